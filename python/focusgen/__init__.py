@@ -1,0 +1,23 @@
+"""Exact, fast filtering for the FOCUS family of constraints."""
+
+from focus_core.propagator import Propagator
+from focus_core.status import Status
+from focusgen._constraints import (
+    Constraint,
+    Focus,
+    SpringyFocus,
+    WeightedFocus,
+    WeightedSpringyFocus,
+)
+from focusgen._results import Result
+
+__all__ = [
+    "Constraint",
+    "Focus",
+    "Propagator",
+    "Result",
+    "SpringyFocus",
+    "Status",
+    "WeightedFocus",
+    "WeightedSpringyFocus",
+]

@@ -1,0 +1,89 @@
+"""Turns what users pass into what the kernels take, or says what is wrong with it."""
+
+import operator
+from collections.abc import Sequence, Sized
+from typing import Any, SupportsIndex, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from focusgen.limits import MAX_VARIABLES
+
+Ints: TypeAlias = NDArray[np.int64]
+Cost: TypeAlias = SupportsIndex | Sequence[SupportsIndex] | NDArray[np.integer[Any]] | None
+
+INT64_MIN, INT64_MAX = -(2**63), 2**63 - 1
+
+
+def integer(name: str, value: Any, least: int = INT64_MIN, most: int = INT64_MAX) -> int:
+    try:
+        if isinstance(value, bool | np.bool_):
+            raise TypeError
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be an integer, not {type(value).__name__}") from None
+    if not INT64_MIN <= number <= INT64_MAX:
+        raise ValueError(f"{name} does not fit in int64")
+    if number < least:
+        raise ValueError(f"{name} must be at least {least:,}, not {number:,}")
+    if number > most:
+        raise ValueError(f"{name} must be at most {most:,}, not {number:,}")
+    return number
+
+
+def vector(name: str, values: Any) -> NDArray[Any]:
+    """A 1-D array of any dtype, within the limit on length."""
+    if isinstance(values, Sized) and getattr(values, "ndim", 1) and len(values) > MAX_VARIABLES:
+        raise ValueError(f"{name} has {len(values):,} entries; the limit is {MAX_VARIABLES:,}")
+    if np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked entries")
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} must be 1-D, but its entries are nested") from None
+    if array.ndim == 0:
+        raise TypeError(f"{name} must be a sequence of numbers, not {type(values).__name__}")
+    if array.ndim != 1:
+        raise ValueError(f"{name} must be 1-D, not of shape {array.shape}")
+    return array
+
+
+def integers(name: str, values: ArrayLike) -> Ints:
+    """A fresh, contiguous int64 copy."""
+    array = vector(name, values)
+    if array.size == 0:
+        return np.empty(0, np.int64)
+    if array.dtype.kind in "bi" or (array.dtype.kind == "u" and int(array.max()) <= INT64_MAX):
+        return array.astype(np.int64)
+    # NumPy reads a list with a huge integer as floats or objects, so look at the entries given.
+    entries = values if isinstance(values, list | tuple) else array
+    return np.array(
+        [
+            int(entry) if isinstance(entry, bool | np.bool_) else integer(f"{name}[{i}]", entry)
+            for i, entry in enumerate(entries)
+        ],
+        np.int64,
+    )
+
+
+def bounds(lo: ArrayLike, hi: ArrayLike) -> tuple[Ints, Ints]:
+    """Copies of equal length. The kernels check that lo <= hi as they read them."""
+    least, most = integers("lo", lo), integers("hi", hi)
+    if len(least) != len(most):
+        raise ValueError(f"lo and hi must have equal lengths, not {len(least)} and {len(most)}")
+    return least, most
+
+
+def cost_range(name: str, cost: Cost, n: int) -> tuple[int, int]:
+    """(min, max) from a pair, from a maximum alone, or from None for no limit."""
+    if cost is None:
+        return 0, n
+    if isinstance(cost, tuple | list) or (isinstance(cost, np.ndarray) and cost.ndim):
+        if len(cost) != 2:
+            raise ValueError(f"{name} must be an integer or (min, max), not {len(cost)} values")
+        least, most = integer(f"{name}[0]", cost[0]), integer(f"{name}[1]", cost[1])
+        if least > most:
+            raise ValueError(f"{name} has its minimum {least} above its maximum {most}")
+        return least, most
+    most = integer(name, cost)
+    return min(0, most), most

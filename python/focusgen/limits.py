@@ -1,0 +1,8 @@
+"""The sizes past which focusgen refuses at once."""
+
+from focus_core.propagator import MAX_VARIABLES
+from focus_core.table import MAX_TABLE_BYTES
+
+__all__ = ["MAX_FILE_BYTES", "MAX_TABLE_BYTES", "MAX_VARIABLES"]
+
+MAX_FILE_BYTES = 1 << 30

@@ -1,0 +1,1 @@
+"""The compiled kernels of focusgen. Only `focus_core.capi` is public."""

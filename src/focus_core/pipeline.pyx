@@ -1,0 +1,113 @@
+"""Bounds to labels, an engine, and labels back to bounds: once, for every engine and solver.
+
+Engines see only the private labels, so a thread that writes to the bounds meanwhile can spoil
+the answer but cannot send an index astray.
+"""
+from libc.stdint cimport INT32_MAX, INT32_MIN, int32_t, uint8_t
+from libc.string cimport memset
+
+from focus_core.base cimport BAD_INPUT, CONSISTENT, ENTAILED, FAILED, N, P, U, poll
+
+
+cdef inline bint label_all(uint8_t* labels, Py_ssize_t n, const bound* lo, const bound* hi,
+                           Py_ssize_t stride, bound threshold) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef bound least, most, crossed = 0
+    for i in range(n):
+        least, most = lo[i * stride], hi[i * stride]
+        crossed |= least > most
+        labels[i] = P if least > threshold else (U if most > threshold else N)
+    return crossed == 0
+
+
+cdef inline void narrow_all(const uint8_t* labels, Py_ssize_t n, bound* lo, bound* hi,
+                            Py_ssize_t stride, bound threshold) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef bound least, most
+    for i in range(n):
+        least, most = lo[i * stride], hi[i * stride]
+        lo[i * stride] = threshold + 1 if (labels[i] == P) & (least <= threshold) else least
+        hi[i * stride] = threshold if (labels[i] == N) & (most > threshold) else most
+
+
+cdef inline int clamp(int64_t value, int least, int most) noexcept nogil:
+    return <int>min(max(value, least), most)
+
+
+cdef void count_labels(Problem* problem) noexcept nogil:
+    cdef const uint8_t* labels = problem.labels
+    cdef Py_ssize_t i, start = 0, n = problem.n
+    cdef uint8_t highs, undetermined
+    problem.highs = problem.undetermined = 0
+    while start < n:
+        # Stretches short enough for byte counters, which fill a vector without widening.
+        highs = undetermined = 0
+        for i in range(start, min(start + 240, n)):
+            highs += labels[i] == P
+            undetermined += labels[i] == U
+        problem.highs += highs
+        problem.undetermined += undetermined
+        start += 240
+
+
+cdef bint read_bounds(Problem* problem, const Rule* rule, const bound* lo, const bound* hi,
+                      Py_ssize_t stride, const int64_t* costs) noexcept nogil:
+    """Fills in an attached problem. False if some minimum is above its maximum."""
+    cdef int n = problem.n
+    cdef bound threshold
+    cdef bint ordered
+    if bound is int32_t:
+        threshold = clamp(rule.threshold, INT32_MIN, INT32_MAX)
+    else:
+        threshold = rule.threshold
+    if stride == 1:  # a constant stride lets the compiler vectorise
+        ordered = label_all(problem.labels, n, lo, hi, 1, threshold)
+    else:
+        ordered = label_all(problem.labels, n, lo, hi, stride, threshold)
+    if rule.threshold < threshold:
+        memset(problem.labels, P, n)
+    count_labels(problem)
+    problem.max_length = clamp(rule.max_length, 1, n + 1)
+    problem.max_lows = clamp(rule.max_lows, 0, n)
+    problem.max_count = clamp(costs[1], -1, n)
+    problem.max_total = clamp(costs[3], -1, n) if rule.weighted else n
+    return ordered and costs[0] <= costs[1] and (not rule.weighted or costs[2] <= costs[3])
+
+
+cdef inline bint entailed(const Problem* problem, bint weighted,
+                          const int64_t* costs) noexcept nogil:
+    """Whether all assignments within the filtered bounds are sure to be solutions."""
+    cdef int most_highs = problem.highs + problem.undetermined
+    if costs[0] >= most_highs and (not weighted or costs[2] >= most_highs):
+        return True
+    # Each minimum is reached with the other cost at its maximum. Both are reached at once if
+    # either cost is fixed, or if there are no lows to trade for intervals.
+    return problem.undetermined == 0 and (
+        not weighted or problem.max_lows == 0 or costs[0] == costs[1] or costs[2] == costs[3])
+
+
+cdef int filter_bounds(Problem* problem, const Rule* rule, Engine engine, bound* lo, bound* hi,
+                       Py_ssize_t stride, int64_t* costs) except RAISED nogil:
+    """Filters in place. Only CONSISTENT and ENTAILED change anything."""
+    if not read_bounds(problem, rule, lo, hi, stride, costs):
+        return BAD_INPUT
+    if problem.max_count < 0 or problem.max_total < problem.highs:
+        return FAILED
+    poll(problem)
+    cdef int status = engine(problem)
+    if status != CONSISTENT:
+        return status
+    poll(problem)
+
+    cdef int undetermined = problem.undetermined
+    count_labels(problem)
+    if problem.undetermined < undetermined:
+        # Some U had lo <= threshold < hi, so threshold and threshold + 1 both fit the type.
+        if stride == 1:
+            narrow_all(problem.labels, problem.n, lo, hi, 1, <bound>rule.threshold)
+        else:
+            narrow_all(problem.labels, problem.n, lo, hi, stride, <bound>rule.threshold)
+    costs[0] = max(costs[0], problem.least_count)
+    if rule.weighted:
+        costs[2] = max(costs[2], problem.least_total)
+    return ENTAILED if entailed(problem, rule.weighted, costs) else CONSISTENT

@@ -1,0 +1,115 @@
+"""Everything but filtering that can be asked about one sequence of bounds."""
+import numpy as np
+
+cimport cython
+cimport numpy as cnp
+from libc.stdint cimport int64_t
+
+from focus_core cimport search, table, workspace
+from focus_core.arrays cimport Arrays, check_arrays, raise_crossed
+from focus_core.base cimport MAX_VARIABLES, Problem, Rule
+from focus_core.cell cimport Layout, layout_of
+from focus_core.highs cimport Highs, end_before
+from focus_core.lemmas cimport Cards, min_cards
+from focus_core.pipeline cimport read_bounds
+from focus_core.search cimport Search
+from focus_core.splice cimport splice
+from focus_core.workspace cimport Workspace
+
+cnp.import_array()
+
+
+cdef intervals(const Highs* highs, const int* cuts, int count):
+    found = np.empty((count, 2), np.int64)
+    cdef int64_t* ends = <int64_t*>cnp.PyArray_DATA(found)
+    cdef Py_ssize_t q
+    for q in range(count):
+        ends[2 * q], ends[2 * q + 1] = highs.pos[cuts[q]], end_before(highs, cuts[q + 1])
+    return found
+
+
+@cython.final
+cdef class Query:
+    """The labels of int64 bounds, with the maxima in `costs`. Use each from one thread."""
+
+    cdef Problem problem
+    cdef Workspace memory
+    cdef readonly int passes  # how many priced passes the last cover or frontier took
+
+    def __cinit__(self, lo, hi, costs, int64_t threshold, int64_t max_length, int64_t max_lows):
+        cdef Arrays arrays
+        cdef Rule rule = Rule(threshold, max_length, max_lows, True)
+        cdef Py_ssize_t n = len(lo)
+        check_arrays(&arrays, lo, hi, costs, 1, n)
+        if n > MAX_VARIABLES or arrays.bound_size != 8 or arrays.cost_size != 8:
+            raise ValueError("lo, hi and costs must be int64, and within the limit on n")
+        self.memory = Workspace()
+        self.memory.reserve(workspace.bytes_for(n, True))
+        workspace.attach(&self.problem, n, self.memory.memory, self.memory.size)
+        self.problem.interruptible = True
+        if not read_bounds(&self.problem, &rule, <int64_t*>arrays.lo, <int64_t*>arrays.hi, 1,
+                           <int64_t*>arrays.costs):
+            raise_crossed(&arrays, 0, n, 1)
+
+    def cover(self):
+        """The cover of least total and then of fewest intervals, or None."""
+        cdef Problem problem = self.problem
+        cdef Search state
+        with nogil:
+            search.begin(&state, &problem)
+        cdef int count = min(problem.max_count, state.highs.tight.count)
+        if count < state.highs.greedy.count:
+            return None
+        with nogil:
+            search.seek_count(&state, count)
+        self.passes = state.passes
+        if search.least_total(&state, count) > problem.max_total:
+            return None
+        return intervals(&state.highs, splice(&state.edge, count), count)
+
+    def cheapest(self, int price):
+        """Of the covers that minimise total + price * count, one with the fewest intervals."""
+        cdef Problem problem = self.problem
+        cdef Search state
+        with nogil:
+            search.begin(&state, &problem)
+            search.visit(&state, min(max(price, 0), problem.n))
+        return intervals(&state.highs, state.edge.fewest_cuts, state.edge.fewest.count)
+
+    def frontier(self):
+        cdef Problem problem = self.problem
+        cdef Search state
+        with nogil:
+            search.begin(&state, &problem)
+        counts = np.arange(state.highs.greedy.count, state.highs.tight.count + 1, dtype=np.int64)
+        totals = np.empty(len(counts), np.intc)
+        cdef int* out = <int*>cnp.PyArray_DATA(totals)
+        with nogil:
+            search.fill_frontier(&state, out)
+        self.passes = state.passes
+        return np.column_stack([counts, totals])
+
+    def min_cards(self):
+        """The paper's `pre`, as an (n, 5) array."""
+        cards = np.empty((self.problem.n, 5), np.intc)
+        min_cards(&self.problem, <Cards*>cnp.PyArray_DATA(cards))
+        return cards
+
+    def forward_table(self):
+        """The paper's f, as floats [c, j, (q, l, h)], where row c wastes at most c."""
+        cdef Problem problem = self.problem
+        if problem.max_total < problem.highs:
+            return np.empty((0, problem.n, 3))
+        cdef Layout layout = layout_of(&problem)
+        layout.word_size = 8 + 3 * 8  # the packed cell and its three floats
+        table.check_size(table.bytes_for(&problem, &layout))
+        columns = np.empty((problem.n + 1, layout.rows + 8), np.int64)
+        table.forward_table(&problem, &layout, <int64_t*>cnp.PyArray_DATA(columns))
+        cells = np.empty((problem.n, layout.top + 1, 3))
+        for j in range(0, problem.n, 256):  # in slices, so that the temporaries stay small
+            words = columns[j + 1:j + 257, 8:layout.top + 9] - layout.zero
+            out = cells[j:j + 256]
+            out[..., 0], words = np.divmod(words, layout.one_q)
+            out[..., 1], out[..., 2] = np.divmod(words, layout.one_l)
+            out[out[..., 1] > problem.max_length, 1:] = np.inf
+        return cells.transpose(1, 0, 2)

@@ -1,0 +1,4 @@
+from focus_core.priced cimport Edge
+
+
+cdef const int* splice(Edge* edge, int count) noexcept nogil

@@ -1,0 +1,131 @@
+# The paper's f and b tables. Row c of a column is the best cover of a prefix (f) or of a suffix
+# (b) that wastes at most c. No row depends on another row of its column, so each loop over c is
+# free of branches and the compiler turns it into vector code.
+#
+# f is stored with row c at index c, and b with row c at index top - c, so that the rows that are
+# paired by a support sit side by side. Each column has a pad on either side, whose q matches no
+# real one: row 0 reads it as its row -1, and so never extends.
+from cpython.pycapsule cimport PyCapsule_New
+from libc.stdint cimport int32_t, int64_t, uint8_t
+
+from focus_core.base cimport CONSISTENT, FAILED, N, P, U, Problem, take
+from focus_core.cell cimport Build, Layout, word
+
+
+cdef inline void start(word* column, const Layout* layout) noexcept nogil:
+    cdef Py_ssize_t c
+    for c in range(layout.rows):
+        column[c] = <word>layout.closed
+
+
+cdef inline void step(word* before, word* after, Py_ssize_t cheaper, uint8_t label,
+                      const Layout* layout) noexcept nogil:
+    """The next column. The row with one less waste is at offset `cheaper`: -1 in f, 1 in b."""
+    cdef Py_ssize_t c, rows = layout.rows & ~7
+    cdef word q_bits = <word>-layout.one_q, guards = <word>(layout.guard_l | layout.guard_h)
+    cdef word growth = <word>(layout.one_l + (label == N)), longer, otherwise
+    if label == P:
+        otherwise = <word>(layout.one_q + layout.zero + layout.one_l)
+        for c in range(rows):
+            longer = before[c] + growth
+            after[c] = (before[c] & q_bits) + otherwise if longer & guards else longer
+        return
+    otherwise = <word>layout.closed
+    before[-1 if cheaper < 0 else layout.top + 1] = q_bits + otherwise
+    for c in range(rows):
+        longer = before[c + cheaper] + growth
+        after[c] = ((before[c] & q_bits) + otherwise
+                    if ((longer ^ before[c]) & q_bits) | (longer & guards) else longer)
+
+
+cdef inline uint8_t supported(const word* f, const word* b, int max_count,
+                              const Layout* layout) noexcept nogil:
+    """The label of a U between the columns f and b."""
+    cdef Py_ssize_t c
+    cdef word top = <word>layout.top, row = 0
+    cdef word one_q = <word>layout.one_q, one_l = <word>layout.one_l, q_bits = -one_q
+    cdef word guard_l = <word>layout.guard_l, guards = guard_l | <word>layout.guard_h
+    cdef word limit = <word>(max_count + 1) * one_q, across = one_l - <word>layout.zero
+    cdef word joined, inside, excess, apart, extends, joins, joins_low, low = 0, high = 0
+    # Each test leaves its answer in the sign bit.
+    for c in range(layout.rows & ~7):
+        # Low and uncovered: the two sides share the whole budget.
+        apart = ((f[c] & q_bits) + b[c] - limit) & (row - top - 1)
+        # Covered: they share one less, and the count is that of both sides, plus one, less one
+        # if either interval can take the variable, less one more if the two can be joined.
+        inside = row - top
+        joined = f[c] + b[c + 1] + across
+        excess = joined - limit
+        extends = ((f[c] + one_l) & (b[c + 1] + one_l) & guard_l) - 1
+        joins = ((joined & guards) - 1) & (excess - one_q)
+        joins_low = (((joined + 1) & guards) - 1) & (excess - one_q)
+        high |= inside & ((excess + one_q) | (extends & excess) | joins)
+        low |= apart | (inside & joins_low)
+        row += 1
+    return N * (low < 0) + P * (high < 0)
+
+
+cdef inline int filter_words(Problem* problem, const Layout* shared, word* memory) noexcept nogil:
+    cdef Layout layout = shared[0]  # a copy that stores to the columns cannot alias
+    cdef uint8_t* labels = problem.labels
+    cdef Py_ssize_t i, pitch = layout.rows + 8
+    cdef int waste, top = layout.top, max_count = min(problem.max_count, problem.highs + 1)
+
+    # Only the columns just left of a U are read again. They are stacked at `kept`; the others
+    # take turns in `even` and `odd`.
+    cdef word* even = memory + 8
+    cdef word* odd = even + pitch
+    cdef word* kept = odd + pitch
+    cdef word* column = kept
+    cdef word* following
+    start(column, &layout)
+    for i in range(problem.n):
+        kept += pitch * (labels[i] == U)
+        following = kept if i + 1 < problem.n and labels[i + 1] == U else (odd if i & 1 else even)
+        step(column, following, -1, labels[i], &layout)
+        column = following
+
+    problem.least_count = <int>(column[top] // layout.one_q)
+    if problem.least_count > max_count:
+        return FAILED
+    waste = 0
+    while column[waste] >= (max_count + 1) * layout.one_q:
+        waste += 1
+    problem.least_total = problem.highs + waste
+    if top > 0 and column[top - 1] < max_count * layout.one_q:
+        return CONSISTENT  # changing one variable costs at most one interval and one of length
+
+    cdef uint8_t label
+    column, following = even, odd
+    start(column, &layout)
+    column[layout.rows] = following[layout.rows] = <word>layout.closed
+    for i in range(problem.n - 1, -1, -1):
+        label = labels[i]
+        if label == U:
+            kept -= pitch
+            labels[i] = supported(kept, column, max_count, &layout)
+        step(column, following, 1, label, &layout)
+        column, following = following, column
+    return CONSISTENT
+
+
+cdef int filter_labels(Problem* problem, const Layout* layout) noexcept nogil:
+    cdef void* memory = take(&problem.arena, 0)
+    if layout.word_size == 4:
+        return filter_words(problem, layout, <int32_t*>memory)
+    return filter_words(problem, layout, <int64_t*>memory)
+
+
+cdef void forward_table(const Problem* problem, const Layout* layout,
+                        int64_t* columns) noexcept nogil:
+    """Every column of f, the empty prefix first, each after 8 words of padding."""
+    cdef Py_ssize_t i, pitch = layout.rows + 8
+    cdef int64_t* column = columns + 8
+    start(column, layout)
+    for i in range(problem.n):
+        step(column, column + pitch, -1, problem.labels[i], layout)
+        column += pitch
+
+
+cdef Build build = Build(filter_labels, forward_table)
+BUILD = PyCapsule_New(&build, "focus_core.table.Build", NULL)

@@ -1,0 +1,2 @@
+"""The table kernel, built for any processor."""
+include "table_kernel.pxi"
