@@ -1,7 +1,7 @@
 """Turns what users pass into what the kernels take, or says what is wrong with it."""
 
 import operator
-from collections.abc import Sequence, Sized
+from collections.abc import Sequence
 from typing import Any, SupportsIndex, TypeAlias
 
 import numpy as np
@@ -33,9 +33,13 @@ def integer(name: str, value: Any, least: int = INT64_MIN, most: int = INT64_MAX
 
 def vector(name: str, values: Any) -> NDArray[Any]:
     """A 1-D array of any dtype, within the limit on length."""
-    if isinstance(values, Sized) and getattr(values, "ndim", 1) and len(values) > MAX_VARIABLES:
-        raise ValueError(f"{name} has {len(values):,} entries; the limit is {MAX_VARIABLES:,}")
-    if np.ma.is_masked(values):
+    try:
+        too_long = operator.length_hint(values) > MAX_VARIABLES
+    except OverflowError:
+        too_long = True
+    if too_long:
+        raise ValueError(f"{name} has more entries than the limit of {MAX_VARIABLES:,}")
+    if hasattr(values, "recordmask") and np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries")
     try:
         array = np.asarray(values)

@@ -148,3 +148,11 @@ class WeightedSpringyFocus(Constraint):
     max_lows: int
     weighted = True
     engines = _WEIGHTED_ENGINES
+
+
+def check_constraint(constraint: object) -> None:
+    if not isinstance(constraint, Constraint):
+        raise TypeError(
+            f"constraint must be a focusgen constraint, such as Focus(max_length=5), "
+            f"not {type(constraint).__name__}"
+        )

@@ -5,4 +5,4 @@ from focus_core.table import MAX_TABLE_BYTES
 
 __all__ = ["MAX_FILE_BYTES", "MAX_TABLE_BYTES", "MAX_VARIABLES"]
 
-MAX_FILE_BYTES = 1 << 30
+MAX_FILE_BYTES = 1 << 29

@@ -42,8 +42,8 @@ cdef inline Layout layout_of(const Problem* problem) noexcept nogil:
     layout.one_q = 2 * layout.guard_l
     layout.zero = layout.guard_l - (max_length + 1) * layout.one_l + layout.guard_h - max_lows - 1
     layout.closed = layout.zero + (max_length + 1) * layout.one_l
-    # Two cells on either side of a variable hold at most `highs` intervals between them.
-    layout.word_size = 4 if <double>layout.one_q * (problem.highs + 4) < 2147483648.0 else 8
+    # Sums of two cells and a limit stay below 2 * highs + 8 intervals.
+    layout.word_size = 4 if <double>layout.one_q * (2 * problem.highs + 8) < 2147483648.0 else 8
     return layout
 
 

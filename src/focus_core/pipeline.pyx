@@ -12,22 +12,24 @@ from focus_core.base cimport BAD_INPUT, CONSISTENT, ENTAILED, FAILED, N, P, U, p
 cdef inline bint label_all(uint8_t* labels, Py_ssize_t n, const bound* lo, const bound* hi,
                            Py_ssize_t stride, bound threshold) noexcept nogil:
     cdef Py_ssize_t i
-    cdef bound least, most, crossed = 0
+    cdef bound least, most, must, may, crossed = 0
     for i in range(n):
         least, most = lo[i * stride], hi[i * stride]
         crossed |= least > most
-        labels[i] = P if least > threshold else (U if most > threshold else N)
+        must, may = least > threshold, most > threshold
+        labels[i] = <uint8_t>(1 + 2 * (may | must) - must)  # N, P or U, without a branch
     return crossed == 0
 
 
 cdef inline void narrow_all(const uint8_t* labels, Py_ssize_t n, bound* lo, bound* hi,
                             Py_ssize_t stride, bound threshold) noexcept nogil:
     cdef Py_ssize_t i
-    cdef bound least, most
+    cdef bound least, most, label
     for i in range(n):
-        least, most = lo[i * stride], hi[i * stride]
-        lo[i * stride] = threshold + 1 if (labels[i] == P) & (least <= threshold) else least
-        hi[i * stride] = threshold if (labels[i] == N) & (most > threshold) else most
+        least, most, label = lo[i * stride], hi[i * stride], labels[i]
+        # Masks, not branches: which labels changed cannot be predicted.
+        lo[i * stride] = least ^ ((least ^ max(least, threshold + 1)) & -<bound>(label == P))
+        hi[i * stride] = most ^ ((most ^ min(most, threshold)) & -<bound>(label == N))
 
 
 cdef inline int clamp(int64_t value, int least, int most) noexcept nogil:

@@ -24,7 +24,7 @@ cdef enum:
     # A shorter call is over in about the time that another thread would need to wake up.
     RELEASE_GIL_FROM = 500
     # How many variables of a batch a thread takes at a time.
-    CHUNK_VARIABLES = 1 << 16
+    CHUNK_VARIABLES = 1 << 17
 
 cdef tuple STATUSES = tuple(Status)
 MAX_VARIABLES = base.MAX_VARIABLES

@@ -11,6 +11,9 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from focus_core.base cimport CONSISTENT, FAILED, N, P, U, Problem, take
 from focus_core.cell cimport Build, Layout, word
 
+cdef enum:
+    STRETCH = 64  # how many rows are tried for a support at a time
+
 
 cdef inline void start(word* column, const Layout* layout) noexcept nogil:
     cdef Py_ssize_t c
@@ -38,31 +41,45 @@ cdef inline void step(word* before, word* after, Py_ssize_t cheaper, uint8_t lab
                     if ((longer ^ before[c]) & q_bits) | (longer & guards) else longer)
 
 
-cdef inline uint8_t supported(const word* f, const word* b, int max_count,
-                              const Layout* layout) noexcept nogil:
-    """The label of a U between the columns f and b."""
+cdef inline uint8_t supported_in(const word* f, const word* b, Py_ssize_t rows, word limit,
+                                 const Layout* layout) noexcept nogil:
+    """The values that these rows support. A count is within max_count if it is below `limit`."""
     cdef Py_ssize_t c
-    cdef word top = <word>layout.top, row = 0
     cdef word one_q = <word>layout.one_q, one_l = <word>layout.one_l, q_bits = -one_q
     cdef word guard_l = <word>layout.guard_l, guards = guard_l | <word>layout.guard_h
-    cdef word limit = <word>(max_count + 1) * one_q, across = one_l - <word>layout.zero
-    cdef word joined, inside, excess, apart, extends, joins, joins_low, low = 0, high = 0
+    cdef word across = one_l - <word>layout.zero - limit - one_q
+    cdef word joined, extends, low = 0, high = 0
     # Each test leaves its answer in the sign bit.
-    for c in range(layout.rows & ~7):
-        # Low and uncovered: the two sides share the whole budget.
-        apart = ((f[c] & q_bits) + b[c] - limit) & (row - top - 1)
-        # Covered: they share one less, and the count is that of both sides, plus one, less one
-        # if either interval can take the variable, less one more if the two can be joined.
-        inside = row - top
+    for c in range(rows):
+        # Uncovered, the variable leaves the whole budget to its two sides.
+        low |= (f[c] & q_bits) + b[c] - limit
+        # Covered, it leaves one less. The count is that of both sides, plus one, less one if
+        # either interval can take the variable, and less one more if the two can be joined.
         joined = f[c] + b[c + 1] + across
-        excess = joined - limit
         extends = ((f[c] + one_l) & (b[c + 1] + one_l) & guard_l) - 1
-        joins = ((joined & guards) - 1) & (excess - one_q)
-        joins_low = (((joined + 1) & guards) - 1) & (excess - one_q)
-        high |= inside & ((excess + one_q) | (extends & excess) | joins)
-        low |= apart | (inside & joins_low)
-        row += 1
+        high |= ((joined + 2 * one_q) | (extends & (joined + one_q))
+                 | (((joined & guards) - 1) & joined))
+        low |= (((joined + 1) & guards) - 1) & joined
     return N * (low < 0) + P * (high < 0)
+
+
+cdef inline uint8_t supported(const word* f, word* b, int max_count,
+                              const Layout* layout) noexcept nogil:
+    """The label of a U between the columns f and b."""
+    cdef Py_ssize_t c, stretch, last, rows = layout.rows
+    cdef word one_q = <word>layout.one_q, limit = <word>(max_count + 1) * one_q
+    cdef uint8_t label = 0
+    for c in range(layout.top + 1, layout.top + 9):
+        b[c] = limit + one_q  # rows past the budget support nothing
+    for stretch in range((rows + STRETCH - 1) // STRETCH):
+        c = stretch * STRETCH
+        # q falls along f and rises along b, so the two ends bound the count of a whole stretch.
+        last = min(c + STRETCH, rows) - 1
+        if (f[min(last, layout.top)] & -one_q) + b[c] < limit + one_q:
+            label |= supported_in(f + c, b + c, (last + 1 - c) & ~7, limit, layout)
+            if label == U:
+                break
+    return label
 
 
 cdef inline int filter_words(Problem* problem, const Layout* shared, word* memory) noexcept nogil:

@@ -1,0 +1,49 @@
+"""The `focusgen` command."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from typing import NoReturn
+
+from focusgen.cli import crosscheck, filtering
+from focusgen.cli.options import tell
+
+__all__ = ["main"]
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(message)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Returns 0 for a result, 1 for no solution or a disagreement, and 2 for bad input."""
+    parser = _Parser(prog="focusgen", description="Exact filtering for the FOCUS constraints.")
+    parser.add_argument("--version", action="version", version=version("focusgen"))
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for command in filtering, crosscheck:
+        command.add_to(commands)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(
+            errors="replace"
+        )  # a file's text may not fit the terminal's encoding
+    try:
+        options = parser.parse_args(arguments)
+        status: int = options.run(options)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the reader has left
+        return 0
+    except OSError as error:
+        tell(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
+    except (ValueError, ImportError) as error:
+        tell(f"error: {error}")
+    except MemoryError:
+        tell("error: out of memory")
+    except KeyboardInterrupt:
+        return 130
+    return 2

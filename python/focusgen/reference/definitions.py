@@ -48,7 +48,9 @@ def frontier(labels: str, max_length: int, max_lows: int) -> list[tuple[int, int
     return sorted(
         point
         for point in points
-        if not any(other != point and other[0] <= point[0] and other[1] <= point[1] for other in points)
+        if not any(
+            other != point and other[0] <= point[0] and other[1] <= point[1] for other in points
+        )
     )
 
 

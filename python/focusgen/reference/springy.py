@@ -22,7 +22,9 @@ def min_cards(labels: str, length: int, h: int) -> list[Cards]:
     for label in labels:
         if not pre:
             high = label != "N"
-            pre.append(Cards(never if label == "P" else 0, never, 1 if high else never, int(high), 0))
+            pre.append(
+                Cards(never if label == "P" else 0, never, 1 if high else never, int(high), 0)
+            )
             continue
         last = pre[-1]
 

@@ -1,0 +1,5 @@
+import sys
+
+from focusgen.cli import main
+
+sys.exit(main())

@@ -1,0 +1,97 @@
+"""`focusgen filter`: one sequence before and after filtering."""
+
+import argparse
+import json
+import os
+import re
+
+import focusgen as fg
+from focusgen._checks import Ints
+from focusgen.cli.numbers import whole_numbers
+from focusgen.cli.options import Commands, add_file_options, whole_number
+from focusgen.cli.table import read_table
+from focusgen.labels import from_bounds, to_bounds
+
+WIDTH = 80
+
+
+def add_to(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "filter",
+        help="remove the values that are in no solution",
+        description="--total makes the constraint weighted, and --max-lows makes it springy.",
+    )
+    parser.add_argument(
+        "sequence",
+        help="letters (P must be high, N must be low, U is undetermined), "
+        "a file with columns lo and hi, or - for standard input",
+    )
+    parser.add_argument("--max-length", type=whole_number(1), required=True, metavar="N")
+    parser.add_argument("--count", type=whole_number(0), metavar="N", help="most intervals")
+    parser.add_argument("--total", type=whole_number(0), metavar="N", help="most summed length")
+    parser.add_argument("--max-lows", type=whole_number(0), default=0, metavar="N")
+    parser.add_argument("--threshold", type=whole_number(), default=0, metavar="K")
+    parser.add_argument("--engine", default="auto", help="mincards, table, convex or reference")
+    parser.add_argument("--json", action="store_true")
+    add_file_options(parser)
+    parser.set_defaults(run=run)
+
+
+def constraint_of(options: argparse.Namespace) -> fg.Constraint:
+    shared = {"max_length": options.max_length, "threshold": options.threshold}
+    weighted = options.total is not None
+    if options.max_lows:
+        springy = fg.WeightedSpringyFocus if weighted else fg.SpringyFocus
+        return springy(max_lows=options.max_lows, **shared)
+    return (fg.WeightedFocus if weighted else fg.Focus)(**shared)
+
+
+def read_bounds(options: argparse.Namespace) -> tuple[Ints, Ints]:
+    text = options.sequence
+    is_letters = re.fullmatch(r"[PNUpnu\s,]*", text)
+    if is_letters or (text.isalpha() and not os.path.exists(text)):
+        try:
+            return to_bounds(re.sub(r"[\s,]", "", text).upper(), options.threshold)
+        except ValueError as error:
+            raise ValueError(f"{error}, and there is no file of that name") from None
+    table = read_table(text, ["lo", "hi"], options.sheet, options.decimal)
+    if not table.names and table.width == 2:
+        columns = [0, 1]
+    else:
+        columns = [table.find("lo"), table.find("hi")]
+    lo, hi = (whole_numbers(table, column) for column in columns)
+    for row in (lo > hi).nonzero()[0][:1]:
+        raise ValueError(f"{table.where(row)}: lo {lo[row]} is above hi {hi[row]}")
+    return lo, hi
+
+
+def show(lines: dict[str, str]) -> None:
+    """Aligned strings, wrapped together."""
+    n = len(lines["before"])
+    for start in range(0, max(n, 1), WIDTH):
+        if n > WIDTH:
+            print(f"from {start}")
+        for name, letters in lines.items():
+            if name == "before" or letters[start : start + WIDTH].strip():
+                print(f"{name:7} {letters[start : start + WIDTH].rstrip()}")
+
+
+def run(options: argparse.Namespace) -> int:
+    constraint = constraint_of(options)
+    lo, hi = read_bounds(options)
+    result = constraint.propagate(lo, hi, options.count, options.total, options.engine)
+    before = from_bounds(lo, hi, options.threshold)
+    after = from_bounds(result.lo, result.hi, options.threshold)
+    if options.json:
+        report = {"feasible": result.feasible, "labels": after}
+        print(json.dumps(report | {"count": result.count, "total": result.total}))
+    elif result:
+        changes = "".join(" ^"[old != new] for old, new in zip(before, after, strict=True))
+        show({"before": before, "after": after, "pruned": changes})
+        for name, cost in ("count", result.count), ("total", result.total):
+            if cost is not None:
+                print(f"{name:7} {cost[0]} to {cost[1]}")
+    else:
+        show({"before": before})
+        print("no solution")
+    return 0 if result else 1

@@ -1,0 +1,40 @@
+"""What the commands share."""
+
+import argparse
+import sys
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from focusgen._checks import INT64_MAX, INT64_MIN
+
+Commands: TypeAlias = "argparse._SubParsersAction[Any]"
+
+
+def printable(text: str) -> str:
+    """On one line, and without control characters that a terminal would obey."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def tell(message: str) -> None:
+    print(f"focusgen: {printable(message)}", file=sys.stderr)
+
+
+def whole_number(least: int = INT64_MIN, most: int = INT64_MAX - 1) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        try:
+            number = int(text)
+        except ValueError:
+            raise argparse.ArgumentTypeError(f"must be a whole number, not {text!r}") from None
+        if number < least:
+            raise argparse.ArgumentTypeError(f"must be at least {least:,}, not {text}")
+        if number > most:
+            raise argparse.ArgumentTypeError(f"must be at most {most:,}, not {text}")
+        return number
+
+    return parse
+
+
+def add_file_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading the file")
+    group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ','")
+    group.add_argument("--sheet", metavar="NAME", help="the sheet of an .xlsx file")

@@ -1,0 +1,32 @@
+"""Sequences as letters: P must be high, N must be low, and U is undetermined."""
+
+import re
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from focusgen import _checks
+from focusgen._checks import Ints
+
+__all__ = ["from_bounds", "to_bounds"]
+
+
+def to_bounds(labels: str, threshold: int = 0) -> tuple[Ints, Ints]:
+    """(lo, hi), where low is `threshold` and high is `threshold + 1`."""
+    if not isinstance(labels, str):
+        raise TypeError(f"labels must be a string, not {type(labels).__name__}")
+    if stray := re.search("[^PNU]", labels):
+        raise ValueError(f"labels[{stray.start()}] is {stray[0]!r}, not P, N or U")
+    low = _checks.integer("threshold", threshold, most=_checks.INT64_MAX - 1)
+    letters = np.frombuffer(labels.encode(), "S1")
+    return (letters == b"P").astype(np.int64) + low, (letters != b"N").astype(np.int64) + low
+
+
+def from_bounds(lo: ArrayLike, hi: ArrayLike, threshold: int = 0) -> str:
+    least, most = _checks.bounds(lo, hi)
+    if len(crossed := np.flatnonzero(least > most)):
+        i = crossed[0]
+        raise ValueError(f"lo[{i}] = {least[i]} is above hi[{i}] = {most[i]}")
+    threshold = _checks.integer("threshold", threshold)
+    letters = np.where(least > threshold, b"P", np.where(most > threshold, b"U", b"N"))
+    return letters.tobytes().decode()

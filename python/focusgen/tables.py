@@ -1,0 +1,53 @@
+"""The paper's intermediate arrays, in its notation, to study or to cross-check."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from focusgen import _checks
+from focusgen._checks import Cost
+from focusgen._constraints import Constraint, check_constraint
+
+__all__ = ["f_and_b", "pre_and_suf"]
+
+
+def pre_and_suf(
+    constraint: Constraint, lo: ArrayLike, hi: ArrayLike
+) -> tuple[NDArray[np.intc], NDArray[np.intc]]:
+    """MinCards of the sequence and of its reverse, so that x_l is at pre[l] and suf[n - 1 - l].
+
+    The five columns are p(x_l, v<=), p_S(x_l, v<=), p(x_l, v>), plen(x_l) and card(x_l).
+    A cardinality of n + 1 means that the case is impossible.
+    """
+    check_constraint(constraint)
+    least, most = _checks.bounds(lo, hi)
+    pre, suf = (constraint._query(least[::way], most[::way]).min_cards() for way in (1, -1))
+    return pre, suf
+
+
+def f_and_b(
+    constraint: Constraint, lo: ArrayLike, hi: ArrayLike, total: Cost, *, exact: bool = True
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The table of the sequence and of its reverse: f[c, j] is the paper's f_{c,j}.
+
+    A cell is (q, l) for WeightedFocus and (q, l, h) for WeightedSpringyFocus, with inf for l and h
+    once the last interval is closed. Row c wastes exactly c, as in the paper, and is a dummy of
+    all inf until there are c variables to waste. With `exact=False` it wastes at most c, as in the
+    table engine, and there are no dummies.
+    """
+    check_constraint(constraint)
+    if not constraint.weighted:
+        raise TypeError(f"constraint must be a weighted one, not {type(constraint).__name__}")
+    least, most = _checks.bounds(lo, hi)
+    springy = "max_lows" in vars(constraint)
+
+    def table(way: int) -> NDArray[np.float64]:
+        cells = constraint._query(least[::way], most[::way], None, total).forward_table()
+        if exact:
+            wastable = least[::way] <= constraint.threshold
+            if not springy:
+                wastable &= most[::way] > constraint.threshold
+            wastable[:1] = False  # no interval is open before the first variable
+            cells[np.arange(len(cells))[:, None] > np.cumsum(wastable)] = np.inf
+        return cells if springy else cells[..., :2]
+
+    return table(1), table(-1)

@@ -1,0 +1,4 @@
+MAX_TABLE_BYTES: int
+BUILDS: tuple[str, ...]
+
+def use_build(name: str) -> None: ...

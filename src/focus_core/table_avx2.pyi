@@ -1,0 +1,1 @@
+BUILD: object  # a capsule around the `Build` of cell.pxd
