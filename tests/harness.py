@@ -114,7 +114,7 @@ def check_exhaustively(constraint, n, filter_rows):
 
 @st.composite
 def problems(draw, family, max_n):
-    """(constraint, lo, hi, count, total), with wide domains, and limits mostly near the frontier."""
+    """(constraint, lo, hi, count, total), with wide domains and limits mostly near the frontier."""
     period = draw(st.text("PPUUUN", min_size=1, max_size=max_n))
     labels = (period * draw(st.integers(0, 6)))[:max_n]
     n = len(labels)

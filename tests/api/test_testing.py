@@ -21,8 +21,8 @@ def with_printed_pseudocode(constraint, lo, hi, count, total):
 
 def test_it_catches_the_papers_printed_pseudocode():
     fault = crosscheck(with_printed_pseudocode, fg.WeightedSpringyFocus(max_length=4, max_lows=1))
-    assert (fault.kind, fault.labels, fault.count) == ("misses a pruning", "PNNP", 1)
-    assert "expected: no solution" in str(fault)
+    assert (fault.kind, fault.labels, fault.count) == ("misses a pruning", "PNNP", 2)
+    assert "count (2, 2)" in str(fault) and "count (1, 2)" in str(fault)
     assert printed_least_count("PNNP", 4, 1, 4) == 1  # it needs 2
     assert printed_least_count("NNPNP", 3, 1, 3) == 2  # it needs 1
     assert crosscheck(with_printed_pseudocode, fg.WeightedSpringyFocus) is not None

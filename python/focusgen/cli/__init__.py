@@ -27,9 +27,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for command in filtering, crosscheck:
         command.add_to(commands)
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(
-            errors="replace"
-        )  # a file's text may not fit the terminal's encoding
+        # A file's text may not fit the terminal's encoding.
+        sys.stdout.reconfigure(errors="replace")
     try:
         options = parser.parse_args(arguments)
         status: int = options.run(options)

@@ -78,10 +78,14 @@ def _decode(data: bytes) -> str:
 
 
 def _split(text: str, separator: str | None) -> Rows:
-    lines = io.StringIO(text, newline=None)
+    # Lines of spaces, and the fences around a pasted table, count as blank.
+    lines = (
+        "\n" if line.isspace() or line.startswith("```") else line
+        for line in io.StringIO(text, newline=None)
+    )
     if separator == SPACES:
         for number, line in enumerate(lines, 1):
-            yield number, [cell.strip('"') for cell in _GAP.split(line.strip())]
+            yield number, [cell.strip('"') for cell in _GAP.split(line.strip()) if cell]
         return
     # With no separator, a control character stands in, and csv has just the quotes to undo.
     reader = csv.reader(lines, delimiter=separator or "\x1f", skipinitialspace=True)

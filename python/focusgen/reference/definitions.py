@@ -1,4 +1,4 @@
-"""The definitions, by trying every assignment and every cover. Exponential: for n up to about 14."""
+"""The definitions, by trying every assignment and every cover. Exponential: n up to about 14."""
 
 from collections.abc import Iterator
 from functools import lru_cache

@@ -1,0 +1,48 @@
+# Each target sets up what it needs in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+KERNELS := $(wildcard src/focus_core/*.pyx src/focus_core/*.pxd src/focus_core/*.pxi)
+
+.PHONY: demo test lint package bench performance soak clean
+
+demo: .venv/built
+	$(BIN)/python examples/demo.py
+
+test: .venv/built .venv/dev
+	$(BIN)/python -m pytest -n 2 $(ARGS)
+
+lint: .venv/built .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(KERNELS)
+	$(BIN)/mypy
+
+package: .venv/dev
+	PYTHON=$(BIN)/python bash .ci/package $(ARGS)
+
+bench: .venv/built .venv/dev
+	$(BIN)/python -m pytest bench/test_engines.py --benchmark-columns=min,median --benchmark-max-time=0.2
+
+performance: .venv/built .venv/dev
+	$(BIN)/python -m bench.performance
+
+soak: .venv/built .venv/dev
+	$(BIN)/python -m bench.soak $(ARGS)
+
+clean:
+	rm -rf .venv build dist src/focus_core/*.so
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/built: $(KERNELS) setup.py pyproject.toml | $(BIN)/python
+	$(PIP) --editable .
+	touch $@
+
+# The requirements of every extra, without compiling the project a second time.
+.venv/dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -c 'import tomllib; p = tomllib.load(open("$<", "rb")); \
+	  print(*p["build-system"]["requires"], *sum(p["project"]["optional-dependencies"].values(), []), sep="\n")' > $@.txt
+	$(PIP) --requirement $@.txt
+	touch $@

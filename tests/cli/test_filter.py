@@ -1,0 +1,83 @@
+import subprocess
+import sys
+
+import pytest
+
+import focusgen as fg
+
+LIMITS = "--max-length 5 --count 2 --total 7"
+
+
+def test_shows_before_and_after(run):
+    assert run(f"filter PUPPUPUP {LIMITS}").out.splitlines() == [
+        "before  PUPPUPUP",
+        "after   PPPPNPPP",
+        "pruned   ^  ^ ^",
+        "count   2 to 2",
+        "total   7 to 7",
+    ]
+
+
+@pytest.mark.parametrize("name", fg.WeightedFocus.engines)
+def test_json(run, name):
+    done = run(f"filter puppupup {LIMITS} --json --threshold -3 --engine {name}")
+    assert done.json == {"feasible": True, "labels": "PPPPNPPP", "count": [2, 2], "total": [7, 7]}
+
+
+def test_no_solution_is_status_1_and_max_lows_can_give_one(run):
+    done = run("filter PNP --max-length 3 --count 1 --json")
+    assert (done.status, done.json["feasible"]) == (1, False)
+    assert run("filter PNP --max-length 3 --count 1 --max-lows 1").status == 0
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "lo,hi\n11,12\n  \n-4,20\n11,11\n3,30\n",
+        "Bounds\n\nname; HI ;Lo\r\na;12;11\r\nb;20,0;-4\r\nc;11;11\r\nd;30;3\r\n",
+        "11 12\n-4 20\n11 11\n3 30",
+    ],
+)
+def test_reads_bounds_from_a_file(run, content):
+    done = run("filter data --max-length 3 --count 1 --threshold 10 --json", content)
+    assert done.json["labels"] == "PPPN"
+
+
+@pytest.mark.parametrize(
+    ("line", "content", "cause"),
+    [
+        ("filter PXP --max-length 2", None, "labels[1] is 'X'"),
+        ("filter PUP", None, "--max-length"),
+        ("filter PUP --max-length 0", None, "--max-length: must be at least 1"),
+        ("filter PUP --max-length 2 --count x", None, "--count: must be a whole number"),
+        ("filter PUP --max-length 2 --engine table", None, "engine must be one of"),
+        ("filter missing.csv --max-length 2", None, "missing.csv: No such file"),
+        ("filter data --max-length 2", "lo,hi\n0,1\n3,2\n", "line 3 (data row 1): lo 3 is above"),
+        ("filter data --max-length 2", "lo,hi\n0,1\n0,1.5\n", "'1.5' is not a whole number"),
+        ("filter data --max-length 2", "lo,hi\n0,1\n0,\n", "line 3 (data row 1): hi is empty"),
+        ("filter data --max-length 2", "lo,hi\n0,1e30\n", "does not fit in int64"),
+        ("filter data --max-length 2", "a,b\n0,1\n", "no column 'lo'"),
+        ("", None, "COMMAND"),
+    ],
+)
+def test_bad_input_is_status_2_with_its_cause(run, line, content, cause):
+    done = run(line, content)
+    assert done.status == 2 and cause in done.err
+
+
+def test_crosscheck_passes_and_can_fail(run, monkeypatch):
+    assert run("crosscheck --cases 10").status == 0
+    right = fg.Focus.propagate
+    monkeypatch.setattr(
+        fg.Focus,
+        "propagate",
+        lambda *given, engine: right(*given, engine) if engine == "reference" else None,
+    )
+    done = run("crosscheck --cases 10")
+    assert done.status == 1 and "loses a solution" in done.out
+
+
+def test_python_dash_m_reads_standard_input():
+    command = [sys.executable, "-m", "focusgen", "filter", "-", "--max-length", "1", "--count", "1"]
+    done = subprocess.run(command, input="lo,hi\n1,1\n0,1\n", capture_output=True, text=True)
+    assert (done.returncode, done.stdout.splitlines()[1]) == (0, "after   PN")

@@ -1,0 +1,47 @@
+"""The examples in the README, in docs/ and in examples/ run, and print what they claim."""
+
+import doctest
+import re
+import runpy
+import shlex
+from pathlib import Path
+
+import pytest
+
+from focusgen.cli import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def pages_with(marker):
+    pages = [page for page in PAGES if marker in page.read_text()]
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+
+
+@pages_with(">>> ")
+def test_python_examples(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    results = doctest.testfile(str(page), module_relative=False, optionflags=doctest.ELLIPSIS)
+    assert results.attempted and not results.failed
+
+
+@pages_with("$ focusgen ")
+def test_command_examples(page, capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    for command, want in re.findall(r"^\$ focusgen (.*)\n((?:[^$`].*\n)*)", page.read_text(), re.M):
+        assert main(shlex.split(command)) in (0, 1)
+        got = capsys.readouterr().out
+        assert doctest.OutputChecker().check_output(want, got, doctest.ELLIPSIS), got
+
+
+@pages_with("](")
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\((?!https?:|#)([^)#\s]+)", page.read_text()):
+        assert (page.parent / target).exists()
+
+
+@pytest.mark.parametrize("script", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.name)
+def test_example_scripts(script, capsys):
+    runpy.run_path(str(script), run_name="__main__")
+    assert capsys.readouterr().out
