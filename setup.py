@@ -18,7 +18,7 @@ def extension(source: Path) -> Extension:
     flags = [] if MSVC else ["-O3", "-g0", "-Wno-unused-function"]
     macros: list[tuple[str, str | None]] = [("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")]
     sanitizers = []
-    if source.stem.startswith("table_") and not MSVC:
+    if source.stem.startswith(("table_", "mincards", "pipeline")) and not MSVC:
         flags.append("-funroll-loops")
     if CHECKED:
         sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]

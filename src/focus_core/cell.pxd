@@ -7,7 +7,7 @@
 # two cells. With max_lows = 0 the h field is always empty, which leaves the paper's pair (q, l).
 from libc.stdint cimport int32_t, int64_t
 
-from focus_core.base cimport Problem
+from focus_core.base cimport RAISED, Problem
 
 ctypedef fused word:
     int32_t
@@ -49,6 +49,6 @@ cdef inline Layout layout_of(const Problem* problem) noexcept nogil:
 
 # One build of the table kernel. The caller has checked that the arena is large enough.
 cdef struct Build:
-    int (*filter)(Problem* problem, const Layout* layout) noexcept nogil
+    int (*filter)(Problem* problem, const Layout* layout) except RAISED nogil
     void (*forward_table)(const Problem* problem, const Layout* layout,
                           int64_t* columns) noexcept nogil

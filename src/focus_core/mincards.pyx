@@ -1,74 +1,105 @@
 """The paper's O(n) filtering for Focus and SpringyFocus: a prefix pass, a suffix pass, regrets.
 
 The paper's five numbers for a prefix all describe its greedy cover, which opens an interval only
-at a P that the last one cannot reach. The passes keep just that cover's state; `lemmas` spells
-the five numbers out.
+at a P that the last one cannot reach. The passes keep just that cover's state, in one word;
+`lemmas` spells the five numbers out.
+
+    | lows in the last interval | parity of the count | length of the last interval |
+
+Both numbers have a bias, such that they set the top bit of their field, its guard, once the
+interval cannot take one more variable. The regrets need only the summary of a state: its bits
+from the length's guard up, which fit an int.
 """
-from libc.stdint cimport int64_t, uint8_t
+from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 from focus_core.base cimport CONSISTENT, FAILED, N, P, U, take
 
-# `room` is one word: in its high half, how many more lows the last interval may take, and in its
-# low half, how many variables after the next one. Once either is overdrawn its sign bit shows it.
-cdef int64_t ONE_LOW = <int64_t>1 << 32
-cdef int64_t OVERDRAWN = -(<int64_t>1 << 62) | (<int64_t>1 << 31)
 
-cdef struct Greedy:
-    int64_t room
-    int count
+cdef extern from *:
+    """
+    #if defined(__clang__)
+    #define focus_coin_toss(x) __builtin_unpredictable(x)
+    #elif defined(__GNUC__) && __GNUC__ >= 9
+    #define focus_coin_toss(x) __builtin_expect_with_probability(x, 1, 0.5)
+    #else
+    #define focus_coin_toss(x) (x)
+    #endif
+    """
+    # Asks for a conditional move, not a branch.
+    bint coin_toss "focus_coin_toss"(bint condition) nogil
 
-cdef struct Prefix:
-    int count
-    int spare_lows  # negative if the last interval cannot take one more variable
+
+cdef enum:
+    BITS = 26  # below a guard: enough for MAX_VARIABLES
+    GUARD = 1 << BITS
+    # In a summary, with room for the carries when two are added:
+    PARITY = 4
+    ONE_LOW = 16
+    CLOSED = 1 + GUARD * ONE_LOW
+    STRETCH = 1024  # how many suffixes are kept at a time
 
 cdef struct Steps:
-    int64_t fresh         # the room of an interval that has just opened
-    int64_t cost[4]       # by label: the room that it uses up
-    int64_t opens_if[4]   # by label: the bits of room that make it open an interval
+    int64_t fresh         # the state when a first interval has just opened
+    int64_t growth[4]     # by label: what it adds to the last interval
+    int64_t opens_if[4]   # by label: the bits that make it open an interval
 
 
-cdef inline void advance(Greedy* cover, uint8_t label, const Steps* steps) noexcept nogil:
-    # Masks, not branches: in real sequences the next label cannot be predicted.
-    cdef int64_t opens = -<int64_t>((cover.room & steps.opens_if[label]) != 0)
-    cdef int64_t extended = cover.room - steps.cost[label]
-    cover.room = extended ^ ((extended ^ steps.fresh) & opens)
-    cover.count -= <int>opens
+cdef inline int64_t sweep(int64_t state, const uint8_t* labels, int* summaries, Py_ssize_t n,
+                          Py_ssize_t way, const Steps* steps) noexcept nogil:
+    """Takes in n labels, going one `way`, and notes the summary from before each."""
+    cdef Py_ssize_t i
+    cdef int64_t opened, extended, fresh = steps.fresh
+    cdef uint8_t label
+    for i in range(n):
+        summaries[i * way], label = <int>(state >> BITS), labels[i * way]
+        opened, extended = fresh ^ (state & (PARITY << BITS)), state + steps.growth[label]
+        state = opened if coin_toss((state & steps.opens_if[label]) != 0) else extended
+    return state
 
 
-cdef inline int spare_lows(Greedy cover) noexcept nogil:
-    return <int>(cover.room >> 32) | (<int>cover.room >> 31)
+cdef inline void apply_regrets(uint8_t* labels, const int* pre, const int* suf, Py_ssize_t n,
+                               int count, int max_lows) noexcept nogil:
+    # The two sides of a U have `count` intervals, or one more that is regained by joining two of
+    # them across it. Their parities tell which. It cannot be low if that join is needed and has
+    # no low to spare, and it cannot be high if neither side can take it.
+    cdef Py_ssize_t i
+    cdef uint32_t joined, no_low, no_high, sign = <uint32_t>1 << 31
+    cdef uint32_t offset = count % 2 * PARITY - (2 * (GUARD - 1) - <uint32_t>max_lows) * ONE_LOW
+    for i in range(n):
+        joined = offset + <uint32_t>pre[i] + <uint32_t>suf[i]  # negative with a low to spare
+        no_low = joined & (sign | PARITY) == PARITY
+        no_high = (pre[i] & CLOSED != 0) & (suf[i] & CLOSED != 0)
+        labels[i] -= <uint8_t>((N & -no_low) | (P & -no_high)) & -<uint8_t>(labels[i] == U)
 
 
 cdef int run(Problem* problem) except RAISED nogil:
     cdef uint8_t* labels = problem.labels
-    cdef Py_ssize_t i, n = problem.n
-    cdef int max_count = problem.max_count, max_lows = problem.max_lows
+    cdef Py_ssize_t i, start, n = problem.n
+    cdef int64_t one_low = ONE_LOW << BITS, lows_bias = (GUARD - problem.max_lows - 1) * one_low
+    cdef int64_t no_interval = lows_bias + GUARD
     cdef Steps steps
-    steps.fresh = max_lows * ONE_LOW + problem.max_length - 2
-    steps.cost[N], steps.cost[P], steps.cost[U] = ONE_LOW + 1, 1, 1
-    steps.opens_if[N], steps.opens_if[P], steps.opens_if[U] = 0, OVERDRAWN, 0
+    steps.fresh = lows_bias + (PARITY << BITS) + GUARD - problem.max_length + 1
+    steps.growth[N], steps.growth[P], steps.growth[U] = one_low + 1, 1, 1
+    steps.opens_if[N], steps.opens_if[P], steps.opens_if[U] = 0, <int64_t>CLOSED << BITS, 0
 
-    # pre[i] is the greedy cover of the variables before i.
-    cdef Prefix* pre = <Prefix*>take(&problem.arena, n * sizeof(Prefix))
-    cdef Greedy cover = Greedy(-1, 0)
+    # pre[i] sums up the greedy cover of the variables before i.
+    cdef int* pre = <int*>take(&problem.arena, (n + 1) * sizeof(int))
+    pre[n] = <int>(sweep(no_interval, labels, pre, n, 1, &steps) >> BITS)
+    cdef int flips = 0
     for i in range(n):
-        pre[i] = Prefix(cover.count, spare_lows(cover))
-        advance(&cover, labels[i], &steps)
-    problem.least_count = cover.count
-    if cover.count != max_count:
+        flips += (pre[i] ^ pre[i + 1]) & PARITY
+    cdef int count = flips // PARITY
+    problem.least_count = count
+    if count != problem.max_count:
         # With an interval to spare, any one variable can take either value.
-        return CONSISTENT if cover.count < max_count else FAILED
+        return CONSISTENT if count < problem.max_count else FAILED
 
-    # `cover` is now the greedy cover of the variables after i, from the right. With pre[i] it has
-    # max_count intervals, or one more that is regained by joining the two across i.
-    cdef uint8_t label
-    cdef int after, must_join, no_low, no_high
-    cover = Greedy(-1, 0)
-    for i in range(n - 1, -1, -1):
-        label, after = labels[i], spare_lows(cover)
-        must_join = pre[i].count + cover.count > max_count
-        no_low = must_join & (pre[i].spare_lows + after <= max_lows)
-        no_high = (1 - must_join) & ((pre[i].spare_lows & after) < 0)
-        labels[i] = label - ((N * no_low + P * no_high) & -(label == U))
-        advance(&cover, label, &steps)
+    # suf[i - start] sums up the greedy cover of the variables after i, from the right.
+    cdef int suf[STRETCH]
+    cdef int64_t state = no_interval
+    while n > 0:
+        start = max(n - STRETCH, 0)
+        state = sweep(state, labels + n - 1, &suf[n - 1 - start], n - start, -1, &steps)
+        apply_regrets(labels + start, pre + start, suf, n - start, count, problem.max_lows)
+        n = start
     return CONSISTENT

@@ -24,12 +24,13 @@ cdef inline bint label_all(uint8_t* labels, Py_ssize_t n, const bound* lo, const
 cdef inline void narrow_all(const uint8_t* labels, Py_ssize_t n, bound* lo, bound* hi,
                             Py_ssize_t stride, bound threshold) noexcept nogil:
     cdef Py_ssize_t i
-    cdef bound least, most, label
+    cdef bound least, most, label, rises, falls
     for i in range(n):
         least, most, label = lo[i * stride], hi[i * stride], labels[i]
         # Masks, not branches: which labels changed cannot be predicted.
-        lo[i * stride] = least ^ ((least ^ max(least, threshold + 1)) & -<bound>(label == P))
-        hi[i * stride] = most ^ ((most ^ min(most, threshold)) & -<bound>(label == N))
+        rises, falls = (label == P) & (least <= threshold), (label == N) & (most > threshold)
+        lo[i * stride] = least ^ ((least ^ (threshold + 1)) & -rises)
+        hi[i * stride] = most ^ ((most ^ threshold) & -falls)
 
 
 cdef inline int clamp(int64_t value, int least, int most) noexcept nogil:

@@ -14,7 +14,6 @@ from libc.stdint cimport int8_t, int32_t, int64_t
 from focus_core cimport auto, base, convex, mincards, table, workspace
 from focus_core.arrays cimport Arrays, check_arrays, load, raise_crossed, store
 from focus_core.base cimport BAD_INPUT, CONSISTENT, FAILED, NO_ROOM, RAISED, Engine, Problem, Rule
-from focus_core.cell cimport Layout, layout_of
 from focus_core.pipeline cimport filter_bounds
 from focus_core.workspace cimport Workspace
 
@@ -51,10 +50,7 @@ cdef int check_only(Problem* _problem) except RAISED nogil:
 
 
 cdef int check_table_room(Problem* problem) except RAISED nogil:
-    cdef Layout layout = layout_of(problem)
-    problem.bytes_wanted = table.bytes_for(problem, &layout)
-    return NO_ROOM if problem.bytes_wanted > <size_t>(
-        problem.arena.end - problem.arena.free) else FAILED
+    return FAILED if table.has_room(problem) else NO_ROOM
 
 
 cdef Engine engine_named(engine, bint weighted) except NULL:

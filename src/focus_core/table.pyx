@@ -53,12 +53,19 @@ cdef int check_size(size_t size) except -1:
     return 0
 
 
-cdef int run(Problem* problem) except RAISED nogil:
+cdef bint has_room(Problem* problem) noexcept nogil:
+    """Sets bytes_wanted. Within the limit, that is only the columns next to a U."""
     cdef Layout layout = layout_of(problem)
     problem.bytes_wanted = bytes_for(problem, &layout)
-    if problem.bytes_wanted > min(max_bytes, <size_t>(problem.arena.end - problem.arena.free)):
-        return NO_ROOM
-    return build.filter(problem, &layout)
+    if problem.bytes_wanted > max_bytes:
+        return False
+    problem.bytes_wanted = problem.bytes_wanted // (problem.n + 4) * (problem.undetermined + 4)
+    return problem.bytes_wanted <= <size_t>(problem.arena.end - problem.arena.free)
+
+
+cdef int run(Problem* problem) except RAISED nogil:
+    cdef Layout layout = layout_of(problem)
+    return build.filter(problem, &layout) if has_room(problem) else NO_ROOM
 
 
 cdef void forward_table(const Problem* problem, const Layout* layout,

@@ -8,11 +8,12 @@
 from cpython.pycapsule cimport PyCapsule_New
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from focus_core.base cimport CONSISTENT, FAILED, N, P, U, Problem, take
+from focus_core.base cimport CONSISTENT, FAILED, RAISED, N, P, U, Problem, check_signals, take
 from focus_core.cell cimport Build, Layout, word
 
 cdef enum:
     STRETCH = 64  # how many rows are tried for a support at a time
+    POLL_EVERY = 4096  # columns
 
 
 cdef inline void start(word* column, const Layout* layout) noexcept nogil:
@@ -82,7 +83,15 @@ cdef inline uint8_t supported(const word* f, word* b, int max_count,
     return label
 
 
-cdef inline int filter_words(Problem* problem, const Layout* shared, word* memory) noexcept nogil:
+cdef inline int poll_at(const Problem* problem, Py_ssize_t column) except RAISED nogil:
+    if column % POLL_EVERY == POLL_EVERY - 1 and problem.interruptible and (
+            problem.max_total - problem.highs > STRETCH):
+        return check_signals()
+    return 0
+
+
+cdef inline int filter_words(Problem* problem, const Layout* shared,
+                             word* memory) except RAISED nogil:
     cdef Layout layout = shared[0]  # a copy that stores to the columns cannot alias
     cdef uint8_t* labels = problem.labels
     cdef Py_ssize_t i, pitch = layout.rows + 8
@@ -101,6 +110,7 @@ cdef inline int filter_words(Problem* problem, const Layout* shared, word* memor
         following = kept if i + 1 < problem.n and labels[i + 1] == U else (odd if i & 1 else even)
         step(column, following, -1, labels[i], &layout)
         column = following
+        poll_at(problem, i)
 
     problem.least_count = <int>(column[top] // layout.one_q)
     if problem.least_count > max_count:
@@ -123,10 +133,11 @@ cdef inline int filter_words(Problem* problem, const Layout* shared, word* memor
             labels[i] = supported(kept, column, max_count, &layout)
         step(column, following, 1, label, &layout)
         column, following = following, column
+        poll_at(problem, i)
     return CONSISTENT
 
 
-cdef int filter_labels(Problem* problem, const Layout* layout) noexcept nogil:
+cdef int filter_labels(Problem* problem, const Layout* layout) except RAISED nogil:
     cdef void* memory = take(&problem.arena, 0)
     if layout.word_size == 4:
         return filter_words(problem, layout, <int32_t*>memory)

@@ -7,9 +7,9 @@ from focus_core.base cimport take
 
 cdef size_t bytes_for(size_t n, bint weighted) noexcept nogil:
     """Enough for any labels of length n, except in the table engine, which asks for more."""
-    # A byte of label, and: for mincards, 8 of prefix; for convex, 20 of `Highs` and 24 of `Search`.
+    # A byte of label, and: for mincards, 4 of prefix; for convex, 20 of `Highs` and 24 of `Search`.
     # The constant pays for sentinels and for aligning each array.
-    return (45 if weighted else 9) * n + 2048
+    return (45 if weighted else 5) * n + 2048
 
 
 cdef void attach(Problem* problem, int n, void* memory, size_t size) noexcept nogil:

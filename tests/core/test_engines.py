@@ -61,8 +61,9 @@ def test_table_and_convex_agree_on_long_sequences(kind, engine):
     for seed, (share, slack) in enumerate([(0, 0), (0.3, 0), (0.5, 1), (0.7, 2), (1, 3), (0.1, 9)]):
         case = generate(kind, 700, seed, share=share)
         arguments = case.lo, case.hi, case.count, case.total + slack
-        table, convex = (case.constraint.propagate(*arguments, name) for name in (engine, "convex"))
-        assert harness.outcome(table) == harness.outcome(convex)
+        results = [case.constraint.propagate(*arguments, e) for e in (engine, "convex", "auto")]
+        table, convex, auto = map(harness.outcome, results)
+        assert table == convex == auto
 
 
 @pytest.mark.parametrize("engine", ["table:avx2", "table:portable"], indirect=True)

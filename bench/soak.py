@@ -1,0 +1,63 @@
+"""Compares the convex engine with the table on millions of cases full of ties: `make soak`."""
+
+import argparse
+import sys
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+from tqdm import tqdm
+
+import focusgen as fg
+from focusgen.generators import generate
+from focusgen.labels import from_bounds
+
+KINDS = ["ties"] * 5 + ["runs", "runs", "bursts", "periodic", "ladder", "mixed", "dense", "long"]
+POINTS = 4  # of each frontier, besides the middle of its longest edge
+
+
+def limits(frontier: NDArray[np.int64], rng: np.random.Generator) -> NDArray[np.int64]:
+    """Rows of costs: some points of the frontier, each with a total 0 to 3 above the least."""
+    slopes = np.diff(frontier[:, 1], append=0)
+    longest_edge = np.flatnonzero(slopes == -np.bincount(-slopes).argmax())
+    chosen = {longest_edge[len(longest_edge) // 2], *rng.integers(len(frontier), size=POINTS)}
+    return np.array(
+        [(0, frontier[i, 0], 0, frontier[i, 1] + slack) for i in chosen for slack in range(4)]
+    )
+
+
+def compare(rng: np.random.Generator) -> tuple[int, int]:
+    """Checks one random sequence. Returns how many cases that made, and how many pruned."""
+    n = int(2 ** rng.uniform(2, 9.5))
+    case = generate(KINDS[rng.integers(len(KINDS))], n, rng.integers(2**62), weighted=False)
+    constraint = fg.WeightedSpringyFocus(**vars(case.constraint))
+    if rng.random() < 0.5:
+        constraint = replace(constraint, max_length=rng.integers(1, 30), max_lows=rng.integers(5))
+    costs = limits(constraint.frontier(case.lo, case.hi), rng)
+    answers = []
+    for engine in "table", "convex":
+        arrays = np.tile(case.lo, (len(costs), 1)), np.tile(case.hi, (len(costs), 1)), costs.copy()
+        statuses = constraint.propagator(n, engine).filter_batch(*arrays)
+        answers.append(np.column_stack([*arrays, statuses]))
+    for row in np.flatnonzero((answers[0] != answers[1]).any(axis=1)):
+        sys.exit(f"they differ: {constraint}, {from_bounds(case.lo, case.hi)}, {costs[row]}")
+    return len(costs), int((answers[0][:, : 2 * n] != [*case.lo, *case.hi]).any(axis=1).sum())
+
+
+def main(arguments: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cases", type=int, default=10_000_000)
+    parser.add_argument("--seed", type=int, default=0)
+    options = parser.parse_args(arguments)
+    rng = np.random.default_rng(options.seed)
+    done = pruned = 0
+    with tqdm(total=options.cases, disable=None) as progress:
+        while done < options.cases:
+            cases, with_pruning = compare(rng)
+            done, pruned = done + cases, pruned + with_pruning
+            progress.update(cases)
+    print(f"convex and table agree on {done:,} cases, of which {pruned:,} prune a variable")
+
+
+if __name__ == "__main__":
+    main()
