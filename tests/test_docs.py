@@ -44,4 +44,5 @@ def test_links_lead_somewhere(page):
 @pytest.mark.parametrize("script", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.name)
 def test_example_scripts(script, capsys):
     runpy.run_path(str(script), run_name="__main__")
-    assert capsys.readouterr().out
+    out = capsys.readouterr().out
+    assert ("total 6" if "rentals" in script.name else "after  PPPPNPPP") in out

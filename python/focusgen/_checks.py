@@ -15,13 +15,15 @@ Cost: TypeAlias = SupportsIndex | Sequence[SupportsIndex] | NDArray[np.integer[A
 INT64_MIN, INT64_MAX = -(2**63), 2**63 - 1
 
 
-def integer(name: str, value: Any, least: int = INT64_MIN, most: int = INT64_MAX) -> int:
+def integer(
+    name: str, value: Any, least: int = INT64_MIN, most: int = INT64_MAX, wanted: str = "an integer"
+) -> int:
     try:
         if isinstance(value, bool | np.bool_):
             raise TypeError
         number = operator.index(value)
     except TypeError:
-        raise TypeError(f"{name} must be an integer, not {type(value).__name__}") from None
+        raise TypeError(f"{name} must be {wanted}, not {type(value).__name__}") from None
     if not INT64_MIN <= number <= INT64_MAX:
         raise ValueError(f"{name} does not fit in int64")
     if number < least:
@@ -31,14 +33,18 @@ def integer(name: str, value: Any, least: int = INT64_MIN, most: int = INT64_MAX
     return number
 
 
-def vector(name: str, values: Any) -> NDArray[Any]:
-    """A 1-D array of any dtype, within the limit on length."""
+def check_length(name: str, values: Any) -> None:
     try:
         too_long = operator.length_hint(values) > MAX_VARIABLES
     except OverflowError:
         too_long = True
     if too_long:
         raise ValueError(f"{name} has more entries than the limit of {MAX_VARIABLES:,}")
+
+
+def vector(name: str, values: Any) -> NDArray[Any]:
+    """A 1-D array of any dtype, within the limit on length."""
+    check_length(name, values)
     if hasattr(values, "recordmask") and np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries")
     try:

@@ -97,10 +97,13 @@ class Constraint:
         """Rows of (count, total): every Pareto-optimal pair, by rising count."""
         return self._query(lo, hi).frontier()
 
-    def _costs(self, count: Cost, total: Cost, n: int) -> Ints:
+    def _check_total(self, total: object) -> None:
         if total is not None and not self.weighted:
             name = type(self).__name__
             raise TypeError(f"{name} takes no total; Weighted{name} does")
+
+    def _costs(self, count: Cost, total: Cost, n: int) -> Ints:
+        self._check_total(total)
         ranges = _checks.cost_range("count", count, n) + _checks.cost_range("total", total, n)
         return np.array(ranges, np.int64)
 

@@ -3,7 +3,7 @@ from libc.stdint cimport uint8_t
 
 from focus_core.band cimport filter_band
 from focus_core.base cimport CONSISTENT, FAILED, N, U
-from focus_core.search cimport Search, begin, least_count, least_total, seek_count
+from focus_core.search cimport begin, least_count, least_total, seek_count
 from focus_core.splice cimport splice
 
 
@@ -35,3 +35,16 @@ cdef int run(Problem* problem) except RAISED nogil:
         seek_count(&search, count)
         filter_band(problem, &search.highs, splice(&search.edge, count), search.scratch.keys)
     return CONSISTENT
+
+
+cdef int best_cover(Search* search, Problem* problem, const int** cuts) except RAISED nogil:
+    """The count of the cover of least total. Sets its cuts, or NULL if none is within limits."""
+    begin(search, problem)
+    cdef int count = min(problem.max_count, search.highs.tight.count)
+    cuts[0] = NULL
+    if count < search.highs.greedy.count:
+        return 0
+    seek_count(search, count)
+    if least_total(search, count) <= problem.max_total:
+        cuts[0] = splice(&search.edge, count)
+    return count

@@ -65,6 +65,8 @@ cdef bint read_bounds(Problem* problem, const Rule* rule, const bound* lo, const
         threshold = rule.threshold
     if stride == 1:  # a constant stride lets the compiler vectorise
         ordered = label_all(problem.labels, n, lo, hi, 1, threshold)
+    elif stride == 2 and hi == lo + 1:
+        ordered = label_all(problem.labels, n, lo, lo + 1, 2, threshold)
     else:
         ordered = label_all(problem.labels, n, lo, hi, stride, threshold)
     if rule.threshold < threshold:
@@ -108,6 +110,8 @@ cdef int filter_bounds(Problem* problem, const Rule* rule, Engine engine, bound*
         # Some U had lo <= threshold < hi, so threshold and threshold + 1 both fit the type.
         if stride == 1:
             narrow_all(problem.labels, problem.n, lo, hi, 1, <bound>rule.threshold)
+        elif stride == 2 and hi == lo + 1:
+            narrow_all(problem.labels, problem.n, lo, lo + 1, 2, <bound>rule.threshold)
         else:
             narrow_all(problem.labels, problem.n, lo, hi, stride, <bound>rule.threshold)
     costs[0] = max(costs[0], problem.least_count)

@@ -5,7 +5,7 @@ cimport cython
 cimport numpy as cnp
 from libc.stdint cimport int64_t
 
-from focus_core cimport search, table, workspace
+from focus_core cimport convex, search, table, workspace
 from focus_core.arrays cimport Arrays, check_arrays, raise_crossed
 from focus_core.base cimport MAX_VARIABLES, Problem, Rule
 from focus_core.cell cimport Layout, layout_of
@@ -13,7 +13,6 @@ from focus_core.highs cimport Highs, end_before
 from focus_core.lemmas cimport Cards, min_cards
 from focus_core.pipeline cimport read_bounds
 from focus_core.search cimport Search
-from focus_core.splice cimport splice
 from focus_core.workspace cimport Workspace
 
 cnp.import_array()
@@ -55,26 +54,12 @@ cdef class Query:
         """The cover of least total and then of fewest intervals, or None."""
         cdef Problem problem = self.problem
         cdef Search state
+        cdef const int* cuts
+        cdef int count
         with nogil:
-            search.begin(&state, &problem)
-        cdef int count = min(problem.max_count, state.highs.tight.count)
-        if count < state.highs.greedy.count:
-            return None
-        with nogil:
-            search.seek_count(&state, count)
+            count = convex.best_cover(&state, &problem, &cuts)
         self.passes = state.passes
-        if search.least_total(&state, count) > problem.max_total:
-            return None
-        return intervals(&state.highs, splice(&state.edge, count), count)
-
-    def cheapest(self, int price):
-        """Of the covers that minimise total + price * count, one with the fewest intervals."""
-        cdef Problem problem = self.problem
-        cdef Search state
-        with nogil:
-            search.begin(&state, &problem)
-            search.visit(&state, min(max(price, 0), problem.n))
-        return intervals(&state.highs, state.edge.fewest_cuts, state.edge.fewest.count)
+        return intervals(&state.highs, cuts, count) if cuts else None
 
     def frontier(self):
         cdef Problem problem = self.problem

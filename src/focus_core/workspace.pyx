@@ -35,3 +35,7 @@ cdef class Workspace:
 
     def __dealloc__(self):
         PyMem_RawFree(self.memory)
+
+
+def size_for(size_t n):
+    return bytes_for(n, True)

@@ -1,0 +1,71 @@
+"""The arguments of `post`, checked once for every solver."""
+
+from collections.abc import Callable, Iterable, Mapping, Set
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from focusgen import _checks
+from focusgen._constraints import Constraint, check_constraint
+from focusgen.limits import MAX_VARIABLES
+
+
+@dataclass(frozen=True, eq=False)
+class Cost:
+    variable: Any  # None for a constant
+    limit: int  # the constant, in [-1, n]; n where there is none
+
+    @property
+    def term(self) -> Any:
+        return self.limit if self.variable is None else self.variable
+
+
+@dataclass(frozen=True, eq=False)
+class Scope:
+    constraint: Constraint
+    xs: list[Any]
+    count: Cost
+    total: Cost
+
+    @property
+    def costs(self) -> tuple[Cost, Cost]:
+        return self.count, self.total
+
+    @property
+    def variables(self) -> list[Any]:
+        return self.xs + [cost.variable for cost in self.costs if cost.variable is not None]
+
+
+def check_model(name: str, model: object, kind: type) -> None:
+    if not isinstance(model, kind):
+        raise TypeError(f"{name} must be a {kind.__name__}, not {type(model).__name__}")
+
+
+def read_scope(
+    variable: Callable[[str, Any], Any],
+    constraint: Constraint,
+    xs: Iterable[Any],
+    count: Any,
+    total: Any,
+    max_count: int | None,
+    max_total: int | None,
+) -> Scope:
+    """`variable(name, value)` returns the solver's variable, or raises if the value is none."""
+    check_constraint(constraint)
+    constraint._check_total(max_total if total is None else total)
+    if isinstance(xs, Set | Mapping) or not isinstance(xs, Iterable):
+        raise TypeError(f"xs must be a sequence of variables, in order, not {type(xs).__name__}")
+    _checks.check_length("xs", xs)
+    sequence = [variable(f"xs[{i}]", x) for i, x in enumerate(islice(xs, MAX_VARIABLES + 1))]
+    _checks.check_length("xs", sequence)
+    n = len(sequence)
+
+    def cost(name: str, given: Any, limit: int | None) -> Cost:
+        if limit is None:
+            return Cost(None if given is None else variable(name, given), n)
+        if given is not None:
+            raise TypeError(f"give {name} or max_{name}, not both")
+        return Cost(None, min(max(_checks.integer(f"max_{name}", limit), -1), n))
+
+    costs = cost("count", count, max_count), cost("total", total, max_total)
+    return Scope(constraint, sequence, *costs)

@@ -1,0 +1,137 @@
+"""An encoding for OR-Tools CP-SAT, which takes no custom propagator."""
+
+from collections.abc import Iterable
+from time import monotonic
+from typing import Any
+
+import numpy as np
+
+from focusgen import _checks
+from focusgen._checks import Ints
+from focusgen._constraints import Constraint
+from focusgen._extras import require
+from focusgen.solvers._encoding import Encoding, encode
+from focusgen.solvers._pareto import Frontier, Point, deadline_after
+from focusgen.solvers._scope import check_model, read_scope
+
+__all__ = ["Cover", "pareto", "post"]
+
+_cp = require("ortools.sat.python.cp_model", "cpsat")
+_LARGEST = 2**62  # no expression of a valid model is further from 0
+
+
+class Cover:
+    """The intervals that the solver chooses."""
+
+    def __init__(self, encoding: Encoding) -> None:
+        self._encoding = encoding
+
+    def intervals(self, solver: Any) -> Ints:
+        """Rows of [start, stop), from a CpSolver that found a solution, or inside a callback."""
+        start, covered = (
+            np.array([solver.value(term) for term in terms], bool)
+            for terms in (self._encoding.start, self._encoding.covered)
+        )
+        goes_on = np.append((covered & ~start)[1:], False)
+        return np.column_stack([np.flatnonzero(start), np.flatnonzero(covered & ~goes_on) + 1])
+
+
+def _expression(model: Any, name: str, value: Any) -> Any:
+    if not isinstance(value, _cp.LinearExpr):
+        return _checks.integer(name, value, -_LARGEST, _LARGEST, "a variable or an integer")
+    if not value.is_integer():
+        raise TypeError(f"{name} must be an integer expression, not {value}")
+    if any(x.model_proto is not model.proto for x in _cp.FlatIntExpr(value).vars):
+        raise ValueError(f"{name} belongs to another model")
+    return value
+
+
+def _range(expression: Any) -> range:
+    if isinstance(expression, int):
+        return range(expression, expression + 1)
+    flat = _cp.FlatIntExpr(expression)
+    least = most = flat.offset
+    for x, factor in zip(flat.vars, flat.coeffs, strict=True):
+        ends = factor * x.domain.min(), factor * x.domain.max()
+        least, most = least + min(ends), most + max(ends)
+    return range(least, most + 1)
+
+
+def _is_high(model: Any, x: Any, threshold: int) -> Any:
+    values = _range(x)
+    if values.start > threshold or values.stop <= threshold + 1:
+        return int(values.start > threshold)
+    if values == range(threshold, threshold + 2):
+        return x - threshold
+    high = model.new_bool_var("")
+    model.add(x > threshold).only_enforce_if(high)
+    model.add(x <= threshold).only_enforce_if(~high)
+    return high
+
+
+def post(
+    model: Any,
+    constraint: Constraint,
+    xs: Iterable[Any],
+    *,
+    count: Any = None,
+    total: Any = None,
+    max_count: int | None = None,
+    max_total: int | None = None,
+    only_if: Any = True,
+) -> Cover:
+    """`xs`, `count` and `total` are variables, integer linear expressions or integers.
+
+    The limits hold only where the literal `only_if` is true. One solution can have several covers,
+    so an enumeration of all solutions repeats some.
+    """
+    check_model("model", model, _cp.CpModel)
+    scope = read_scope(
+        lambda name, value: _expression(model, name, value),
+        constraint, xs, count, total, max_count, max_total,
+    )  # fmt: skip
+    if not isinstance(only_if, bool | np.bool_):
+        is_literal = isinstance(only_if, _cp.IntVar | _cp.NotBooleanVariable)
+        values = _range(_expression(model, "only_if", only_if)) if is_literal else range(-1, 0)
+        if values.start < 0 or values.stop > 2:
+            raise TypeError(f"only_if must be a Boolean literal, not {only_if!r}")
+
+    high = [_is_high(model, x, constraint.threshold) for x in scope.xs]
+    encoding = encode(constraint, high, lambda m: model.new_int_var(0, m, ""), _cp.LinearExpr.sum)
+    for rule in encoding.rules:
+        model.add(rule)
+    model.add(encoding.count <= scope.count.term).only_enforce_if(only_if)
+    model.add(encoding.total <= scope.total.term).only_enforce_if(only_if)
+    return Cover(encoding)
+
+
+def pareto(
+    model: Any, count: Any, total: Any, *, time_limit: float | None = None, workers: int = 8
+) -> Frontier:
+    """Every best trade of `count` against `total`. Each solution is a CpSolver that found it.
+
+    The model is left unchanged, and its objective is ignored.
+    """
+    check_model("model", model, _cp.CpModel)
+    count, total = _expression(model, "count", count), _expression(model, "total", total)
+    workers, deadline = _checks.integer("workers", workers, 1, 1024), deadline_after(time_limit)
+    totals = _range(total)
+    model = model.clone()
+    model.clear_objective()
+    model.minimize(count * (totals.stop - totals.start) + total)  # count first, then total
+    if problem := model.validate():
+        raise ValueError(f"model is invalid, or count and total are too wide: {problem}")
+
+    points: list[Point] = []
+    failures, status = 0, _cp.OPTIMAL
+    while status == _cp.OPTIMAL:
+        solver = _cp.CpSolver()
+        solver.parameters.num_workers = workers
+        solver.parameters.max_time_in_seconds = max(deadline - monotonic(), 0)
+        status = solver.solve(model)
+        failures += solver.num_conflicts
+        if status in (_cp.OPTIMAL, _cp.FEASIBLE):
+            points.append(Point(solver.value(count), solver.value(total), solver))
+            model.add(count > points[-1].count)
+            model.add(total < points[-1].total)
+    return Frontier(points, status == _cp.INFEASIBLE, failures)

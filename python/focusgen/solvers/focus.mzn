@@ -1,0 +1,49 @@
+% The FOCUS constraints of Narodytska, Petit, Siala and Walsh, "Three Generalizations of the FOCUS
+% Constraint", IJCAI 2013.
+%
+% The values of x above threshold fit in at most count disjoint intervals. Each is at most
+% max_length long and holds at most max_lows other values, and their lengths sum to at most total.
+%
+% The predicates introduce variables that are only said to exist. So they can stand at the top level
+% or in a positive context, and MiniZinc refuses to negate them.
+
+predicate focus(array[int] of var int: x, int: threshold, int: max_length, var int: count) =
+    weighted_springy_focus(x, threshold, max_length, 0, count, length(x));
+
+predicate springy_focus(array[int] of var int: x, int: threshold, int: max_length, int: max_lows,
+                        var int: count) =
+    weighted_springy_focus(x, threshold, max_length, max_lows, count, length(x));
+
+predicate weighted_focus(array[int] of var int: x, int: threshold, int: max_length,
+                         var int: count, var int: total) =
+    weighted_springy_focus(x, threshold, max_length, 0, count, total);
+
+predicate weighted_springy_focus(array[int] of var int: x, int: threshold, int: max_length,
+                                 int: max_lows, var int: count, var int: total) =
+    assert(max_length >= 1, "max_length must be at least 1",
+    assert(max_lows >= 0, "max_lows must be at least 0",
+    let {
+        int: n = length(x);
+        int: h = min(max_lows, n);
+        % Integers and not Booleans: with implications between Booleans, MiniZinc 2.6.4 can drop
+        % the limit on total when it simplifies the model.
+        array[1..n] of var 0..1: high = [bool2int(value > threshold) | value in x];
+        array[1..n] of var 0..1: start;
+        array[1..n] of var 0..1: covered;
+        % How many more lows the latest interval may take.
+        array[0..n] of var 0..h: spare;
+    } in
+        spare[0] = 0 /\
+        forall(i in 1..n)(
+            start[i] <= high[i] /\ high[i] <= covered[i] /\
+            covered[i] - start[i] <= if i > 1 then covered[i - 1] else 0 endif /\
+            covered[i] - high[i] <= if i < n then covered[i + 1] - start[i + 1] else 0 endif /\
+            covered[i] - high[i] <= spare[i - 1] /\
+            spare[i] = max(h * start[i], spare[i - 1] - covered[i] + high[i])
+        ) /\
+        forall(i in min(max_length, n) + 1..n)(
+            covered[i] <= sum(j in i - max_length + 1..i)(start[j])
+        ) /\
+        sum(start) <= count /\
+        sum(covered) <= total
+    ));

@@ -1,0 +1,14 @@
+"""Finds focus.mzn, for `minizinc -I FOLDER`. `python -m focusgen.solvers.minizinc` prints it."""
+
+from pathlib import Path
+
+__all__ = ["include_dir"]
+
+
+def include_dir() -> Path:
+    """The folder that holds focus.mzn."""
+    return Path(__file__).parent
+
+
+if __name__ == "__main__":
+    print(include_dir())

@@ -1,0 +1,52 @@
+"""A native propagator for NuCS: its jitted search calls the kernel with no Python in between."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from focusgen._constraints import Constraint
+from focusgen.solvers._nucs_propagator import (
+    add_focus,
+    check_problem,
+    check_variable,
+    read_nucs_scope,
+)
+from focusgen.solvers._nucs_search import LimitedSearch
+from focusgen.solvers._pareto import Frontier, Point, deadline_after, walk
+
+__all__ = ["pareto", "post"]
+
+
+def post(
+    problem: Any,
+    constraint: Constraint,
+    xs: Iterable[int],
+    *,
+    count: int | None = None,
+    total: int | None = None,
+    max_count: int | None = None,
+    max_total: int | None = None,
+) -> None:
+    """`xs`, `count` and `total` are indices of the problem's variables. It adds no variable."""
+    add_focus(problem, read_nucs_scope(problem, constraint, xs, count, total, max_count, max_total))
+
+
+def pareto(
+    problem: Any, count: int, total: int, *, time_limit: float | None = None, **options: Any
+) -> Frontier:
+    """Every best trade of the variable `count` against `total`. The problem is left unchanged.
+
+    `options` go to NuCS's BacktrackSolver, such as `searches`. As ever in NuCS, the search must
+    branch on every variable that propagation does not fix, so on `count` and `total` too.
+    """
+    check_problem(problem)
+    y, z = check_variable(problem, "count", count), check_variable(problem, "total", total)
+    if y == z:
+        raise ValueError(f"count and total must be two variables, but both are {y}")
+    search = LimitedSearch(problem, options, deadline_after(time_limit))
+
+    def find(max_count: int, max_total: int) -> Point | None:
+        solution = search.first_solution({y: max_count, z: max_total})
+        return None if solution is None else Point(int(solution[y]), int(solution[z]), solution)
+
+    counts, totals = (range(problem.domains[v][0], problem.domains[v][1] + 1) for v in (y, z))
+    return Frontier(*walk(find, counts, totals), search.backtracks)

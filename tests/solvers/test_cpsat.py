@@ -1,0 +1,89 @@
+import pytest
+from ortools.sat.python import cp_model
+
+import focusgen as fg
+import harness
+from focusgen.generators import generate
+from focusgen.labels import from_bounds
+from focusgen.solvers import _encoding
+from focusgen.solvers.cpsat import post
+from solver_harness import check_solver, random_model
+
+
+class Collector(cp_model.CpSolverSolutionCallback):
+    def __init__(self, read):
+        super().__init__()
+        self.read, self.found = read, []
+
+    def on_solution_callback(self):
+        self.found.append(self.read(self))
+
+
+def enumerate_all(model, read):
+    solver, collector = cp_model.CpSolver(), Collector(read)
+    solver.parameters.enumerate_all_solutions, solver.parameters.num_workers = True, 1
+    assert solver.solve(model, collector) in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+    return collector.found
+
+
+def solve(model, **options):
+    built = cp_model.CpModel()
+    domains = map(cp_model.Domain.from_values, model.domains)
+    variables = [built.new_int_var_from_domain(domain, "") for domain in domains]
+    for item in model.posts:
+        arguments, costs = item.arguments(variables)
+        post(built, *arguments, **costs, **{k: make(variables) for k, make in options.items()})
+    return enumerate_all(built, lambda solver: tuple(map(solver.value, variables)))
+
+
+@pytest.mark.parametrize("longest_window", [64, 0])
+@pytest.mark.parametrize("family", harness.FAMILIES)
+def test_all_solutions(family, longest_window, monkeypatch):
+    monkeypatch.setattr(_encoding, "LONGEST_WINDOW", longest_window)
+    check_solver(solve, family, 150)
+
+
+def test_enforced_by_a_literal():
+    for seed in range(60):
+        model = random_model(fg.WeightedSpringyFocus, seed, max_n=5)
+        model.domains.append([0, 1])
+        want = model.solutions() | {values for values in model.assignments() if values[-1]}
+        assert set(solve(model, only_if=lambda variables: ~variables[-1])) == want
+
+
+@pytest.mark.parametrize("kind", ["mixed", "long", "runs", "unlimited", "ladder"])
+def test_the_best_cover_can_be_read_back(kind):
+    case, model, solver = generate(kind, 150), cp_model.CpModel(), cp_model.CpSolver()
+    xs = [model.new_int_var(*ends, "") for ends in zip(case.lo, case.hi, strict=True)]
+    total = model.new_int_var(0, 150, "")
+    cover = post(model, case.constraint, xs, max_count=case.count, total=total)
+    model.minimize(total)
+    assert solver.solve(model) == cp_model.OPTIMAL
+    values, intervals = [solver.value(x) for x in xs], cover.intervals(solver)
+    harness.assert_valid_cover(case.constraint, from_bounds(values, values), intervals)
+    assert (len(intervals), (intervals @ [-1, 1]).sum()) == (case.count, case.total)
+
+
+def test_expressions_constants_and_extreme_thresholds():
+    model = cp_model.CpModel()
+    a, b = model.new_int_var(0, 3, ""), model.new_bool_var("")
+    post(model, fg.Focus(max_length=4), [1, 3 - 2 * a, ~b, 1], count=1)
+    post(model, fg.Focus(max_length=1, threshold=2**63 - 1), [a, a + b], max_count=0)
+    empty = post(model, fg.Focus(max_length=1), [])
+    found = enumerate_all(model, lambda s: (s.value(a), s.value(b), empty.intervals(s).shape))
+    assert set(found) == {(0, 0, (0, 2)), (1, 0, (0, 2))}
+
+
+def test_bad_input_changes_nothing():
+    model, rule = cp_model.CpModel(), fg.Focus(max_length=1)
+    x = model.new_int_var(0, 5, "")
+    before = str(model)
+    for xs, options, cause in [
+        ([x, 0.5], {}, r"xs\[1\] must be a variable or an integer"),
+        ([x * 0.5], {}, r"xs\[0\] must be an integer expression"),
+        ([cp_model.CpModel().new_bool_var("")], {}, "another model"),
+        ([x], {"only_if": x}, "only_if must be a Boolean literal"),
+    ]:
+        with pytest.raises((TypeError, ValueError), match=cause):
+            post(model, rule, xs, **options)
+    assert str(model) == before

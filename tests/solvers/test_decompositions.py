@@ -1,0 +1,44 @@
+import pytest
+from nucs.problems.problem import Problem
+from nucs.solvers.backtrack_solver import BacktrackSolver
+
+import focusgen as fg
+import harness
+from focusgen.solvers import nucs
+from focusgen.solvers.decompositions import post_d1, post_d2, post_regular
+from solver_harness import check_solver
+from solvers.nucs_models import solutions
+
+
+@pytest.mark.parametrize(
+    ("post", "family"),
+    [(post_d1, fg.Focus), (post_d1, fg.WeightedFocus)]
+    + [(post, family) for post in (post_d2, post_regular) for family in harness.FAMILIES],
+)
+def test_all_solutions(post, family):
+    check_solver(lambda model: solutions(model, post), family, 100, max_n=5, max_assignments=100)
+
+
+@pytest.mark.parametrize(("post", "failures"), [(nucs.post, 0), (post_d1, 1)])
+def test_d1_misses_that_the_last_variable_cannot_be_high(post, failures):
+    problem = Problem([(1, 1), (0, 1), (1, 1), (0, 0), (0, 1)])
+    post(problem, fg.WeightedFocus(max_length=3), range(5), max_count=2, max_total=3)
+    solver = BacktrackSolver(problem, decision_variables=[4, 1], log_level="ERROR")
+    assert {solution[4] for solution in solver.solve()} == {0}
+    assert solver.get_statistics_as_dictionary()["PROPAGATOR_INCONSISTENCY_NB"] == failures
+
+
+def test_the_automaton_exposes_its_choices():
+    problem = Problem([1, 0, 1])
+    choices = post_regular(problem, fg.SpringyFocus(max_length=3, max_lows=1), range(3))[:3]
+    found = BacktrackSolver(problem, log_level="ERROR").find_all()
+    assert [solution[choices].tolist() for solution in found] == [[1, 0, 1], [1, 1, 1]]
+
+
+def test_refusals_change_nothing():
+    problem = Problem([(0, 1)] * 2000)
+    springy = fg.SpringyFocus(max_length=2000, max_lows=1)
+    for post, cause in (post_d1, "max_lows 0"), (post_d2, "limit"), (post_regular, "limit"):
+        with pytest.raises(ValueError, match=cause):
+            post(problem, springy, range(2000))
+    assert (len(problem.domains), problem.propagators) == (2000, [])

@@ -1,0 +1,81 @@
+import subprocess
+import sys
+
+import pytest
+from nucs.problems.problem import Problem
+from nucs.solvers.backtrack_solver import BacktrackSolver
+
+import focusgen as fg
+import harness
+from focusgen.solvers import nucs
+from solver_harness import check_solver, random_model
+from solvers.nucs_models import build, solutions
+
+FAMILIES = pytest.mark.parametrize("family", harness.FAMILIES)
+
+
+@FAMILIES
+def test_all_solutions(family):
+    check_solver(lambda model: solutions(model, nucs.post), family, 300)
+
+
+@FAMILIES
+def test_one_constraint_is_enumerated_without_a_failure(family):
+    for seed in range(100):
+        model = random_model(family, seed, tangled=False)
+        model.domains = [range(domain[0], domain[-1] + 1) for domain in model.domains]
+        solver = BacktrackSolver(build(model, nucs.post), log_level="ERROR")
+        found = len(solver.find_all())
+        failures = solver.get_statistics_as_dictionary()["PROPAGATOR_INCONSISTENCY_NB"]
+        assert failures == (0 if found else 1)  # with no solution, the root fails
+
+
+@pytest.mark.parametrize(("threshold", "found"), [(-(2**31) - 1, 0), (-(2**31), 1), (2**40, 2)])
+def test_thresholds_at_the_ends_of_int32(threshold, found):
+    problem = Problem([(-(2**31), -(2**31) + 1)])
+    nucs.post(problem, fg.Focus(max_length=1, threshold=threshold), [0], max_count=0)
+    assert len(BacktrackSolver(problem, log_level="ERROR").find_all()) == found
+
+
+SCRIPT = """
+import focusgen as fg
+from focusgen.solvers import _nucs_propagator, nucs
+from nucs.problems.problem import Problem
+from nucs.solvers.backtrack_solver import BacktrackSolver
+from nucs.solvers.multiprocessing_solver import MultiprocessingSolver
+
+problem = Problem([(0, 1)] * 6)
+nucs.post(problem, fg.WeightedFocus(max_length=3), range(6), max_count=1, max_total=2)
+solvers = [BacktrackSolver(part, log_level="ERROR") for part in problem.split(2, 0)]
+print(len(list(MultiprocessingSolver(solvers, log_level="ERROR").solve())))
+print(len(_nucs_propagator.compute_domains.stats.cache_misses))
+"""
+
+
+def test_the_multiprocessing_solver_on_a_run_from_numbas_cache():
+    solutions(random_model(fg.Focus, 0), nucs.post)  # fills the cache
+    done = subprocess.run(
+        [sys.executable, "-c", SCRIPT], capture_output=True, text=True, timeout=200
+    )
+    assert done.stdout.split() == ["12", "0"], done.stderr
+
+
+@pytest.mark.parametrize(
+    ("xs", "costs", "error", "cause"),
+    [
+        ([0, 2], {}, ValueError, r"xs\[1\] is 2, but the variables are 0 to 1"),
+        ([0, 1.0], {}, TypeError, r"xs\[1\] must be an integer"),
+        ({0, 1}, {}, TypeError, "xs must be a sequence"),
+        (range(10**20), {}, ValueError, "xs has more entries than the limit"),
+        ([0], {"count": 3}, ValueError, "a constant goes in max_count"),
+        ([0], {"count": 1, "max_count": 1}, TypeError, "not both"),
+        ([0], {"max_count": 1.5}, TypeError, "max_count must be an integer"),
+        ([0], {"total": 0}, TypeError, "Focus takes no total"),
+        ([0], {"max_total": 0}, TypeError, "Focus takes no total"),
+    ],
+)
+def test_bad_input_changes_nothing(xs, costs, error, cause):
+    problem = Problem([(0, 1)] * 2)
+    with pytest.raises(error, match=cause):
+        nucs.post(problem, fg.Focus(max_length=2), xs, **costs)
+    assert not problem.propagators
