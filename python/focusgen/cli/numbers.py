@@ -55,6 +55,11 @@ def _canonical(table: Table, column: int) -> list[str | None]:
 def _plain_floats(table: Table, column: int) -> NDArray[np.float64] | None:
     """The quick way, for a column with nothing but plain numbers and one evident decimal mark."""
     text = "\n".join(table.column(column))
+    for unit in "%$\u20ac":
+        at_an_end = max(f"{text}\n".count(f"{unit}\n"), f"\n{text}".count(f"\n{unit}"))
+        if at_an_end == text.count(unit) == len(table.rows):
+            text = text.replace(unit, "")
+            break
     mark = table.decimal or ("," if table.separator == ";" and "." not in text else ".")
     if _NOT_PLAIN.search(text) or {".": ",", ",": "."}[mark] in text:
         return None

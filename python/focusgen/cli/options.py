@@ -6,13 +6,9 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from focusgen._checks import INT64_MAX, INT64_MIN
+from focusgen._text import printable
 
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
-
-
-def printable(text: str) -> str:
-    """On one line, and without control characters that a terminal would obey."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
 
 def tell(message: str) -> None:
@@ -34,7 +30,8 @@ def whole_number(least: int = INT64_MIN, most: int = INT64_MAX - 1) -> Callable[
     return parse
 
 
-def add_file_options(parser: argparse.ArgumentParser) -> None:
+def add_file_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
     group = parser.add_argument_group("reading the file")
     group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ','")
     group.add_argument("--sheet", metavar="NAME", help="the sheet of an .xlsx file")
+    return group

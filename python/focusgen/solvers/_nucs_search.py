@@ -1,7 +1,6 @@
 """NuCS's own search, paused now and then so that limits and Ctrl-C can be seen."""
 
 from copy import copy
-from math import inf
 from time import monotonic
 from typing import Any
 
@@ -47,7 +46,7 @@ class LimitedSearch:
     """Searches copies of one problem, all within one deadline and one budget of backtracks."""
 
     def __init__(
-        self, problem: Any, options: dict[str, Any], deadline: float, max_backtracks: float = inf
+        self, problem: Any, options: dict[str, Any], deadline: float, max_backtracks: float
     ) -> None:
         self._problem, self._options = problem, {"log_level": "ERROR"} | options
         self._deadline, self._max_backtracks = deadline, max_backtracks

@@ -1,8 +1,10 @@
 """A native propagator for NuCS: its jitted search calls the kernel with no Python in between."""
 
 from collections.abc import Iterable
+from math import inf
 from typing import Any
 
+from focusgen import _checks
 from focusgen._constraints import Constraint
 from focusgen.solvers._nucs_propagator import (
     add_focus,
@@ -31,7 +33,13 @@ def post(
 
 
 def pareto(
-    problem: Any, count: int, total: int, *, time_limit: float | None = None, **options: Any
+    problem: Any,
+    count: int,
+    total: int,
+    *,
+    time_limit: float | None = None,
+    max_backtracks: int | None = None,
+    **options: Any,
 ) -> Frontier:
     """Every best trade of the variable `count` against `total`. The problem is left unchanged.
 
@@ -42,7 +50,8 @@ def pareto(
     y, z = check_variable(problem, "count", count), check_variable(problem, "total", total)
     if y == z:
         raise ValueError(f"count and total must be two variables, but both are {y}")
-    search = LimitedSearch(problem, options, deadline_after(time_limit))
+    budget = inf if max_backtracks is None else _checks.integer("max_backtracks", max_backtracks, 0)
+    search = LimitedSearch(problem, options, deadline_after(time_limit), budget)
 
     def find(max_count: int, max_total: int) -> Point | None:
         solution = search.first_solution({y: max_count, z: max_total})

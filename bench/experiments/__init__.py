@@ -1,0 +1,1 @@
+"""The paper's three experiments, and long sequences: `make experiments`."""
