@@ -1,10 +1,11 @@
 # Each target sets up what it needs in .venv.
 PYTHON ?= python3
+PROFILE ?= hour
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 KERNELS := $(wildcard src/focus_core/*.pyx src/focus_core/*.pxd src/focus_core/*.pxi)
 
-.PHONY: demo test lint package bench performance soak clean
+.PHONY: demo test lint package bench performance soak experiments clean
 
 demo: .venv/built
 	$(BIN)/python examples/demo.py
@@ -30,6 +31,9 @@ performance: .venv/built .venv/dev
 
 soak: .venv/built .venv/dev
 	$(BIN)/python -m bench.soak $(ARGS)
+
+experiments: .venv/built .venv/dev
+	$(BIN)/python -m bench.experiments --profile $(PROFILE) $(ARGS)
 
 clean:
 	rm -rf .venv build dist src/focus_core/*.so

@@ -1,7 +1,7 @@
 """Sorting chords: order them so that the awkward steps fall in a few short passages.
 
-A chord is 5 of 13 notes. A step costs the number of notes that change, and is awkward above 2.
-A passage is at most 4 steps.
+A chord is 5 of 36 notes: one of size / 3 random themes, with one note replaced. A step costs the
+number of notes that change, and is awkward above 2. A passage is at most 6 steps.
 """
 
 from itertools import combinations, pairwise, permutations
@@ -16,12 +16,22 @@ from bench.experiments.model import Variables
 
 class Chords:
     def __init__(self, size: int, max_lows: int, seed: int) -> None:
-        self.rule = fg.WeightedSpringyFocus(max_length=4, max_lows=max_lows, threshold=2)
-        self.size, self.counts, self.totals = size, (0, size), (0, size)
-        every = list(map(set, combinations(range(13), 5)))
-        self.chords = [every[i] for i in np.random.default_rng(seed).permutation(len(every))[:size]]
-        # Chords with few easy neighbours come first, as a search tries low numbers first.
-        self.chords = sorted(self.chords, key=lambda a: sum(len(a - b) <= 2 for b in self.chords))
+        self.rule = fg.WeightedSpringyFocus(max_length=6, max_lows=max_lows, threshold=2)
+        rng = np.random.default_rng(seed)
+        themes = [rng.permutation(36).tolist() for _ in range(size // 3)]
+        chords: list[set[int]] = []
+        while len(chords) < size:
+            in_turn = len(chords) < 2 * len(themes)  # two of each theme first, then any
+            theme = themes[len(chords) // 2 if in_turn else rng.integers(len(themes))]
+            chord = {*theme[:5], theme[rng.integers(5, 36)]} - {theme[rng.integers(5)]}
+            chords += [chord] * (chord not in chords)
+        self.chords = sorted(chords, key=lambda a: [len(a - b) <= 2 for b in chords])
+        easy = np.array([[len(a - b) <= 2 for b in self.chords] for a in self.chords])
+        # Chords with the same easy neighbours can swap places, so keep them in order.
+        self.twins = [(a, a + 1) for a in range(size - 1) if (easy[a] == easy[a + 1]).all()]
+        # An awkward step leads into each group of chords that easy steps connect, but the first.
+        groups = len(np.unique(np.linalg.matrix_power(easy, size), axis=0))
+        self.size, self.counts, self.totals = size, (0, size), (groups - 1, size)
         self.steps = [
             (a, b, len(self.chords[b] - self.chords[a])) for a, b in permutations(range(size), 2)
         ]
@@ -30,7 +40,8 @@ class Chords:
         order = [problem.add_variable((0, self.size - 1)) for _ in range(self.size)]
         costs = [problem.add_variable((1, 5)) for _ in range(self.size - 1)]
         problem.add_propagator(alg.ALG_ALLDIFFERENT, order)
-        problem.add_propagator(alg.ALG_LEQ_C, [order[0], order[-1]], [-1])  # reversal is a symmetry
+        for twins in self.twins:
+            problem.add_propagator(alg.ALG_VALUE_PRECEDE, order, twins)
         for pair, cost in zip(pairwise(order), costs, strict=True):
             problem.add_propagator(alg.ALG_RELATION, [*pair, cost], np.ravel(self.steps))
         return Variables(costs, order)
@@ -38,8 +49,10 @@ class Chords:
     def in_cpsat(self, model: Any, total: Any) -> Variables:
         order = [model.new_int_var(0, self.size - 1, "") for _ in range(self.size)]
         costs = [model.new_int_var(1, 5, "") for _ in range(self.size - 1)]
-        model.add_all_different(order)
-        model.add(order[0] < order[-1])
+        place = [model.new_int_var(0, self.size - 1, "") for _ in range(self.size)]
+        model.add_inverse(order, place)
+        for a, b in self.twins:
+            model.add(place[a] < place[b])
         for pair, cost in zip(pairwise(order), costs, strict=True):
             model.add_allowed_assignments([*pair, cost], self.steps)
         return Variables(costs, order)

@@ -5,7 +5,7 @@ import focusgen as fg
 import harness
 from focusgen.generators import generate
 from focusgen.labels import from_bounds
-from focusgen.solvers import _encoding
+from focusgen.solvers import _encoding, cpsat
 from focusgen.solvers.cpsat import post
 from solver_harness import check_solver, random_model
 
@@ -36,10 +36,11 @@ def solve(model, **options):
     return enumerate_all(built, lambda solver: tuple(map(solver.value, variables)))
 
 
-@pytest.mark.parametrize("longest_window", [64, 0])
+@pytest.mark.parametrize("longest", [64, 0])
 @pytest.mark.parametrize("family", harness.FAMILIES)
-def test_all_solutions(family, longest_window, monkeypatch):
-    monkeypatch.setattr(_encoding, "LONGEST_WINDOW", longest_window)
+def test_all_solutions(family, longest, monkeypatch):
+    monkeypatch.setattr(_encoding, "LONGEST_WINDOW", longest)
+    monkeypatch.setattr(cpsat, "_LONGEST_TALLY", longest)
     check_solver(solve, family, 150)
 
 

@@ -5,6 +5,7 @@ It is written with Python's operators, so the terms may be any solver's, or plai
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -31,8 +32,13 @@ def encode(
     high: Sequence[Any],
     new_variable: Callable[[int], Any],
     add_up: Callable[[list[Any]], Any],
+    *,
+    tally: bool = False,
 ) -> Encoding:
-    """`high` holds 0/1 terms, or the integers 0 and 1. new_variable(m) has the domain 0..m."""
+    """`high` holds 0/1 terms, or the integers 0 and 1. new_variable(m) has the domain 0..m.
+
+    `tally` adds O(n^2) Booleans, which a solver that learns can use to speak of prefixes.
+    """
     n, length = len(high), constraint.max_length
     max_lows = min(constraint.max_lows, min(length, n) - 2)
     start = [0 if _is(x, 0) else new_variable(1) for x in high]
@@ -62,11 +68,32 @@ def encode(
 
     count, total = add_up(start), add_up(covered)
     rules += _cuts(constraint, high, count, total)
+    if tally:
+        idle = [inside - x for inside, x in zip(covered, high, strict=True) if max_lows > 0]
+        tallies = [add_up(_tally(terms, new_variable, rules)) for terms in (start, idle)]
+        rules += [count == tallies[0], total == add_up(list(high)) + tallies[1]]
+        count, total = tallies[0], add_up(list(high)) + tallies[1]
     return Encoding(start, covered, count, total, [rule for rule in rules if rule is not True])
 
 
 def _is(term: Any, value: int) -> bool:
     return isinstance(term, int) and term == value
+
+
+def _tally(terms: list[Any], new_variable: Callable[[int], Any], rules: list[Any]) -> list[Any]:
+    """The sum in unary, by a running count: digit k says that more than k terms so far are 1."""
+    digits: list[Any] = []
+    for term in (term for term in terms if not isinstance(term, int)):
+        steps = [(fewer, same, new_variable(1)) for fewer, same in pairwise([1, *digits, 0])]
+        for fewer, same, digit in steps:
+            rules += [
+                same <= digit,
+                digit <= fewer,
+                fewer + term - 1 <= digit,
+                digit <= same + term,
+            ]
+        digits = [digit for _, _, digit in steps]
+    return digits
 
 
 def _cuts(constraint: Constraint, high: Sequence[Any], count: Any, total: Any) -> Iterator[Any]:

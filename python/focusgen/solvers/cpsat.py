@@ -18,6 +18,7 @@ __all__ = ["Cover", "pareto", "post"]
 
 _cp = require("ortools.sat.python.cp_model", "cpsat")
 _LARGEST = 2**62  # no expression of a valid model is further from 0
+_LONGEST_TALLY = 64
 
 
 class Cover:
@@ -97,7 +98,13 @@ def post(
             raise TypeError(f"only_if must be a Boolean literal, not {only_if!r}")
 
     high = [_is_high(model, x, constraint.threshold) for x in scope.xs]
-    encoding = encode(constraint, high, lambda m: model.new_int_var(0, m, ""), _cp.LinearExpr.sum)
+    encoding = encode(
+        constraint,
+        high,
+        lambda m: model.new_int_var(0, m, ""),
+        _cp.LinearExpr.sum,
+        tally=len(high) <= _LONGEST_TALLY,
+    )
     for rule in encoding.rules:
         model.add(rule)
     model.add(encoding.count <= scope.count.term).only_enforce_if(only_if)
