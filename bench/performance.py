@@ -6,6 +6,7 @@ import tracemalloc
 import numpy as np
 from matplotlib.figure import Figure
 
+from bench.explanations import explanations
 from bench.nucs_calls import nucs_calls
 from bench.timing import (
     DOCS,
@@ -105,7 +106,7 @@ def batch() -> str:
     return f"On 2,000 rows of 1,000 variables, two threads are {ratio:.2f} times as fast as one."
 
 
-SECTIONS = [machine, scaling, kinds, short_calls, batch, nucs_calls]
+SECTIONS = [machine, scaling, kinds, short_calls, batch, nucs_calls, explanations]
 
 if __name__ == "__main__":
     for section in SECTIONS:

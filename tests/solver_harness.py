@@ -61,12 +61,12 @@ def random_model(family, seed, *, tangled=True, boolean=False, max_n=7, max_assi
             way, most = rng.random(), usual[name] if rng.random() < 0.9 else rng.randint(-1, n + 1)
             if way < 0.3:
                 costs[f"max_{name}"] = most
-            elif way < 0.45 and tangled and domains and not boolean:
+            elif way < 0.45 and tangled and domains:
                 costs[name] = rng.randrange(len(domains))
             elif way < 0.95:
                 costs[name] = len(domains)
                 lower = [most - step for step in (3, 2, 1) if rng.random() < 0.4]
-                domains.append([*lower, most])
+                domains.append([v for v in [*lower, most] if v >= 0 or not boolean] or [0])
         return Post(rule, xs, costs)
 
     xs = list(range(n))

@@ -9,10 +9,11 @@ from focusgen._constraints import (
     WeightedFocus,
     WeightedSpringyFocus,
 )
-from focusgen._results import Result
+from focusgen._results import Explanation, Result
 
 __all__ = [
     "Constraint",
+    "Explanation",
     "Focus",
     "Propagator",
     "Result",

@@ -1,7 +1,7 @@
 """The four constraints."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +11,8 @@ from focus_core.queries import Query
 from focus_core.status import Status
 from focusgen import _checks
 from focusgen._checks import Cost, Ints
-from focusgen._results import Result
+from focusgen._explain import explain
+from focusgen._results import Explanation, Result
 from focusgen.limits import MAX_VARIABLES
 from focusgen.reference import springy, weighted
 
@@ -96,6 +97,26 @@ class Constraint:
     def frontier(self, lo: ArrayLike, hi: ArrayLike) -> Ints:
         """Rows of (count, total): every Pareto-optimal pair, by rising count."""
         return self._query(lo, hi).frontier()
+
+    def explain(
+        self,
+        lo: ArrayLike,
+        hi: ArrayLike,
+        count: Cost = None,
+        total: Cost = None,
+        *,
+        why: int | Literal["count", "total"] | None = None,
+        minimal: bool = True,
+    ) -> Explanation | None:
+        """Why there is no solution. If there is one: None, or the reason for what `why` names.
+
+        `why` is a position that filtering prunes, or a cost whose minimum it raises; if filtering
+        leaves that alone, the answer is None. A minimal explanation needs every position that it
+        lists. With `minimal=False` it is as valid and quicker, but may list more.
+        """
+        least, most = _checks.bounds(lo, hi)
+        costs = self._costs(count, total, len(least))
+        return explain(self, least, most, costs, why, bool(minimal))
 
     def _check_total(self, total: object) -> None:
         if total is not None and not self.weighted:

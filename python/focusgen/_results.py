@@ -1,6 +1,7 @@
 """What the constraints return."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from focusgen._checks import Ints
 
@@ -17,3 +18,17 @@ class Result:
 
     def __bool__(self) -> bool:
         return self.feasible
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    """These labels and the maxima of count and total imply the claim, whatever the others are.
+
+    The claim is that there is no solution, that the variable asked about is "high" or "low", or
+    that "count" or "total" is at least `bound`.
+    """
+
+    claim: Literal["no solution", "high", "low", "count", "total"]
+    high: Ints  # positions that must be high
+    low: Ints  # positions that must be low
+    bound: int | None = None

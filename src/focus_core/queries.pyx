@@ -5,9 +5,9 @@ cimport cython
 cimport numpy as cnp
 from libc.stdint cimport int64_t
 
-from focus_core cimport convex, search, table, workspace
+from focus_core cimport conflict, convex, search, table, workspace
 from focus_core.arrays cimport Arrays, check_arrays, raise_crossed
-from focus_core.base cimport MAX_VARIABLES, Problem, Rule
+from focus_core.base cimport MAX_VARIABLES, N, P, Problem, Rule
 from focus_core.cell cimport Layout, layout_of
 from focus_core.highs cimport Highs, end_before
 from focus_core.lemmas cimport Cards, min_cards
@@ -24,6 +24,19 @@ cdef intervals(const Highs* highs, const int* cuts, int count):
     cdef Py_ssize_t q
     for q in range(count):
         ends[2 * q], ends[2 * q + 1] = highs.pos[cuts[q]], end_before(highs, cuts[q + 1])
+    return found
+
+
+cdef positions(const Problem* problem, int label):
+    cdef Py_ssize_t i, count = 0
+    for i in range(problem.n):
+        count += problem.labels[i] == label
+    found = np.empty(count, np.int64)
+    cdef int64_t* out = <int64_t*>cnp.PyArray_DATA(found)
+    for i in range(problem.n):
+        if problem.labels[i] == label:
+            out[0] = i
+            out += 1
     return found
 
 
@@ -73,6 +86,19 @@ cdef class Query:
             search.fill_frontier(&state, out)
         self.passes = state.passes
         return np.column_stack([counts, totals])
+
+    def conflict(self, bint minimal):
+        """None, or the P's and the N's that admit no solution, and whether each limit is needed.
+
+        This frees the other labels, so the query serves for nothing else afterwards.
+        """
+        cdef int needs
+        with nogil:
+            needs = conflict.shrink(&self.problem, minimal)
+        if needs == conflict.NO_CONFLICT:
+            return None
+        return (positions(&self.problem, P), positions(&self.problem, N),
+                bool(needs & conflict.BY_COUNT), bool(needs & conflict.BY_TOTAL))
 
     def min_cards(self):
         """The paper's `pre`, as an (n, 5) array."""

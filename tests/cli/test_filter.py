@@ -30,6 +30,29 @@ def test_no_solution_is_status_1_and_max_lows_can_give_one(run):
     assert run("filter PNP --max-length 3 --count 1 --max-lows 1").status == 0
 
 
+def test_no_solution_marks_its_cause(run):
+    done = run("filter PPNUPP --max-length 9 --count 1")
+    assert done.out.splitlines()[:2] == ["before  PPNUPP", "because P N P"]
+    report = run("filter PPNUPP --max-length 9 --count 1 --json").json["explanation"]
+    assert report == {"claim": "no solution", "high": [0, 4], "low": [2], "bound": None}
+
+
+@pytest.mark.parametrize(
+    ("why", "because", "verdict"),
+    [
+        ("1", "P?P", "position 1 must be high, given the limits and the marked positions"),
+        ("4", "P   ?", "position 4 must be low"),
+        ("count", "P", "count is at least 1"),
+        ("3", None, "filtering leaves position 3 as it is"),
+    ],
+)
+def test_why(run, why, because, verdict):
+    lines = run(f"filter PUPUU --max-length 4 --count 1 --why {why}").out.splitlines()
+    assert lines[-1].startswith(verdict)
+    assert [line[8:] for line in lines if line.startswith("because")] == [because] * bool(because)
+    assert run("filter PUPUU --max-length 4 --why 5").status == 2
+
+
 @pytest.mark.parametrize(
     "content",
     [

@@ -26,7 +26,9 @@ def test_importing_focusgen_loads_no_extra():
     assert "focusgen" in done.stdout.split() and not set(LIBRARIES) & set(done.stdout.split())
 
 
-@pytest.mark.parametrize("name", ["nucs", "ortools_cp", "python_constraint", "cpsat", "cpmpy"])
+@pytest.mark.parametrize(
+    "name", ["nucs", "ortools_cp", "python_constraint", "cpsat", "cpmpy", "pysat"]
+)
 def test_a_missing_solver_names_its_extra(name):
     hide = f"import sys; sys.modules.update(dict.fromkeys({LIBRARIES}))"
     done = run(f"{hide}; import focusgen.solvers.{name}")

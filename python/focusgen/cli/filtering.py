@@ -5,6 +5,8 @@ import json
 import os
 import re
 
+import numpy as np
+
 import focusgen as fg
 from focusgen._checks import Ints
 from focusgen.cli.numbers import whole_numbers
@@ -32,6 +34,12 @@ def add_to(commands: Commands) -> None:
     parser.add_argument("--max-lows", type=whole_number(0), default=0, metavar="N")
     parser.add_argument("--threshold", type=whole_number(), default=0, metavar="K")
     parser.add_argument("--engine", default="auto", help="mincards, table, convex or reference")
+    parser.add_argument(
+        "--why",
+        type=lambda text: text if text in ("count", "total") else whole_number(0)(text),
+        metavar="I",
+        help="explain the pruning at position I, from 0, or the minimum of count or total",
+    )
     parser.add_argument("--json", action="store_true")
     add_file_options(parser)
     parser.set_defaults(run=run)
@@ -76,22 +84,53 @@ def show(lines: dict[str, str]) -> None:
                 print(f"{name:7} {letters[start : start + WIDTH].rstrip()}")
 
 
+def marks(explanation: fg.Explanation, n: int, why: int) -> str:
+    line = np.full(n, b" ")
+    line[explanation.high], line[explanation.low] = b"P", b"N"
+    if explanation.claim in ("high", "low"):
+        line[why] = b"?"
+    return line.tobytes().decode()
+
+
+def verdict(explanation: fg.Explanation | None, why: object) -> str:
+    if explanation is None:
+        return f"filtering leaves {why if isinstance(why, str) else f'position {why}'} as it is"
+    if explanation.claim == "no solution":
+        claim = "there is no solution"
+    elif explanation.bound is None:
+        claim = f"position {why} must be {explanation.claim}"
+    else:
+        claim = f"{explanation.claim} is at least {explanation.bound}"
+    causes = len(explanation.high) + len(explanation.low)
+    return f"{claim}, given the limits" + (" and the marked positions" if causes else " alone")
+
+
 def run(options: argparse.Namespace) -> int:
     constraint = constraint_of(options)
-    lo, hi = read_bounds(options)
-    result = constraint.propagate(lo, hi, options.count, options.total, options.engine)
-    before = from_bounds(lo, hi, options.threshold)
+    problem = *read_bounds(options), options.count, options.total
+    result = constraint.propagate(*problem, options.engine)
+    asked = not result or options.why is not None
+    explanation = constraint.explain(*problem, why=options.why) if asked else None
+    before = from_bounds(*problem[:2], options.threshold)
     after = from_bounds(result.lo, result.hi, options.threshold)
     if options.json:
-        report = {"feasible": result.feasible, "labels": after}
-        print(json.dumps(report | {"count": result.count, "total": result.total}))
-    elif result:
+        report: dict[str, object] = {"feasible": result.feasible, "labels": after}
+        report |= {"count": result.count, "total": result.total}
+        if asked:
+            report["explanation"] = explanation and vars(explanation)
+        print(json.dumps(report, default=np.ndarray.tolist))
+        return 0 if result else 1
+
+    lines = {"before": before}
+    if result:
         changes = "".join(" ^"[old != new] for old, new in zip(before, after, strict=True))
-        show({"before": before, "after": after, "pruned": changes})
-        for name, cost in ("count", result.count), ("total", result.total):
-            if cost is not None:
-                print(f"{name:7} {cost[0]} to {cost[1]}")
-    else:
-        show({"before": before})
-        print("no solution")
+        lines |= {"after": after, "pruned": changes}
+    if explanation:
+        lines["because"] = marks(explanation, len(before), options.why)
+    show(lines)
+    for name, cost in ("count", result.count), ("total", result.total):
+        if result and cost is not None:
+            print(f"{name:7} {cost[0]} to {cost[1]}")
+    if asked:
+        print(verdict(explanation, options.why))
     return 0 if result else 1

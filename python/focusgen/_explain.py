@@ -1,0 +1,53 @@
+"""Turns each question that `explain` takes into a search for a conflict."""
+
+from typing import TYPE_CHECKING, Final, Literal
+
+from focus_core.queries import Query
+from focusgen import _checks
+from focusgen._checks import Ints
+from focusgen._results import Explanation
+
+if TYPE_CHECKING:
+    from focusgen._constraints import Constraint
+
+_CLAIMS: Final[tuple[Literal["high", "low"], ...]] = "high", "low"
+
+
+def explain(
+    constraint: "Constraint",
+    least: Ints,
+    most: Ints,
+    costs: Ints,
+    why: int | Literal["count", "total"] | None,
+    minimal: bool,
+) -> Explanation | None:
+    """It may change the arrays."""
+    if isinstance(why, str):
+        if why not in ("count", "total")[: 1 + constraint.weighted]:
+            raise ValueError(f"why must be a position or a cost of this constraint, not {why!r}")
+    elif why is not None:
+        why = _checks.integer("why", why, 0, len(least) - 1)
+
+    def conflict() -> tuple[Ints, Ints] | None:
+        rule = constraint.threshold, constraint.max_length, constraint.max_lows
+        found = Query(least, most, costs, *rule).conflict(minimal)
+        return found and found[:2]
+
+    if found := conflict():
+        return Explanation("no solution", *found)
+    if why is None:
+        return None
+    # A reason is the conflict that arises from denying the claim.
+    if isinstance(why, str):
+        at, filtered = 2 * (why == "total"), costs.copy()
+        constraint.propagator(len(least)).filter(least.copy(), most.copy(), filtered)
+        if filtered[at] == costs[at]:
+            return None
+        costs[at + 1] = filtered[at] - 1
+        return (found := conflict()) and Explanation(why, *found, int(filtered[at]))
+    if least[why] <= constraint.threshold < most[why]:
+        for claim, value in zip(_CLAIMS, (least[why], most[why]), strict=True):
+            least[why] = most[why] = value
+            if found := conflict():
+                return Explanation(claim, found[0][found[0] != why], found[1][found[1] != why])
+    return None

@@ -1,0 +1,1 @@
+# Reached only from Cython: see conflict.pxd.
