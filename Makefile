@@ -5,7 +5,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 KERNELS := $(wildcard src/focus_core/*.pyx src/focus_core/*.pxd src/focus_core/*.pxi)
 
-.PHONY: demo test lint package bench performance soak experiments clean
+.PHONY: demo test lint sanitize faults package bench performance soak experiments clean
 
 demo: .venv/built
 	$(BIN)/python examples/demo.py
@@ -19,6 +19,17 @@ lint: .venv/built .venv/dev
 	$(BIN)/ruff format --check .
 	$(BIN)/cython-lint $(KERNELS)
 	$(BIN)/mypy
+
+# The kernel tests on a build with AddressSanitizer, UBSan and Cython's checks. It needs GCC.
+sanitize: .venv/built .venv/dev
+	FOCUSGEN_CHECKED=1 $(BIN)/python setup.py -q build --build-base build/checked --build-lib build/checked/lib
+	PYTHONPATH=build/checked/lib FOCUSGEN_CHECKED=1 PYTHONMALLOC=malloc FOCUSGEN_EXAMPLES=40 \
+	  ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
+	  LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
+	  $(BIN)/python -m pytest -n 2 --capture=sys tests/core tests/api/test_tables.py tests/api/test_fuzz.py -k "not reference" $(ARGS)
+
+faults: .venv/built .venv/dev
+	$(BIN)/python tests/plant_faults.py $(ARGS)
 
 package: .venv/dev
 	PYTHON=$(BIN)/python bash .ci/package $(ARGS)

@@ -41,3 +41,8 @@ def pytest_generate_tests(metafunc):
             for name in (["table:avx2", "table:portable"] if engine == "table" else [engine])
         ]
         metafunc.parametrize(("family", "engine"), pairs, indirect=["engine"])
+
+
+def pytest_sessionstart():
+    if os.environ.get("FOCUSGEN_CHECKED"):
+        assert "checked" in table.__file__, "make sanitize must test the checked build"

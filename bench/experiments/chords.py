@@ -4,7 +4,7 @@ A chord is 5 of 36 notes: one of size / 3 random themes, with one note replaced.
 number of notes that change, and is awkward above 2. A passage is at most 6 steps.
 """
 
-from itertools import combinations, pairwise, permutations
+from itertools import pairwise, permutations
 from typing import Any
 
 import numpy as np

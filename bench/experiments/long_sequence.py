@@ -19,7 +19,7 @@ class LongSequence:
         self.rule, self.counts, self.totals = case.constraint, (case.count, case.count), (0, n)
         self.domains = list(zip(case.lo.tolist(), case.hi.tolist(), strict=True))
         free = np.random.default_rng(seed).permutation(np.flatnonzero(case.lo < case.hi))
-        self.groups = free[: 4 * groups].reshape(groups, 4).tolist()
+        self.groups = [free[4 * g : 4 * g + 4].tolist() for g in range(groups)]
         self.order = list(dict.fromkeys([*free[: 4 * groups].tolist(), *range(n)]))
 
     def in_nucs(self, problem: Any, total: int) -> Variables:

@@ -11,6 +11,7 @@ from ortools.sat.python import cp_model
 
 from bench.experiments.guidance import toward_cover
 from bench.experiments.model import Problem
+from bench.experiments.sat import by_pysat
 from bench.experiments.sports import Sports
 from focusgen.solvers import Frontier, cpsat, nucs
 from focusgen.solvers.decompositions import post_d1, post_d2
@@ -53,4 +54,6 @@ METHODS: dict[str, Callable[[Any, float], Frontier]] = {
     "D1": partial(by_nucs, post_d1),
     "D2": partial(by_nucs, post_d2),
     "CP-SAT": by_cpsat,
+    "PySAT": partial(by_pysat, propagator=True),
+    "PySAT-CNF": partial(by_pysat, propagator=False),
 }

@@ -8,7 +8,6 @@ from pathlib import Path
 from time import perf_counter
 from typing import NamedTuple
 
-from dask.distributed import Client, as_completed
 from tqdm import tqdm
 
 from bench.experiments.grid import PROBLEMS, Job
@@ -58,6 +57,8 @@ def _solve_all(jobs: Sequence[Job], scheduler: str | None) -> Iterator[tuple[Job
     if scheduler is None:
         yield from map(solve, jobs)
         return
+    from dask.distributed import Client, as_completed  # slow to import
+
     with Client(scheduler) as client:
         for future in as_completed(client.map(solve, jobs, pure=False)):
             yield future.result()

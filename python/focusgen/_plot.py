@@ -1,7 +1,7 @@
 """The picture of a plan."""
 
 import re
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 from focusgen._checks import Ints
 from focusgen._extras import require
 from focusgen._text import printable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 COLUMNS = 1200  # about the width of the series in pixels; more detail than this cannot be seen
 LOAD, RENTED, MARK = "#1f4e79", ("#f9d776", "#ee9a3a"), "#c0392b"
@@ -22,8 +25,10 @@ def draw(
     intervals: Ints | None,
     times: NDArray[Any] | None,
     label: str,
-) -> Any:
-    figure = require("matplotlib.figure", "plot").Figure(figsize=(14, 4.8), layout="constrained")
+) -> "Figure":
+    figure: Figure = require("matplotlib.figure", "plot").Figure(
+        figsize=(14, 4.8), layout="constrained"
+    )
     series, trade = figure.subplots(1, 2, width_ratios=[3, 1])
     _draw_series(series, values.astype(float), times)
     series.set_ylabel(printable(label)[:60], **PLAIN)

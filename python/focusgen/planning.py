@@ -106,7 +106,7 @@ def _real(name: str, value: Any) -> float:
 
 def _numbers(values: ArrayLike) -> NDArray[Any]:
     if isinstance(values, np.ma.MaskedArray):
-        values = values.astype(float).filled(np.nan)
+        values = np.ma.filled(values.astype(float), np.nan)
     array = _checks.vector("values", values)
     if array.dtype.kind in "biuf":
         return array.astype(np.int8 if array.dtype.kind == "b" else array.dtype)

@@ -1,6 +1,23 @@
 # What every kernel shares: labels, the problem that an engine solves, and its scratch memory.
 from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+
+
+cdef extern from *:
+    """
+    #ifdef FOCUS_CHECKED
+    #include <sanitizer/asan_interface.h>
+    #define focus_forbid(start, size) ASAN_POISON_MEMORY_REGION(start, size)
+    #define focus_allow(start, size) ASAN_UNPOISON_MEMORY_REGION(start, size)
+    #else
+    #define focus_forbid(start, size) ((void)0)
+    #define focus_allow(start, size) ((void)0)
+    #endif
+    """
+    # In the checked build, these let AddressSanitizer see the ends of each array in an arena.
+    void forbid "focus_forbid"(void* start, size_t size) nogil
+    void allow "focus_allow"(void* start, size_t size) nogil
+
 
 ctypedef fused bound:
     int32_t
@@ -41,7 +58,7 @@ cdef struct Problem:
     int max_count, max_total         # in [-1, n]
     int least_count, least_total     # set by an engine that finds a solution
     Arena arena
-    size_t bytes_wanted
+    uint64_t bytes_wanted
     bint interruptible               # whether the caller can take a Python exception
     void* context                    # for an engine written in Python
 
@@ -56,6 +73,7 @@ cdef inline void* take(Arena* arena, size_t size) noexcept nogil:
     """The next `size` bytes. `workspace.bytes_for` sizes the arena for all that engines take."""
     cdef char* start = arena.free
     arena.free += (size + 63) & ~(<size_t>63)
+    allow(start, size)
     return start
 
 

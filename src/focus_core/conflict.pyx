@@ -7,9 +7,11 @@ from focus_core.deletion cimport delete_at
 from focus_core.pipeline cimport count_labels
 from focus_core.search cimport Search, begin, least_total
 
-# The prices that can still show a conflict after one more label is freed, and one that does now.
 cdef struct Prices:
-    int least, best, most
+    # With one more label freed, if any price shows a conflict, one in this range does.
+    int least, most
+    # Two that show one now: the slopes of the frontier after and before max_count.
+    int best, dearest
 
 
 cdef bint keep_greedy_starts(Problem* problem, bint keep) noexcept nogil:
@@ -45,14 +47,16 @@ cdef int find_prices(Problem problem, Prices* prices) except RAISED nogil:
     count_labels(&problem)
     begin(&search, &problem)
     if count < search.highs.greedy.count:
-        prices[0] = Prices(0, 0, problem.max_length)
+        prices[0] = Prices(0, problem.max_length, 0, 0)
         return True
     cdef int total = least_total(&search, count), excess = total - problem.max_total
     if excess <= 0:
         return False
     cdef int slope = total - least_total(&search, count + 1)
-    prices[0] = Prices(max(slope - excess + 1, 0), slope,
-                       total - least_total(&search, count + 2) + 1)
+    prices.least, prices.best = max(slope - excess + 1, 0), slope
+    prices.most = total - least_total(&search, count + 2) + 1
+    prices.dearest = (least_total(&search, count - 1) - total
+                      if count > search.highs.greedy.count else problem.n)
     return True
 
 
@@ -70,10 +74,14 @@ cdef int delete_one_by_one(Problem* problem) except RAISED nogil:
     return 0
 
 
-cdef int make_minimal(Problem* problem, int swept) except RAISED nogil:
+cdef int make_minimal(Problem* problem) except RAISED nogil:
     """A label that one sweep keeps stays needed at that price, so each price is swept once."""
     cdef Prices prices
-    cdef int first = swept, last = swept, left
+    # The dearest price frees the most. Starting below it would raise the slope a step at a time.
+    find_prices(problem[0], &prices)
+    delete_at(problem[0], prices.dearest)
+    find_prices(problem[0], &prices)
+    cdef int left, first = prices.best + 1, last = prices.best  # the prices swept
     while True:
         find_prices(problem[0], &prices)
         count_labels(problem)
@@ -107,7 +115,7 @@ cdef int shrink(Problem* problem, bint minimal) except RAISED nogil:
     if problem.max_count < 0 or problem.max_total < 0:
         memset(problem.labels, U, problem.n)
         return BY_COUNT if problem.max_count < 0 else BY_TOTAL
-    cdef Prices prices = Prices(0, 0, 0)
+    cdef Prices prices
     if keep_greedy_starts(problem, False):
         keep_greedy_starts(problem, True)
         # With a label freed, single P's and at most one longer interval cover the rest.
@@ -116,12 +124,11 @@ cdef int shrink(Problem* problem, bint minimal) except RAISED nogil:
             return BY_COUNT
     elif problem.max_total < problem.n and find_prices(problem[0], &prices):
         drop_lows_if_idle(problem)
-        find_prices(problem[0], &prices)
     else:
         return NO_CONFLICT
-    count_labels(problem)
+    if minimal:
+        make_minimal(problem)
+        return BY_COUNT | BY_TOTAL
+    find_prices(problem[0], &prices)
     delete_at(problem[0], prices.best)
-    if not minimal:
-        return BY_TOTAL | (BY_COUNT if prices.best else 0)
-    make_minimal(problem, prices.best)
-    return BY_COUNT | BY_TOTAL
+    return BY_TOTAL | (BY_COUNT if prices.best else 0)

@@ -8,6 +8,7 @@ from libc.stdint cimport INT64_MAX, int64_t
 
 from focus_core.base cimport N, P, U, check_signals, poll, take
 from focus_core.highs cimport Highs, index_highs, latest_stop
+from focus_core.pipeline cimport count_labels
 
 cdef enum:
     POLL_AFTER = 1 << 24  # steps
@@ -61,8 +62,9 @@ cdef inline bint spanned(const Highs* h, const Window* window, const int64_t* su
 
 
 cdef int delete_at(Problem problem, int price) except RAISED nogil:
-    """Changes nothing if this price shows no conflict. The counts of labels are left stale."""
+    """Changes nothing if this price shows no conflict."""
     cdef Highs h
+    count_labels(&problem)
     index_highs(&h, &problem)
     cdef End* ends = <End*>take(&problem.arena, h.m * sizeof(End))
     cdef int64_t* suffix = <int64_t*>take(&problem.arena, (h.m + 1) * sizeof(int64_t))

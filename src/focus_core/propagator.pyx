@@ -96,8 +96,8 @@ cdef class Propagator:
         cdef int status
         for i in range(4):
             costs[i] = load(arrays.costs, arrays.cost_size, 4 * row + i)
-        workspace.attach(problem, self.n, self.memory.memory, self.memory.size)
-        problem.interruptible, problem.context = True, <void*>self.engine_spec
+        self.memory.lend(problem, self.n)
+        problem.context = <void*>self.engine_spec
         if arrays.bound_size == 4:
             status = filter_bounds(problem, &self.rule, engine, <int32_t*>arrays.lo + offset,
                                    <int32_t*>arrays.hi + offset, 1, costs)

@@ -57,8 +57,7 @@ cdef class Query:
             raise ValueError("lo, hi and costs must be int64, and within the limit on n")
         self.memory = Workspace()
         self.memory.reserve(workspace.bytes_for(n, True))
-        workspace.attach(&self.problem, n, self.memory.memory, self.memory.size)
-        self.problem.interruptible = True
+        self.memory.lend(&self.problem, n)
         if not read_bounds(&self.problem, &rule, <int64_t*>arrays.lo, <int64_t*>arrays.hi, 1,
                            <int64_t*>arrays.costs):
             raise_crossed(&arrays, 0, n, 1)

@@ -40,12 +40,12 @@ def use_build(name):
 use_build(BUILDS[0])
 
 
-cdef size_t bytes_for(const Problem* problem, const Layout* layout) noexcept nogil:
+cdef uint64_t bytes_for(const Problem* problem, const Layout* layout) noexcept nogil:
     """The size of the whole table, which bounds the time as well as the memory."""
-    return <size_t>(problem.n + 4) * (layout.rows + 8) * layout.word_size
+    return <uint64_t>(problem.n + 4) * (layout.rows + 8) * layout.word_size
 
 
-cdef int check_size(size_t size) except -1:
+cdef int check_size(uint64_t size) except -1:
     if size > max_bytes:
         raise ValueError(
             f"engine 'table' needs {size:,} bytes for this length and total, above its limit of "

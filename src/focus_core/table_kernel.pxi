@@ -138,7 +138,7 @@ cdef inline int filter_words(Problem* problem, const Layout* shared,
 
 
 cdef int filter_labels(Problem* problem, const Layout* layout) except RAISED nogil:
-    cdef void* memory = take(&problem.arena, 0)
+    cdef void* memory = take(&problem.arena, problem.bytes_wanted)
     if layout.word_size == 4:
         return filter_words(problem, layout, <int32_t*>memory)
     return filter_words(problem, layout, <int64_t*>memory)

@@ -10,3 +10,4 @@ cdef class Workspace:
     cdef size_t size
 
     cdef int reserve(self, size_t size) except -1
+    cdef void lend(self, Problem* problem, int n) noexcept nogil

@@ -2,7 +2,7 @@
 from cpython.mem cimport PyMem_RawFree, PyMem_RawMalloc
 from libc.stdint cimport uint8_t, uintptr_t
 
-from focus_core.base cimport take
+from focus_core.base cimport forbid, take
 
 
 cdef size_t bytes_for(size_t n, bint weighted) noexcept nogil:
@@ -32,6 +32,12 @@ cdef class Workspace:
         PyMem_RawFree(self.memory)
         self.memory, self.size = memory, size
         return 0
+
+    cdef void lend(self, Problem* problem, int n) noexcept nogil:
+        """For a call that comes from Python, and so can be interrupted."""
+        forbid(self.memory, self.size)
+        attach(problem, n, self.memory, self.size)
+        problem.interruptible = True
 
     def __dealloc__(self):
         PyMem_RawFree(self.memory)

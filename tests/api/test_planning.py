@@ -32,7 +32,7 @@ def test_every_pick_is_the_best_by_brute_force():
                         plan(values, 2.4, 5, max_lows, **{"count": count, "total": total} | remedy)
                     continue
                 weight = price if price is not None else 0 if count else 99
-                best = min(allowed, key=lambda point: (point[1] + weight * point[0], point[0]))  # noqa: B023
+                best = min(allowed, key=lambda point: (point[1] + weight * point[0], point[0]))
                 harness.assert_valid_cover(rule, labels, found.intervals)
                 assert (len(found.intervals), np.diff(found.intervals).sum()) == best
                 assert found.idle.sum() == best[1] - labels.count("P")

@@ -10,14 +10,13 @@ from typing import Any
 
 from focusgen._constraints import Constraint, Focus
 from focusgen._extras import require
+from focusgen.limits import MAX_TERMS
 from focusgen.solvers._nucs_propagator import add_focus, read_nucs_scope
 from focusgen.solvers._scope import Cost, Scope
 
-__all__ = ["MAX_TERMS", "post_d1", "post_d2", "post_regular"]
+__all__ = ["post_d1", "post_d2", "post_regular"]
 
 _algorithms = require("nucs.propagators.propagators", "nucs")
-
-MAX_TERMS = 1_000_000  # of n * count in D2, and of n * states in the automaton
 
 
 class _Builder:

@@ -159,6 +159,11 @@ def _literals(name: str, value: Any) -> Any:
     return literal
 
 
+def _cost(cost: Any, limit: int | None) -> tuple[Any, int | None]:
+    """An int given as the cost is its limit."""
+    return (None, cost) if np.isscalar(cost) and limit is None else (cost, limit)
+
+
 def post(
     solver: Any,
     constraint: Constraint,
@@ -179,10 +184,8 @@ def post(
         raise TypeError(f"solver must be an open Cadical195, not {type(cadical).__name__}")
     if cadical.pengine is not None and not isinstance(cadical.pengine, _Propagator):
         raise ValueError("solver already has another external propagator")
-    if isinstance(count, int | np.integer) and max_count is None:
-        count, max_count = None, int(count)
-    if isinstance(total, int | np.integer) and max_total is None:
-        total, max_total = None, int(total)
+    count, max_count = _cost(count, max_count)
+    total, max_total = _cost(total, max_total)
     scope = read_scope(_literals, constraint, xs, count, total, max_count, max_total)
     if constraint.threshold != 0:
         raise ValueError(f"constraint must have threshold 0 here, not {constraint.threshold}")
@@ -193,9 +196,10 @@ def post(
     for digits in (cost.variable or [] for cost in scope.costs):
         for lower, higher in pairwise(digits):
             cadical.add_clause([-higher, lower])
-    if cadical.pengine is None:
-        cadical.connect_propagator(_Propagator())
-    focus = _Focus(scope, cadical.pengine.slots)
-    cadical.pengine.add(focus)
+    propagator = cadical.pengine
+    if propagator is None:
+        cadical.connect_propagator(propagator := _Propagator())
+    focus = _Focus(scope, propagator.slots)
+    propagator.add(focus)
     for variable in np.unique(np.abs(focus.literals)).tolist():
         cadical.observe(variable)

@@ -1,0 +1,62 @@
+import pytest
+from dask.distributed import LocalCluster
+
+from bench.experiments import running
+from bench.experiments.chords import Chords
+from bench.experiments.grid import PROBLEMS, Job
+from bench.experiments.methods import by_nucs
+from bench.experiments.rentals import Rentals
+from bench.experiments.running import Outcome, disagreements, run
+from bench.experiments.sports import Sports
+from focusgen.solvers import nucs
+from focusgen.solvers.decompositions import post_d1
+
+JOBS = [Job("rentals", 14, 1, seed, "PySAT-CNF", 60) for seed in range(3)]
+
+
+def test_under_a_fixed_order_f_never_backtracks_more_than_d1():
+    saved = 0
+    for seed in range(8):
+        for instance in Sports(12, 5, seed), Rentals(25, 0, seed), Chords(10, 0, seed):
+            f, d1 = (
+                by_nucs(post, instance, 100, fixed_order=True) for post in (nucs.post, post_d1)
+            )
+            assert f.complete and d1.complete and f.failures <= d1.failures
+            assert [p.solution for p in f.points] == [p.solution for p in d1.points]
+            saved += d1.failures - f.failures
+    assert saved > 0
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_the_checkers_refuse_a_wrong_solution(name):
+    with pytest.raises((AssertionError, KeyError)):
+        PROBLEMS[name](20, 1, 0).check([0] * 20)
+
+
+def test_a_stopped_run_resumes(tmp_path, monkeypatch):
+    log = tmp_path / "log"
+    first = run(JOBS[:2], log, None)
+    log.write_text(log.read_text()[:-9])
+    solved, solve = [], running.solve
+    monkeypatch.setattr(running, "solve", lambda job: solved.append(job) or solve(job))
+    assert run(JOBS, log, None)[JOBS[0]] == first[JOBS[0]]
+    assert len(run(JOBS, log, None)) == 3 and solved == JOBS[1:]
+
+
+def test_a_dask_cluster_gives_the_same_frontiers(tmp_path):
+    with LocalCluster(1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+        remote = run(JOBS, tmp_path / "remote", cluster.scheduler_address)
+    local = run(JOBS, tmp_path / "local", None)
+    assert [remote[job].points for job in JOBS] == [local[job].points for job in JOBS]
+
+
+@pytest.mark.parametrize(
+    ("points", "complete", "agrees"),
+    [([[2, 6]], True, False), ([[2, 7]], False, True), ([[3, 3]], False, False)],
+)
+def test_disagreements_are_found(points, complete, agrees):
+    results = {
+        JOBS[0]: Outcome([[2, 6], [3, 4]], True, 0, 0, 0),
+        JOBS[0]._replace(method="F"): Outcome(points, complete, 0, 0, 0),
+    }
+    assert (not list(disagreements(results))) == agrees

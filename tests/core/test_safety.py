@@ -1,0 +1,133 @@
+import gc
+import os
+import subprocess
+import sys
+import threading
+import tracemalloc
+
+import numpy as np
+import pytest
+
+import focusgen as fg
+from focusgen.generators import generate
+
+UNIX = pytest.mark.skipif(os.name != "posix", reason="needs timers and resource limits")
+
+
+@pytest.mark.parametrize("name", ["auto", "table"])
+@pytest.mark.parametrize("weighted", [False, True])
+def test_a_thread_that_writes_meanwhile_cannot_crash_a_call(weighted, name):
+    case = generate("mixed", 3000, weighted=weighted)
+    call = case.constraint.propagator(3000, name if weighted else "auto").filter
+    lo, hi, costs = case.lo.copy(), case.hi.copy(), np.array([0, case.count, 0, case.total or 0])
+    done, outcomes = threading.Event(), []
+
+    def scribble():
+        rng = np.random.default_rng(0)
+        while not done.is_set():
+            np.copyto(lo, np.roll(case.lo, shift := rng.integers(3)))
+            np.copyto(hi, np.roll(case.hi, shift))
+            costs[:] = 0, case.count + rng.integers(-1, 9), 0, rng.integers(1000, 1600)
+
+    thread = threading.Thread(target=scribble)
+    thread.start()
+    try:
+        for _ in range(150):
+            try:
+                outcomes.append(call(lo, hi, costs) in list(fg.Status))
+            except ValueError as error:
+                outcomes.append("above" in str(error) or "changed during" in str(error))
+    finally:
+        done.set()
+        thread.join()
+    assert all(outcomes)
+
+
+OUT_OF_MEMORY = """
+import resource, numpy as np, focusgen as fg
+rule, n = fg.WeightedFocus(max_length=3), 20_000
+table = rule.propagator(n, "table")
+lo, hi, many = np.zeros(n, int), np.ones(n, int), np.zeros(10**7, np.int8)
+pages = int(open("/proc/self/statm").read().split()[0])
+resource.setrlimit(resource.RLIMIT_AS, (pages * resource.getpagesize() + 2**28,) * 2)
+for call in (
+    lambda: table.filter(lo, hi, np.array([0, 1, 0, n])),
+    lambda: rule.propagator(10**7),
+    lambda: rule.frontier(many, many),
+):
+    try:
+        call()
+    except MemoryError:
+        print("MemoryError")
+print(hi.sum(), table.filter(lo, hi, np.array([0, 0, 0, 1])).name, hi.sum())
+"""
+
+
+@pytest.mark.skipif(
+    sys.platform != "linux" or "FOCUSGEN_CHECKED" in os.environ,
+    reason="needs /proc, and an address space that AddressSanitizer has not reserved",
+)
+def test_a_failed_allocation_is_a_memory_error_and_the_propagator_works_afterwards():
+    done = subprocess.run([sys.executable, "-c", OUT_OF_MEMORY], capture_output=True, text=True)
+    assert done.stdout.split() == ["MemoryError"] * 3 + ["20000", "ENTAILED", "0"], done.stderr
+
+
+INTERRUPTED = """
+import signal, sys, numpy as np
+from focusgen.generators import generate
+engine, n, rows = sys.argv[1], *map(int, sys.argv[2:])
+case = generate("mixed", n)
+lo, hi, costs = (np.tile(a, (rows, 1)) for a in (case.lo, case.hi, [0, case.count, 0, case.total]))
+propagator = case.constraint.propagator(n, engine)
+signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+try:
+    signal.setitimer(signal.ITIMER_VIRTUAL, 0.005)
+    propagator.filter_batch(lo, hi, costs, 2) if rows > 1 else propagator.filter(*lo, *hi, *costs)
+except KeyboardInterrupt:
+    print("unfinished", costs[-1, 0] == 0 and (hi[-1] == case.hi).all())
+print("usable", bool(propagator.filter(lo[-1], hi[-1], costs[-1])))
+"""
+
+
+@UNIX
+@pytest.mark.parametrize(
+    "call", ["convex 4000000 1", "table 25000 1", "reference 300 1", "auto 1000 9000"]
+)
+def test_ctrl_c_stops_a_call_before_its_end(call):
+    command = [sys.executable, "-c", INTERRUPTED, *call.split()]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.stdout.split() == ["unfinished", "True", "usable", "True"], done.stderr
+
+
+def test_a_million_calls_leak_nothing():
+    case = generate("mixed", 20)
+    rule, arguments = case.constraint, (case.lo, case.hi, case.count, case.total)
+    call, costs = rule.propagator(20).filter, np.array([0, case.count, 0, case.total])
+
+    def work(calls):
+        for _ in range(calls):
+            call(case.lo, case.hi, costs)
+        for _ in range(calls // 1000):
+            (
+                rule.propagate(*arguments, "table"),
+                rule.cover(*arguments),
+                rule.frontier(*arguments[:2]),
+            )
+            (
+                rule.explain(case.lo, case.hi, 0),
+                rule.propagator(20).filter_batch(case.lo[None], case.hi[None], costs[None]),
+            )
+            try:
+                call(case.hi + 1, case.lo, costs)
+            except ValueError:
+                continue
+
+    tracemalloc.start()
+    work(10**5)
+    gc.collect()
+    before = tracemalloc.get_traced_memory()[0], sys.getrefcount(costs)
+    work(10**6)
+    gc.collect()
+    after = tracemalloc.get_traced_memory()[0], sys.getrefcount(costs)
+    tracemalloc.stop()
+    assert after[0] - before[0] < 8000 and after[1] == before[1]
