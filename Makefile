@@ -9,7 +9,7 @@ KERNELS := $(wildcard src/focus_core/*.pyx src/focus_core/*.pxd src/focus_core/*
 
 demo: .venv/built
 	$(BIN)/python examples/demo.py
-	$(BIN)/focusgen plan examples/load.csv --threshold 60 --max-length 24 --price 10
+	$(BIN)/focusgen plan examples/load.csv --threshold 60 --max-length 24 --price 4
 
 test: .venv/built .venv/dev
 	$(BIN)/python -m pytest -n 2 $(ARGS)

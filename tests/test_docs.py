@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from focusgen import limits
 from focusgen.cli import main
 
 ROOT = Path(__file__).parents[1]
@@ -46,3 +47,8 @@ def test_example_scripts(script, capsys):
     runpy.run_path(str(script), run_name="__main__")
     out = capsys.readouterr().out
     assert ("total 6" if "rentals" in script.name else "after  PPPPNPPP") in out
+
+
+def test_the_stated_limits_are_the_real_ones():
+    stated = re.findall(r"\| `(MAX_\w+)` \| ([\d,]+) ", (ROOT / "docs/api.md").read_text())
+    assert dict(stated) == {name: f"{getattr(limits, name):,}" for name in limits.__all__}

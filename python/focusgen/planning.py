@@ -28,15 +28,15 @@ class NoPlan(Exception):
         super().__init__(remedies)
         self.remedies = remedies
 
-    def advice(self, prefix: str = "") -> str:
+    def __str__(self) -> str:
+        return self._advice("")
+
+    def _advice(self, prefix: str) -> str:
         ways = (
             " and ".join(f"{prefix}{name} to {limit}" for name, limit in remedy.items())
             for remedy in self.remedies
         )
         return f"there is no plan; raise {', or '.join(ways)}"
-
-    def __str__(self) -> str:
-        return self.advice()
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +97,7 @@ def plan(
 
 
 def _real(name: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+    if isinstance(value, bool | np.timedelta64) or not isinstance(value, Real | Decimal):
         raise TypeError(f"{name} must be a number, not {type(value).__name__}")
     if value != value or not -1e308 < value < 1e308:  # type: ignore[operator]
         raise ValueError(f"{name} must be a finite number")

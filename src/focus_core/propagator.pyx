@@ -1,6 +1,6 @@
 """The hot path: filtering in place, with a workspace kept from call to call."""
-import operator
 import os
+from numbers import Integral
 
 import numpy as np
 
@@ -155,9 +155,9 @@ cdef class Propagator:
         All rows are checked before any is changed. At most one thread a processor is used.
         """
         cdef Arrays arrays
-        if isinstance(threads, bool) or not hasattr(threads, "__index__"):
+        if isinstance(threads, (bool, np.timedelta64)) or not isinstance(threads, Integral):
             raise TypeError(f"threads must be an integer, not {type(threads).__name__}")
-        wanted = operator.index(threads)
+        wanted = int(threads)
         if wanted < 1:
             raise ValueError(f"threads must be at least 1, not {wanted}")
         check_arrays(&arrays, lo, hi, costs, 2, self.n)

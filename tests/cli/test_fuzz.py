@@ -8,21 +8,10 @@ from hypothesis import strategies as st
 
 from focusgen.planning import plan
 
-PIECES = st.sampled_from(
-    [*",,;;\t\n\n\n\r\"' -.e%$(\0\ufeff", "1", "25", "1.5", "1,000", "lo", "hi", "time", "load"]
-    + [
-        "2024-01-31",
-        "31/1/24",
-        "9:00",
-        "NaN",
-        "Total",
-        "sep=",
-        "1e999",
-        "9" * 30,
-        "\u0663",
-        "\u00b2",
-    ]
-)
+MARKS = ",,;;\t\n\n\n\r\"' -.e%$(\0\ufeff\u0663\u00b2"
+NUMBERS = "1", "25", "1.5", "1,000", "NaN", "1e999", "9" * 30
+WORDS = "lo", "hi", "time", "load", "2024-01-31", "31/1/24", "9:00", "Total", "sep="
+PIECES = st.sampled_from([*MARKS, *NUMBERS, *WORDS])
 TEXT = st.lists(PIECES, max_size=30).map("".join)
 ENCODINGS = st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
 

@@ -108,15 +108,11 @@ def test_a_million_calls_leak_nothing():
         for _ in range(calls):
             call(case.lo, case.hi, costs)
         for _ in range(calls // 1000):
-            (
-                rule.propagate(*arguments, "table"),
-                rule.cover(*arguments),
-                rule.frontier(*arguments[:2]),
-            )
-            (
-                rule.explain(case.lo, case.hi, 0),
-                rule.propagator(20).filter_batch(case.lo[None], case.hi[None], costs[None]),
-            )
+            rule.propagate(*arguments, "table")
+            rule.cover(*arguments)
+            rule.frontier(case.lo, case.hi)
+            rule.explain(case.lo, case.hi, 0)
+            rule.propagator(20).filter_batch(case.lo[None], case.hi[None], costs[None])
             try:
                 call(case.hi + 1, case.lo, costs)
             except ValueError:

@@ -155,7 +155,7 @@ def run(options: argparse.Namespace) -> int:
     try:
         found = plan(*problem, **choice)
     except NoPlan as error:
-        tell(error.advice("--"))
+        tell(error._advice("--"))
         if options.json:
             frontier = plan(*problem, missing=options.missing).frontier
             print(json.dumps({"frontier": frontier.tolist(), "remedies": error.remedies}))

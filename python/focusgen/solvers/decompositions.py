@@ -12,7 +12,7 @@ from focusgen._constraints import Constraint, Focus
 from focusgen._extras import require
 from focusgen.limits import MAX_TERMS
 from focusgen.solvers._nucs_propagator import add_focus, read_nucs_scope
-from focusgen.solvers._scope import Cost, Scope
+from focusgen.solvers._scope import Cost
 
 __all__ = ["post_d1", "post_d2", "post_regular"]
 
@@ -68,9 +68,18 @@ def _check_size(terms: int) -> None:
         raise ValueError(f"xs needs {terms:,} terms here, above the limit of {MAX_TERMS:,}")
 
 
-def post_d1(problem: Any, constraint: Constraint, xs: Iterable[int], **costs: int) -> list[int]:
+def post_d1(
+    problem: Any,
+    constraint: Constraint,
+    xs: Iterable[int],
+    *,
+    count: int | None = None,
+    total: int | None = None,
+    max_count: int | None = None,
+    max_total: int | None = None,
+) -> list[int]:
     """D1: Focus, a Boolean for each variable, and their sum. It allows no lows in an interval."""
-    scope = _scope(problem, constraint, xs, **costs)
+    scope = read_nucs_scope(problem, constraint, xs, count, total, max_count, max_total)
     if constraint.max_lows:
         raise ValueError(f"constraint must have max_lows 0 for D1, not {constraint.max_lows}")
     add = _Builder(problem)
@@ -80,15 +89,24 @@ def post_d1(problem: Any, constraint: Constraint, xs: Iterable[int], **costs: in
     return add.added
 
 
-def post_d2(problem: Any, constraint: Constraint, xs: Iterable[int], **costs: int) -> list[int]:
+def post_d2(
+    problem: Any,
+    constraint: Constraint,
+    xs: Iterable[int],
+    *,
+    count: int | None = None,
+    total: int | None = None,
+    max_count: int | None = None,
+    max_total: int | None = None,
+) -> list[int]:
     """D2: each interval has a start and an end, each variable its interval, and GCCs count them.
 
     Unlike in the paper, at least n - total variables are in no interval, not exactly that many,
     and an unused interval is pinned to position 0.
     """
-    scope = _scope(problem, constraint, xs, **costs)
-    n, count = len(scope.xs), scope.count
-    most = count.limit if count.variable is None else problem.domains[count.variable][1]
+    scope = read_nucs_scope(problem, constraint, xs, count, total, max_count, max_total)
+    n, counter = len(scope.xs), scope.count.variable
+    most = scope.count.limit if counter is None else problem.domains[counter][1]
     most = min(max(most, 0), n)
     _check_size(n * most)
     add = _Builder(problem)
@@ -119,7 +137,7 @@ def post_d2(problem: Any, constraint: Constraint, xs: Iterable[int], **costs: in
             add.clause(~inside, started)
             add.clause(~inside, not_over)
             add.clause(unused, inside, ~started, ~not_over)
-    add.within(count, [last])
+    add.within(scope.count, [last])
     covered = add.variable(n)
     add.post("SUM_EQ_C", [covered, *outside], n)
     add.within(scope.total, [covered])
@@ -131,14 +149,21 @@ def post_d2(problem: Any, constraint: Constraint, xs: Iterable[int], **costs: in
 
 
 def post_regular(
-    problem: Any, constraint: Constraint, xs: Iterable[int], **costs: int
+    problem: Any,
+    constraint: Constraint,
+    xs: Iterable[int],
+    *,
+    count: int | None = None,
+    total: int | None = None,
+    max_count: int | None = None,
+    max_total: int | None = None,
 ) -> list[int]:
     """The cost-REGULAR automaton. Its state is the open interval's (length, lows), or (0, 0).
 
     The first n variables returned are its choices: 1 covers that variable, and 0, at a low value,
     ends the interval or stays outside.
     """
-    scope = _scope(problem, constraint, xs, **costs)
+    scope = read_nucs_scope(problem, constraint, xs, count, total, max_count, max_total)
     n = len(scope.xs)
     max_length = min(constraint.max_length, n)
     max_lows = min(constraint.max_lows, max_length)
@@ -163,15 +188,3 @@ def post_regular(
     add.within(scope.count, opens)
     add.within(scope.total, covered)
     return add.added
-
-
-def _scope(
-    problem: Any,
-    constraint: Constraint,
-    xs: Iterable[int],
-    count: int | None = None,
-    total: int | None = None,
-    max_count: int | None = None,
-    max_total: int | None = None,
-) -> Scope:
-    return read_nucs_scope(problem, constraint, xs, count, total, max_count, max_total)
