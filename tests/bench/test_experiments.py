@@ -27,6 +27,18 @@ def test_under_a_fixed_order_f_never_backtracks_more_than_d1():
     assert saved > 0
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_breaking_the_chords_symmetry_keeps_the_frontier(seed):
+    def frontier(instance):
+        found = by_nucs(nucs.post, instance, 100)
+        return found.complete and [(point.count, point.total) for point in found.points]
+
+    chords = Chords(9, seed % 2, seed)
+    ordered = frontier(chords)
+    chords.precedences = []
+    assert ordered and ordered == frontier(chords)
+
+
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_the_checkers_refuse_a_wrong_solution(name):
     with pytest.raises((AssertionError, KeyError)):
