@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from bench.experiments.grid import Study
 from bench.experiments.running import Outcome, Results
-from bench.timing import markdown
+from bench.timing import duration, markdown
 
 # The instances that the paper solved, by problem and method, for each setting and then each size.
 PAPER_SIZES = {"sports": (16, 20), "rentals": (40, 43, 45, 47, 50), "chords": (14, 16, 18, 20)}
@@ -35,14 +35,15 @@ def _cell(outcomes: list[Outcome]) -> str:
     solved = [outcome for outcome in outcomes if outcome.complete]
     if solved:
         failures, times = mean(o.failures for o in solved), [o.seconds for o in solved]
-        return f"{len(solved)}, {failures:,.0f}, {mean(times):.2f} s"
+        return f"{len(solved)}, {failures:,.0f}, {duration(mean(times))}"
     return "0" if outcomes else ""
 
 
 def _progress(outcomes: list[Outcome]) -> str:
+    """Solved, the mean failures and time of all, and the least count that each found."""
     counts = " ".join(str(o.points[0][0]) if o.points else "none" for o in outcomes)
-    failures = mean(o.failures for o in outcomes)
-    return f"{sum(o.complete for o in outcomes)}, {failures:,.0f}, best {counts}"
+    failures, seconds = mean(o.failures for o in outcomes), mean(o.seconds for o in outcomes)
+    return f"{sum(o.complete for o in outcomes)}, {failures:,.0f}, {seconds:.0f} s; {counts}"
 
 
 def _paper(problem: str, size: int, setting: int) -> str:
@@ -66,7 +67,7 @@ def table(study: Study, results: Results) -> str:
     header += [f"the paper, of {PAPER_SEEDS[study.name]}"] if in_paper else []
     if study.name == "hardest":
         times = ([results[j].seconds for j in study.jobs() if j.method == m] for m in study.methods)
-        rows.append(["slowest", *(f"{max(seconds):.2f} s" for seconds in times)])
+        rows.append(["slowest", *(duration(max(seconds)) for seconds in times)])
     return f"{study.seeds} seeds, {study.seconds:g} s each.\n\n{markdown(header, rows)}"
 
 
