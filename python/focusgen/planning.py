@@ -96,10 +96,16 @@ def plan(
     return Plan(series, threshold, frontier, intervals, lows_before[intervals] @ [-1, 1])
 
 
+def _is_nan(value: object) -> bool:
+    if isinstance(value, Decimal):
+        return value.is_nan()  # a signalling one refuses to be compared
+    return isinstance(value, Real) and value != value
+
+
 def _real(name: str, value: Any) -> float:
     if isinstance(value, bool | np.timedelta64) or not isinstance(value, Real | Decimal):
         raise TypeError(f"{name} must be a number, not {type(value).__name__}")
-    if value != value or not -1e308 < value < 1e308:  # type: ignore[operator]
+    if _is_nan(value) or not -1e308 < value < 1e308:  # type: ignore[operator]
         raise ValueError(f"{name} must be a finite number")
     return int(value) if isinstance(value, int | np.integer) else float(value)
 
@@ -115,7 +121,7 @@ def _numbers(values: ArrayLike) -> NDArray[Any]:
     return np.array(
         [
             np.nan
-            if entry is None or type(entry).__name__ == "NAType" or entry != entry
+            if entry is None or type(entry).__name__ == "NAType" or _is_nan(entry)
             else _real(f"values[{i}]", entry)
             for i, entry in enumerate(entries)
         ],

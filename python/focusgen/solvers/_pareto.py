@@ -33,7 +33,7 @@ def deadline_after(time_limit: float | None) -> float:
         return inf
     if isinstance(time_limit, bool) or not isinstance(time_limit, Real) or not time_limit >= 0:
         raise ValueError(f"time_limit must be a number of seconds or None, not {time_limit!r}")
-    return monotonic() + time_limit
+    return monotonic() + min(time_limit, 1e18)
 
 
 def walk(

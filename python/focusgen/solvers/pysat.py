@@ -159,7 +159,7 @@ def _literals(name: str, value: Any) -> Any:
     return literal
 
 
-def _cost(cost: Any, limit: int | None) -> tuple[Any, int | None]:
+def _cost(cost: Any, limit: int | None) -> tuple[Any, Any]:
     """An int given as the cost is its limit."""
     return (None, cost) if np.isscalar(cost) and limit is None else (cost, limit)
 
