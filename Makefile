@@ -26,7 +26,7 @@ sanitize: .venv/built .venv/dev
 	PYTHONPATH=build/checked/lib FOCUSGEN_CHECKED=1 PYTHONMALLOC=malloc FOCUSGEN_EXAMPLES=40 \
 	  ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 	  LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
-	  $(BIN)/python -m pytest -n 2 --capture=sys tests/core tests/api/test_tables.py tests/api/test_fuzz.py -k "not reference" $(ARGS)
+	  $(BIN)/python -m pytest -n 2 --capture=sys tests/core tests/api/test_tables.py tests/api/test_fuzz.py -k "not reference]" $(ARGS)
 
 faults: .venv/built .venv/dev
 	$(BIN)/python tests/plant_faults.py $(ARGS)

@@ -30,18 +30,21 @@ EDITS = {
     r"\bmax\(": "min(",
     r"(?<=    if ).*(?=:$)": "False",
 }
-TESTS = "-m", "pytest", "-xq", "-k", "not reference", "--ignore=tests/core/test_safety.py"
+# "reference]" ends the names of the cases that run only the pure-Python engine.
+TESTS = "-m", "pytest", "-xq", "-k", "not reference]", "--ignore=tests/core/test_safety.py"
 SUITES = "tests/api/test_tables.py", "tests/core"
-SECONDS = 150  # after which a fault counts as an endless loop
+SECONDS = 120  # after which a fault counts as an endless loop
 
 
 class Fault(NamedTuple):
     kernel: str
     line: int
+    edit: str
     source: str  # of the whole kernel, with the fault
 
     def __str__(self):
-        return f"{self.kernel}:{self.line}: {self.source.splitlines()[self.line - 1].strip()}"
+        result = self.source.splitlines()[self.line - 1].strip()
+        return f"{self.kernel}:{self.line}: {self.edit} gives: {result}"
 
 
 def faults_in(kernel):
@@ -50,7 +53,8 @@ def faults_in(kernel):
     for pattern, new in EDITS.items():
         for found in re.finditer(pattern, code, re.M):
             head, tail = source[: found.start()], source[found.end() :]
-            yield Fault(kernel, head.count("\n") + 1, head + new + tail)
+            edit = f"{found[0].strip()!r} to {new.strip()!r}"
+            yield Fault(kernel, head.count("\n") + 1, edit, head + new + tail)
 
 
 def passes(copy, *arguments):
