@@ -50,11 +50,8 @@ def check(solvable, rule, labels, count, total, why=None):
         letters = "".join((listed | denial).get(i, "U") for i in range(len(labels)))
         assert not solvable(rule, letters, **limits)
         for i in listed if minimal else ():
-            assert solvable(rule, f"{letters[:i]}U{letters[i + 1 :]}", **limits), (
-                labels,
-                limits,
-                i,
-            )
+            freed = f"{letters[:i]}U{letters[i + 1 :]}"
+            assert solvable(rule, freed, **limits), (labels, limits, i)
 
 
 @pytest.mark.parametrize("family", harness.FAMILIES)
@@ -66,10 +63,8 @@ def test_every_conflict_up_to_six_variables(family):
                 fewest, longest = frontier[0]
                 limits = {(fewest - 1, None), (fewest - 2, None), (fewest, None)}
                 if rule.weighted:
-                    limits |= {(q, t - 1) for q, t in frontier} | {
-                        (fewest - 1, longest - 1),
-                        (n, 1),
-                    }
+                    limits |= {(q, t - 1) for q, t in frontier}
+                    limits |= {(fewest - 1, longest - 1), (n, 1)}
                 for count, total in limits:
                     check(by_brute_force, rule, labels, count, total)
 

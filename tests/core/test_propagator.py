@@ -102,6 +102,7 @@ def test_nothing_overflows_at_the_ends_of_the_types(family, engine, dtype):
     assert run(most, 0) == run(2**63 - 1, most) == (True, [most, most], 0)
     assert run(0, least) == (False, [most, most], least)
     if dtype is np.int32:
+        assert run(most + 1, 0) == run(2**32, 0) == (True, [most, most], 0)
         assert run(least - 1, 1) == run(-(2**63), most) == (True, [most, most], 1)
 
 
