@@ -47,7 +47,8 @@ def f_and_b(
             if not springy:
                 wastable &= most[::way] > constraint.threshold
             wastable[:1] = False  # no interval is open before the first variable
-            cells[np.arange(len(cells))[:, None] > np.cumsum(wastable)] = np.inf
+            for c, dummies in enumerate(np.cumsum(wastable).searchsorted(np.arange(len(cells)))):
+                cells[c, :dummies] = np.inf
         return cells if springy else cells[..., :2]
 
     return table(1), table(-1)

@@ -86,3 +86,8 @@ cdef inline int poll(const Problem* problem) except RAISED nogil:
     if problem.n >= POLL_FROM and problem.interruptible:
         return check_signals()
     return 0
+
+
+cdef inline int poll_within(const Problem* problem, Py_ssize_t step) except RAISED nogil:
+    """The same inside a slow pass, at every 2^20th step."""
+    return poll(problem) if step & 0xFFFFF == 0xFFFFF else 0

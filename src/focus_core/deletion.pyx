@@ -6,7 +6,7 @@ true. At each label it joins the cheapest cover of what it kept to that of what 
 """
 from libc.stdint cimport INT64_MAX, int64_t
 
-from focus_core.base cimport N, P, U, check_signals, poll, take
+from focus_core.base cimport N, P, U, check_signals, poll, poll_within, take
 from focus_core.highs cimport Highs, index_highs, latest_stop
 from focus_core.pipeline cimport count_labels
 
@@ -31,7 +31,8 @@ cdef inline void push(Window* window, End end) noexcept nogil:
     window.back += 1
 
 
-cdef void fill_suffixes(const Highs* h, int price, End* ends, int64_t* suffix) noexcept nogil:
+cdef int fill_suffixes(const Problem* problem, const Highs* h, int price, End* ends,
+                       int64_t* suffix) except RAISED nogil:
     """suffix[j] is the least cost of covering the P's from number j on."""
     cdef Window window = Window(ends, 0, 0)
     cdef int j
@@ -41,6 +42,8 @@ cdef void fill_suffixes(const Highs* h, int price, End* ends, int64_t* suffix) n
         while ends[window.front].pos >= latest_stop(h, j, h.max_lows):
             window.front += 1
         suffix[j] = ends[window.front].cost + price - h.pos[j]
+        poll_within(problem, j)
+    return 0
 
 
 cdef inline bint spanned(const Highs* h, const Window* window, const int64_t* suffix, int j,
@@ -69,7 +72,7 @@ cdef int delete_at(Problem problem, int price) except RAISED nogil:
     cdef End* ends = <End*>take(&problem.arena, h.m * sizeof(End))
     cdef int64_t* suffix = <int64_t*>take(&problem.arena, (h.m + 1) * sizeof(int64_t))
     cdef int64_t limit = problem.max_total + <int64_t>price * problem.max_count
-    fill_suffixes(&h, price, ends, suffix)
+    fill_suffixes(&problem, &h, price, ends, suffix)
     if suffix[0] <= limit:
         return 0
 
@@ -77,6 +80,7 @@ cdef int delete_at(Problem problem, int price) except RAISED nogil:
     cdef int64_t prefix = 0, steps = 0  # prefix: the least cost of covering the P's kept so far
     cdef int i, j = 0, lows_kept = 0, lows_dropped = 0
     for i in range(problem.n):
+        poll_within(&problem, i)
         if problem.labels[i] == P:
             j += 1
             # Covers that still span it cost what they did, which was too much.

@@ -1,8 +1,8 @@
 """The paper's MinCards matrix, number for number, for people who want to read it."""
-from focus_core.base cimport N, P
+from focus_core.base cimport N, P, poll_within
 
 
-cdef void min_cards(const Problem* problem, Cards* cards) noexcept nogil:
+cdef int min_cards(const Problem* problem, Cards* cards) except RAISED nogil:
     """cards[i] describes the variables up to and including i. n + 1 stands for impossible."""
     cdef int i, never = problem.n + 1, length = problem.max_length
     cdef bint can_be_low, can_be_high, can_spring
@@ -26,3 +26,5 @@ cdef void min_cards(const Problem* problem, Cards* cards) noexcept nogil:
         if now.plen != 1 and i > 0:
             now.card = before.card + (not can_be_high)
         cards[i] = before = now
+        poll_within(problem, i)
+    return 0

@@ -7,7 +7,7 @@ from libc.stdint cimport int64_t
 
 from focus_core cimport conflict, convex, search, table, workspace
 from focus_core.arrays cimport Arrays, check_arrays, raise_crossed
-from focus_core.base cimport MAX_VARIABLES, N, P, Problem, Rule
+from focus_core.base cimport MAX_VARIABLES, N, P, Problem, Rule, check_signals, poll_within
 from focus_core.cell cimport Layout, layout_of
 from focus_core.highs cimport Highs, end_before
 from focus_core.lemmas cimport Cards, min_cards
@@ -37,6 +37,7 @@ cdef positions(const Problem* problem, int label):
         if problem.labels[i] == label:
             out[0] = i
             out += 1
+        poll_within(problem, i)
     return found
 
 
@@ -122,4 +123,5 @@ cdef class Query:
             out[..., 0], words = np.divmod(words, layout.one_q)
             out[..., 1], out[..., 2] = np.divmod(words, layout.one_l)
             out[out[..., 1] > problem.max_length, 1:] = np.inf
+            check_signals()
         return cells.transpose(1, 0, 2)

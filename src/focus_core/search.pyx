@@ -12,6 +12,16 @@ cdef struct Bracket:
     int dear, cheap
 
 
+cdef int page_in(const Problem* problem, void* array, size_t size) except RAISED nogil:
+    """The first write to each page of a huge array is slow, so make it where Ctrl-C is seen."""
+    cdef size_t page
+    for page in range(size // 4096 if size >= 1 << 28 else 0):
+        (<char*>array)[4096 * page] = 0
+        if page % 4096 == 0:
+            poll(problem)
+    return 0
+
+
 cdef int begin(Search* search, Problem* problem) except RAISED nogil:
     cdef size_t slots = problem.highs + 1
     search.problem, search.passes = problem, 0
@@ -19,7 +29,8 @@ cdef int begin(Search* search, Problem* problem) except RAISED nogil:
     search.scratch.keys = <Key*>take(&problem.arena, slots * sizeof(Key))
     search.scratch.leftmost = <int*>take(&problem.arena, slots * sizeof(int))
     search.scratch.rightmost = <int*>take(&problem.arena, slots * sizeof(int))
-    return poll(problem)
+    poll(problem)
+    return page_in(problem, search.scratch.keys, slots * sizeof(Key))
 
 
 cdef int visit(Search* search, int price) except RAISED nogil:
