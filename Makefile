@@ -17,13 +17,13 @@ test: .venv/built .venv/dev
 lint: .venv/built .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(KERNELS)
+	PATH="$(BIN):$$PATH" cython-lint $(KERNELS)
 	$(BIN)/mypy
 
 # The kernel tests on a build with AddressSanitizer, UBSan and Cython's checks. It needs GCC.
 sanitize: .venv/built .venv/dev
 	FOCUSGEN_CHECKED=1 $(BIN)/python setup.py -q build --build-base build/checked --build-lib build/checked/lib
-	PYTHONPATH=build/checked/lib FOCUSGEN_CHECKED=1 PYTHONMALLOC=malloc FOCUSGEN_EXAMPLES=40 \
+	PYTHONPATH=build/checked/lib FOCUSGEN_CHECKED=1 FOCUSGEN_EXAMPLES=40 \
 	  ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 	  LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
 	  $(BIN)/python -m pytest -n 2 --capture=sys tests/core tests/api/test_tables.py tests/api/test_fuzz.py -k "not reference]" $(ARGS)

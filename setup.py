@@ -22,7 +22,7 @@ def extension(source: Path) -> Extension:
         flags.append("-funroll-loops")
     if CHECKED:
         sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-        flags = ["-O1", "-g1", "-fno-wrapv", *sanitizers]
+        flags = ["-O1", "-g1", "-Wno-unused-function", "-fno-wrapv", *sanitizers]
         macros.append(("FOCUS_CHECKED", "1"))
     if source.stem.endswith("_avx2") and X86_64:
         flags.append("/arch:AVX2" if MSVC else "-mavx2")
