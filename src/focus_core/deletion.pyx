@@ -51,6 +51,7 @@ cdef inline bint spanned(const Highs* h, const Window* window, const int64_t* su
     """Whether an interval from a kept P to one from number j on gives a cover within budget."""
     cdef int64_t best = INT64_MAX // 2
     cdef End start
+    cdef bint found = False
     cdef int t, k = j
     for t in range(window.front, window.back):
         start = window.ends[t]
@@ -58,10 +59,11 @@ cdef inline bint spanned(const Highs* h, const Window* window, const int64_t* su
                and h.lows[k] - lows_dropped - start.lows <= h.max_lows):
             best = min(best, h.pos[k] + 1 + suffix[k + 1])
             k += 1
-        if start.cost + best <= budget:
+        found = start.cost + best <= budget
+        if found:
             break
     steps[0] += window.back - window.front + k - j
-    return window.front < window.back and start.cost + best <= budget
+    return found
 
 
 cdef int delete_at(Problem problem, int price) except RAISED nogil:
