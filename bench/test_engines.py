@@ -2,9 +2,9 @@
 
 from typing import Any
 
-import numpy as np
 import pytest
 
+from bench.timing import arrays_of
 from focusgen.generators import generate
 
 LARGEST = {"reference": 10**3, "table": 10**4}
@@ -22,11 +22,10 @@ LARGEST = {"reference": 10**3, "table": 10**4}
 )
 def test_filter(benchmark: Any, engine: str, weighted: bool, n: int) -> None:
     case = generate("mixed", n, weighted=weighted)
-    start = case.lo, case.hi, np.array([0, case.count, 0, case.total or 0])
     benchmark.group = f"{type(case.constraint).__name__}, n = {n:>9,}"
     status = benchmark.pedantic(
         case.constraint.propagator(n, engine).filter,
-        setup=lambda: ([array.astype(np.int32) for array in start], {}),
+        setup=lambda: (arrays_of(case), {}),
         rounds=max(5, 1000 // n),
         warmup_rounds=1,
     )

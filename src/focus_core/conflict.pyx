@@ -83,7 +83,6 @@ cdef int make_minimal(Problem* problem) except RAISED nogil:
     find_prices(problem[0], &prices)
     cdef int left, first = prices.best + 1, last = prices.best  # the prices swept
     while True:
-        find_prices(problem[0], &prices)
         count_labels(problem)
         left = max(first - prices.least, 0) + max(prices.most - last, 0)
         if left == 0:
@@ -97,6 +96,7 @@ cdef int make_minimal(Problem* problem) except RAISED nogil:
             first -= 1
             delete_at(problem[0], first)
         check_signals()
+        find_prices(problem[0], &prices)
 
 
 cdef int drop_lows_if_idle(Problem* problem) except RAISED nogil:
