@@ -2,6 +2,8 @@
 
 import operator
 from collections.abc import Sequence
+from decimal import Decimal
+from numbers import Real
 from typing import Any, SupportsIndex, TypeAlias
 
 import numpy as np
@@ -33,6 +35,15 @@ def integer(
     return number
 
 
+def is_missing(value: object) -> bool:
+    """None, a NaN of any type, or the NA of pandas."""
+    if isinstance(value, Decimal):
+        return value.is_nan()  # a signalling one refuses to be compared
+    if isinstance(value, Real):
+        return bool(value != value)
+    return value is None or type(value).__name__ == "NAType"
+
+
 def check_length(name: str, values: Any) -> None:
     try:
         too_long = operator.length_hint(values) > MAX_VARIABLES
@@ -47,8 +58,10 @@ def vector(name: str, values: Any) -> NDArray[Any]:
     check_length(name, values)
     if hasattr(values, "recordmask") and np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries")
+    # NumPy would turn a nullable pandas column with an NA into floats, and round its integers.
+    nullable = getattr(values, "hasnans", False) and not isinstance(values.dtype, np.dtype)
     try:
-        array = np.asarray(values)
+        array = np.asarray(values, object if nullable else None)
     except ValueError:
         raise ValueError(f"{name} must be 1-D, but its entries are nested") from None
     if array.ndim == 0:
@@ -67,6 +80,9 @@ def integers(name: str, values: ArrayLike) -> Ints:
         return array.astype(np.int64)
     # NumPy reads a list with a huge integer as floats or objects, so look at the entries given.
     entries = values if isinstance(values, list | tuple) else array
+    for i, entry in enumerate(entries):
+        if is_missing(entry):
+            raise TypeError(f"{name}[{i}] must be an integer, but is missing")
     return np.array(
         [
             int(entry) if isinstance(entry, bool | np.bool_) else integer(f"{name}[{i}]", entry)

@@ -26,7 +26,9 @@ def explain(
         if why not in ("count", "total")[: 1 + constraint.weighted]:
             raise ValueError(f"why must be a position or a cost of this constraint, not {why!r}")
     elif why is not None:
-        why = _checks.integer("why", why, 0, len(least) - 1)
+        why = _checks.integer("why", why, 0)
+        if why >= len(least):
+            raise ValueError(f"why is position {why}, but there are {len(least):,} variables")
 
     def conflict() -> tuple[Ints, Ints] | None:
         rule = constraint.threshold, constraint.max_length, constraint.max_lows

@@ -17,7 +17,7 @@ class Result:
     total: tuple[int, int] | None  # None for the unweighted constraints
 
     def __bool__(self) -> bool:
-        return self.feasible
+        return bool(self.feasible)
 
 
 @dataclass(frozen=True, eq=False)

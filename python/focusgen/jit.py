@@ -3,6 +3,7 @@
 Pass each pointer as `array.ctypes.data`. They are linked by name, so `cache=True` works.
 """
 
+from ctypes import CFUNCTYPE, c_int, c_int64, c_size_t
 from typing import Any
 
 from focus_core.capi import ADDRESSES
@@ -10,19 +11,22 @@ from focusgen._extras import require
 
 __all__ = ["cover_int32", "filter_int32", "filter_int64", "workspace_size"]
 
-_types = require("numba", "numba").types
+_numba = require("numba", "numba")
 _llvm = require("llvmlite.binding", "numba")
-_int, _long, _pointer = _types.intc, _types.int64, _types.uintp
+_int, _long, _pointer = _numba.intc, _numba.int64, _numba.uintp
 
 
-def _link(name: str, signature: Any) -> Any:
+def _link(name: str, result: Any, *arguments: Any) -> Any:
+    if _numba.config.DISABLE_JIT:  # the callers are then plain Python
+        in_c = {_int: c_int, _long: c_int64, _pointer: c_size_t}
+        return CFUNCTYPE(in_c[result], *(in_c[kind] for kind in arguments))(ADDRESSES[name])
     _llvm.add_symbol(f"focusgen_{name}", ADDRESSES[name])
-    return _types.ExternalFunction(f"focusgen_{name}", signature)
+    return _numba.types.ExternalFunction(f"focusgen_{name}", result(*arguments))
 
 
 _ARRAYS = _long, _pointer, _pointer, _long, _pointer, _pointer, _long
 
-workspace_size = _link("workspace_size", _long(_long))
-filter_int32 = _link("filter_int32", _int(_long, _long, _long, _int, *_ARRAYS))
-filter_int64 = _link("filter_int64", _int(_long, _long, _long, _int, *_ARRAYS))
-cover_int32 = _link("cover_int32", _int(_long, _long, _long, _long, *_ARRAYS))
+workspace_size = _link("workspace_size", _long, _long)
+filter_int32 = _link("filter_int32", _int, _long, _long, _long, _int, *_ARRAYS)
+filter_int64 = _link("filter_int64", _int, _long, _long, _long, _int, *_ARRAYS)
+cover_int32 = _link("cover_int32", _int, _long, _long, _long, _long, *_ARRAYS)

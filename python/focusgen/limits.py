@@ -6,4 +6,4 @@ from focus_core.table import MAX_TABLE_BYTES
 __all__ = ["MAX_FILE_BYTES", "MAX_TABLE_BYTES", "MAX_TERMS", "MAX_VARIABLES"]
 
 MAX_FILE_BYTES = 1 << 29
-MAX_TERMS = 1_000_000  # of n * count in decomposition D2, and of n * states in the automaton
+MAX_TERMS = 1_000_000  # in D2, in the automaton, and in CPMpy's table of least totals

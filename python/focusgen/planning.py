@@ -1,5 +1,6 @@
 """From a load series to rental periods: every row above the threshold must be inside a rental."""
 
+import math
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
@@ -87,6 +88,7 @@ def plan(
         max_length=max_length, max_lows=len(series) if max_lows is None else max_lows
     )
     high = _high(series, threshold, missing)
+    series = series.astype(float) if series.dtype.kind == "O" else series
     frontier = rule.frontier(high, high)
     if price is None and not limits:
         return Plan(series, threshold, frontier, None, None)
@@ -96,44 +98,55 @@ def plan(
     return Plan(series, threshold, frontier, intervals, lows_before[intervals] @ [-1, 1])
 
 
-def _is_nan(value: object) -> bool:
-    if isinstance(value, Decimal):
-        return value.is_nan()  # a signalling one refuses to be compared
-    return isinstance(value, Real) and value != value
-
-
 def _real(name: str, value: Any) -> float:
+    """An int or a float. Python compares the two exactly."""
     if isinstance(value, bool | np.timedelta64) or not isinstance(value, Real | Decimal):
         raise TypeError(f"{name} must be a number, not {type(value).__name__}")
-    if _is_nan(value) or not -1e308 < value < 1e308:  # type: ignore[operator]
+    number: Any = value.item() if isinstance(value, np.generic) else value
+    if _checks.is_missing(number) or not -1e308 < number < 1e308:
         raise ValueError(f"{name} must be a finite number")
-    return int(value) if isinstance(value, int | np.integer) else float(value)
+    return int(number) if number == int(number) and not isinstance(number, float) else float(number)
 
 
 def _numbers(values: ArrayLike) -> NDArray[Any]:
+    """With NaN for what is missing. Integers that a float would round stay Python's own."""
     if isinstance(values, np.ma.MaskedArray):
-        values = np.ma.filled(values.astype(float), np.nan)
+        values = values.tolist() if np.ma.is_masked(values) else values.data
     array = _checks.vector("values", values)
-    if array.dtype.kind in "biuf":
+    is_list = isinstance(values, list | tuple)
+    rounded = is_list and array.dtype.kind == "f" and (np.abs(array) >= np.float64(2**53)).any()
+    if array.dtype.kind in "biuf" and not rounded:
         return array.astype(np.int8 if array.dtype.kind == "b" else array.dtype)
-    # pandas marks a missing entry of a nullable column with its own NA.
-    entries = array.tolist() if array.dtype.kind in "OU" else array
-    return np.array(
-        [
-            np.nan
-            if entry is None or type(entry).__name__ == "NAType" or _is_nan(entry)
-            else _real(f"values[{i}]", entry)
-            for i, entry in enumerate(entries)
-        ],
-        float,
-    )
+    entries: Any = values if is_list else array.tolist() if array.dtype.kind in "OU" else array
+    return np.array([_entry(i, entry) for i, entry in enumerate(entries)], object)
+
+
+def _entry(i: int, entry: object) -> float:
+    if _checks.is_missing(entry):
+        return np.nan
+    if isinstance(entry, bool | np.bool_ | float):
+        return float(entry)
+    return _real(f"values[{i}]", entry)
+
+
+def _above(series: NDArray[Any], threshold: float) -> NDArray[np.bool_]:
+    """Exactly, where NumPy would first round one side to the type of the other."""
+    if series.dtype.kind == "O":
+        return np.array([value > threshold for value in series], bool)
+    if series.dtype.kind in "iu":
+        ends = np.iinfo(series.dtype)
+        if threshold < ends.min:
+            return np.ones(len(series), bool)
+        return series > np.array(min(math.floor(threshold), ends.max), series.dtype)
+    with np.errstate(over="ignore"):  # beyond a narrow type, the nearest value is infinite
+        nearest = np.array(threshold).astype(series.dtype)
+    return series >= nearest if nearest.item() > threshold else series > nearest
 
 
 def _high(series: NDArray[Any], threshold: float, missing: Missing) -> NDArray[np.bool_]:
     if not isinstance(missing, str) or missing not in get_args(Missing):
         raise ValueError(f"missing must be one of {get_args(Missing)}, not {missing!r}")
-    with np.errstate(over="ignore"):  # a threshold beyond a narrow float type is infinite there
-        high, gaps = series > threshold, np.isnan(series)
+    high, gaps = _above(series, threshold), series != series
     if missing == "error" and gaps.any():
         raise ValueError(f"values[{gaps.argmax()}] is missing; say how to treat it with `missing`")
     if missing == "previous":

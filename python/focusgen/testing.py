@@ -26,6 +26,26 @@ class _Case:
     labels: str
     count: int
     total: int | None
+    shape: int = 0  # 0 for domains of two values and minima of 0; else a seed for wider ones
+
+    def arguments(self) -> tuple[Ints, Ints, _Range, _Range | None]:
+        threshold = self.constraint.threshold
+        letters = np.array(list(self.labels), "U1")
+        rng = np.random.default_rng([self.shape, len(letters)])
+        # Python's integers, as the threshold may lie at either end of int64.
+        near, far = np.sort(rng.integers(4 if self.shape else 1, size=(2, len(letters))), 0)
+        lo = np.where(letters == "P", 1 + near, -far).astype(object) + threshold
+        hi = np.where(letters == "N", -near, 1 + far).astype(object) + threshold
+        lo, hi = (
+            np.clip(x, _checks.INT64_MIN, _checks.INT64_MAX).astype(np.int64) for x in (lo, hi)
+        )
+
+        def cost(most: int) -> _Range:
+            return int(
+                rng.choice([0, most, int(rng.integers(-1, most + 1))])
+            ) if self.shape else 0, most
+
+        return lo, hi, cost(self.count), None if self.total is None else cost(self.total)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +59,7 @@ class Fault:
     total: int | None
     expected: Result
     got: Result
+    given: Result | None = None  # the bounds and costs that the propagator was called with
 
     def __str__(self) -> str:
         def describe(result: Result) -> str:
@@ -48,8 +69,9 @@ class Fault:
             return f"lo {result.lo.tolist()}, hi {result.hi.tolist()}, count {result.count}{totals}"
 
         limits = f"count {self.count}" + ("" if self.total is None else f", total {self.total}")
+        given = "" if self.given is None else f"  given:    {describe(self.given)}\n"
         return (
-            f"{self.constraint} {self.kind} on {self.labels!r} with {limits}\n"
+            f"{self.constraint} {self.kind} on {self.labels!r} with {limits}\n{given}"
             f"  expected: {describe(self.expected)}\n  got:      {describe(self.got)}"
         )
 
@@ -62,6 +84,7 @@ def crosscheck(
     cases: int = 500,
     max_n: int = 40,
     seed: int = 0,
+    complete: bool = True,
 ) -> Fault | None:
     """A smallest input on which `propagate` loses a solution or misses a pruning, or None.
 
@@ -72,6 +95,10 @@ def crosscheck(
     Give a constraint to check it alone, or its class to vary the parameters too. All label strings
     up to `exhaustive_n` come first, shortest first, with limits on and around the frontier. Then
     come `cases` random ones up to `max_n`; a fault there is shrunk until no variable can go.
+    Domains are narrow and wide, and the costs' minima vary.
+
+    With `complete=False`, only a lost solution is a fault: use it for a weaker propagator. An
+    exception from `propagate` is passed on, with a note that gives the input.
     """
     if not callable(propagate):
         raise TypeError(f"propagate must be a function, not {type(propagate).__name__}")
@@ -82,14 +109,27 @@ def crosscheck(
     max_n = _checks.integer("max_n", max_n, 0, 2000)
     rng = np.random.default_rng(_checks.integer("seed", seed, 0))
 
+    def compare(case: _Case) -> Fault | None:
+        fault = _compare(propagate, case)
+        return fault if fault and (complete or fault.kind == "loses a solution") else None
+
     for n in range(exhaustive_n + 1):
         for case in _all_cases(constraint, n):
-            if fault := _compare(propagate, case):
+            # Short inputs are few, so each gets more shapes.
+            others = (_varied(case, constraint, rng) for _ in range(4 if n < 4 else 1))
+            if fault := next(filter(None, map(compare, [case, *others])), None):
                 return fault
     for _ in range(cases):
-        if fault := _compare(propagate, _random_case(constraint, max_n, rng)):
-            return _shrink(propagate, fault)
+        if fault := compare(case := _varied(_random_case(constraint, max_n, rng), constraint, rng)):
+            return _shrink(compare, fault, case.shape)
     return None
+
+
+def _varied(case: _Case, family: Constraint | type[Constraint], rng: np.random.Generator) -> _Case:
+    if isinstance(family, type):
+        threshold = int(rng.choice([-3, -1, 0, 1, 2, 100]))
+        case = replace(case, constraint=replace(case.constraint, threshold=threshold))
+    return replace(case, shape=int(rng.integers(1, 2**32)))
 
 
 def _member(family: Constraint | type[Constraint], max_length: int, max_lows: int) -> Constraint:
@@ -100,7 +140,7 @@ def _member(family: Constraint | type[Constraint], max_length: int, max_lows: in
 
 
 def _cases_near_frontier(constraint: Constraint, labels: str) -> list[_Case]:
-    frontier = constraint.frontier(*to_bounds(labels, constraint.threshold)).tolist()
+    frontier = replace(constraint, threshold=0).frontier(*to_bounds(labels)).tolist()
     if not constraint.weighted:
         counts = [frontier[0][0] + more for more in (0, -1, 1)]
         return [_Case(constraint, labels, count, None) for count in counts if count >= 0]
@@ -125,8 +165,6 @@ def _random_case(
     n = int(rng.integers(max_n + 1))
     instance = generate(str(rng.choice(KINDS)), n, int(rng.integers(2**32)), weighted=False)
     constraint = _member(family, int(rng.integers(1, n // 2 + 3)), int(rng.integers(4)))
-    if isinstance(family, type):
-        constraint = replace(constraint, threshold=int(rng.integers(-3, 4)))
     nearby = _cases_near_frontier(constraint, from_bounds(instance.lo, instance.hi))
     return nearby[rng.integers(len(nearby))]
 
@@ -153,15 +191,19 @@ def _ranges(result: Result, weighted: bool) -> Ints:
 
 def _compare(propagate: _Propagate, case: _Case) -> Fault | None:
     constraint = case.constraint
-    lo, hi = to_bounds(case.labels, constraint.threshold)
-    count, total = (0, case.count), None if case.total is None else (0, case.total)
+    lo, hi, count, total = case.arguments()
     expected = constraint.propagate(lo, hi, count, total, engine="reference")
-    got = _as_result(propagate(constraint, lo, hi, count, total), expected)
-    if got and np.any(np.diff(_ranges(got, constraint.weighted)) < 0):
+    try:
+        got = _as_result(propagate(constraint, lo.copy(), hi.copy(), count, total), expected)
+    except Exception as error:
+        error.add_note(f"on {constraint}, lo {lo.tolist()}, hi {hi.tolist()}, {count=}, {total=}")
+        raise
+    if got and np.greater(*_ranges(got, constraint.weighted).T).any():
         got = replace(got, feasible=False)  # an empty domain is a failure too
     if expected and got:
-        slack = _ranges(got, constraint.weighted) - _ranges(expected, constraint.weighted)
-        differs, loses = bool(slack.any()), bool((slack * [-1, 1] < 0).any())
+        theirs, ours = (_ranges(result, constraint.weighted) for result in (got, expected))
+        differs = bool((theirs != ours).any())
+        loses = bool((theirs[:, 0] > ours[:, 0]).any() or (theirs[:, 1] < ours[:, 1]).any())
     else:
         differs, loses = expected.feasible != got.feasible, expected.feasible
     if not differs:
@@ -169,16 +211,18 @@ def _compare(propagate: _Propagate, case: _Case) -> Fault | None:
     return Fault(
         "loses a solution" if loses else "misses a pruning",
         constraint, case.labels, case.count, case.total, expected, got,
+        Result(True, lo, hi, count, total),
     )  # fmt: skip
 
 
-def _shrink(propagate: _Propagate, fault: Fault) -> Fault:
+def _shrink(compare: Callable[[_Case], Fault | None], fault: Fault, shape: int) -> Fault:
     while True:
         shorter = (fault.labels[:i] + fault.labels[i + 1 :] for i in range(len(fault.labels)))
         faults = (
-            _compare(propagate, case)
+            compare(replace(case, shape=other))
             for labels in dict.fromkeys(shorter)
             for case in _cases_near_frontier(fault.constraint, labels)
+            for other in (0, shape)
         )
         smaller = next(filter(None, faults), None)
         if smaller is None:

@@ -56,6 +56,9 @@ cdef int check_table_room(Problem* problem) except RAISED nogil:
 cdef Engine engine_named(engine, bint weighted) except NULL:
     if callable(engine):
         return <Engine>run_python
+    names = ("auto", "table", "convex") if weighted else ("auto", "mincards")
+    if not isinstance(engine, str) or engine not in names:
+        raise ValueError(f"engine must be one of {', '.join(map(repr, names))}, not {engine!r}")
     if not weighted:
         return mincards.run
     if engine == "table":

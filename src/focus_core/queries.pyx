@@ -1,6 +1,8 @@
 """Everything but filtering that can be asked about one sequence of bounds."""
 import numpy as np
 
+from focus_core.table import MAX_TABLE_BYTES
+
 cimport cython
 cimport numpy as cnp
 from libc.stdint cimport int64_t
@@ -113,7 +115,10 @@ cdef class Query:
             return np.empty((0, problem.n, 3))
         cdef Layout layout = layout_of(&problem)
         layout.word_size = 8 + 3 * 8  # the packed cell and its three floats
-        table.check_size(table.bytes_for(&problem, &layout))
+        size = table.bytes_for(&problem, &layout)
+        if size > MAX_TABLE_BYTES:
+            raise ValueError(f"the table for these lo, hi and total needs {size:,} bytes, above "
+                             f"the limit of {MAX_TABLE_BYTES:,}")
         columns = np.empty((problem.n + 1, layout.rows + 8), np.int64)
         table.forward_table(&problem, &layout, <int64_t*>cnp.PyArray_DATA(columns))
         cells = np.empty((problem.n, layout.top + 1, 3))

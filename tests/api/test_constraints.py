@@ -55,6 +55,7 @@ def test_bad_parameters(family, arguments, error, cause):
         ({"hi": [[1, 1]]}, ValueError, "hi must be 1-D"),
         ({"hi": [1, [1]]}, ValueError, "hi must be 1-D"),
         ({"hi": [1, None]}, TypeError, r"hi\[1\] must be an integer"),
+        ({"hi": [1, np.nan]}, TypeError, r"hi\[1\] must be an integer, but is missing"),
         ({"hi": "11"}, TypeError, "hi must be a sequence"),
         ({"hi": np.ma.array([1, 1], mask=[0, 1])}, ValueError, "hi has masked"),
         ({"lo": range(MAX_VARIABLES + 1)}, ValueError, "lo has .* the limit"),

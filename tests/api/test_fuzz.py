@@ -76,4 +76,4 @@ def test_any_value_for_one_argument(call, data):
     except NoPlan:
         assert call == "plan"
     except (TypeError, ValueError) as error:
-        assert re.search(rf"\b({name}|lo)\b", str(error))
+        assert re.search(rf"\b{name}\b", str(error))

@@ -94,3 +94,37 @@ def test_the_plot_marks_the_plan_and_keeps_text_as_text(n):
     assert chosen == [[len(found.intervals), np.diff(found.intervals).sum()]]
     with pytest.raises(ValueError, match="times must have shape"):
         found.plot(range(n + 1))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("values", "threshold", "is_high"),
+    [
+        (np.array([16777220], "f4"), 16777219, True),
+        (np.array([16777220], "f4"), 16777220, False),
+        (np.array([16777220], "f4"), 16777221, False),
+        (np.array([2052], "f2"), 2051.5, True),
+        (np.array([np.inf], "f2"), 1e9, True),
+        (np.array([-65504], "f2"), -1e9, True),
+        (np.array([1.5]), np.float32(1), True),
+        (np.array([2.0**53 + 4]), 2**53 + 3, True),
+        (np.array([2.0**70]), 2**70 - 1, True),
+        (np.array([2**53 + 1]), 2.0**53, True),
+        (np.array([2**53 + 1]), Decimal(2**53 + 1), False),
+        (np.array([2**64 - 1], "u8"), 2**64 - 2, True),
+        (np.array([0], "u1"), -0.5, True),
+        ([2**53 + 1, 0.5], 2**53, True),
+        (pd.Series([2**53 + 1, None], dtype="Int64"), 2**53, True),
+        (np.ma.array([2**53 + 1, 0], mask=[0, 1]), 2**53, True),
+        (pd.Series([True, None], dtype="boolean"), 0, True),
+    ],
+)
+def test_values_are_compared_with_the_threshold_exactly(values, threshold, is_high):
+    assert (
+        plan(values, threshold, 7, price=2, missing="low").intervals.tolist() == [[0, 1]] * is_high
+    )
+
+
+def test_a_missing_bound_in_a_nullable_series_is_named():
+    with pytest.raises(TypeError, match=r"lo\[2\] must be an integer, but is missing"):
+        fg.Focus(max_length=1).propagate(pd.Series([12, 0, None], dtype="Int64"), [20] * 3)

@@ -62,3 +62,8 @@ def test_edges_and_bad_input():
         f_and_b(fg.Focus(max_length=2), [1], [1], total=1)
     with pytest.raises(TypeError, match="constraint must be a focusgen"):
         pre_and_suf(fg.Focus, [1], [1])
+
+
+def test_an_oversized_table_recommends_no_engine():
+    with pytest.raises(ValueError, match=r"^the table for these lo, hi and total needs [^;]*$"):
+        f_and_b(fg.WeightedFocus(max_length=3), [0] * 20_000, [1] * 20_000, 20_000)

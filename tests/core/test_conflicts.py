@@ -96,7 +96,9 @@ def test_prices_times_counts_do_not_overflow():
 
 def test_bad_input():
     rule = fg.Focus(max_length=2)
-    for why, cause in (2, "why must be at most 1"), ("total", "why must be"), (0.5, "why must be"):
+    with pytest.raises(ValueError, match="why is position 0, but there are 0 variables"):
+        rule.explain([], [], why=0)
+    for why, cause in (2, "why is position 2"), ("total", "why must be"), (0.5, "why must be"):
         with pytest.raises((TypeError, ValueError), match=cause):
             rule.explain([0, 0], [1, 1], why=why)
     with pytest.raises(ValueError, match=r"lo\[0\] = 2 is above"):

@@ -216,3 +216,11 @@ def test_a_process_pool_can_use_them():
         result = pool.submit(PAPER.propagate, *to_bounds("PUPPUPUP"), 2, 7)
         assert status.result() is fg.Status.ENTAILED
         assert result.result().total == (7, 7)
+
+
+@pytest.mark.parametrize(
+    ("weighted", "name"), [(1, "tabel"), (1, "mincards"), (0, "table"), (0, 3)]
+)
+def test_the_compiled_class_refuses_an_engine_that_does_not_fit(weighted, name):
+    with pytest.raises(ValueError, match=f"engine must be one of .*, not {name!r}"):
+        fg.Propagator(3, 0, 2, 0, weighted, name)

@@ -99,6 +99,41 @@ def test_ctrl_c_stops_a_call_before_its_end(call):
     assert done.stdout.split() == ["unfinished", "True", "usable", "True"], done.stderr
 
 
+STORMED = """
+import signal, time, numpy as np
+from focusgen.generators import generate
+case = generate("mixed", 100_000)
+call = case.constraint.propagator(100_000).filter_batch
+given = [np.tile(a, (8, 1)) for a in (case.lo, case.hi, [0, case.count, 0, case.total])]
+armed, stopped, late = False, 0, 0
+def interrupt(*_):
+    if armed:
+        raise KeyboardInterrupt
+signal.signal(signal.SIGALRM, interrupt)
+for attempt in range(60):
+    arrays = [a.copy() for a in given]
+    signal.setitimer(signal.ITIMER_REAL, 1e-4 * (attempt + 1), 2e-4)
+    try:
+        armed = True
+        call(*arrays, 2)
+        armed = False
+    except KeyboardInterrupt:
+        armed = False
+        stopped += 1
+    costs = arrays[2].copy()
+    time.sleep(0.005)
+    late += (costs != arrays[2]).any()
+signal.setitimer(signal.ITIMER_REAL, 0)
+print(stopped > 10, late)
+"""
+
+
+@UNIX
+def test_no_helper_writes_after_an_interrupted_batch_has_returned():
+    done = subprocess.run([sys.executable, "-c", STORMED], capture_output=True, text=True)
+    assert done.stdout.split() == ["True", "0"], done.stderr
+
+
 def test_a_million_calls_leak_nothing():
     case = generate("mixed", 20)
     rule, arguments = case.constraint, (case.lo, case.hi, case.count, case.total)

@@ -4,7 +4,7 @@ import pytest
 import focusgen as fg
 import harness
 from focusgen.solvers.cpmpy import constraint
-from solver_harness import check_solver, random_model
+from solver_harness import Model, Post, check_solver, random_model
 
 
 def solve(model, wrap=lambda expression, variables: expression, solver="ortools"):
@@ -46,18 +46,65 @@ def test_a_second_back_end():
     ],
     ids=["negated", "reified", "implied"],
 )
-def test_in_other_contexts_it_is_right_or_refuses(family, wrap, keeps, request):
+def test_in_other_contexts(family, wrap, keeps):
     for seed in range(25):
         model = random_model(family, seed, max_n=6, max_assignments=50)
         model.domains.append([0, 1])
         want = {
             v for v in model.assignments() if all(keeps(p.holds(v), v[-1]) for p in model.posts)
         }
-        try:
-            assert solve(model, wrap) == want, model
-        except cp.exceptions.NotSupportedError as error:
-            assert family is fg.WeightedSpringyFocus and "implied" not in request.node.name
-            assert "not negated or reified" in str(error)
+        assert solve(model, wrap) == want, model
+
+
+PARTIAL = {
+    "element": (lambda i: cp.cpm_array([1, 2, 3])[i], lambda i: i + 1 if 0 <= i <= 2 else None),
+    "low element": (lambda i: cp.cpm_array([0, 1, 0])[i], lambda i: i % 2 if 0 <= i <= 2 else None),
+    "division": (lambda i: 3 // i, lambda i: int(3 / i) if i else None),
+    "modulo": (lambda i: 5 + 3 % i, lambda i: 5 + 3 % abs(i) if i else None),
+}
+
+
+@pytest.mark.filterwarnings("ignore:.*(unsafe|division|Division)")
+@pytest.mark.parametrize("context", ["top", "reified", "implied"])
+@pytest.mark.parametrize("place", ["xs", "count", "total"])
+@pytest.mark.parametrize("function", PARTIAL)
+def test_a_partial_function_makes_it_false_where_undefined(function, place, context):
+    expression, value = PARTIAL[function]
+    rule, i, flag = (
+        fg.WeightedSpringyFocus(max_length=3, max_lows=1),
+        cp.intvar(-1, 4),
+        cp.boolvar(),
+    )
+
+    def arguments(term):
+        return {"xs": [1, 0], "count": 1, "total": 1} | {place: [term] if place == "xs" else term}
+
+    focus = constraint(rule, **arguments(expression(i)))
+    holds = {
+        v: value(v) is not None and rule.holds(*arguments(value(v)).values()) for v in range(-1, 5)
+    }
+    posted, keeps = {
+        "top": ([focus, flag], lambda h, f: h and f),
+        "reified": (focus == flag, lambda h, f: h == f),
+        "implied": (flag.implies(focus), lambda h, f: h or not f),
+    }[context]
+    found = set()
+    cp.Model(posted).solveAll(display=lambda: found.add((i.value(), flag.value(), focus.value())))
+    assert found == {(v, f, h) for v, h in holds.items() for f in (False, True) if keeps(h, f)}
+
+
+@pytest.mark.parametrize("family", harness.FAMILIES)
+def test_unique_lists_each_solution_once(family):
+    rule, xs = harness.make(family, 4, 1), cp.boolvar(shape=6)
+    limits = {"max_count": 2} | ({"max_total": 4} if rule.weighted else {})
+    want = Model([[0, 1]] * 6, [Post(rule, range(6), limits)]).solutions()
+    assert cp.Model(constraint(rule, xs, **limits, unique=True)).solveAll() == len(want)
+
+
+def test_a_table_past_its_limit_is_refused():
+    rule = fg.WeightedSpringyFocus(max_length=50, max_lows=1)
+    with pytest.raises(ValueError, match="above the limit of 1,000,000"):
+        cp.Model(~constraint(rule, cp.boolvar(shape=200), max_total=9)).solve()
 
 
 def test_value_is_none_before_solving_and_bad_input_is_named():

@@ -88,3 +88,17 @@ def test_bad_input_changes_nothing():
         with pytest.raises((TypeError, ValueError), match=cause):
             post(model, rule, xs, **options)
     assert str(model) == before
+
+
+def test_a_cover_has_no_needless_split():
+    model = cp_model.CpModel()
+    cover = post(model, fg.Focus(max_length=5), [1, 1, 1, 1, 0, 0, 0, 0], max_count=4)
+    assert {str(rows.tolist()) for rows in enumerate_all(model, cover.intervals)} == {"[[0, 4]]"}
+
+
+def test_there_is_no_cover_without_a_solution():
+    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    cover = post(model, fg.Focus(max_length=1), [1, model.new_bool_var(""), 1], max_count=1)
+    solver.solve(model)
+    with pytest.raises(ValueError, match="solver has no solution: INFEASIBLE"):
+        cover.intervals(solver)

@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 import sys
+from itertools import product
 
 import pytest
 
@@ -74,3 +75,45 @@ def test_the_example_with_the_folder_that_the_module_prints():
     assert folder.strip() == str(include_dir())
     with open(os.path.join(os.path.dirname(__file__), "../../examples/rentals.mzn")) as example:
         assert "total 6" in minizinc(example.read()).stdout.splitlines()[-3]
+
+
+CONTEXTS = {
+    "sum(k in 1..2)({}) >= 1": lambda holds, x: holds[1] or holds[2],
+    "sum(k in 1..2)({}) >= 2": lambda holds, x: holds[1] and holds[2],
+    "exists(k in 1..2)({})": lambda holds, x: holds[1] or holds[2],
+    "forall(k in 2..2)(x[1] > 4 \\/ {})": lambda holds, x: x[0] > 4 or holds[2],
+    "forall(k in 1..2)(x[k] = 5 -> {})": lambda holds, x: all(
+        holds[k] or x[k - 1] != 5 for k in holds
+    ),
+    "let {{int: k = 2}} in (x[1] = 5 -> {}) /\\ (not (x[1] = 5) -> x[2] = 3)": (
+        lambda holds, x: holds[2] if x[0] == 5 else x[1] == 3
+    ),
+}
+
+
+@pytest.mark.parametrize("context", CONTEXTS)
+@pytest.mark.parametrize(
+    ("family", "call"),
+    [
+        (fg.Focus, "focus(x, 3, k + 1, 1)"),
+        (fg.SpringyFocus, "springy_focus(x, 3, k + 1, 1, 1)"),
+        (fg.WeightedFocus, "weighted_focus(x, 3, k + 1, 1, 2)"),
+        (fg.WeightedSpringyFocus, "weighted_springy_focus(x, 3, k + 1, 1, 1, 2)"),
+    ],
+)
+@pytest.mark.parametrize("values", [(3, 4), (2, 3, 5)], ids=str)
+def test_every_positive_context(family, call, context, values):
+    done = minizinc(
+        f'include "focus.mzn"; array[1..4] of var {set(values)}: x; '
+        f"constraint {context.format(call)}; output [show(x)];",
+        "--all-solutions",
+    )
+    assert done.returncode == 0, done.stderr
+    found = {tuple(json.loads(line)) for line in done.stdout.splitlines() if line.startswith("[")}
+    limits = {"max_count": 1} | ({"max_total": 2} if family.weighted else {})
+    posts = {k: Post(harness.make(family, k + 1, 1, 3), range(4), limits) for k in (1, 2)}
+    assert found == {
+        x
+        for x in product(values, repeat=4)
+        if CONTEXTS[context]({k: post.holds(x) for k, post in posts.items()}, x)
+    }

@@ -1,3 +1,5 @@
+import os
+import pickle
 import subprocess
 import sys
 
@@ -79,3 +81,23 @@ def test_bad_input_changes_nothing(xs, costs, error, cause):
     with pytest.raises(error, match=cause):
         nucs.post(problem, fg.Focus(max_length=2), xs, **costs)
     assert not problem.propagators
+
+
+UNPICKLE = """
+import pickle, sys
+from nucs.solvers.backtrack_solver import BacktrackSolver
+print(len(BacktrackSolver(pickle.load(sys.stdin.buffer), log_level="ERROR").find_all()))
+"""
+
+
+@pytest.mark.parametrize("environment", [{}, {"NUMBA_DISABLE_JIT": "1"}], ids=["jit", "no jit"])
+def test_a_pickled_problem_in_a_process_that_never_imported_the_adapter(environment):
+    problem = Problem([(0, 1)] * 6)
+    nucs.post(problem, fg.WeightedFocus(max_length=3), range(6), max_count=1, max_total=2)
+    done = subprocess.run(
+        [sys.executable, "-c", UNPICKLE],
+        input=pickle.dumps(problem),
+        env=os.environ | environment,
+        capture_output=True,
+    )
+    assert done.stdout.split() == [b"12"], done.stderr

@@ -59,3 +59,33 @@ def test_bad_input():
     with pytest.raises(TypeError, match="solver must be a Solver"):
         post(None, fg.Focus(max_length=1), [])
     assert solver.Constraints() == 0
+
+
+def test_on_the_solver_of_a_variable():
+    solver = pywrapcp.Solver("")
+    xs = [solver.BoolVar() for _ in range(3)]
+    post(xs[0].solver(), fg.Focus(max_length=2), xs, max_count=1)
+    gc.collect()
+    assert len(search(solver, xs)) == 6
+
+
+def test_inside_a_routing_model():
+    manager = pywrapcp.RoutingIndexManager(7, 1, 0)
+    routing = pywrapcp.RoutingModel(manager)
+    routing.SetArcCostEvaluatorOfAllVehicles(routing.RegisterTransitMatrix([[1] * 7] * 7))
+    stops = [manager.NodeToIndex(node) for node in range(1, 7)]
+    for stop, penalty in zip(stops, [9, 2, 2, 8, 9, 7], strict=True):
+        routing.AddDisjunction([stop], penalty)
+    visited = [routing.ActiveVar(stop) for stop in stops]
+    post(routing.solver(), fg.Focus(max_length=2), visited, max_count=2)
+    gc.collect()
+    solution = routing.SolveWithParameters(pywrapcp.DefaultRoutingSearchParameters())
+    values = [solution.Value(routing.NextVar(stop)) != stop for stop in stops]
+    assert sum(values) >= 3 and fg.Focus(max_length=2).holds(values, 2)
+
+
+def test_a_constraint_that_is_no_expression_is_named():
+    solver = pywrapcp.Solver("")
+    different = solver.AllDifferent([solver.IntVar(0, 3) for _ in range(3)])
+    with pytest.raises(TypeError, match=r"xs\[0\] is a constraint"):
+        post(solver, fg.Focus(max_length=1), [different])

@@ -3,8 +3,10 @@ from itertools import combinations
 import pytest
 from nucs.problems.problem import Problem
 from nucs.propagators.propagators import ALG_NEQ
+from nucs.solvers.search import Search
 from ortools.sat.python import cp_model
 
+import focusgen as fg
 from focusgen.generators import generate
 from focusgen.solvers import cpsat, nucs
 
@@ -58,3 +60,27 @@ def test_nucs_is_stopped_inside_a_search_and_pauses_lose_nothing():
     assert not in_nucs(case, pigeons=30, time_limit=0.3)[0].complete
     frontier, _ = in_nucs(case, pigeons=7)
     assert frontier.complete and not frontier.points and frontier.failures > 256
+
+
+def test_cpsat_is_exact_where_doubles_round_the_objective():
+    model = cp_model.CpModel()
+    xs = [1, model.new_bool_var(""), 1, 1, model.new_bool_var(""), 1]
+    count, total = model.new_int_var(0, 6, ""), model.new_int_var(0, 2**56, "")
+    cpsat.post(model, fg.WeightedFocus(max_length=3), xs, count=count, total=total)
+    frontier = cpsat.pareto(model, count, total)
+    assert frontier.complete and [(p.count, p.total) for p in frontier.points] == [(2, 6), (3, 4)]
+
+
+@pytest.mark.parametrize(("n", "options"), [(8760, {}), (40, {"stks_max_height": 2})])
+def test_nucs_grows_its_stack(n, options):
+    frontier, _ = in_nucs(generate("all_free", n), **options)
+    assert frontier.complete and [(p.count, p.total) for p in frontier.points] == [(0, 0)]
+
+
+@pytest.mark.parametrize("options", [{"decision_variables": [1]}, {"searches": [Search([1, 4])]}])
+def test_nucs_branches_on_what_the_searches_leave_open(options):
+    case = generate("periodic", 24)
+    frontier, _ = in_nucs(case, max_backtracks=1000, **options)
+    points = [[point.count, point.total] for point in frontier.points]
+    assert frontier.complete and points == case.constraint.frontier(case.lo, case.hi).tolist()
+    assert not in_nucs(case, pigeons=30, max_backtracks=50, **options)[0].complete

@@ -1,4 +1,6 @@
 import random
+import subprocess
+import sys
 from itertools import count as numbers
 
 import pytest
@@ -96,3 +98,49 @@ def test_bad_input_changes_nothing():
             with pytest.raises((TypeError, ValueError), match=cause):
                 pysat.post(*arguments, **costs)
         assert solver.pengine is None and solver.nof_clauses() == 0
+
+
+PIGEONS = """
+import signal, sys, threading, os
+from pysat.examples.genhard import PHP
+from pysat.solvers import Cadical195
+import focusgen as fg
+from focusgen.solvers.pysat import post
+"""
+
+ELIMINATED = """
+for warm_up in "solve", "process":
+    with Cadical195() as solver:
+        solver.add_clause([1, 2])
+        for clause in PHP(7).clauses:
+            solver.add_clause([-3, *(x + 3 if x > 0 else x - 3 for x in clause)])
+        solver.solve([3]) if warm_up == "solve" else solver.process()
+        post(solver, fg.Focus(max_length=2), [1, 2], max_count=0)
+        print(solver.solve())
+"""
+
+INTERRUPTED = """
+for attempt in range(12):
+    formula = PHP(12)
+    with Cadical195(bootstrap_with=formula) as solver:
+        post(solver, fg.Focus(max_length=3), range(1, formula.nv + 1), max_count=13)
+        try:
+            threading.Timer(0.02 + attempt / 200, os.kill, [os.getpid(), signal.SIGINT]).start()
+            solver.solve()
+        except KeyboardInterrupt:
+            try:
+                solver.solve()
+            except RuntimeError as error:
+                print("interrupted" in str(error), solver.get_status())
+"""
+
+
+@pytest.mark.parametrize(
+    ("script", "want"),
+    [(ELIMINATED, "False\n" * 2), (INTERRUPTED, "True None\n" * 12)],
+    ids=["a variable that the solver had eliminated", "ctrl-c"],
+)
+def test_no_hang_and_no_crash(script, want):
+    command = [sys.executable, "-c", PIGEONS + script]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stdout) == (0, want), done.stderr

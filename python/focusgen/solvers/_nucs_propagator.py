@@ -8,6 +8,8 @@ A propagator there has no state but its int32 parameters, so they hold everythin
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from focus_core.workspace import size_for
 from focusgen import _checks
 from focusgen._extras import require
@@ -83,7 +85,7 @@ def _narrow(domains: Any, row: int, to: int) -> Any:
 @njit(cache=True)
 def compute_domains(domains: Any, parameters: Any) -> Any:
     p = parameters
-    workspace = HEADER + 2 * p[TWINS]
+    workspace = HEADER + 2 * np.int64(p[TWINS])
     bounds, base = domains.ctypes.data, p.ctypes.data
     while True:
         for cost in range(2):
@@ -91,7 +93,7 @@ def compute_domains(domains: Any, parameters: Any) -> Any:
             if row >= 0:
                 p[COSTS + 2 * cost], p[COSTS + 2 * cost + 1] = domains[row, 0], domains[row, 1]
         status = filter_int32(
-            p[THRESHOLD] + p[BELOW], p[MAX_LENGTH], p[MAX_LOWS], p[WEIGHTED],
+            np.int64(p[THRESHOLD]) + p[BELOW], p[MAX_LENGTH], p[MAX_LOWS], p[WEIGHTED],
             p[N], bounds, bounds + 4, 2, base + 4 * COSTS,
             base + 4 * workspace, 4 * (len(p) - workspace),
         )  # fmt: skip
@@ -111,8 +113,17 @@ def compute_domains(domains: Any, parameters: Any) -> Any:
             return status
 
 
-ALGORITHM: int = require("nucs.propagators.propagators", "nucs").register_propagator(
-    get_triggers, get_complexity, compute_domains
+class _Algorithm(int):
+    """NuCS numbers propagators as a process registers them, so this pickles by name."""
+
+    def __reduce__(self) -> str:
+        return "ALGORITHM"
+
+
+ALGORITHM = _Algorithm(
+    require("nucs.propagators.propagators", "nucs").register_propagator(
+        get_triggers, get_complexity, compute_domains
+    )
 )
 
 

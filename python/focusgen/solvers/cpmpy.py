@@ -6,6 +6,7 @@ from typing import Any
 from focusgen import _checks
 from focusgen._constraints import Constraint, WeightedSpringyFocus
 from focusgen._extras import require
+from focusgen.limits import MAX_TERMS
 from focusgen.solvers._encoding import encode
 from focusgen.solvers._scope import read_scope
 
@@ -14,6 +15,8 @@ __all__ = ["constraint"]
 _cp = require("cpmpy", "cpmpy")
 _utils = _cp.expressions.utils
 _Base: Any = _cp.expressions.globalconstraints.GlobalConstraint
+_Variable = _cp.expressions.variables._NumVarImpl
+_UNIQUE = "unique_focus"
 
 
 class _Focus(_Base):
@@ -24,57 +27,110 @@ class _Focus(_Base):
         threshold, max_length, max_lows = self.args[:3]
         return WeightedSpringyFocus(max_length=max_length, threshold=threshold, max_lows=max_lows)
 
-    def _high(self) -> tuple[list[Any], list[Any]]:
-        """A 0/1 term for each variable, and the constraints that define them."""
-        threshold, terms, defining = self.args[0], [], []
-        for x in self.args[5:]:
+    def _terms(self) -> tuple[list[Any], Any, Any, list[Any]]:
+        """A 0/1 term for each variable, count, total, and the constraints that define them."""
+        defining = []
+
+        def named(x: Any) -> Any:
+            # CPMpy leaves a partial function as it is only at the top level, where it must be
+            # defined. This equation demands that, even if nothing else comes to mention it.
+            if _utils.is_num(x) or isinstance(x, _Variable):
+                return x
+            defining.append((variable := _cp.intvar(*_utils.get_bounds(x))) == x)
+            return variable
+
+        threshold, high = self.args[0], []
+        count, total, *xs = map(named, self.args[3:])
+        for x in xs:
             least, most = _utils.get_bounds(x)
             if least > threshold or most <= threshold:
-                terms.append(int(least > threshold))
+                high.append(int(least > threshold))
             else:
-                terms.append(_cp.boolvar())
-                defining.append(terms[-1] == (x > threshold))
-        return terms, defining
+                high.append(_cp.boolvar())
+                defining.append(high[-1] == (x > threshold))
+        return high, count, total, defining
 
     def value(self) -> bool | None:
-        values = [_utils.argval(x) for x in self.args[3:]]
+        try:
+            values = [_utils.argval(x) for x in self.args[3:]]
+        except _cp.exceptions.IncompleteFunctionError:
+            return False
         if any(value is None for value in values):
             return None
         count, total, *xs = map(int, values)
         return self._rule().holds(xs, count, total)
 
     def decompose_positive(self) -> tuple[list[Any], list[Any]]:
-        high, defining = self._high()
+        if self.name == _UNIQUE:
+            return self.decompose()
+        high, count, total, defining = self._terms()
         encoding = encode(self._rule(), high, _new_variable, _cp.sum)
-        limits = [encoding.count <= self.args[3], encoding.total <= self.args[4]]
+        limits = [encoding.count <= count, encoding.total <= total]
         return _expressions(limits), defining + encoding.rules
 
     def decompose(self) -> tuple[list[Any], list[Any]]:
-        """The greedy cover. The sequence determines it, so this holds in any context."""
-        _, max_length, max_lows, count, total, *xs = self.args
-        if max_lows and _utils.get_bounds(total)[0] < len(xs):
-            raise _cp.exceptions.NotSupportedError(
-                "WeightedSpringyFocus with a limit on total can stand only at the top level or as "
-                "the conclusion of a top-level implication, not negated or reified"
+        """The sequence determines every variable added here, so this holds in any context."""
+        high, count, total, defining = self._terms()
+        rule = self._rule()
+        if rule.max_lows and _utils.get_bounds(total)[0] < len(high):
+            most = min(_utils.get_bounds(count)[1], len(high))
+            totals = enumerate(_least_totals(rule, high, most, defining))
+            fits = (
+                _expressions([count >= q, least <= len(high), least <= total])
+                for q, least in totals
             )
-        high, defining = self._high()
-        # The latest interval, were it to run up to here. Both numbers stop growing once it is full.
-        length: Any = max_length
-        lows: Any = 0
-        starts = []
-        for x in high:
-            start = _cp.boolvar()
-            is_full = (length >= max_length) | (lows > max_lows)
-            defining.append(start == _cp.all([x == 1, is_full]))
-            longer, more = _new_variable(max_length), _new_variable(max_lows + 1)
-            defining += [
-                start.implies((longer == 1) & (more == 0)),
-                (~start).implies(longer == _cp.min([length + 1, max_length])),
-                (~start).implies(more == _cp.min([lows + 1 - x, max_lows + 1])),
-            ]
-            length, lows = longer, more
-            starts.append(start)
+            return [_cp.any([_cp.BoolVal(False), *map(_cp.all, fits)])], defining
+        starts = _greedy_starts(rule, high, defining)
         return _expressions([_cp.sum(starts) <= count, _cp.sum(high) <= total]), defining
+
+
+def _greedy_starts(rule: Constraint, high: list[Any], defining: list[Any]) -> list[Any]:
+    # The latest interval, were it to run up to here. Both numbers stop growing once it is full.
+    length: Any = rule.max_length
+    lows: Any = 0
+    starts = []
+    for x in high:
+        start = _cp.boolvar()
+        is_full = (length >= rule.max_length) | (lows > rule.max_lows)
+        defining.append(start == _cp.all([x == 1, is_full]))
+        longer, more = _new_variable(rule.max_length), _new_variable(rule.max_lows + 1)
+        defining += [
+            start.implies((longer == 1) & (more == 0)),
+            (~start).implies(longer == _cp.min([length + 1, rule.max_length])),
+            (~start).implies(more == _cp.min([lows + 1 - x, rule.max_lows + 1])),
+        ]
+        length, lows = longer, more
+        starts.append(start)
+    return starts
+
+
+def _least_totals(rule: Constraint, high: list[Any], most: int, defining: list[Any]) -> list[Any]:
+    """The least total with at most 0, 1, ..., `most` intervals; n + 1 where there is no cover."""
+    n, never = len(high), len(high) + 1
+    if (terms := n * min(rule.max_length, n) * max(most, 1)) > MAX_TERMS:
+        raise ValueError(
+            f"xs needs {terms:,} terms to be negated, reified or unique with a limit on total, "
+            f"above the limit of {MAX_TERMS:,}"
+        )
+
+    def least(options: list[Any]) -> Any:
+        defining.append((variable := _new_variable(never)) == _cp.min([never, *options]))
+        return variable
+
+    highs, columns = [0], [[0] * (most + 1)]  # by prefix
+    for stop, x in enumerate(high, 1):
+        highs.append(least([highs[-1] + x]))
+        lengths = {
+            start: stop
+            - start
+            + never * (highs[stop] - highs[start] < stop - start - rule.max_lows)
+            for start in range(max(stop - rule.max_length, 0), stop)
+        }
+        columns.append([
+            least([skipping + never * x, *(columns[s][q - 1] + lengths[s] for s in lengths if q)])
+            for q, skipping in enumerate(columns[-1])
+        ])  # fmt: skip
+    return columns[-1]
 
 
 def _expressions(claims: list[Any]) -> list[Any]:
@@ -100,9 +156,15 @@ def constraint(
     total: Any = None,
     max_count: int | None = None,
     max_total: int | None = None,
+    unique: bool = False,
 ) -> Any:
-    """An expression to add to a model. `xs`, `count` and `total` are expressions or integers."""
+    """An expression to add to a model. `xs`, `count` and `total` are expressions or integers.
+
+    One solution can have several covers, and `solveAll` in OR-Tools lists it once for each. With
+    `unique` it lists it once, but the model is slower to solve.
+    """
     scope = read_scope(_expression, constraint, xs, count, total, max_count, max_total)
     n = len(scope.xs)
     rule = constraint.threshold, min(constraint.max_length, n + 1), min(constraint.max_lows, n)
-    return _Focus("focus", (*rule, scope.count.term, scope.total.term, *scope.xs))
+    name = _UNIQUE if unique else "focus"
+    return _Focus(name, (*rule, scope.count.term, scope.total.term, *scope.xs))

@@ -1,6 +1,7 @@
 """An encoding for OR-Tools CP-SAT, which takes no custom propagator."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from time import monotonic
 from typing import Any
 
@@ -24,17 +25,27 @@ _LONGEST_TALLY = 64
 class Cover:
     """The intervals that the solver chooses."""
 
-    def __init__(self, encoding: Encoding) -> None:
-        self._encoding = encoding
+    def __init__(self, constraint: Constraint, high: list[Any], encoding: Encoding) -> None:
+        self._constraint, self._high, self._encoding = constraint, high, encoding
 
     def intervals(self, solver: Any) -> Ints:
-        """Rows of [start, stop), from a CpSolver that found a solution, or inside a callback."""
-        start, covered = (
-            np.array([solver.value(term) for term in terms], bool)
-            for terms in (self._encoding.start, self._encoding.covered)
-        )
-        goes_on = np.append((covered & ~start)[1:], False)
-        return np.column_stack([np.flatnonzero(start), np.flatnonzero(covered & ~goes_on) + 1])
+        """Rows of [start, stop), from a CpSolver that found a solution, or inside a callback.
+
+        Neither cost is above that of the solver's own cover, and no interval is split needlessly.
+        """
+        if not isinstance(solver, _cp.CpSolver | _cp.CpSolverSolutionCallback):
+            raise TypeError(f"solver must be a CpSolver, not {type(solver).__name__}")
+        if isinstance(solver, _cp.CpSolver) and not len(solver.response_proto.solution):
+            raise ValueError(
+                f"solver has no solution: {solver.status_name(solver.response_proto.status)}"
+            )
+        high = np.array([solver.value(term) for term in self._high], bool)
+        total = sum(map(solver.value, self._encoding.covered))
+        rule = replace(self._constraint, threshold=0)
+        count = next(q for q, least in rule.frontier(high, high).tolist() if least <= total)
+        cover = rule.cover(high, high, count)
+        assert cover is not None
+        return cover
 
 
 def _expression(model: Any, name: str, value: Any) -> Any:
@@ -84,7 +95,8 @@ def post(
     """`xs`, `count` and `total` are variables, integer linear expressions or integers.
 
     The limits hold only where the literal `only_if` is true. One solution can have several covers,
-    so an enumeration of all solutions repeats some.
+    so an enumeration of all solutions repeats some. The domains of `xs` are read now: widening one
+    later makes the model wrong.
     """
     check_model("model", model, _cp.CpModel)
     scope = read_scope(
@@ -109,7 +121,7 @@ def post(
         model.add(rule)
     model.add(encoding.count <= scope.count.term).only_enforce_if(only_if)
     model.add(encoding.total <= scope.total.term).only_enforce_if(only_if)
-    return Cover(encoding)
+    return Cover(constraint, high, encoding)
 
 
 def pareto(
@@ -134,6 +146,7 @@ def pareto(
     while status == _cp.OPTIMAL:
         solver = _cp.CpSolver()
         solver.parameters.num_workers = workers
+        solver.parameters.absolute_gap_limit = 0  # any other is tested in doubles, which round
         solver.parameters.max_time_in_seconds = max(deadline - monotonic(), 0)
         status = solver.solve(model)
         failures += solver.num_conflicts

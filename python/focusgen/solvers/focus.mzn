@@ -5,7 +5,9 @@
 % max_length long and holds at most max_lows other values, and their lengths sum to at most total.
 %
 % The predicates introduce variables that are only said to exist. So they can stand at the top level
-% or in a positive context, and MiniZinc refuses to negate them.
+% or in a positive context, and MiniZinc refuses to negate them. It also refuses them in a branch of
+% an `if` on a variable: write `if c then focus(...) else d endif` as
+% `(c -> focus(...)) /\ (not c -> d)`.
 
 predicate focus(array[int] of var int: x, int: threshold, int: max_length, var int: count) =
     weighted_springy_focus(x, threshold, max_length, 0, count, length(x));
@@ -27,7 +29,8 @@ predicate weighted_springy_focus(array[int] of var int: x, int: threshold, int: 
         int: h = min(max_lows, n);
         % Integers and not Booleans: with implications between Booleans, MiniZinc 2.6.4 can drop
         % the limit on total when it simplifies the model.
-        array[1..n] of var 0..1: high = [bool2int(value > threshold) | value in x];
+        % Nor bool2int(value > threshold), which in a positive context may be 0 for a high value.
+        array[1..n] of var 0..1: high = [min(1, max(0, value - threshold)) | value in x];
         array[1..n] of var 0..1: start;
         array[1..n] of var 0..1: covered;
         % How many more lows the latest interval may take.

@@ -28,7 +28,11 @@ def post(
     max_count: int | None = None,
     max_total: int | None = None,
 ) -> None:
-    """`xs`, `count` and `total` are indices of the problem's variables. It adds no variable."""
+    """`xs`, `count` and `total` are indices of the problem's variables. It adds no variable.
+
+    NuCS does not check its stack of 8,192 choice points, and crashes past it. For a sequence that
+    long, give your solver a `stks_max_height` above the number of variables that it branches on.
+    """
     add_focus(problem, read_nucs_scope(problem, constraint, xs, count, total, max_count, max_total))
 
 
@@ -43,8 +47,8 @@ def pareto(
 ) -> Frontier:
     """Every best trade of the variable `count` against `total`. The problem is left unchanged.
 
-    `options` go to NuCS's BacktrackSolver, such as `searches`. As ever in NuCS, the search must
-    branch on every variable that propagation does not fix, so on `count` and `total` too.
+    `options` go to NuCS's BacktrackSolver, such as `searches`. Variables that those leave open
+    are tried last, from their least value. The stack of choice points grows as needed.
     """
     check_problem(problem)
     y, z = check_variable(problem, "count", count), check_variable(problem, "total", total)

@@ -73,8 +73,14 @@ def post(
         if isinstance(value, _pywrapcp.IntExpr | _pywrapcp.Constraint):
             if value.solver().this != solver.this:
                 raise ValueError(f"{name} belongs to another solver")
-            return value.Var()
+            if (as_variable := value.Var()) is None:
+                raise TypeError(f"{name} is a constraint that OR-Tools cannot turn into a variable")
+            return as_variable
         return solver.IntConst(_checks.integer(name, value, wanted="a variable or an integer"))
 
     scope = read_scope(variable, constraint, xs, count, total, max_count, max_total)
-    solver.Add(_Focus(solver, scope))  # Add also keeps the Python object alive
+    focus = _Focus(solver, scope)
+    # `Add` keeps a constraint alive in a list, which a handle such as routing.solver() lacks. A
+    # demon that never runs ties it to the solver itself.
+    solver.ClosureDemon(focus.DebugString)
+    solver.AddConstraint(focus)

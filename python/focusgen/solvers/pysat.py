@@ -12,6 +12,7 @@ from focusgen import _checks
 from focusgen._checks import Ints
 from focusgen._constraints import Constraint
 from focusgen._extras import require
+from focusgen.solvers._pysat_interrupts import guard_searches
 from focusgen.solvers._scope import Scope, read_scope
 
 __all__ = ["post"]
@@ -89,6 +90,8 @@ class _Propagator(_Base):
         self._settled: dict[_Focus, bytes] = {}  # the last assignment that implied nothing
         self._causes: dict[int, tuple[_Focus, _Truth, int, int]] = {}
         self._clause: list[int] = []
+        self.stopping = self.refuted = False
+        self._unit = 0  # the last clause of the refutation
 
     def add(self, focus: _Focus) -> None:
         self.constraints.append(focus)
@@ -146,6 +149,9 @@ class _Propagator(_Base):
         return True
 
     def add_clause(self) -> list[int]:
+        if self.stopping and self.slots and not (self.refuted and self._unit < 0):
+            self._unit, self.refuted = -self._unit or next(iter(self.slots)), True
+            return [self._unit]
         clause, self._clause = self._clause, []
         return clause
 
@@ -199,7 +205,9 @@ def post(
     propagator = cadical.pengine
     if propagator is None:
         cadical.connect_propagator(propagator := _Propagator())
+        guard_searches(cadical)
     focus = _Focus(scope, propagator.slots)
     propagator.add(focus)
     for variable in np.unique(np.abs(focus.literals)).tolist():
+        cadical.add_clause([variable, -variable])  # restores it, if CaDiCaL has eliminated it
         cadical.observe(variable)
