@@ -3,7 +3,7 @@ PYTHON ?= python3
 PROFILE ?= hour
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-KERNELS := $(wildcard src/focus_core/*.pyx src/focus_core/*.pxd src/focus_core/*.pxi)
+KERNELS := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 
 .PHONY: demo test lint sanitize faults package bench performance soak experiments clean
 
@@ -17,8 +17,9 @@ test: .venv/built .venv/dev
 lint: .venv/built .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PATH="$(BIN):$$PATH" cython-lint $(KERNELS)
+	@PATH="$(BIN):$$PATH" cython-lint $(KERNELS)
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 # The kernel tests on a build with AddressSanitizer, UBSan and Cython's checks. It needs GCC.
 sanitize: .venv/built .venv/dev
@@ -26,28 +27,29 @@ sanitize: .venv/built .venv/dev
 	PYTHONPATH=build/checked/lib FOCUSGEN_CHECKED=1 FOCUSGEN_EXAMPLES=40 \
 	  ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 	  LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
-	  $(BIN)/python -m pytest -n 2 --capture=sys tests/core tests/api/test_tables.py tests/api/test_fuzz.py -k "not reference]" $(ARGS)
+	  $(BIN)/python -m pytest -n 2 --capture=sys tests/core tests/api/test_fuzz.py -k "not reference]" $(ARGS)
 
 faults: .venv/built .venv/dev
-	$(BIN)/python tests/plant_faults.py $(ARGS)
+	$(BIN)/python tests/support/plant_faults.py $(ARGS)
 
 package: .venv/dev
 	PYTHON=$(BIN)/python bash .ci/package $(ARGS)
 
 bench: .venv/built .venv/dev
-	$(BIN)/python -m pytest bench/test_engines.py --benchmark-columns=min,median --benchmark-max-time=0.2
+	$(BIN)/python -m pytest bench/micro/test_engines.py --benchmark-columns=min,median --benchmark-max-time=0.2
 
 performance: .venv/built .venv/dev
-	$(BIN)/python -m bench.performance
+	$(BIN)/python -m bench.micro.performance
 
 soak: .venv/built .venv/dev
-	$(BIN)/python -m bench.soak $(ARGS)
+	$(BIN)/python -m bench.micro.soak $(ARGS)
 
 experiments: .venv/built .venv/dev
 	$(BIN)/python -m bench.experiments --profile $(PROFILE) $(ARGS)
 
 clean:
-	rm -rf .venv build dist src/focus_core/*.so
+	rm -rf .venv build dist
+	find src -name '*.so' -delete
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

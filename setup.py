@@ -1,45 +1,52 @@
 """Declares the extensions; the rest of the packaging is in pyproject.toml."""
 
 import os
+import sys
 import sysconfig
 from pathlib import Path
 
 import numpy
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
 
 MSVC = sysconfig.get_platform().startswith("win")
 X86_64 = sysconfig.get_platform().endswith(("x86_64", "amd64"))
 # FOCUSGEN_CHECKED=1 is the build of `make sanitize`.
 CHECKED = os.environ.get("FOCUSGEN_CHECKED") == "1"
 
+AVX2 = ["/arch:AVX2"] if MSVC else ["-mavx2"]
+UNROLLED = [] if MSVC else ["-funroll-loops"]
+# The modules that need flags of their own.
+FLAGS = {
+    "focus_core.simd.avx2": UNROLLED + (AVX2 if X86_64 else []),
+    "focus_core.simd.portable": UNROLLED,
+    "focus_core.common.bounds": UNROLLED,
+    "focus_core.engines.mincards.engine": UNROLLED,
+}
+SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
+LEVEL = ["-O1", "-g1", "-fno-wrapv", "-DFOCUS_CHECKED"] if CHECKED else ["-O3", "-g0"]
+
 
 def extension(source: Path) -> Extension:
-    flags = [] if MSVC else ["-O3", "-g0", "-Wno-unused-function"]
-    macros: list[tuple[str, str | None]] = [("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")]
-    sanitizers = []
-    if source.stem.startswith(("table_", "mincards", "pipeline")) and not MSVC:
-        flags.append("-funroll-loops")
-    if CHECKED:
-        sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-        flags = ["-O1", "-g1", "-Wno-unused-function", "-fno-wrapv", *sanitizers]
-        macros.append(("FOCUS_CHECKED", "1"))
-    if source.stem.endswith("_avx2") and X86_64:
-        flags.append("/arch:AVX2" if MSVC else "-mavx2")
+    name = ".".join(source.relative_to("src").with_suffix("").parts)
+    common = [] if MSVC else [*LEVEL, "-Wno-unused-function", *SANITIZERS]
     return Extension(
-        f"focus_core.{source.stem}",
+        name,
         [source.as_posix()],
         include_dirs=[numpy.get_include()],
-        define_macros=macros,
-        extra_compile_args=flags,
-        extra_link_args=sanitizers,
+        define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")],
+        extra_compile_args=common + FLAGS.get(name, []),
+        extra_link_args=SANITIZERS,
     )
 
 
 setup(
+    packages=find_packages("src") + find_packages("python"),
     ext_modules=cythonize(
-        [extension(source) for source in sorted(Path("src/focus_core").glob("*.pyx"))],
+        [extension(source) for source in sorted(Path("src/focus_core").rglob("*.pyx"))],
         build_dir="build/checked" if CHECKED else "build/cython",
+        # Where processes are spawned and not forked, each would run this file again.
+        nthreads=os.cpu_count() if sys.platform == "linux" else 0,
         include_path=["src"],
         compiler_directives={
             "language_level": 3,

@@ -3,9 +3,9 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from focus_core import table
+from focus_core.simd import cpu
 
-pytest.register_assert_rewrite("harness")
+pytest.register_assert_rewrite("support")
 
 settings.register_profile(
     "seeded",
@@ -20,19 +20,20 @@ settings.load_profile("seeded")
 
 @pytest.fixture
 def engine(request):
-    """An engine's name. "table:portable" also selects that build of the table kernel."""
+    """An engine's name. "table:portable" also selects that instruction set."""
+    default = cpu.in_use()
     name, _, build = request.param.partition(":")
-    if build and build not in table.BUILDS:
+    if build and build not in cpu.INSTRUCTION_SETS:
         pytest.skip(f"this processor has no {build}")
-    table.use_build(build or table.BUILDS[0])
+    cpu.use(build or default)
     yield name
-    table.use_build(table.BUILDS[0])
+    cpu.use(default)
 
 
 def pytest_generate_tests(metafunc):
     """A test that takes `family` and `engine` runs on every engine that fits each constraint."""
     if {"family", "engine"} <= set(metafunc.fixturenames):
-        from harness import FAMILIES
+        from support.harness import FAMILIES
 
         pairs = [
             pytest.param(family, name, id=f"{family.__name__}-{name}")
@@ -45,4 +46,4 @@ def pytest_generate_tests(metafunc):
 
 def pytest_sessionstart():
     if os.environ.get("FOCUSGEN_CHECKED"):
-        assert "checked" in table.__file__, "make sanitize must test the checked build"
+        assert "checked" in cpu.__file__, "make sanitize must test the checked build"

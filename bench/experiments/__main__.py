@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 
 from bench.experiments.grid import PROFILES
-from bench.experiments.report import draw_frontiers, table
 from bench.experiments.running import disagreements, run
-from bench.timing import DOCS, fill, machine
+from bench.reporting.experiments import draw_frontiers, table
+from bench.reporting.pages import DOCS, fill, machine
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import NamedTuple
 
-from bench.experiments.chords import Chords
-from bench.experiments.long_sequence import LongSequence
-from bench.experiments.model import Problem
-from bench.experiments.rentals import Rentals
-from bench.experiments.sports import Sports
+from bench.experiments.problems.chords import Chords
+from bench.experiments.problems.long_sequence import LongSequence
+from bench.experiments.problems.model import Problem
+from bench.experiments.problems.rentals import Rentals
+from bench.experiments.problems.sports import Sports
 
 PROBLEMS: dict[str, type[Problem]] = {
     "sports": Sports,

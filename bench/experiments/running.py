@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 from bench.experiments.grid import PROBLEMS, Job
 from bench.experiments.methods import METHODS
-from bench.experiments.model import Problem
+from bench.experiments.problems.model import Problem
 
 LONGEST_FOR_REFERENCE = 200
 

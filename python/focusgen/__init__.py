@@ -11,6 +11,8 @@ from focusgen._constraints import (
 )
 from focusgen._results import Explanation, Result
 
+__version__ = "0.2.0"
+
 __all__ = [
     "Constraint",
     "Explanation",
@@ -21,4 +23,5 @@ __all__ = [
     "Status",
     "WeightedFocus",
     "WeightedSpringyFocus",
+    "__version__",
 ]

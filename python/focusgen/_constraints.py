@@ -6,8 +6,12 @@ from typing import TYPE_CHECKING, ClassVar, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from focus_core import queries
+from focus_core.common.sequence import Sequence
+from focus_core.engines.registry import engine_names
+from focus_core.engines.worker import set_python_pipeline
+from focus_core.explain.conflict import find_conflict
 from focus_core.propagator import Propagator
-from focus_core.queries import Query
 from focus_core.status import Status
 from focusgen import _checks
 from focusgen._checks import Cost, Ints
@@ -15,6 +19,9 @@ from focusgen._explain import explain
 from focusgen._results import Explanation, Result
 from focusgen.limits import MAX_VARIABLES
 from focusgen.reference import springy, weighted
+from focusgen.reference._bounds import filter_bounds
+
+set_python_pipeline(filter_bounds)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +39,8 @@ class Constraint:
     max_length: int
     threshold: int = 0
 
-    weighted: ClassVar[bool]
+    weighted: ClassVar[bool]  # whether it takes a total
+    springy: ClassVar[bool]  # whether it takes max_lows
     engines: ClassVar[tuple[str, ...]]
 
     if TYPE_CHECKING:
@@ -41,10 +49,10 @@ class Constraint:
         def max_lows(self) -> int: ...
 
     def __post_init__(self) -> None:
-        if not hasattr(self, "weighted"):
+        if type(self) is Constraint:
             raise TypeError("Constraint is a base class; use Focus or one of its three variants")
         for name, least in ("max_length", 1), ("max_lows", 0), ("threshold", _checks.INT64_MIN):
-            if name in vars(self):
+            if self.springy or name != "max_lows":
                 object.__setattr__(self, name, _checks.integer(name, getattr(self, name), least))
 
     def propagate(
@@ -92,11 +100,11 @@ class Constraint:
 
         It is a cover once the undetermined variables are high inside it and low outside it.
         """
-        return self._query(lo, hi, count, total).cover()
+        return queries.cover(self._sequence(lo, hi, count, total))[0]
 
     def frontier(self, lo: ArrayLike, hi: ArrayLike) -> Ints:
         """Rows of (count, total): every Pareto-optimal pair, by rising count."""
-        return self._query(lo, hi).frontier()
+        return queries.frontier(self._sequence(lo, hi))[0]
 
     def explain(
         self,
@@ -128,14 +136,28 @@ class Constraint:
         ranges = _checks.cost_range("count", count, n) + _checks.cost_range("total", total, n)
         return np.array(ranges, np.int64)
 
-    def _query(self, lo: ArrayLike, hi: ArrayLike, count: Cost = None, total: Cost = None) -> Query:
+    def _sequence(
+        self, lo: ArrayLike, hi: ArrayLike, count: Cost = None, total: Cost = None
+    ) -> Sequence:
         least, most = _checks.bounds(lo, hi)
         costs = self._costs(count, total, len(least))
-        return Query(least, most, costs, self.threshold, self.max_length, self.max_lows)
+        return Sequence(least, most, costs, self.threshold, self.max_length, self.max_lows)
+
+    def _conflict(
+        self, lo: Ints, hi: Ints, costs: Ints, minimal: bool
+    ) -> tuple[Ints, Ints, bool, bool] | None:
+        """The P's and N's that admit no solution, and whether each cost's maximum is needed."""
+        rule = self.threshold, self.max_length, self.max_lows
+        return find_conflict(Sequence(lo, hi, costs, *rule), minimal)
+
+    def _within(self, n: int) -> tuple[int, int]:
+        """The least max_length and max_lows that allow the same covers of n variables."""
+        max_length = min(self.max_length, max(n, 1))
+        return max_length, min(self.max_lows, max(max_length - 2, 0))
 
 
-_UNWEIGHTED_ENGINES = ("auto", "mincards", "reference")
-_WEIGHTED_ENGINES = ("auto", "table", "convex", "reference")
+_UNWEIGHTED_ENGINES = (*engine_names(False), "reference")
+_WEIGHTED_ENGINES = (*engine_names(True), "reference")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -143,6 +165,7 @@ class Focus(Constraint):
     """The high values fit in `count` intervals that hold no low value."""
 
     max_lows: ClassVar[int] = 0
+    springy = False
     weighted = False
     engines = _UNWEIGHTED_ENGINES
 
@@ -152,6 +175,7 @@ class SpringyFocus(Constraint):
     """The high values fit in `count` intervals that each hold at most `max_lows` low values."""
 
     max_lows: int
+    springy = True
     weighted = False
     engines = _UNWEIGHTED_ENGINES
 
@@ -161,6 +185,7 @@ class WeightedFocus(Constraint):
     """Focus, where the lengths of the intervals sum to at most `total`."""
 
     max_lows: ClassVar[int] = 0
+    springy = False
     weighted = True
     engines = _WEIGHTED_ENGINES
 
@@ -170,8 +195,12 @@ class WeightedSpringyFocus(Constraint):
     """SpringyFocus, where the lengths of the intervals sum to at most `total`."""
 
     max_lows: int
+    springy = True
     weighted = True
     engines = _WEIGHTED_ENGINES
+
+
+FAMILIES = Focus, SpringyFocus, WeightedFocus, WeightedSpringyFocus
 
 
 def check_constraint(constraint: object) -> None:

@@ -1,20 +1,31 @@
 """Turns each question that `explain` takes into a search for a conflict."""
 
-from typing import TYPE_CHECKING, Final, Literal
+from typing import Final, Literal, Protocol
 
-from focus_core.queries import Query
+from focus_core.propagator import Propagator
 from focusgen import _checks
 from focusgen._checks import Ints
 from focusgen._results import Explanation
 
-if TYPE_CHECKING:
-    from focusgen._constraints import Constraint
-
 _CLAIMS: Final[tuple[Literal["high", "low"], ...]] = "high", "low"
 
 
+class _Constraint(Protocol):
+    @property
+    def threshold(self) -> int: ...
+
+    @property
+    def weighted(self) -> bool: ...
+
+    def propagator(self, n: int) -> Propagator: ...
+
+    def _conflict(
+        self, lo: Ints, hi: Ints, costs: Ints, minimal: bool
+    ) -> tuple[Ints, Ints, bool, bool] | None: ...
+
+
 def explain(
-    constraint: "Constraint",
+    constraint: _Constraint,
     least: Ints,
     most: Ints,
     costs: Ints,
@@ -31,8 +42,7 @@ def explain(
             raise ValueError(f"why is position {why}, but there are {len(least):,} variables")
 
     def conflict() -> tuple[Ints, Ints] | None:
-        rule = constraint.threshold, constraint.max_length, constraint.max_lows
-        found = Query(least, most, costs, *rule).conflict(minimal)
+        found = constraint._conflict(least, most, costs, minimal)
         return found and found[:2]
 
     if found := conflict():

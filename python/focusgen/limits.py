@@ -1,7 +1,7 @@
 """The sizes past which focusgen refuses at once."""
 
+from focus_core.engines.table.engine import MAX_TABLE_BYTES
 from focus_core.propagator import MAX_VARIABLES
-from focus_core.table import MAX_TABLE_BYTES
 
 __all__ = ["MAX_FILE_BYTES", "MAX_TABLE_BYTES", "MAX_TERMS", "MAX_VARIABLES"]
 

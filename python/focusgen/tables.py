@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from focus_core.paper.arrays import forward_table, min_cards
 from focusgen import _checks
 from focusgen._checks import Cost
 from focusgen._constraints import Constraint, check_constraint
@@ -20,7 +21,7 @@ def pre_and_suf(
     """
     check_constraint(constraint)
     least, most = _checks.bounds(lo, hi)
-    pre, suf = (constraint._query(least[::way], most[::way]).min_cards() for way in (1, -1))
+    pre, suf = (min_cards(constraint._sequence(least[::way], most[::way])) for way in (1, -1))
     return pre, suf
 
 
@@ -38,17 +39,16 @@ def f_and_b(
     if not constraint.weighted:
         raise TypeError(f"constraint must be a weighted one, not {type(constraint).__name__}")
     least, most = _checks.bounds(lo, hi)
-    springy = "max_lows" in vars(constraint)
 
     def table(way: int) -> NDArray[np.float64]:
-        cells = constraint._query(least[::way], most[::way], None, total).forward_table()
+        cells = forward_table(constraint._sequence(least[::way], most[::way], None, total))
         if exact:
             wastable = least[::way] <= constraint.threshold
-            if not springy:
+            if not constraint.springy:
                 wastable &= most[::way] > constraint.threshold
             wastable[:1] = False  # no interval is open before the first variable
             for c, dummies in enumerate(np.cumsum(wastable).searchsorted(np.arange(len(cells)))):
                 cells[c, :dummies] = np.inf
-        return cells if springy else cells[..., :2]
+        return cells if constraint.springy else cells[..., :2]
 
     return table(1), table(-1)

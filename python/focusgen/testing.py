@@ -9,7 +9,7 @@ import numpy as np
 
 from focusgen import _checks
 from focusgen._checks import Ints
-from focusgen._constraints import Constraint, check_constraint
+from focusgen._constraints import FAMILIES, Constraint, check_constraint
 from focusgen._results import Result
 from focusgen.generators import KINDS, generate
 from focusgen.labels import from_bounds, to_bounds
@@ -102,7 +102,7 @@ def crosscheck(
     """
     if not callable(propagate):
         raise TypeError(f"propagate must be a function, not {type(propagate).__name__}")
-    if constraint not in Constraint.__subclasses__():
+    if not any(constraint is family for family in FAMILIES):
         check_constraint(constraint)
     exhaustive_n = _checks.integer("exhaustive_n", exhaustive_n, 0, 12)
     cases = _checks.integer("cases", cases, 0)
@@ -135,7 +135,7 @@ def _varied(case: _Case, family: Constraint | type[Constraint], rng: np.random.G
 def _member(family: Constraint | type[Constraint], max_length: int, max_lows: int) -> Constraint:
     if isinstance(family, Constraint):
         return family
-    lows = {} if hasattr(family, "max_lows") else {"max_lows": max_lows}
+    lows = {"max_lows": max_lows} if family.springy else {}
     return family(max_length=max_length, **lows)
 
 

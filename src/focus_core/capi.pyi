@@ -1,1 +1,3 @@
-ADDRESSES: dict[str, int]  # of the C functions in capi.pxd, by name
+ADDRESSES: dict[str, int]
+
+def workspace_bytes(n: int) -> int: ...

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import focusgen as fg
-import harness
 from focusgen.limits import MAX_VARIABLES
 from focusgen.reference import definitions
+from support import harness
 
 WEIGHTED = fg.WeightedSpringyFocus(max_length=3, max_lows=1)
 

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from hypothesis.extra import numpy as npst
 
 import focusgen as fg
-import harness
 from focusgen import labels, tables
 from focusgen.generators import generate
 from focusgen.planning import NoPlan, plan
+from support import harness
 
 EDGES = st.sampled_from([-(2**63) - 1, -(2**63), -(2**31), -1, 2**31, 2**63 - 1, 2**63, 10**400])
 SCALARS = st.one_of(

@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 import focusgen as fg
-import harness
 from bench.experiments.grid import Job
 from bench.experiments.running import run
+from support import harness
 
 STORED = Path(__file__).with_name("stored")
 LO, HI = [12, 0, 15, 0, 0, 11], [20, 5, 20, 20, 20, 20]

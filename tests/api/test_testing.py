@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 import focusgen as fg
-import harness
 from focusgen.generators import KINDS, generate
 from focusgen.labels import from_bounds, to_bounds
 from focusgen.testing import crosscheck
-from reference.printed import printed_least_count
+from support import harness
+from support.printed import printed_least_count
 
 
 def with_printed_pseudocode(constraint, lo, hi, count, total):

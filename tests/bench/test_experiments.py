@@ -2,12 +2,12 @@ import pytest
 from dask.distributed import LocalCluster
 
 from bench.experiments import running
-from bench.experiments.chords import Chords
 from bench.experiments.grid import PROBLEMS, Job
 from bench.experiments.methods import by_nucs
-from bench.experiments.rentals import Rentals
+from bench.experiments.problems.chords import Chords
+from bench.experiments.problems.rentals import Rentals
+from bench.experiments.problems.sports import Sports
 from bench.experiments.running import Outcome, disagreements, run
-from bench.experiments.sports import Sports
 from focusgen.solvers import nucs
 from focusgen.solvers.decompositions import post_d1
 

@@ -1,4 +1,4 @@
-from bench import soak
+from bench.micro import soak
 
 
 def test_a_short_soak_agrees(capsys):

@@ -1,9 +1,11 @@
 import subprocess
 import sys
+from importlib.metadata import version
 
 import pytest
 
 import focusgen as fg
+from focusgen.cli import main
 
 LIMITS = "--max-length 5 --count 2 --total 7"
 
@@ -104,3 +106,9 @@ def test_python_dash_m_reads_standard_input():
     command = [sys.executable, "-m", "focusgen", "filter", "-", "--max-length", "1", "--count", "1"]
     done = subprocess.run(command, input="lo,hi\n1,1\n0,1\n", capture_output=True, text=True)
     assert (done.returncode, done.stdout.splitlines()[1]) == (0, "after   PN")
+
+
+def test_the_version(capsys):
+    with pytest.raises(SystemExit):
+        main(["--version"])
+    assert capsys.readouterr().out.split() == [fg.__version__] == [version("focusgen")]

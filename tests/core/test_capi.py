@@ -1,15 +1,15 @@
-"""The C entry points, through ctypes. tests/outside reaches them from Cython, and NuCS by Numba."""
+"""The C entry points, through ctypes. client.pyx reaches them from Cython, and NuCS by Numba."""
 
 from ctypes import CFUNCTYPE, c_int, c_int64, c_void_p
 
 import numpy as np
 import pytest
 
-import harness
 from focus_core.capi import ADDRESSES
 from focusgen.generators import KINDS, generate
 from focusgen.labels import from_bounds, to_bounds
 from focusgen.limits import MAX_VARIABLES
+from support import harness
 
 ARRAYS = c_int64, c_void_p, c_void_p, c_int64, c_void_p, c_void_p, c_int64
 workspace_size = CFUNCTYPE(c_int64, c_int64)(ADDRESSES["workspace_size"])

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import focusgen as fg
-import harness
 from focusgen.generators import generate
 from focusgen.labels import to_bounds
 from focusgen.limits import MAX_TABLE_BYTES
+from support import harness
 
 PAPER = fg.WeightedFocus(max_length=5)
 

@@ -2,9 +2,9 @@ import cpmpy as cp
 import pytest
 
 import focusgen as fg
-import harness
 from focusgen.solvers.cpmpy import constraint
-from solver_harness import Model, Post, check_solver, random_model
+from support import harness
+from support.solver_harness import Model, Post, check_solver, random_model
 
 
 def solve(model, wrap=lambda expression, variables: expression, solver="ortools"):

@@ -2,12 +2,13 @@ import pytest
 from ortools.sat.python import cp_model
 
 import focusgen as fg
-import harness
+from focusgen.encodings import _rows
 from focusgen.generators import generate
 from focusgen.labels import from_bounds
-from focusgen.solvers import _encoding, cpsat
+from focusgen.solvers import cpsat
 from focusgen.solvers.cpsat import post
-from solver_harness import check_solver, random_model
+from support import harness
+from support.solver_harness import check_solver, random_model
 
 
 class Collector(cp_model.CpSolverSolutionCallback):
@@ -39,7 +40,7 @@ def solve(model, **options):
 @pytest.mark.parametrize("longest", [64, 0])
 @pytest.mark.parametrize("family", harness.FAMILIES)
 def test_all_solutions(family, longest, monkeypatch):
-    monkeypatch.setattr(_encoding, "LONGEST_WINDOW", longest)
+    monkeypatch.setattr(_rows, "LONGEST_WINDOW", longest)
     monkeypatch.setattr(cpsat, "_LONGEST_TALLY", longest)
     check_solver(solve, family, 150)
 

@@ -3,11 +3,11 @@ from nucs.problems.problem import Problem
 from nucs.solvers.backtrack_solver import BacktrackSolver
 
 import focusgen as fg
-import harness
 from focusgen.solvers import nucs
 from focusgen.solvers.decompositions import post_d1, post_d2, post_regular
-from solver_harness import check_solver
-from solvers.nucs_models import solutions
+from support import harness
+from support.nucs_models import solutions
+from support.solver_harness import check_solver
 
 
 @pytest.mark.parametrize(

@@ -9,9 +9,9 @@ from itertools import product
 import pytest
 
 import focusgen as fg
-import harness
 from focusgen.solvers.minizinc import include_dir
-from solver_harness import Model, Post, check_solver
+from support import harness
+from support.solver_harness import Model, Post, check_solver
 
 pytestmark = pytest.mark.skipif(
     not shutil.which("minizinc") and not os.environ.get("CI"), reason="MiniZinc is not installed"

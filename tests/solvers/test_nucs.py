@@ -8,10 +8,10 @@ from nucs.problems.problem import Problem
 from nucs.solvers.backtrack_solver import BacktrackSolver
 
 import focusgen as fg
-import harness
 from focusgen.solvers import nucs
-from solver_harness import check_solver, random_model
-from solvers.nucs_models import build, solutions
+from support import harness
+from support.nucs_models import build, solutions
+from support.solver_harness import check_solver, random_model
 
 FAMILIES = pytest.mark.parametrize("family", harness.FAMILIES)
 
@@ -41,7 +41,7 @@ def test_thresholds_at_the_ends_of_int32(threshold, found):
 
 SCRIPT = """
 import focusgen as fg
-from focusgen.solvers import _nucs_propagator, nucs
+from focusgen.solvers import nucs
 from nucs.problems.problem import Problem
 from nucs.solvers.backtrack_solver import BacktrackSolver
 from nucs.solvers.multiprocessing_solver import MultiprocessingSolver
@@ -50,7 +50,7 @@ problem = Problem([(0, 1)] * 6)
 nucs.post(problem, fg.WeightedFocus(max_length=3), range(6), max_count=1, max_total=2)
 solvers = [BacktrackSolver(part, log_level="ERROR") for part in problem.split(2, 0)]
 print(len(list(MultiprocessingSolver(solvers, log_level="ERROR").solve())))
-print(len(_nucs_propagator.compute_domains.stats.cache_misses))
+print(len(nucs._propagator.compute_domains.stats.cache_misses))
 """
 
 

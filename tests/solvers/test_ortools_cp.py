@@ -4,9 +4,9 @@ import pytest
 from ortools.constraint_solver import pywrapcp
 
 import focusgen as fg
-import harness
 from focusgen.solvers.ortools_cp import post
-from solver_harness import check_solver, random_model
+from support import harness
+from support.solver_harness import check_solver, random_model
 
 FAMILIES = pytest.mark.parametrize("family", harness.FAMILIES)
 

@@ -7,10 +7,10 @@ import pytest
 from pysat.solvers import Cadical195, Glucose4, Solver
 
 import focusgen as fg
-import harness
 from focusgen.generators import generate
 from focusgen.solvers import pysat
-from solver_harness import check_solver
+from support import harness
+from support.solver_harness import check_solver
 
 
 def solve(model, warm=False):

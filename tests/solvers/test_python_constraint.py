@@ -2,9 +2,9 @@ import constraint as library
 import pytest
 
 import focusgen as fg
-import harness
 from focusgen.solvers.python_constraint import post
-from solver_harness import check_solver
+from support import harness
+from support.solver_harness import check_solver
 
 
 @pytest.mark.parametrize("family", harness.FAMILIES)

@@ -5,9 +5,9 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
 from typing import NoReturn
 
+from focusgen import __version__
 from focusgen.cli import crosscheck, filtering, planning
 from focusgen.cli.options import tell
 
@@ -22,7 +22,7 @@ class _Parser(argparse.ArgumentParser):
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns 0 for a result, 1 for no solution or a disagreement, and 2 for bad input."""
     parser = _Parser(prog="focusgen", description="Exact filtering for the FOCUS constraints.")
-    parser.add_argument("--version", action="version", version=version("focusgen"))
+    parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for command in filtering, planning, crosscheck:
         command.add_to(commands)

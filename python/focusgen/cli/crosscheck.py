@@ -3,7 +3,7 @@
 import argparse
 from functools import partial
 
-import focusgen as fg
+from focusgen._constraints import FAMILIES
 from focusgen.cli.options import Commands, whole_number
 from focusgen.testing import crosscheck
 
@@ -18,7 +18,7 @@ def add_to(commands: Commands) -> None:
 
 def run(options: argparse.Namespace) -> int:
     status = 0
-    for family in fg.Focus, fg.SpringyFocus, fg.WeightedFocus, fg.WeightedSpringyFocus:
+    for family in FAMILIES:
         for engine in family.engines:
             if engine == "reference":
                 continue

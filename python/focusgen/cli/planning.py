@@ -14,13 +14,14 @@ import numpy as np
 
 from focusgen._extras import require
 from focusgen._text import inert, printable
-from focusgen.cli.cells import readings
-from focusgen.cli.numbers import real_numbers
 from focusgen.cli.options import Commands, add_file_options, tell, whole_number
 from focusgen.cli.saving import save
-from focusgen.cli.table import Table, read_table
-from focusgen.cli.times import counts_slots, time_columns, time_labels, time_warnings
-from focusgen.planning import Missing, NoPlan, Plan, plan
+from focusgen.planning import NoPlan, Plan, plan
+from focusgen.planning._plan import Missing
+from focusgen.planning._reader.cells import readings
+from focusgen.planning._reader.numbers import real_numbers
+from focusgen.planning._reader.table import Table, read_table
+from focusgen.planning._reader.times import counts_slots, time_columns, time_labels, time_warnings
 
 SCREEN_ROWS = 18
 
@@ -138,7 +139,7 @@ def check_outputs(options: argparse.Namespace) -> None:
 def run(options: argparse.Namespace) -> int:
     check_outputs(options)
     wanted = [name for name in (options.column, options.time_column) if name]
-    table = read_table(options.file, wanted, options.sheet, options.decimal)
+    table = read_table(options.file, wanted, options.sheet, options.decimal, tell)
     given = None if options.time_column is None else table.find(options.time_column)
     column = value_column(table, options.column, given)
     values = real_numbers(table, column, allow_missing=options.missing != "error")

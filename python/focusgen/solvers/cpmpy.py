@@ -6,8 +6,8 @@ from typing import Any
 from focusgen import _checks
 from focusgen._constraints import Constraint, WeightedSpringyFocus
 from focusgen._extras import require
+from focusgen.encodings._rows import encode
 from focusgen.limits import MAX_TERMS
-from focusgen.solvers._encoding import encode
 from focusgen.solvers._scope import read_scope
 
 __all__ = ["constraint"]
@@ -107,7 +107,7 @@ def _greedy_starts(rule: Constraint, high: list[Any], defining: list[Any]) -> li
 def _least_totals(rule: Constraint, high: list[Any], most: int, defining: list[Any]) -> list[Any]:
     """The least total with at most 0, 1, ..., `most` intervals; n + 1 where there is no cover."""
     n, never = len(high), len(high) + 1
-    if (terms := n * min(rule.max_length, n) * max(most, 1)) > MAX_TERMS:
+    if (terms := n * rule.max_length * max(most, 1)) > MAX_TERMS:
         raise ValueError(
             f"xs needs {terms:,} terms to be negated, reified or unique with a limit on total, "
             f"above the limit of {MAX_TERMS:,}"
@@ -164,7 +164,6 @@ def constraint(
     `unique` it lists it once, but the model is slower to solve.
     """
     scope = read_scope(_expression, constraint, xs, count, total, max_count, max_total)
-    n = len(scope.xs)
-    rule = constraint.threshold, min(constraint.max_length, n + 1), min(constraint.max_lows, n)
+    rule = constraint.threshold, *constraint._within(len(scope.xs))
     name = _UNIQUE if unique else "focus"
     return _Focus(name, (*rule, scope.count.term, scope.total.term, *scope.xs))

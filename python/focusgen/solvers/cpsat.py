@@ -11,7 +11,7 @@ from focusgen import _checks
 from focusgen._checks import Ints
 from focusgen._constraints import Constraint
 from focusgen._extras import require
-from focusgen.solvers._encoding import Encoding, encode
+from focusgen.encodings._rows import Encoding, encode
 from focusgen.solvers._pareto import Frontier, Point, deadline_after
 from focusgen.solvers._scope import check_model, read_scope
 

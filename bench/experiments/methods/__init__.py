@@ -1,0 +1,59 @@
+"""The ways to solve an instance. Each gives a Frontier whose solutions are lists of decisions."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from nucs.problems.problem import Problem as NucsProblem
+from nucs.solvers.search import Search
+from ortools.sat.python import cp_model
+
+from bench.experiments.methods.guidance import toward_cover
+from bench.experiments.methods.sat import by_pysat
+from bench.experiments.problems.model import Problem
+from bench.experiments.problems.sports import Sports
+from focusgen.solvers import Frontier, cpsat, nucs
+from focusgen.solvers.decompositions import post_d1, post_d2
+
+
+def _with_decisions(frontier: Frontier, read: Callable[[Any], list[int]]) -> Frontier:
+    points = [replace(point, solution=read(point.solution)) for point in frontier.points]
+    return replace(frontier, points=points)
+
+
+def by_nucs(post: Any, instance: Problem, seconds: float, *, fixed_order: bool = False) -> Frontier:
+    problem, count, total = NucsProblem([instance.counts, instance.totals]), 0, 1
+    variables = instance.in_nucs(problem, total)
+    added = post(problem, instance.rule, variables.sequence, count=count, total=total) or []
+    guided = variables.guided and not fixed_order
+    first = toward_cover(instance.rule, variables, count) if guided else Search(variables.decisions)
+    frontier = nucs.pareto(
+        problem,
+        count,
+        total,
+        time_limit=seconds,
+        max_backtracks=400_000 if isinstance(instance, Sports) else None,
+        searches=[first, Search([count, total, *added])],
+        stks_max_height=len(variables.decisions) * 2 + 500,
+    )
+    return _with_decisions(frontier, lambda solution: solution[variables.decisions].tolist())
+
+
+def by_cpsat(instance: Problem, seconds: float) -> Frontier:
+    model = cp_model.CpModel()
+    count, total = (model.new_int_var(*ends, "") for ends in (instance.counts, instance.totals))
+    variables = instance.in_cpsat(model, total)
+    cpsat.post(model, instance.rule, variables.sequence, count=count, total=total)
+    frontier = cpsat.pareto(model, count, total, time_limit=seconds, workers=8)
+    return _with_decisions(frontier, lambda solver: list(map(solver.value, variables.decisions)))
+
+
+METHODS: dict[str, Callable[[Any, float], Frontier]] = {
+    "F": partial(by_nucs, nucs.post),
+    "D1": partial(by_nucs, post_d1),
+    "D2": partial(by_nucs, post_d2),
+    "CP-SAT": by_cpsat,
+    "PySAT": partial(by_pysat, propagator=True),
+    "PySAT-CNF": partial(by_pysat, propagator=False),
+}

@@ -1,0 +1,1 @@
+"""The instances, each without its FOCUS constraint."""

@@ -1,0 +1,35 @@
+"""Timing on a noisy machine."""
+
+from collections.abc import Callable
+from time import perf_counter
+
+import numpy as np
+
+from focusgen.generators import Instance
+
+
+def best_time(call: Callable[[], object], budget: float = 0.3) -> float:
+    """Seconds for the fastest of at least three calls."""
+    times: list[float] = []
+    while len(times) < 3 or sum(times) < budget:
+        start = perf_counter()
+        call()
+        times.append(perf_counter() - start)
+    return min(times)
+
+
+def arrays_of(case: Instance) -> list[np.ndarray]:
+    return [np.array(a, np.int32) for a in (case.lo, case.hi, [0, case.count, 0, case.total or 0])]
+
+
+def call_time(call: Callable[..., object], case: Instance, budget: float = 0.3) -> float:
+    """Seconds for call(lo, hi, costs), with fresh int32 arrays each time."""
+    given, times = arrays_of(case), []
+    stop = perf_counter() + budget
+    while len(times) < 4 or perf_counter() < stop:
+        batch = [[a.copy() for a in given] for _ in range(1 + 5000 // len(case.lo))]
+        start = perf_counter()
+        for lo, hi, costs in batch:
+            call(lo, hi, costs)
+        times.append((perf_counter() - start) / len(batch))
+    return min(times)

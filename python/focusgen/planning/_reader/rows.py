@@ -1,0 +1,161 @@
+"""From the bytes of a file to its rows of text, whatever the encoding and the separator."""
+
+import codecs
+import csv
+import io
+import re
+import sys
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import nullcontext
+from itertools import islice
+from typing import Any
+
+from focusgen._extras import require
+from focusgen.limits import MAX_FILE_BYTES
+from focusgen.planning._reader.cells import is_number
+
+Rows = Iterator[tuple[int, list[str]]]  # each with the number of its line, from 1
+
+SAMPLE = 200  # how many lines decide the layout
+SPACES = " "
+# Spaces between columns, but not those inside "2024-01-31 9:00 PM".
+_GAP = re.compile(r"\s+(?!\s|\d{1,2}:\d\d|[AP]M\b)|\s{2,}")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_rows(path: str, sheet: str | None, decimal: str | None) -> tuple[Rows, str | None]:
+    """The rows, and the separator between their cells if there is one."""
+    data = _read_bytes(path)
+    if data.startswith(b"PK\x03\x04"):
+        return iter(_sheet_rows(data, sheet)), None
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ValueError("it is an old or locked Excel file; save it as .xlsx or CSV")
+    if sheet is not None:
+        raise ValueError("--sheet is for .xlsx files, and this one is text")
+    text = _decode(data)
+    if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text):  # Excel's hint
+        return _split(text[declared.end() :], declared[1]), declared[1]
+    separator = _separator(text, decimal)
+    return _split(text, separator), separator
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise ValueError(f"it holds more than the limit of {MAX_FILE_BYTES:,} bytes")
+
+
+def _read_bytes(path: str) -> bytes:
+    with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
+        if path != "-" and file.seekable():
+            _check_size(file.seek(0, io.SEEK_END))
+            file.seek(0)
+        data = bytearray()
+        while block := file.read(1 << 20):
+            data += block
+            _check_size(len(data))
+    return bytes(data)
+
+
+def _decode(data: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in data[:64]:  # UTF-16 without its mark
+        encoding = "utf-16-le" if data[1:64:2].count(0) > data[:64:2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", "replace")
+    text = text.replace("\ufeff", "").rstrip("\x1a\0")
+    if "\0" in text:
+        raise ValueError("it is not text or .xlsx")
+    return text
+
+
+def _split(text: str, separator: str | None) -> Rows:
+    # Lines of spaces, and the fences around a pasted table, count as blank.
+    lines = (
+        "\n" if line.isspace() or line.startswith("```") else line
+        for line in io.StringIO(text, newline=None)
+    )
+    if separator == SPACES:
+        for number, line in enumerate(lines, 1):
+            yield number, [cell.strip('"') for cell in _GAP.split(line.strip()) if cell]
+        return
+    # With no separator, a control character stands in, and csv has just the quotes to undo.
+    reader = csv.reader(lines, delimiter=separator or "\x1f", skipinitialspace=True)
+    number = 1
+    try:
+        for row in reader:
+            yield number, row
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise ValueError(f"line {number}: {error}; is a quote left open?") from None
+
+
+def _separator(text: str, decimal: str | None) -> str | None:
+    head = text[: 1 << 16]
+
+    def sample(separator: str | None) -> list[list[str]]:
+        return [row for _, row in islice(_split(head, separator), SAMPLE) if "".join(row).strip()]
+
+    def fits(separator: str) -> bool:
+        rows = sample(separator)
+        numeric = [row for row in rows if any(map(is_number, row))] or rows
+        return 2 * sum(len(row) > 1 for row in numeric) >= max(len(numeric), 1)
+
+    for separator in "\t;|":
+        if fits(separator):
+            return separator
+    # "1,5" is two columns or one number. The header tells, and so does a line with no comma.
+    lines = [row[0] for row in sample(None)]
+    start = next((i for i, line in enumerate(lines) if is_number(line)), len(lines))
+    numbers = [line for line in lines[start:] if is_number(line)]
+    if 2 * len(numbers) > len(lines) - start:
+        if start:
+            one_column = len(sample(",")[start - 1]) == 1
+        else:
+            one_column = decimal == "," or len({line.count(",") for line in numbers}) > 1
+        if one_column and any("," in line for line in numbers):
+            return None
+    if fits(","):
+        return ","
+    return SPACES if 2 * len(numbers) <= len(lines) - start and fits(SPACES) else None
+
+
+def _sheet_rows(data: bytes, sheet: str | None) -> list[tuple[int, list[str]]]:
+    openpyxl = require("openpyxl", "xlsx")
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            unpacked = sum(member.file_size for member in archive.infolist())
+        _check_size(unpacked)
+        with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            found = {}
+            for page in book.worksheets:
+                if sheet is None or page.title.casefold() == sheet.casefold():
+                    page.reset_dimensions()  # some writers state a wrong size
+                    found[page.title] = [list(map(_cell_text, row)) for row in page.iter_rows()]
+    except MemoryError:
+        raise
+    except Exception as error:  # openpyxl has no error class of its own for a damaged file
+        raise ValueError(f"it cannot be read as .xlsx: {error}") from None
+    filled = [name for name, rows in found.items() if any(any(map(is_number, r)) for r in rows)]
+    if not found or len(filled) > 1:
+        raise ValueError(f"pick a sheet with --sheet: {', '.join(filled or book.sheetnames)}")
+    rows = found[(filled or list(found))[0]]
+    return [(number, row if any(row) else []) for number, row in enumerate(rows, 1)]
+
+
+def _cell_text(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return "" if value is None else str(value)
+    if "%" in (cell.number_format or ""):
+        return f"{value * 100:.15g}%"  # as the sheet shows it
+    return repr(value)

@@ -1,0 +1,21 @@
+# Lets Ctrl-C through during a long call, without taking the GIL often.
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport int64_t
+
+
+cdef enum:
+    STEPS_BETWEEN_POLLS = 1 << 20  # a few milliseconds
+
+cdef struct Poller:
+    bint interruptible  # whether the caller can take a Python exception
+    int64_t steps       # the work since signals were last checked
+
+
+cdef inline int poll(Poller* poller, int64_t steps) except -1 nogil:
+    """Counts `steps` of work, each about what one variable takes in one pass."""
+    poller.steps += steps
+    if poller.steps >= STEPS_BETWEEN_POLLS and poller.interruptible:
+        poller.steps = 0
+        with gil:
+            PyErr_CheckSignals()
+    return 0

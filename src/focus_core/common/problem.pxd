@@ -1,0 +1,52 @@
+# What an engine is given, and what it returns.
+from libc.stdint cimport int64_t
+
+from focus_core.common.arena cimport Arena
+from focus_core.common.labels cimport Labels
+from focus_core.common.polling cimport Poller
+
+
+cdef enum:
+    FAILED = 0
+    CONSISTENT = 1
+    ENTAILED = 2
+    RAISED = -1     # a Python exception is set
+    BAD_INPUT = -2  # a minimum above its maximum, or a parameter out of range
+    NO_ROOM = -3    # the engine needs `Arena.wanted` bytes
+
+# A constraint, as the user gave it.
+cdef struct Rule:
+    int64_t threshold
+    int64_t max_length  # at least 1
+    int64_t max_lows    # at least 0
+    bint weighted
+
+# What a cover must respect. Each is cut down to what can matter at length n.
+cdef struct Limits:
+    int max_length  # in [1, n + 1]
+    int max_lows    # in [0, n]
+    int max_count   # in [-1, n]
+    int max_total   # in [-1, n]; n for an unweighted constraint
+
+cdef struct Point:
+    int count, total
+
+cdef struct Problem:
+    Labels labels  # an engine narrows these in place
+    Limits limits
+    Point least    # each cost with the other at its maximum; set by an engine that does not fail
+    Arena arena
+    Poller poller
+
+# Returns FAILED, CONSISTENT or NO_ROOM. It may assume max_count >= 0 and max_total >= highs.
+ctypedef int (*Engine)(Problem* problem) except RAISED nogil
+
+
+cdef inline int clamp(int64_t value, int least, int most) noexcept nogil:
+    return <int>min(max(value, least), most)
+
+
+cdef inline Limits limits_of(const Rule* rule, const int64_t* costs, int n) noexcept nogil:
+    """`costs` is count_min, count_max and, if the rule is weighted, total_min and total_max."""
+    return Limits(clamp(rule.max_length, 1, n + 1), clamp(rule.max_lows, 0, n),
+                  clamp(costs[1], -1, n), clamp(costs[3], -1, n) if rule.weighted else n)

@@ -1,0 +1,6 @@
+from focus_core.common.problem cimport Problem
+from focus_core.common.workspace cimport Workspace
+
+
+cdef class Sequence(Workspace):
+    cdef Problem problem  # what the bounds gave; copy it to take from its arena

@@ -1,0 +1,1 @@
+"""The filtering algorithms, and their registry."""

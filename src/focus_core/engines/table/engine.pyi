@@ -1,0 +1,1 @@
+MAX_TABLE_BYTES: int

@@ -1,0 +1,3 @@
+from collections.abc import Callable
+
+def set_python_pipeline(function: Callable[..., int]) -> None: ...

@@ -1,0 +1,1 @@
+"""Conflicts: the labels that admit no solution."""

@@ -1,1 +1,0 @@
-# Reached only from Cython: see mincards.pxd.

@@ -1,0 +1,1 @@
+"""The CPU detector, and what is compiled once for each instruction set."""

@@ -1,0 +1,2 @@
+"""The kernels, built for any processor."""
+include "kernels.pxi"

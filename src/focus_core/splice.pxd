@@ -1,4 +1,0 @@
-from focus_core.priced cimport Edge
-
-
-cdef const int* splice(Edge* edge, int count) noexcept nogil

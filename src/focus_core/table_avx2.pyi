@@ -1,1 +1,0 @@
-BUILD: object  # a capsule around the `Build` of cell.pxd

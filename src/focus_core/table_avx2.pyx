@@ -1,2 +1,0 @@
-"""The table kernel, built with AVX2. Import it only where the processor has AVX2."""
-include "table_kernel.pxi"

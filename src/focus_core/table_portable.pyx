@@ -1,2 +1,0 @@
-"""The table kernel, built for any processor."""
-include "table_kernel.pxi"

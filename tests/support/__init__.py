@@ -1,0 +1,1 @@
+"""The harnesses, and what else the tests share."""

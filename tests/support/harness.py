@@ -1,0 +1,153 @@
+"""One harness for every engine: it is given only the definitions, and tries every assignment."""
+
+from functools import cache
+from itertools import product
+
+import numpy as np
+from hypothesis import strategies as st
+
+import focusgen as fg
+from focusgen.labels import to_bounds
+from focusgen.reference import definitions
+
+FAMILIES = (fg.Focus, fg.SpringyFocus, fg.WeightedFocus, fg.WeightedSpringyFocus)
+
+
+def make(family, max_length, max_lows=0, threshold=0):
+    lows = {"max_lows": max_lows} if family.springy else {}
+    return family(max_length=max_length, threshold=threshold, **lows)
+
+
+def all_constraints(family, n):
+    """Every choice of parameters that matters at length n, and some beyond."""
+    pairs = [(length, lows) for length in range(1, n + 1) for lows in range(max(1, length - 1))]
+    return list(dict.fromkeys(make(family, *pair) for pair in [*pairs, (n + 3, 1), (n + 1, 99)]))
+
+
+def all_labels(n):
+    return ["".join(letters) for letters in product("PNU", repeat=n)]
+
+
+@cache
+def _solutions(n, max_length, max_lows):
+    """All 0/1 assignments, and solves[assignment, count, total] for count and total in 0..n+1."""
+    assignments = np.array(list(product((0, 1), repeat=n)), bool).reshape(2**n, n)
+    solves = np.zeros((2**n, n + 2, n + 2), bool)
+    for table, assignment in zip(solves, assignments, strict=True):
+        letters = "".join("NP"[high] for high in assignment.tolist())
+        for count, total in definitions.costs(letters, max_length, max_lows):
+            table[count:, total:] = True
+    return assignments, solves
+
+
+def _within(assignments, lo, hi):
+    """[row, assignment]: whether the assignment lies within the row's bounds."""
+    return ((lo[:, None] <= assignments) & (assignments <= hi[:, None])).all(axis=2)
+
+
+@cache
+def exhaustive_rows(constraint, n):
+    """Every label string, with all limits on or next to its frontier, and with no limits."""
+    assignments, solves = _solutions(n, constraint.max_length, constraint.max_lows)
+    lo, hi = (np.array(side) for side in zip(*map(to_bounds, all_labels(n)), strict=True))
+    feasible = np.tensordot(_within(assignments, lo, hi), solves, 1)
+    if not constraint.weighted:
+        feasible = feasible[:, :, -1:]
+    padded = np.pad(feasible, [(0, 0), (2, 0), (2 * constraint.weighted, 0)])
+    slack = padded[:, : n + 2, : feasible.shape[2]]
+    near = np.roll(feasible, -1, 1) | np.roll(feasible, -1, 2) | feasible
+    near[:, -1], near[:, :, -1] = near[:, -1] & feasible[:, -1], near[:, :, -1] & ~slack[:, :, -1]
+    chosen = near & ~slack
+    chosen[:, -1, -1] = True
+    rows, counts, totals = np.nonzero(chosen)
+    if not constraint.weighted:
+        totals = np.full_like(totals, n + 1)
+    # Minima vary too, since entailment depends on them.
+    share = np.random.default_rng(n).choice([0, 0, 0.5, 1], (2, len(rows)))
+    costs = np.column_stack([counts * share[0], counts, totals * share[1], totals])
+    return lo[rows], hi[rows], costs.astype(np.int64)
+
+
+def check_exhaustively(constraint, n, filter_rows):
+    """`filter_rows(lo, hi, costs)` filters 2-D arrays in place and returns the statuses."""
+    assignments, solves = _solutions(n, constraint.max_length, constraint.max_lows)
+    given = exhaustive_rows(constraint, n)
+    lo, hi, costs = (array.copy() for array in given)
+    statuses = filter_rows(lo, hi, costs)
+
+    def require(holds, claim):
+        for row in np.flatnonzero(~holds)[:1]:
+            before, after = ([a[row].tolist() for a in state] for state in (given, (lo, hi, costs)))
+            raise AssertionError(f"{constraint}: {claim}: {before} -> {after}, {statuses[row]}")
+
+    inside = _within(assignments, given[0], given[1])
+    max_count, max_total = given[2][:, 1], given[2][:, 3]
+    solutions = inside & solves[:, max_count, max_total].T
+    feasible = solutions.any(axis=1)
+    require((statuses != fg.Status.FAILED) == feasible, "fails exactly without a solution")
+
+    want_lo = np.where(feasible[:, None], ~(solutions @ ~assignments), given[0])
+    want_hi = np.where(feasible[:, None], solutions @ assignments, given[1])
+    require(((lo <= want_lo) & (hi >= want_hi)).all(axis=1), "sound")
+    require(((lo >= want_lo) & (hi <= want_hi)).all(axis=1), "complete")
+
+    want_costs = given[2].copy()
+    least_count = np.where(inside, solves.argmax(axis=1)[:, max_total].T, n + 2)
+    least_total = np.where(inside, solves.argmax(axis=2)[:, max_count].T, n + 2)
+    for column, least in [(0, least_count), (2, least_total)][: 1 + constraint.weighted]:
+        least = np.where(solutions, least, n + 2).min(axis=1)
+        want_costs[feasible, column] = np.maximum(want_costs[:, column], least)[feasible]
+    require((costs == want_costs).all(axis=1), "raises the minima to the least")
+
+    min_total = costs[:, 2] if constraint.weighted else max_total
+    always = (solves[:, costs[:, 0], min_total].T | ~_within(assignments, lo, hi)).all(axis=1)
+    fixed = (lo == hi).all(axis=1) & (costs[:, 0] == max_count) & (min_total == max_total)
+    entailed = statuses == fg.Status.ENTAILED
+    require(always | ~entailed, "entailed only if nothing can fail")
+    require(entailed | ~(fixed & feasible), "entailed once fixed")
+
+    again = [array.copy() for array in (lo, hi, costs)]
+    require(filter_rows(*again) == statuses, "the same status again")
+    for new, old in zip(again, (lo, hi, costs), strict=True):
+        require((new == old).all(axis=1), "a fixpoint")
+
+
+@st.composite
+def problems(draw, family, max_n):
+    """(constraint, lo, hi, count, total), with wide domains and limits mostly near the frontier."""
+    period = draw(st.text("PPUUUN", min_size=1, max_size=max_n))
+    labels = (period * draw(st.integers(0, 6)))[:max_n]
+    n = len(labels)
+    constraint = make(
+        family,
+        draw(st.integers(1, 9) | st.integers(1, n + 2)),
+        draw(st.integers(0, 3) | st.just(10**12)),
+        draw(st.integers(-5, 5) | st.integers(-(2**62), 2**62)),
+    )
+    rng = np.random.default_rng(draw(st.integers(0, 99)))
+    lo, hi = to_bounds(labels, constraint.threshold)
+    width = rng.integers(0, draw(st.sampled_from([1, 4, 2**60])), (2, n))
+    lo = lo - width[0] * (lo == constraint.threshold)
+    hi = hi + width[1] * (hi > constraint.threshold)
+    frontier = constraint.frontier(lo, hi).tolist()
+    count, total = draw(st.sampled_from(frontier if constraint.weighted else frontier[:1]))
+    count += draw(st.sampled_from([0, 0, 0, 0, 1, -1, n]))
+    total += draw(st.sampled_from([0, 0, 1, 1, 2, 3, -1, n]))
+    return constraint, lo, hi, count, total if constraint.weighted else None
+
+
+def outcome(result):
+    return result.feasible, result.lo.tolist(), result.hi.tolist(), result.count, result.total
+
+
+def assert_valid_cover(constraint, labels, cover):
+    covered = np.zeros(len(labels), int)
+    for start, stop in cover.tolist():
+        piece = labels[start:stop]
+        assert piece[0] == piece[-1] == "P"
+        assert len(piece) <= constraint.max_length
+        assert piece.count("N") <= constraint.max_lows
+        covered[start:stop] += 1
+    assert covered.max(initial=0) <= 1
+    assert all(covered[i] for i, label in enumerate(labels) if label == "P")
+    assert (np.diff(cover[:, 0]) > 0).all()

@@ -1,0 +1,100 @@
+"""Plants small faults in a copy of the kernels, one at a time, and lists those that no test sees.
+
+A survivor is a missing test, unless it cannot change an answer, as in a shortcut or at a tie.
+"""
+
+import argparse
+import os
+import random
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).parents[2]
+FOLDERS = "common/bounds*", "engines/*/*", "explain/*", "paper/*"
+KERNELS = sorted(
+    path.relative_to(ROOT / "src/focus_core").as_posix()
+    for folder in FOLDERS
+    for path in ROOT.glob(f"src/focus_core/{folder}.p[xy][xdi]")
+    if path.suffix != ".pyi"
+)
+EDITS = {
+    r" < ": " <= ",
+    r" <= ": " < ",
+    r" > ": " >= ",
+    r" >= ": " > ",
+    r" [-+] 1\b": "",
+    r"\bmin\(": "max(",
+    r"\bmax\(": "min(",
+    r"(?<=    if ).*(?=:$)": "False",
+}
+# "reference]" ends the names of the cases that run only the pure-Python engine.
+TESTS = "-m", "pytest", "-xq", "-k", "not reference]", "--ignore=tests/core/test_safety.py"
+SUITES = ("tests/core",)
+SECONDS = 120  # after which a fault counts as an endless loop
+
+
+class Fault(NamedTuple):
+    kernel: str
+    line: int
+    edit: str
+    source: str  # of the whole kernel, with the fault
+
+    def __str__(self):
+        result = self.source.splitlines()[self.line - 1].strip()
+        return f"{self.kernel}:{self.line}: {self.edit} gives: {result}"
+
+
+def faults_in(kernel):
+    source = (ROOT / "src/focus_core" / kernel).read_text()
+    code = re.sub(r'(?s:""".*?""")|#.*', lambda found: "#" * len(found[0]), source)
+    for pattern, new in EDITS.items():
+        for found in re.finditer(pattern, code, re.M):
+            head, tail = source[: found.start()], source[found.end() :]
+            edit = f"{found[0].strip()!r} to {new.strip()!r}"
+            yield Fault(kernel, head.count("\n") + 1, edit, head + new + tail)
+
+
+def passes(copy, *arguments):
+    path = {"PYTHONPATH": f"{copy / 'src'}{os.pathsep}{copy / 'python'}"}
+    options = {"cwd": copy, "env": os.environ | path, "capture_output": True, "timeout": SECONDS}
+    try:
+        return subprocess.run([sys.executable, *arguments], **options).returncode == 0
+    except subprocess.TimeoutExpired:
+        return False
+
+
+def outcome(copy):
+    if not passes(copy, "setup.py", "build_ext", "--inplace"):
+        return "no build"
+    return "survives" if passes(copy, *TESTS, *SUITES) else "caught"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--count", type=int, default=60)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--only", default="", help="a pattern for the faults, such as band.pyx:90")
+    options = parser.parse_args()
+    faults = [fault for kernel in KERNELS for fault in faults_in(kernel)]
+    random.Random(options.seed).shuffle(faults)
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "project")
+        skipped = shutil.ignore_patterns(".*", "build", "results", "*.so", "__pycache__")
+        shutil.copytree(ROOT, copy, ignore=skipped)
+        if outcome(copy) != "survives":
+            sys.exit("the tests must pass before a fault is planted")
+        for fault in [f for f in faults if re.search(options.only, str(f))][: options.count]:
+            kernel = copy / "src/focus_core" / fault.kernel
+            sound = kernel.read_text()
+            kernel.write_text(fault.source)
+            print(f"{outcome(copy):9}{fault}", flush=True)
+            kernel.write_text(sound)
+
+
+if __name__ == "__main__":
+    main()
