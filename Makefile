@@ -43,6 +43,7 @@ performance: .venv/built .venv/dev
 
 soak: .venv/built .venv/dev
 	$(BIN)/python -m bench.micro.soak $(ARGS)
+	$(BIN)/python -m bench.micro.soak_incremental $(ARGS)
 
 experiments: .venv/built .venv/dev
 	$(BIN)/python -m bench.experiments --profile $(PROFILE) $(ARGS)

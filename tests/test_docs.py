@@ -46,7 +46,8 @@ def test_links_lead_somewhere(page):
 def test_example_scripts(script, capsys):
     runpy.run_path(str(script), run_name="__main__")
     out = capsys.readouterr().out
-    assert ("total 6" if "rentals" in script.name else "after  PPPPNPPP") in out
+    wanted = {"demo": "after  PPPPNPPP", "branch_and_bound": "1889 running hours"}
+    assert wanted.get(script.stem, "total 6") in out
 
 
 def test_the_stated_limits_are_the_real_ones():

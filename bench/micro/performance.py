@@ -6,9 +6,10 @@ import tracemalloc
 import numpy as np
 from matplotlib.figure import Figure
 
+from bench.micro.decisions import decisions, solver_nodes
 from bench.micro.explanations import explanations
 from bench.micro.nucs_calls import nucs_calls
-from bench.micro.timing import arrays_of, best_time, call_time
+from bench.micro.timing import arrays_of, best_time, call_time, filter_time
 from bench.reporting.pages import DOCS, duration, fill, machine, markdown, scaled
 from focusgen.generators import KINDS, Instance, generate
 
@@ -20,10 +21,6 @@ ENGINES = {
     "mincards": ("mincards", False, 10**7),
     "reference, unweighted": ("reference", False, 10**5),
 }
-
-
-def filter_time(case: Instance, engine: str = "auto") -> float:
-    return call_time(case.constraint.propagator(len(case.lo), engine).filter, case)
 
 
 def peak_memory(case: Instance, engine: str) -> int:
@@ -97,7 +94,17 @@ def batch() -> str:
     return f"On 2,000 rows of 1,000 variables, two threads are {ratio:.2f} times as fast as one."
 
 
-SECTIONS = [machine, scaling, kinds, short_calls, batch, nucs_calls, explanations]
+SECTIONS = [
+    machine,
+    scaling,
+    kinds,
+    short_calls,
+    batch,
+    decisions,
+    solver_nodes,
+    nucs_calls,
+    explanations,
+]
 
 if __name__ == "__main__":
     for section in SECTIONS:

@@ -26,22 +26,29 @@ def limits(frontier: NDArray[np.int64], rng: np.random.Generator) -> NDArray[np.
     )
 
 
-def compare(rng: np.random.Generator) -> tuple[int, int]:
-    """Checks one random sequence. Returns how many cases that made, and how many pruned."""
+def random_problem(
+    rng: np.random.Generator,
+) -> tuple[fg.Constraint, NDArray[np.int64], NDArray[np.int64]]:
     n = int(2 ** rng.uniform(2, 9.5))
     case = generate(KINDS[rng.integers(len(KINDS))], n, rng.integers(2**62), weighted=False)
     constraint = fg.WeightedSpringyFocus(**vars(case.constraint))
     if rng.random() < 0.5:
         constraint = replace(constraint, max_length=rng.integers(1, 30), max_lows=rng.integers(5))
-    costs = limits(constraint.frontier(case.lo, case.hi), rng)
+    return constraint, case.lo, case.hi
+
+
+def compare(rng: np.random.Generator) -> tuple[int, int]:
+    """Checks one random sequence. Returns how many cases that made, and how many pruned."""
+    constraint, lo, hi = random_problem(rng)
+    n, costs = len(lo), limits(constraint.frontier(lo, hi), rng)
     answers = []
     for engine in "table", "convex":
-        arrays = np.tile(case.lo, (len(costs), 1)), np.tile(case.hi, (len(costs), 1)), costs.copy()
+        arrays = np.tile(lo, (len(costs), 1)), np.tile(hi, (len(costs), 1)), costs.copy()
         statuses = constraint.propagator(n, engine).filter_batch(*arrays)
         answers.append(np.column_stack([*arrays, statuses]))
     for row in np.flatnonzero((answers[0] != answers[1]).any(axis=1)):
-        sys.exit(f"they differ: {constraint}, {from_bounds(case.lo, case.hi)}, {costs[row]}")
-    return len(costs), int((answers[0][:, : 2 * n] != [*case.lo, *case.hi]).any(axis=1).sum())
+        sys.exit(f"they differ: {constraint}, {from_bounds(lo, hi)}, {costs[row]}")
+    return len(costs), int((answers[0][:, : 2 * n] != [*lo, *hi]).any(axis=1).sum())
 
 
 def main(arguments: list[str] | None = None) -> None:

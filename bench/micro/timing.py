@@ -33,3 +33,7 @@ def call_time(call: Callable[..., object], case: Instance, budget: float = 0.3) 
             call(lo, hi, costs)
         times.append((perf_counter() - start) / len(batch))
     return min(times)
+
+
+def filter_time(case: Instance, engine: str = "auto") -> float:
+    return call_time(case.constraint.propagator(len(case.lo), engine).filter, case)

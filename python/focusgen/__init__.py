@@ -1,5 +1,6 @@
 """Exact, fast filtering for the FOCUS family of constraints."""
 
+from focus_core.incremental.state import Incremental
 from focus_core.propagator import Propagator
 from focus_core.status import Status
 from focusgen._constraints import (
@@ -17,6 +18,7 @@ __all__ = [
     "Constraint",
     "Explanation",
     "Focus",
+    "Incremental",
     "Propagator",
     "Result",
     "SpringyFocus",

@@ -9,30 +9,14 @@ from typing import Any, SupportsIndex, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from focus_core.common.arguments import INT64_MAX as INT64_MAX
+from focus_core.common.arguments import INT64_MIN as INT64_MIN
+from focus_core.common.arguments import cost_range as cost_range
+from focus_core.common.arguments import integer as integer
 from focusgen.limits import MAX_VARIABLES
 
 Ints: TypeAlias = NDArray[np.int64]
 Cost: TypeAlias = SupportsIndex | Sequence[SupportsIndex] | NDArray[np.integer[Any]] | None
-
-INT64_MIN, INT64_MAX = -(2**63), 2**63 - 1
-
-
-def integer(
-    name: str, value: Any, least: int = INT64_MIN, most: int = INT64_MAX, wanted: str = "an integer"
-) -> int:
-    try:
-        if isinstance(value, bool | np.bool_):
-            raise TypeError
-        number = operator.index(value)
-    except TypeError:
-        raise TypeError(f"{name} must be {wanted}, not {type(value).__name__}") from None
-    if not INT64_MIN <= number <= INT64_MAX:
-        raise ValueError(f"{name} does not fit in int64")
-    if number < least:
-        raise ValueError(f"{name} must be at least {least:,}, not {number:,}")
-    if number > most:
-        raise ValueError(f"{name} must be at most {most:,}, not {number:,}")
-    return number
 
 
 def is_missing(value: object) -> bool:
@@ -98,18 +82,3 @@ def bounds(lo: ArrayLike, hi: ArrayLike) -> tuple[Ints, Ints]:
     if len(least) != len(most):
         raise ValueError(f"lo and hi must have equal lengths, not {len(least)} and {len(most)}")
     return least, most
-
-
-def cost_range(name: str, cost: Cost, n: int) -> tuple[int, int]:
-    """(min, max) from a pair, from a maximum alone, or from None for no limit."""
-    if cost is None:
-        return 0, n
-    if isinstance(cost, tuple | list) or (isinstance(cost, np.ndarray) and cost.ndim):
-        if len(cost) != 2:
-            raise ValueError(f"{name} must be an integer or (min, max), not {len(cost)} values")
-        least, most = integer(f"{name}[0]", cost[0]), integer(f"{name}[1]", cost[1])
-        if least > most:
-            raise ValueError(f"{name} has its minimum {least} above its maximum {most}")
-        return least, most
-    most = integer(name, cost)
-    return min(0, most), most

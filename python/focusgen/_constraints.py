@@ -11,6 +11,7 @@ from focus_core.common.sequence import Sequence
 from focus_core.engines.registry import engine_names
 from focus_core.engines.worker import set_python_pipeline
 from focus_core.explain.conflict import find_conflict
+from focus_core.incremental.state import Incremental
 from focus_core.propagator import Propagator
 from focus_core.status import Status
 from focusgen import _checks
@@ -87,6 +88,15 @@ class Constraint:
             self.weighted,
             reference if engine == "reference" else engine,
         )
+
+    def incremental(
+        self, lo: ArrayLike, hi: ArrayLike, count: Cost = None, total: Cost = None
+    ) -> Incremental:
+        """The fast way to filter during a search. It copies the bounds, and filters nothing yet."""
+        least, most = _checks.bounds(lo, hi)
+        costs = self._costs(count, total, len(least))
+        rule = self.threshold, self.max_length, self.max_lows, self.weighted
+        return Incremental(least, most, costs, *rule)
 
     def holds(self, values: ArrayLike, count: Cost = None, total: Cost = None) -> bool:
         """Whether this assignment satisfies the constraint."""

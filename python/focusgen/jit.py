@@ -9,7 +9,20 @@ from typing import Any
 from focus_core.capi import ADDRESSES
 from focusgen._extras import require
 
-__all__ = ["cover_int32", "filter_int32", "filter_int64", "workspace_size"]
+__all__ = [
+    "cover_int32",
+    "filter_int32",
+    "filter_int64",
+    "incremental_narrow",
+    "incremental_pop",
+    "incremental_propagate",
+    "incremental_pruned",
+    "incremental_push",
+    "incremental_size",
+    "incremental_start",
+    "refilter_int32",
+    "workspace_size",
+]
 
 _numba = require("numba", "numba")
 _llvm = require("llvmlite.binding", "numba")
@@ -30,3 +43,13 @@ workspace_size = _link("workspace_size", _long, _long)
 filter_int32 = _link("filter_int32", _int, _long, _long, _long, _int, *_ARRAYS)
 filter_int64 = _link("filter_int64", _int, _long, _long, _long, _int, *_ARRAYS)
 cover_int32 = _link("cover_int32", _int, _long, _long, _long, _long, *_ARRAYS)
+incremental_size = _link("incremental_size", _long, _long, _int, _long)
+incremental_start = _link(
+    "incremental_start", _int, _long, _long, _long, _int, _long, _pointer, _long
+)
+incremental_narrow = _link("incremental_narrow", _int, _pointer, _long, _long, _long)
+incremental_propagate = _link("incremental_propagate", _int, _pointer, _pointer)
+incremental_pruned = _link("incremental_pruned", _long, _pointer, _long)
+incremental_push = _link("incremental_push", _int, _pointer)
+incremental_pop = _link("incremental_pop", _int, _pointer)
+refilter_int32 = _link("refilter_int32", _int, _long, _long, _long, _int, *_ARRAYS)

@@ -1,5 +1,5 @@
 # The stable entry points for solver authors. They need no GIL, allocate nothing, keep no state
-# and raise nothing.
+# of their own and raise nothing.
 #
 # Variable i has the bounds lo[i * stride] and hi[i * stride]. `costs` is count_min and count_max,
 # followed by total_min and total_max if `weighted`. `workspace` is `size` bytes of any content and
@@ -30,3 +30,29 @@ cdef int filter_int64(int64_t threshold, int64_t max_length, int64_t max_lows, i
 cdef int cover_int32(int64_t threshold, int64_t max_length, int64_t max_lows, int64_t max_count,
                      int64_t n, const int32_t* lo, const int32_t* hi, int64_t stride,
                      uint8_t* covered, void* workspace, int64_t size) noexcept nogil
+
+# Incremental filtering. `state` is a block of any alignment that holds everything, and must not
+# move once it is started. Each function returns FOCUS_BAD_INPUT, and changes nothing, if it was not
+# started there or if an argument is out of range.
+
+# The bytes of a state for n variables and at most max_depth open pushes.
+cdef int64_t incremental_size(int64_t n, int weighted, int64_t max_depth) noexcept nogil
+# Every variable is undetermined at first.
+cdef int incremental_start(int64_t threshold, int64_t max_length, int64_t max_lows, int weighted,
+                           int64_t n, void* state, int64_t size) noexcept nogil
+# Tells it the new bounds of variable i. It keeps only whether they are high or low.
+cdef int incremental_narrow(void* state, int64_t i, int64_t lo, int64_t hi) noexcept nogil
+# Filters, within the maxima in `costs` and any earlier ones, and raises the minima there.
+cdef int incremental_propagate(void* state, int64_t* costs) noexcept nogil
+# Pruning k of the last propagate, as 2 * position + 1 if the variable is now high and 2 * position
+# if it is low. FOCUS_BAD_INPUT after the last.
+cdef int64_t incremental_pruned(void* state, int64_t k) noexcept nogil
+cdef int incremental_push(void* state) noexcept nogil
+cdef int incremental_pop(void* state) noexcept nogil
+
+# For a solver that does not say what changed: as filter_int32, but it compares the bounds with
+# those of its earlier calls. `state` is all zeros at first, and is left alone between calls; it may
+# move. A max_depth of n is enough, and less only costs time.
+cdef int refilter_int32(int64_t threshold, int64_t max_length, int64_t max_lows, int weighted,
+                        int64_t n, int32_t* lo, int32_t* hi, int64_t stride, int32_t* costs,
+                        void* state, int64_t size) noexcept nogil

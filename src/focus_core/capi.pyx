@@ -10,6 +10,9 @@ from focus_core.engines.convex.engine cimport best_cover
 from focus_core.engines.convex.high_index cimport end_before
 from focus_core.engines.convex.price_search cimport PriceSearch
 from focus_core.engines.registry cimport default_entry
+from focus_core.incremental cimport embedded
+from focus_core.incremental.embedded cimport Embedded, embedded_in
+from focus_core.incremental.filtering cimport decide
 
 # A noexcept function that meets an exception prints it and returns 0. That must not read as
 # FOCUS_FAILED, so the functions that do the work return their status plus SHIFT.
@@ -23,29 +26,42 @@ cdef int64_t workspace_size(int64_t n) noexcept nogil:
     return bytes_for(n, max(default_entry(False).bytes_for(n), default_entry(True).bytes_for(n)))
 
 
+cdef inline bint is_valid(const Rule* rule) noexcept nogil:
+    return rule.max_length >= 1 and rule.max_lows >= 0
+
+
 cdef inline int prepare(Problem* problem, const Rule* rule, int64_t n, void* workspace,
                         int64_t size) except -1 nogil:
-    if (rule.max_length < 1 or rule.max_lows < 0 or workspace == NULL
-            or not 0 <= workspace_size(n) <= size):
+    if not (is_valid(rule) and workspace and 0 <= workspace_size(n) <= size):
         return False
     attach(problem, <int>n, workspace, size)
     return True
+
+
+cdef inline void read_costs(const Rule* rule, const bound* costs, int64_t* wide) noexcept nogil:
+    cdef int i
+    for i in range(4 if rule.weighted else 2):
+        wide[i] = costs[i]
+
+
+cdef inline int report(const Rule* rule, int status, const int64_t* wide,
+                       bound* costs) noexcept nogil:
+    if status > FAILED:
+        costs[0] = <bound>wide[0]
+        if rule.weighted:
+            costs[2] = <bound>wide[2]
+    return max(status, FOCUS_BAD_INPUT) + SHIFT
 
 
 cdef inline int filter_any(Rule rule, int64_t n, bound* lo, bound* hi, int64_t stride,
                            bound* costs, void* workspace, int64_t size) noexcept nogil:
     cdef Problem problem
     cdef int64_t wide[4]
-    cdef int i, status, used = 4 if rule.weighted else 2
     if not prepare(&problem, &rule, n, workspace, size):
         return FOCUS_BAD_INPUT + SHIFT
-    for i in range(used):
-        wide[i] = costs[i]
-    status = filter_bounds(&problem, &rule, default_entry(rule.weighted).run, lo, hi, stride, wide)
-    if status > FAILED:
-        for i in range(0, used, 2):
-            costs[i] = <bound>wide[i]
-    return max(status, FOCUS_BAD_INPUT) + SHIFT
+    read_costs(&rule, costs, wide)
+    return report(&rule, filter_bounds(&problem, &rule, default_entry(rule.weighted).run, lo, hi,
+                                       stride, wide), wide, costs)
 
 
 cdef int filter_int32(int64_t threshold, int64_t max_length, int64_t max_lows, int weighted,
@@ -88,8 +104,85 @@ cdef int cover_int32(int64_t threshold, int64_t max_length, int64_t max_lows, in
                       <int32_t*>hi, stride, covered, workspace, size) - SHIFT
 
 
+cdef int64_t incremental_size(int64_t n, int weighted, int64_t max_depth) noexcept nogil:
+    if not (0 <= n <= MAX_VARIABLES and 0 <= max_depth < <int64_t>1 << 40):
+        return FOCUS_BAD_INPUT
+    return embedded.block_bytes(<int>n, weighted, max_depth)
+
+
+cdef inline bint fits(const Rule* rule, int64_t n, void* state, int64_t size) noexcept nogil:
+    return is_valid(rule) and state and 0 <= incremental_size(n, rule.weighted, 0) <= size
+
+
+cdef int incremental_start(int64_t threshold, int64_t max_length, int64_t max_lows, int weighted,
+                           int64_t n, void* state, int64_t size) noexcept nogil:
+    cdef Rule rule = Rule(threshold, max_length, max_lows, weighted != 0)
+    if not fits(&rule, n, state, size):
+        return FOCUS_BAD_INPUT
+    embedded.start_free(&rule, <int>n, state, size)
+    return FOCUS_CONSISTENT
+
+
+cdef int incremental_narrow(void* state, int64_t i, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Embedded* head = embedded_in(state)
+    if head == NULL or not 0 <= i < head.state.n or lo > hi:
+        return FOCUS_BAD_INPUT
+    if lo > head.state.rule.threshold or hi <= head.state.rule.threshold:
+        decide(head.state, <int>i, lo > head.state.rule.threshold)
+    return FOCUS_FAILED if head.state.level.failed else FOCUS_CONSISTENT
+
+
+cdef int propagate_embedded(Embedded* head, int64_t* costs) noexcept nogil:
+    if head == NULL or costs[0] > costs[1] or (head.state.rule.weighted and costs[2] > costs[3]):
+        return FOCUS_BAD_INPUT + SHIFT
+    return embedded.propagate(head, costs) + SHIFT
+
+
+cdef int incremental_propagate(void* state, int64_t* costs) noexcept nogil:
+    return propagate_embedded(embedded_in(state), costs) - SHIFT
+
+
+cdef int64_t incremental_pruned(void* state, int64_t k) noexcept nogil:
+    cdef Embedded* head = embedded_in(state)
+    if head == NULL or not 0 <= k < head.pruned_to - head.pruned_from:
+        return FOCUS_BAD_INPUT
+    cdef int entry = head.state.trail[head.pruned_from + k]
+    return 2 * (entry >> 2) + (entry & 1)
+
+
+cdef int incremental_push(void* state) noexcept nogil:
+    cdef Embedded* head = embedded_in(state)
+    return FOCUS_CONSISTENT if head and embedded.push(head) else FOCUS_BAD_INPUT
+
+
+cdef int incremental_pop(void* state) noexcept nogil:
+    cdef Embedded* head = embedded_in(state)
+    return FOCUS_CONSISTENT if head and embedded.pop(head) else FOCUS_BAD_INPUT
+
+
+cdef int refilter(Rule rule, int64_t n, int32_t* lo, int32_t* hi, int64_t stride, int32_t* costs,
+                  void* state, int64_t size) noexcept nogil:
+    cdef int64_t wide[4]
+    if not fits(&rule, n, state, size):
+        return FOCUS_BAD_INPUT + SHIFT
+    read_costs(&rule, costs, wide)
+    return report(&rule, embedded.refilter(&rule, <int>n, lo, hi, stride, wide, state, size), wide,
+                  costs)
+
+
+cdef int refilter_int32(int64_t threshold, int64_t max_length, int64_t max_lows, int weighted,
+                        int64_t n, int32_t* lo, int32_t* hi, int64_t stride, int32_t* costs,
+                        void* state, int64_t size) noexcept nogil:
+    return refilter(Rule(threshold, max_length, max_lows, weighted != 0), n, lo, hi, stride, costs,
+                    state, size) - SHIFT
+
+
 def workspace_bytes(n):
     return workspace_size(n)
+
+
+def incremental_bytes(n, weighted, max_depth):
+    return incremental_size(n, weighted, max_depth)
 
 
 ADDRESSES = {
@@ -97,4 +190,12 @@ ADDRESSES = {
     "filter_int32": <uintptr_t>filter_int32,
     "filter_int64": <uintptr_t>filter_int64,
     "cover_int32": <uintptr_t>cover_int32,
+    "incremental_size": <uintptr_t>incremental_size,
+    "incremental_start": <uintptr_t>incremental_start,
+    "incremental_narrow": <uintptr_t>incremental_narrow,
+    "incremental_propagate": <uintptr_t>incremental_propagate,
+    "incremental_pruned": <uintptr_t>incremental_pruned,
+    "incremental_push": <uintptr_t>incremental_push,
+    "incremental_pop": <uintptr_t>incremental_pop,
+    "refilter_int32": <uintptr_t>refilter_int32,
 }

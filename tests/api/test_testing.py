@@ -7,7 +7,7 @@ import pytest
 import focusgen as fg
 from focusgen.generators import KINDS, generate
 from focusgen.labels import from_bounds, to_bounds
-from focusgen.testing import crosscheck
+from focusgen.testing import crosscheck, crosscheck_incremental
 from support import harness
 from support.printed import printed_least_count
 
@@ -142,3 +142,30 @@ def test_soundness_alone_passes_a_weak_propagator():
 def test_an_exception_names_its_input():
     with pytest.raises(IndexError, match=r"on Focus\(.*lo \[\], hi \[\], count=\(0, 0\)"):
         crosscheck(lambda _, lo, *rest: lo[0], fg.Focus)
+
+
+class Wrapped:
+    def __init__(self, constraint, *arguments):
+        self.inner = constraint.incremental(*arguments)
+
+    def __getattr__(self, name):
+        return getattr(self.inner, name)
+
+
+class NeverPops(Wrapped):
+    def pop(self):
+        pass
+
+
+class IgnoresLimits(Wrapped):
+    def limit(self, count, total):
+        pass
+
+
+def test_walks_catch_a_state_that_goes_stale():
+    fault = crosscheck_incremental(NeverPops, fg.WeightedFocus, complete=False)
+    assert fault.kind == "loses a solution" and "pop()" in str(fault)
+    assert crosscheck_incremental(IgnoresLimits, fg.Focus).kind == "misses a pruning"
+    assert crosscheck_incremental(IgnoresLimits, fg.Focus, walks=40, complete=False) is None
+    with pytest.raises(AttributeError, match=r"given: +lo"):
+        crosscheck_incremental(lambda *_: object(), fg.Focus)

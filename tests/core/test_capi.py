@@ -5,7 +5,7 @@ from ctypes import CFUNCTYPE, c_int, c_int64, c_void_p
 import numpy as np
 import pytest
 
-from focus_core.capi import ADDRESSES
+from focus_core.capi import ADDRESSES, incremental_bytes
 from focusgen.generators import KINDS, generate
 from focusgen.labels import from_bounds, to_bounds
 from focusgen.limits import MAX_VARIABLES
@@ -73,3 +73,56 @@ def test_bad_input_is_a_status():
     assert call(function, (0, 1, 0, 1), bounds, costs, short=1) == -1
     assert call(function, (0, 1, 0, 1), np.array([[1, 0]]), costs) == -1
     assert bounds.tolist() == [[0, 1]]
+
+
+refilter = CFUNCTYPE(c_int, *[c_int64] * 3, c_int, *ARRAYS)(ADDRESSES["refilter_int32"])
+
+
+@pytest.mark.parametrize("max_depth", [0, 2, 600])
+@pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.parametrize("kind", ["mixed", "bursts", "ties"])
+def test_refilter_follows_a_search_that_it_is_not_told_about(kind, weighted, max_depth):
+    case, rng = generate(kind, 600, weighted=weighted), np.random.default_rng(0)
+    head = 0, case.constraint.max_length, case.constraint.max_lows, weighted
+    state = np.zeros(incremental_bytes(600, weighted, max_depth) + 3, np.uint8)
+    costs = np.array([0, case.count + 2, 0, (case.total or 0) + 3], np.int32)
+    stack = [(np.column_stack([case.lo, case.hi]).astype(np.int32), costs)]
+    for step in range(400):
+        bounds, costs = (array.copy() for array in stack[-1])
+        i = rng.integers(600)
+        bounds[i] = rng.choice(bounds[i])
+        costs[1::2] = np.maximum(costs[1::2] - (rng.random(2) < 0.05), costs[::2])
+        want = bounds.copy(), costs.copy()
+        state = state.copy() if step % 97 == 0 else state
+        at, memory = bounds.ctypes.data, (state.ctypes.data + 3, len(state) - 3)
+        status = refilter(*head, 600, at, at + 4, 2, costs.ctypes.data, *memory)
+        assert status == call(filter_for("int32"), head, *want)
+        assert np.array_equal(bounds, want[0]) and np.array_equal(costs, want[1])
+        stack += [(bounds, costs)] * (status > 0)
+        if rng.random() < 0.15:
+            del stack[rng.integers(1, len(stack) + 1) :]
+
+
+def test_the_incremental_functions_refuse_bad_input():
+    def function(name, *arguments):
+        return CFUNCTYPE(c_int, *arguments)(ADDRESSES[f"incremental_{name}"])
+
+    start = function("start", *[c_int64] * 3, c_int, c_int64, c_void_p, c_int64)
+    narrow = function("narrow", c_void_p, *[c_int64] * 3)
+    push, pop = function("push", c_void_p), function("pop", c_void_p)
+    state = np.zeros(incremental_bytes(4, False, 1), np.uint8)
+    at = state.ctypes.data
+    assert incremental_bytes(-1, False, 0) == incremental_bytes(4, False, -1) == -1
+    assert push(at) == push(None) == start(0, 0, 0, 0, 4, at, len(state)) == -1
+    assert start(0, 2, 0, 1, 4, at, len(state)) == -1  # too small for a weighted one
+    assert start(0, 2, 0, 0, 4, at, len(state)) == 1
+    assert [pop(at), push(at), push(at), narrow(at, 4, 0, 0), narrow(at, 0, 1, 0)] == [
+        -1,
+        1,
+        -1,
+        -1,
+        -1,
+    ]
+    assert [narrow(at, 0, 1, 1), narrow(at, 0, 0, 0), pop(at), narrow(at, 0, 0, 0)] == [1, 0, 1, 1]
+    moved = state.copy()
+    assert push(moved.ctypes.data) == -1

@@ -10,6 +10,7 @@ import pytest
 
 import focusgen as fg
 from focusgen.generators import generate
+from support import harness
 
 UNIX = pytest.mark.skipif(os.name != "posix", reason="needs timers and resource limits")
 
@@ -63,10 +64,7 @@ print(hi.sum(), table.filter(lo, hi, np.array([0, 0, 0, 1])).name, hi.sum())
 """
 
 
-@pytest.mark.skipif(
-    sys.platform != "linux" or "FOCUSGEN_CHECKED" in os.environ,
-    reason="needs /proc, and an address space that AddressSanitizer has not reserved",
-)
+@harness.LIMITS_MEMORY
 def test_a_failed_allocation_is_a_memory_error_and_the_propagator_works_afterwards():
     done = subprocess.run([sys.executable, "-c", OUT_OF_MEMORY], capture_output=True, text=True)
     assert done.stdout.split() == ["MemoryError"] * 3 + ["20000", "ENTAILED", "0"], done.stderr

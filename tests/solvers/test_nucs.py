@@ -11,7 +11,7 @@ import focusgen as fg
 from focusgen.solvers import nucs
 from support import harness
 from support.nucs_models import build, solutions
-from support.solver_harness import check_solver, random_model
+from support.solver_harness import check_long, check_solver, random_model
 
 FAMILIES = pytest.mark.parametrize("family", harness.FAMILIES)
 
@@ -101,3 +101,7 @@ def test_a_pickled_problem_in_a_process_that_never_imported_the_adapter(environm
         capture_output=True,
     )
     assert done.stdout.split() == [b"12"], done.stderr
+
+
+def test_all_solutions_of_a_long_sequence():
+    check_long(lambda model: solutions(model, nucs.post))

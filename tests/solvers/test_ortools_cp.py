@@ -6,7 +6,7 @@ from ortools.constraint_solver import pywrapcp
 import focusgen as fg
 from focusgen.solvers.ortools_cp import post
 from support import harness
-from support.solver_harness import check_solver, random_model
+from support.solver_harness import check_long, check_solver, random_model
 
 FAMILIES = pytest.mark.parametrize("family", harness.FAMILIES)
 
@@ -89,3 +89,16 @@ def test_a_constraint_that_is_no_expression_is_named():
     different = solver.AllDifferent([solver.IntVar(0, 3) for _ in range(3)])
     with pytest.raises(TypeError, match=r"xs\[0\] is a constraint"):
         post(solver, fg.Focus(max_length=1), [different])
+
+
+def test_all_solutions_of_a_long_sequence():
+    check_long(lambda model: solve(model)[0])
+
+
+def test_a_second_search_starts_afresh():
+    solver = pywrapcp.Solver("")
+    xs = [solver.BoolVar() for _ in range(4)]
+    post(solver, fg.Focus(max_length=2), xs, max_count=1)
+    for _ in range(2):
+        assert len(search(solver, xs)) == 8
+        solver.EndSearch()

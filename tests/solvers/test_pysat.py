@@ -10,7 +10,7 @@ import focusgen as fg
 from focusgen.generators import generate
 from focusgen.solvers import pysat
 from support import harness
-from support.solver_harness import check_solver
+from support.solver_harness import check_long, check_solver
 
 
 def solve(model, warm=False):
@@ -74,12 +74,12 @@ def test_learning_with_side_clauses_agrees_with_checking_only_full_models(monkey
             return solver.solve()
 
     answers = list(map(satisfiable, range(60)))
-    monkeypatch.setattr(pysat._Propagator, "propagate", lambda self: [])
+    monkeypatch.setattr(pysat._propagator.Propagator, "propagate", lambda self: [])
     assert answers == list(map(satisfiable, range(60))) and 10 < sum(answers) < 50
 
 
 def test_a_reason_is_worked_out_only_on_request(monkeypatch):
-    monkeypatch.setattr(pysat._Focus, "nogood", None)
+    monkeypatch.setattr(pysat._propagator.Propagator, "provide_reason", None)
     with Cadical195() as solver:
         pysat.post(solver, fg.Focus(max_length=3), [1, 2, 3, 4], count=1)
         assert solver.solve([1, 3]) and solver.get_model() == [1, 2, 3, -4]
@@ -144,3 +144,7 @@ def test_no_hang_and_no_crash(script, want):
     command = [sys.executable, "-c", PIGEONS + script]
     done = subprocess.run(command, capture_output=True, text=True, timeout=120)
     assert (done.returncode, done.stdout) == (0, want), done.stderr
+
+
+def test_all_solutions_of_a_long_sequence():
+    check_long(solve)

@@ -1,9 +1,12 @@
 """One harness for every engine: it is given only the definitions, and tries every assignment."""
 
+import os
+import sys
 from functools import cache
 from itertools import product
 
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 
 import focusgen as fg
@@ -11,6 +14,10 @@ from focusgen.labels import to_bounds
 from focusgen.reference import definitions
 
 FAMILIES = (fg.Focus, fg.SpringyFocus, fg.WeightedFocus, fg.WeightedSpringyFocus)
+LIMITS_MEMORY = pytest.mark.skipif(
+    sys.platform != "linux" or "FOCUSGEN_CHECKED" in os.environ,
+    reason="needs /proc, and an address space that AddressSanitizer has not reserved",
+)
 
 
 def make(family, max_length, max_lows=0, threshold=0):

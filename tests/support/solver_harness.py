@@ -4,6 +4,7 @@ import random
 from dataclasses import dataclass
 from itertools import product
 
+from focusgen.generators import generate
 from focusgen.reference import definitions
 from support import harness
 
@@ -92,3 +93,28 @@ def check_solver(solve, family, models=100, **options):
         assert set(map(tuple, solve(model))) == want, model
         binding += 0 < len(want) < len(model.assignments())
     assert binding >= models // 4
+
+
+def long_model(weighted, seed, n=400, undetermined=9):
+    """A long 0/1 sequence with a few variables left open, and its solutions."""
+    case, rng = generate("mixed", n, seed, weighted=weighted), random.Random(seed)
+    rule, limits = case.constraint, (case.count, case.total)
+    state = rule.incremental(case.lo, case.hi, *limits)
+    for i in range(n):
+        state.propagate()
+        state.narrow(i, value := rng.randint(state.lo[i], state.hi[i]), value)
+    domains = [[value] for value in state.lo.tolist()]
+    for i in rng.sample(range(n), undetermined):
+        domains[i] = [0, 1]
+    costs = {"max_count": case.count} | ({"max_total": case.total} if weighted else {})
+    model = Model(domains, [Post(rule, range(n), costs)])
+    return model, {v for v in model.assignments() if rule.holds(v, *limits)}
+
+
+def check_long(solve, seeds=3, **options):
+    binding = 0
+    for weighted, seed in product((False, True), range(seeds)):
+        model, want = long_model(weighted, seed, **options)
+        assert set(map(tuple, solve(model))) == want
+        binding += 0 < len(want) < len(model.assignments())
+    assert binding >= seeds

@@ -1,6 +1,7 @@
 """A propagator for the original OR-Tools CP solver, `pywrapcp`."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,40 +18,47 @@ _Base: Any = _pywrapcp.PyConstraint
 
 
 class _Focus(_Base):
+    """Each propagation is one level of the state, and a reversible integer counts the live ones."""
+
     def __init__(self, solver: Any, scope: Scope) -> None:
         super().__init__(solver)
-        self._scope = scope
-        self._filter = scope.constraint.propagator(len(scope.xs)).filter
-        self._minima = [x.Min for x in scope.xs]
-        self._maxima = [x.Max for x in scope.xs]
+        self._scope, n = scope, len(scope.xs)
+        least = np.full(n, _checks.INT64_MIN)
+        limits = [(_checks.INT64_MIN, _checks.INT64_MAX)] * (1 + scope.constraint.weighted)
+        self._state = scope.constraint.incremental(least, ~least, *limits)
+        self._costs = scope.costs[: len(limits)]
+        self._depth = _pywrapcp.RevInteger(0)
+        # A failure may leave positions here. That is harmless, as their bounds are read afresh.
+        self._changed: list[int] = []
 
     def Post(self) -> None:
-        # Our own changes wake the demon too, which settles repeated variables and holes.
+        # Our own changes wake the demons too, which settles repeated variables and holes.
+        solver = self.solver()
+        for i, x in enumerate(self._scope.xs):
+            x.WhenRange(solver.ClosureDemon(partial(self._changed.append, i)))
         demon = self.DelayedInitialPropagateDemon()
         for variable in self._scope.variables:
             variable.WhenRange(demon)
 
     def InitialPropagate(self) -> None:
-        scope = self._scope
-        given = np.array(
-            [[read() for read in self._minima], [read() for read in self._maxima]], np.int64
-        )
-        ranges = [
-            (c.limit, c.limit) if c.variable is None else (c.variable.Min(), c.variable.Max())
-            for c in scope.costs
-        ]
-        bounds, costs = given.copy(), np.array(ranges[0] + ranges[1], np.int64)
-        if not self._filter(bounds[0], bounds[1], costs):
+        state, xs, depth = self._state, self._scope.xs, self._depth.Value()
+        if depth == 0:
+            self._changed.extend(range(len(xs)))
+        for _ in range(state.depth - depth):
+            state.pop()
+        state.push()
+        self._depth.SetValue(self.solver(), depth + 1)
+        while self._changed:
+            i = self._changed.pop()
+            state.narrow(i, xs[i].Min(), xs[i].Max())
+        state.limit(*(c.limit if c.variable is None else c.variable.Max() for c in self._costs))
+        if not state.propagate():
             self.solver().Fail()
-        for change in (bounds != given).ravel().nonzero()[0].tolist():
-            is_maximum, i = divmod(change, len(scope.xs))
-            if is_maximum:
-                scope.xs[i].SetMax(scope.constraint.threshold)
-            else:
-                scope.xs[i].SetMin(scope.constraint.threshold + 1)
-        for cost, (before, _), least in zip(scope.costs, ranges, costs[::2].tolist(), strict=True):
-            if least > before:
-                cost.variable.SetMin(least)
+        for i in state.pruned.tolist():
+            xs[i].SetRange(int(state.lo[i]), int(state.hi[i]))
+        for cost, ends in zip(self._costs, (state.count, state.total), strict=False):
+            if cost.variable is not None and ends is not None:
+                cost.variable.SetMin(ends[0])
 
     def DebugString(self) -> str:
         return repr(self._scope.constraint)

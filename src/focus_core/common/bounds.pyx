@@ -74,17 +74,20 @@ cdef bint read_bounds(Problem* problem, const Rule* rule, const bound* lo, const
     return ordered and costs[0] <= costs[1] and (not rule.weighted or costs[2] <= costs[3])
 
 
-cdef inline bint entailed(const Problem* problem, bint weighted,
-                          const int64_t* costs) noexcept nogil:
-    """Whether all assignments within the filtered bounds are sure to be solutions."""
-    cdef int most_highs = problem.labels.highs + problem.labels.undetermined
-    if costs[0] >= most_highs and (not weighted or costs[2] >= most_highs):
-        return True
+cdef int raise_minima(const Rule* rule, Point least, int highs, int undetermined,
+                      int64_t* costs) noexcept nogil:
+    """ENTAILED if all assignments of these filtered labels are sure to be solutions."""
+    costs[0] = max(costs[0], least.count)
+    if rule.weighted:
+        costs[2] = max(costs[2], least.total)
+    if min(costs[0], costs[2 if rule.weighted else 0]) >= highs + undetermined:
+        return ENTAILED
     # Each minimum is reached with the other cost at its maximum. Both are reached at once if
     # either cost is fixed, or if there are no lows to trade for intervals.
-    return problem.labels.undetermined == 0 and (
-        not weighted or problem.limits.max_lows == 0
-        or costs[0] == costs[1] or costs[2] == costs[3])
+    if undetermined or (rule.weighted and rule.max_lows
+                        and costs[0] < costs[1] and costs[2] < costs[3]):
+        return CONSISTENT
+    return ENTAILED
 
 
 cdef int filter_bounds(Problem* problem, const Rule* rule, Engine engine, bound* lo, bound* hi,
@@ -110,8 +113,7 @@ cdef int filter_bounds(Problem* problem, const Rule* rule, Engine engine, bound*
             narrow_all(problem.labels.codes, problem.labels.n, lo, lo + 1, 2,
                        <bound>rule.threshold)
         else:
-            narrow_all(problem.labels.codes, problem.labels.n, lo, hi, stride, <bound>rule.threshold)
-    costs[0] = max(costs[0], problem.least.count)
-    if rule.weighted:
-        costs[2] = max(costs[2], problem.least.total)
-    return ENTAILED if entailed(problem, rule.weighted, costs) else CONSISTENT
+            narrow_all(problem.labels.codes, problem.labels.n, lo, hi, stride,
+                       <bound>rule.threshold)
+    return raise_minima(rule, problem.least, problem.labels.highs, problem.labels.undetermined,
+                        costs)

@@ -2,7 +2,7 @@
 
 A propagator there has no state but its int32 parameters, so they hold everything:
 
-    the header below | pairs of rows that are the same variable | the workspace
+    the header below | pairs of rows that are the same variable | the workspace or the state
 """
 
 from functools import partial
@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from focus_core.capi import workspace_bytes
+from focus_core.capi import incremental_bytes, workspace_bytes
 from focusgen import _checks
 from focusgen._extras import require
 from focusgen.solvers._scope import Scope, check_model, read_scope
@@ -18,7 +18,7 @@ from focusgen.solvers._scope import Scope, check_model, read_scope
 _constants = require("nucs.constants", "nucs")
 njit = require("numba", "nucs").njit
 
-from focusgen.jit import filter_int32  # noqa: E402  (a missing Numba should name the nucs extra)
+from focusgen.jit import filter_int32, refilter_int32  # noqa: E402  (so that the nucs extra is named)
 
 ANY_BOUND, ONLY_MAX = _constants.EVENT_MASK_MIN_MAX, _constants.EVENT_MASK_MAX
 FAILED = _constants.PROP_INCONSISTENCY  # its three statuses have the values of ours
@@ -28,6 +28,7 @@ FAILED = _constants.PROP_INCONSISTENCY  # its three statuses have the values of 
 N, THRESHOLD, BELOW, MAX_LENGTH, MAX_LOWS, WEIGHTED, TWINS, COST_ROWS = range(8)
 COSTS = COST_ROWS + 2
 HEADER = COSTS + 4
+INCREMENTAL_FROM = 300  # variables; below it, the one-shot filter is as fast
 
 
 def parameters_of(scope: Scope) -> list[int]:
@@ -37,13 +38,14 @@ def parameters_of(scope: Scope) -> list[int]:
     twins = [(first_row.setdefault(x, row), row) for row, x in enumerate(scope.variables)]
     twins = [(first, row) for first, row in twins if first != row]
     rows = iter([n, n + 1])
+    size = incremental_bytes(n, rule.weighted, n) if n >= INCREMENTAL_FROM else workspace_bytes(n)
     return [
         *(n, threshold, -(rule.threshold < threshold)),
         *(*rule._within(n), rule.weighted, len(twins)),
         *(-1 if cost.variable is None else next(rows) for cost in scope.costs),
         *(cost.limit for cost in scope.costs for _ in range(2)),
         *(row for pair in twins for row in pair),
-        *[0] * (workspace_bytes(n) // 4 + 1),
+        *[0] * (size // 4 + 1),
     ]
 
 
@@ -92,11 +94,14 @@ def compute_domains(domains: Any, parameters: Any) -> Any:
             row = p[COST_ROWS + cost]
             if row >= 0:
                 p[COSTS + 2 * cost], p[COSTS + 2 * cost + 1] = domains[row, 0], domains[row, 1]
-        status = filter_int32(
+        arguments = (
             np.int64(p[THRESHOLD]) + p[BELOW], p[MAX_LENGTH], p[MAX_LOWS], p[WEIGHTED],
             p[N], bounds, bounds + 4, 2, base + 4 * COSTS,
             base + 4 * workspace, 4 * (len(p) - workspace),
         )  # fmt: skip
+        status = (
+            refilter_int32(*arguments) if p[N] >= INCREMENTAL_FROM else filter_int32(*arguments)
+        )
         if status <= FAILED:  # twins that were narrowed apart arrive as an empty domain
             return FAILED
         for cost in range(2):

@@ -1,4 +1,4 @@
-"""Checks any propagator for a FOCUS constraint against the reference."""
+"""Compares single calls of a propagator with the reference."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -14,8 +14,7 @@ from focusgen._results import Result
 from focusgen.generators import KINDS, generate
 from focusgen.labels import from_bounds, to_bounds
 
-__all__ = ["Fault", "crosscheck"]
-
+_Kind = Literal["loses a solution", "misses a pruning"]
 _Range = tuple[int, int]
 _Propagate = Callable[[Constraint, Ints, Ints, _Range, _Range | None], Any]
 
@@ -52,7 +51,7 @@ class _Case:
 class Fault:
     """An input on which a propagator and the reference differ. Print it for a report."""
 
-    kind: Literal["loses a solution", "misses a pruning"]
+    kind: _Kind
     constraint: Constraint
     labels: str
     count: int
@@ -62,18 +61,19 @@ class Fault:
     given: Result | None = None  # the bounds and costs that the propagator was called with
 
     def __str__(self) -> str:
-        def describe(result: Result) -> str:
-            if not result:
-                return "no solution"
-            totals = "" if result.total is None else f", total {result.total}"
-            return f"lo {result.lo.tolist()}, hi {result.hi.tolist()}, count {result.count}{totals}"
-
         limits = f"count {self.count}" + ("" if self.total is None else f", total {self.total}")
-        given = "" if self.given is None else f"  given:    {describe(self.given)}\n"
+        given = "" if self.given is None else f"  given:    {_describe(self.given)}\n"
         return (
             f"{self.constraint} {self.kind} on {self.labels!r} with {limits}\n{given}"
-            f"  expected: {describe(self.expected)}\n  got:      {describe(self.got)}"
+            f"  expected: {_describe(self.expected)}\n  got:      {_describe(self.got)}"
         )
+
+
+def _describe(result: Result) -> str:
+    if not result:
+        return "no solution"
+    totals = "" if result.total is None else f", total {result.total}"
+    return f"lo {result.lo.tolist()}, hi {result.hi.tolist()}, count {result.count}{totals}"
 
 
 def crosscheck(
@@ -100,10 +100,7 @@ def crosscheck(
     With `complete=False`, only a lost solution is a fault: use it for a weaker propagator. An
     exception from `propagate` is passed on, with a note that gives the input.
     """
-    if not callable(propagate):
-        raise TypeError(f"propagate must be a function, not {type(propagate).__name__}")
-    if not any(constraint is family for family in FAMILIES):
-        check_constraint(constraint)
+    _check_subject("propagate", propagate, constraint)
     exhaustive_n = _checks.integer("exhaustive_n", exhaustive_n, 0, 12)
     cases = _checks.integer("cases", cases, 0)
     max_n = _checks.integer("max_n", max_n, 0, 2000)
@@ -123,6 +120,13 @@ def crosscheck(
         if fault := compare(case := _varied(_random_case(constraint, max_n, rng), constraint, rng)):
             return _shrink(compare, fault, case.shape)
     return None
+
+
+def _check_subject(name: str, function: object, constraint: object) -> None:
+    if not callable(function):
+        raise TypeError(f"{name} must be a function, not {type(function).__name__}")
+    if not any(constraint is family for family in FAMILIES):
+        check_constraint(constraint)
 
 
 def _varied(case: _Case, family: Constraint | type[Constraint], rng: np.random.Generator) -> _Case:
@@ -189,6 +193,18 @@ def _ranges(result: Result, weighted: bool) -> Ints:
     return np.vstack([np.column_stack([result.lo, result.hi]), np.array(costs, np.int64)])
 
 
+def _difference(expected: Result, got: Result, weighted: bool) -> _Kind | None:
+    # An empty domain is a failure too.
+    if not got or np.greater(*(theirs := _ranges(got, weighted)).T).any():
+        return "loses a solution" if expected else None
+    if not expected:
+        return "misses a pruning"
+    ours = _ranges(expected, weighted)
+    if (theirs[:, 0] > ours[:, 0]).any() or (theirs[:, 1] < ours[:, 1]).any():
+        return "loses a solution"
+    return "misses a pruning" if (theirs != ours).any() else None
+
+
 def _compare(propagate: _Propagate, case: _Case) -> Fault | None:
     constraint = case.constraint
     lo, hi, count, total = case.arguments()
@@ -198,18 +214,10 @@ def _compare(propagate: _Propagate, case: _Case) -> Fault | None:
     except Exception as error:
         error.add_note(f"on {constraint}, lo {lo.tolist()}, hi {hi.tolist()}, {count=}, {total=}")
         raise
-    if got and np.greater(*_ranges(got, constraint.weighted).T).any():
-        got = replace(got, feasible=False)  # an empty domain is a failure too
-    if expected and got:
-        theirs, ours = (_ranges(result, constraint.weighted) for result in (got, expected))
-        differs = bool((theirs != ours).any())
-        loses = bool((theirs[:, 0] > ours[:, 0]).any() or (theirs[:, 1] < ours[:, 1]).any())
-    else:
-        differs, loses = expected.feasible != got.feasible, expected.feasible
-    if not differs:
+    if (kind := _difference(expected, got, constraint.weighted)) is None:
         return None
     return Fault(
-        "loses a solution" if loses else "misses a pruning",
+        kind,
         constraint, case.labels, case.count, case.total, expected, got,
         Result(True, lo, hi, count, total),
     )  # fmt: skip

@@ -1,0 +1,121 @@
+"""Compares the incremental state with a fresh filter at each node of random searches.
+
+The searches run in Numba, through the C entry points. Most of them force the lanes on.
+"""
+
+import argparse
+import sys
+from typing import Any
+
+import numpy as np
+from numba import njit
+from tqdm import tqdm
+
+from bench.micro.soak import limits, random_problem
+from focus_core.incremental.filtering import set_eager
+from focusgen.jit import (
+    filter_int64,
+    incremental_narrow,
+    incremental_pop,
+    incremental_propagate,
+    incremental_pruned,
+    incremental_push,
+    incremental_size,
+    incremental_start,
+    workspace_size,
+)
+from focusgen.labels import from_bounds
+
+DEPTH = 40
+
+
+@njit
+def search(rule: Any, lo: Any, hi: Any, costs: Any, nodes: int, seed: int) -> tuple[int, int]:
+    """How many nodes agreed and how many of them pruned; the first is negative at a difference."""
+    np.random.seed(seed)
+    n, (_, length, lows, weighted) = len(lo), rule
+    state = np.empty(incremental_size(n, weighted, DEPTH), np.uint8)
+    workspace = np.empty(workspace_size(n), np.uint8)
+    incremental_start(0, length, lows, weighted, n, state.ctypes.data, len(state))
+    for i in range(n):
+        incremental_narrow(state.ctypes.data, i, lo[i], hi[i])
+    stack = np.empty((DEPTH + 1, 2 * n + 4), np.int64)  # lo, hi and costs at each depth
+    stack[0, :n], stack[0, n : 2 * n], stack[0, 2 * n :] = lo, hi, costs
+    fresh, depth, pruned = stack[0].copy(), 0, 0
+    for node in range(nodes):
+        now = stack[depth]
+        fresh[:] = now
+        at = fresh.ctypes.data
+        want = filter_int64(
+            0,
+            length,
+            lows,
+            weighted,
+            n,
+            at,
+            at + 8 * n,
+            1,
+            at + 16 * n,
+            workspace.ctypes.data,
+            len(workspace),
+        )
+        got, k = incremental_propagate(state.ctypes.data, now.ctypes.data + 16 * n), 0
+        while incremental_pruned(state.ctypes.data, k) >= 0:
+            pruning = incremental_pruned(state.ctypes.data, k)
+            now[pruning // 2] = now[n + pruning // 2] = pruning % 2
+            k += 1
+        pruned += k > 0
+        if got != want or not np.array_equal(now, fresh):
+            return -1 - node, pruned
+        if want == 0 and depth == 0:
+            return node + 1, pruned
+        if want != 1 or depth == DEPTH or np.random.random() < 0.1:
+            for _ in range(min(depth, np.random.randint(1, 9))):
+                incremental_pop(state.ctypes.data)
+                depth -= 1
+        incremental_push(state.ctypes.data)
+        stack[depth + 1] = stack[depth]
+        depth += 1
+        now = stack[depth]
+        if np.random.random() < 0.1:
+            most = 2 * n + 1 + 2 * np.random.randint(1 + weighted)
+            now[most] = max(now[most] - 1, now[most - 1])
+        for _ in range(max(1, np.random.randint(-20, 6))):
+            i = np.random.randint(n)
+            while i < n - 1 and now[i] == now[n + i]:
+                i += 1
+            now[i] = now[n + i] = np.random.randint(now[i], now[n + i] + 1)
+            incremental_narrow(state.ctypes.data, i, now[i], now[i])
+    return nodes, pruned + 0 * (state[0] + workspace[0])  # which keeps both alive until here
+
+
+def main(arguments: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--nodes", type=int, default=100_000_000)
+    parser.add_argument("--seed", type=int, default=0)
+    options = parser.parse_args(arguments)
+    rng = np.random.default_rng(options.seed)
+    done = pruned = 0
+    with tqdm(total=options.nodes, disable=None) as progress:
+        while done < options.nodes:
+            constraint, lo, hi = random_problem(rng)
+            frontier = constraint.frontier(lo, hi)
+            for costs in rng.permutation(limits(frontier, rng))[:6]:
+                weighted, seed = int(rng.random() < 0.8), int(rng.integers(2**31))
+                costs[1] = (costs[1] if weighted else frontier[0, 0]) + rng.choice([0, 0, 1, 3])
+                costs[3] += rng.choice([0, 0, 0, 6, len(lo)])
+                set_eager(len(lo) < 256 or rng.random() < 0.5)
+                rule = 0, constraint.max_length, constraint.max_lows, weighted
+                nodes, with_pruning = search(rule, lo, hi, costs, 300, seed)
+                set_eager(False)
+                if nodes < 0:
+                    sys.exit(
+                        f"node {-1 - nodes} differs: {rule}, {from_bounds(lo, hi)}, {costs}, {seed}"
+                    )
+                done, pruned = done + nodes, pruned + with_pruning
+                progress.update(nodes)
+    print(f"the incremental state and filter agree on {done:,} nodes, of which {pruned:,} prune")
+
+
+if __name__ == "__main__":
+    main()

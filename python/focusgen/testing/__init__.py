@@ -1,0 +1,6 @@
+"""Checks any propagator for a FOCUS constraint against ours."""
+
+from focusgen.testing._calls import Fault, crosscheck
+from focusgen.testing._walks import WalkFault, crosscheck_incremental
+
+__all__ = ["Fault", "WalkFault", "crosscheck", "crosscheck_incremental"]

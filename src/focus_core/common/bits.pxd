@@ -1,0 +1,100 @@
+# Sets of positions. Position i is bit i % 64 of word i // 64.
+from libc.stdint cimport uint64_t
+
+
+cdef extern from *:
+    """
+    #include <stdint.h>
+    #if defined(__BYTE_ORDER__) && __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+    #error "focusgen needs a little-endian processor"
+    #endif
+    #ifdef _MSC_VER
+    #include <intrin.h>
+    static inline int focus_lowest(uint64_t w) {
+        unsigned long i; _BitScanForward64(&i, w); return i; }
+    static inline int focus_highest(uint64_t w) {
+        unsigned long i; _BitScanReverse64(&i, w); return i; }
+    #else
+    #define focus_lowest(w) __builtin_ctzll(w)
+    #define focus_highest(w) (63 ^ __builtin_clzll(w))
+    #endif
+    static inline int focus_ones(uint64_t w) {
+    #if defined(__POPCNT__) || (defined(__GNUC__) && defined(__aarch64__))
+        return __builtin_popcountll(w);
+    #else
+        w -= w >> 1 & 0x5555555555555555u;
+        w = (w & 0x3333333333333333u) + (w >> 2 & 0x3333333333333333u);
+        return (int)(((w + (w >> 4)) & 0x0f0f0f0f0f0f0f0fu) * 0x0101010101010101u >> 56);
+    #endif
+    }
+    """
+    int lowest "focus_lowest"(uint64_t nonzero) nogil
+    int highest "focus_highest"(uint64_t nonzero) nogil
+    int ones "focus_ones"(uint64_t bits) nogil
+
+
+cdef inline Py_ssize_t words_for(Py_ssize_t n) noexcept nogil:
+    """With room for position n, which is in no set."""
+    return (n >> 6) + 1
+
+
+cdef inline uint64_t below(Py_ssize_t i) noexcept nogil:
+    """The bits of i's word that come before i."""
+    return (<uint64_t>1 << (i & 63)) - 1
+
+
+cdef inline bint has(const uint64_t* bits, Py_ssize_t i) noexcept nogil:
+    return bits[i >> 6] >> (i & 63) & 1
+
+
+cdef inline void flip(uint64_t* bits, Py_ssize_t i) noexcept nogil:
+    bits[i >> 6] ^= <uint64_t>1 << (i & 63)
+
+
+cdef inline int next_in(const uint64_t* bits, int start, int stop) noexcept nogil:
+    """The first member in [start, stop), or stop. It needs start <= stop."""
+    cdef int k = start >> 6
+    cdef uint64_t word = bits[k] & ~below(start)
+    while word == 0:
+        k += 1
+        if 64 * k >= stop:
+            return stop
+        word = bits[k]
+    return min(64 * k + lowest(word), stop)
+
+
+cdef inline int last_in(const uint64_t* bits, int start, int stop) noexcept nogil:
+    """The last member in [start, stop), or start - 1. It needs start >= 0."""
+    cdef int k = stop >> 6
+    cdef uint64_t word = bits[k] & below(stop)
+    while word == 0:
+        if 64 * k <= start:
+            return start - 1
+        k -= 1
+        word = bits[k]
+    return max(64 * k + highest(word), start - 1)
+
+
+cdef inline int count_in(const uint64_t* bits, int start, int stop) noexcept nogil:
+    """How many members lie in [start, stop). It needs start <= stop."""
+    cdef int k, count = 0
+    cdef uint64_t word = bits[start >> 6] & ~below(start)
+    for k in range((start >> 6) + 1, (stop >> 6) + 1):
+        count += ones(word)
+        word = bits[k]
+    return count + ones(word & below(stop))
+
+
+cdef inline int member_after(const uint64_t* bits, int start, int stop, int skipped) noexcept nogil:
+    """The first member in [start, stop) after `skipped` others, or stop."""
+    cdef int k = start >> 6
+    cdef uint64_t word = bits[k] & ~below(start)
+    while ones(word) <= skipped:
+        skipped -= ones(word)
+        k += 1
+        if 64 * k >= stop:
+            return stop
+        word = bits[k]
+    for _ in range(skipped):
+        word &= word - 1
+    return min(64 * k + lowest(word), stop)

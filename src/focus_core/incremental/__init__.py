@@ -1,0 +1,1 @@
+"""Filtering that costs what changed since the last call. docs/algorithms.md has the method."""

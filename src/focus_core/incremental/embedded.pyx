@@ -1,0 +1,131 @@
+"""An incremental state inside one block of the caller's memory, with a stack of fixed depth."""
+from libc.stdint cimport uint64_t, uintptr_t
+from libc.string cimport memset
+
+from focus_core.common.bits cimport has, lowest, ones, words_for
+from focus_core.common.bounds cimport count_labels, read_bounds
+from focus_core.common.labels cimport U, pack
+from focus_core.common.problem cimport BAD_INPUT, FAILED, Problem
+from focus_core.incremental cimport filtering
+from focus_core.incremental.layout cimport LabelSets
+
+cdef enum:
+    HEAD_BYTES = 128  # with room to align it
+
+
+cdef int64_t block_bytes(int n, bint weighted, int64_t max_depth) noexcept nogil:
+    return HEAD_BYTES + filtering.state_bytes(n, weighted) + 8 + max_depth * sizeof(Level)
+
+
+cdef inline void* aligned(char* address) noexcept nogil:
+    return address + (-<uintptr_t>address & 7)
+
+
+cdef Embedded* embedded_in(void* block) noexcept nogil:
+    """NULL unless the block was started at this address."""
+    cdef Embedded* head = <Embedded*>aligned(<char*>block)
+    return head if block and head.home == block else NULL
+
+
+cdef Embedded* start_free(const Rule* rule, int n, void* block, int64_t size) except NULL nogil:
+    """Every label is U."""
+    cdef Embedded* head = <Embedded*>aligned(<char*>block)
+    cdef size_t state_size = filtering.state_bytes(n, rule.weighted)
+    cdef Problem free
+    head.state = filtering.lay_out(rule, n, <char*>block + HEAD_BYTES, state_size)
+    head.levels = <Level*>aligned(<char*>block + HEAD_BYTES + state_size)
+    head.max_depth = (size - block_bytes(n, rule.weighted, 0)) // sizeof(Level)
+    head.home, head.depth, head.pruned_from, head.pruned_to = block, 0, 0, 0
+    filtering.lend_scratch(head.state, &free)
+    memset(free.labels.codes, U, n)
+    count_labels(&free)
+    filtering.start(head.state, &free)
+    return head
+
+
+cdef bint push(Embedded* head) noexcept nogil:
+    if head.depth == head.max_depth:
+        return False
+    head.levels[head.depth] = head.state.level
+    head.depth += 1
+    return True
+
+
+cdef bint pop(Embedded* head) noexcept nogil:
+    if head.depth == 0:
+        return False
+    head.depth, head.pruned_from, head.pruned_to = head.depth - 1, 0, 0
+    filtering.restore(head.state, head.levels + head.depth)
+    return True
+
+
+cdef int propagate(Embedded* head, int64_t* costs) except RAISED nogil:
+    head.pruned_from = head.state.level.trail_length
+    cdef int status = filtering.propagate(head.state, costs, False)
+    head.pruned_to = head.state.level.trail_length
+    return status
+
+
+cdef inline bint is_for(const State* state, const Rule* rule, int n) noexcept nogil:
+    return (state.n == n and state.rule.weighted == rule.weighted
+            and state.rule.max_length == rule.max_length and state.rule.max_lows == rule.max_lows)
+
+
+cdef bint backtrack_to(Embedded* head, LabelSets given, const Problem* problem) noexcept nogil:
+    """Pops until the state assumes nothing that is not given. False if even its root does."""
+    cdef State* state = head.state
+    cdef int k, entry, surplus = 0, keep = state.level.trail_length
+    cdef uint64_t word
+    for k in range(words_for(state.n)):
+        word = (state.now.highs[k] & ~given.highs[k]) | (state.now.lows[k] & ~given.lows[k])
+        if word:
+            surplus += ones(word)
+    while surplus and keep:
+        keep -= 1
+        entry = state.trail[keep]
+        surplus -= not has(given.highs if entry & 1 else given.lows, entry >> 2)
+    while (state.level.trail_length > keep or state.level.max_count < problem.limits.max_count
+           or state.level.max_total < problem.limits.max_total):
+        if not pop(head):
+            return False
+    return surplus == 0
+
+
+cdef int refilter(const Rule* rule, int n, int32_t* lo, int32_t* hi, int64_t stride,
+                  int64_t* costs, void* block, int64_t size) except RAISED nogil:
+    """As `filter_bounds`. Each call that narrows the last one is a level of the stack."""
+    cdef Embedded* head = embedded_in(block)
+    if head == NULL or not is_for(head.state, rule, n):
+        head = start_free(rule, n, block, size)
+    cdef State* state = head.state
+    cdef Problem problem
+    cdef LabelSets given
+    filtering.lend_scratch(state, &problem)
+    if not read_bounds(&problem, rule, lo, hi, stride, costs):
+        return BAD_INPUT
+    filtering.take_sets(&given, &problem.arena, n)
+    pack(&problem.labels, given.highs, given.lows)
+    if not backtrack_to(head, given, &problem):
+        head.depth = 0
+        filtering.start(state, &problem)
+
+    cdef int k, i
+    cdef uint64_t word
+    if (problem.labels.undetermined < state.level.undetermined
+            or problem.limits.max_count < state.level.max_count
+            or problem.limits.max_total < state.level.max_total):
+        push(head)  # on a full stack, the last level grows instead
+    for k in range(words_for(n)):
+        word = (state.now.highs[k] ^ given.highs[k]) | (state.now.lows[k] ^ given.lows[k])
+        while word:
+            i = 64 * k + lowest(word)
+            filtering.decide(state, i, has(given.highs, i))
+            word &= word - 1
+    cdef int status = propagate(head, costs)
+    for k in range(head.pruned_from, head.pruned_to if status != FAILED else 0):
+        i = state.trail[k] >> 2
+        if state.trail[k] & 1:
+            lo[i * stride] = <int32_t>(rule.threshold + 1)
+        else:
+            hi[i * stride] = <int32_t>rule.threshold
+    return status

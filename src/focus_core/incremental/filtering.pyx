@@ -1,0 +1,223 @@
+"""Labels that can be set and taken back, filtered by the lanes or else by a full filter."""
+from libc.stdint cimport uint64_t, uintptr_t
+from libc.string cimport memcpy, memset
+
+from focus_core.common.arena cimport take
+from focus_core.common.bits cimport flip, has, lowest, words_for
+from focus_core.common.bounds cimport count_labels, raise_minima
+from focus_core.common.labels cimport pack, unpack
+from focus_core.common.problem cimport CONSISTENT, FAILED, Point, limits_of
+from focus_core.common.workspace cimport attach, bytes_for
+from focus_core.engines.registry cimport default_entry
+from focus_core.incremental.layout cimport (
+    BACKWARD, FORWARD, MAX_LANES, NO_PRICE, End, set_label,
+)
+from focus_core.incremental.max_tree cimport forget, leaves_for
+from focus_core.incremental.prices cimport UNDECIDED, build_lanes, filter_by_lanes, note_fixpoint
+
+cdef enum:
+    SHORT = 256  # below this length, a full filter is as fast as the lanes
+    # In full filters: what the lanes may spend on one call, and what they may owe before they
+    # rest. Each call of rest pays off a little.
+    BUDGET = 3
+    MAX_DEBT = 12
+    RESTS_FOR_ONE = 8
+    BUILDS_A_CALL = 2
+
+cdef bint eager = False
+
+
+def set_eager(bint on):
+    """For tests: every state then uses its lanes whenever they can answer, whatever they cost."""
+    global eager
+    eager = on
+
+
+cdef inline size_t scratch_bytes(size_t n, bint weighted) noexcept nogil:
+    return bytes_for(n, default_entry(weighted).bytes_for(n) + 256 * sizeof(End))
+
+
+cdef inline int log_size_for(int n) noexcept nogil:
+    return max(2 * leaves_for(n), 64)
+
+
+cdef size_t state_bytes(size_t n, bint weighted) noexcept nogil:
+    cdef size_t lane = 2 * ((4 * n if weighted else 8 * words_for(n)) + 4 * leaves_for(n))
+    return (sizeof(State) + 6 * 8 * words_for(n) + (n + 2 * log_size_for(n)) * sizeof(int)
+            + (MAX_LANES if weighted else 1) * lane + scratch_bytes(n, weighted) + 32 * 64)
+
+
+cdef int take_sets(LabelSets* sets, Arena* arena, int n) except -1 nogil:
+    sets.highs = <uint64_t*>take(arena, 8 * words_for(n))
+    sets.lows = <uint64_t*>take(arena, 8 * words_for(n))
+    return 0
+
+
+cdef State* lay_out(const Rule* rule, int n, void* memory, size_t size) except NULL nogil:
+    """The state lies at the first multiple of 64 in `memory`. Call `start` next."""
+    cdef Arena arena = Arena(<char*>memory + (-<uintptr_t>memory & 63), <char*>memory + size, 0)
+    cdef State* state = <State*>take(&arena, sizeof(State))
+    state.n, state.rule, state.log_size = n, rule[0], log_size_for(n)
+    take_sets(&state.now, &arena, n)
+    take_sets(&state.decided[FORWARD], &arena, n)
+    take_sets(&state.decided[BACKWARD], &arena, n)
+    state.trail = <int*>take(&arena, n * sizeof(int))
+    state.log = <int*>take(&arena, state.log_size * sizeof(int))
+    state.changes = <int*>take(&arena, state.log_size * sizeof(int))
+    state.lane_count = MAX_LANES if rule.weighted else 1
+    cdef int k, way
+    for k in range(state.lane_count):
+        for way in range(2):
+            if rule.weighted:
+                state.lanes[k].steps[way] = <int*>take(&arena, n * sizeof(int))
+            else:
+                state.lanes[k].starts[way] = <uint64_t*>take(&arena, 8 * words_for(n))
+        state.lanes[k].regrets.leaves = leaves_for(n)
+        state.lanes[k].regrets.nodes = <int*>take(&arena, 2 * leaves_for(n) * sizeof(int))
+    state.scratch_size = scratch_bytes(n, rule.weighted)
+    state.scratch = take(&arena, state.scratch_size)
+    state.capacity = <int>(state.scratch_size // (2 * sizeof(End)))
+    return state
+
+
+cdef int lend_scratch(State* state, Problem* problem) except -1 nogil:
+    return attach(problem, state.n, state.scratch, state.scratch_size)
+
+
+cdef inline void mirror(const uint64_t* bits, uint64_t* mirrored, int n) noexcept nogil:
+    cdef uint64_t word
+    cdef Py_ssize_t k
+    memset(mirrored, 0, 8 * words_for(n))
+    for k in range(words_for(n)):
+        word = bits[k]
+        while word:
+            flip(mirrored, n - 1 - 64 * k - lowest(word))
+            word &= word - 1
+
+
+cdef void start(State* state, const Problem* given) noexcept nogil:
+    """Forgets everything, and takes the labels of `given`. The costs have no limit yet."""
+    cdef int k, n = state.n
+    pack(&given.labels, state.now.highs, state.now.lows)
+    memcpy(state.decided[FORWARD].highs, state.now.highs, 8 * words_for(n))
+    memcpy(state.decided[FORWARD].lows, state.now.lows, 8 * words_for(n))
+    mirror(state.now.highs, state.decided[BACKWARD].highs, n)
+    mirror(state.now.lows, state.decided[BACKWARD].lows, n)
+    state.level = Level(0, given.labels.highs, given.labels.undetermined, n, n, Point(0, 0),
+                        False, False)
+    state.logged = state.calls = state.debt = state.hints[0] = state.hints[1] = 0
+    for k in range(state.lane_count):
+        state.lanes[k].price = NO_PRICE
+
+
+cdef inline void flip_decided(State* state, int i, bint is_high) noexcept nogil:
+    cdef LabelSets* sets = state.decided
+    flip(sets[FORWARD].highs if is_high else sets[FORWARD].lows, i)
+    flip(sets[BACKWARD].highs if is_high else sets[BACKWARD].lows, state.n - 1 - i)
+    state.log[state.logged & (state.log_size - 1)] = i
+    state.logged += 1
+
+
+cdef void decide(State* state, int i, bint is_high) noexcept nogil:
+    if has(state.now.lows if is_high else state.now.highs, i):
+        state.level.failed = True
+    elif not has(state.now.highs if is_high else state.now.lows, i):
+        set_label(state, i, is_high, True)
+        flip_decided(state, i, is_high)
+        state.level.settled = False
+
+
+cdef void restore(State* state, const Level* level) noexcept nogil:
+    """`level` is a copy of state.level, from which nothing has been taken back since."""
+    cdef int k, entry, i
+    while state.level.trail_length > level.trail_length:
+        state.level.trail_length -= 1
+        entry = state.trail[state.level.trail_length]
+        i = entry >> 2
+        flip(state.now.highs if entry & 1 else state.now.lows, i)
+        if entry & 2:
+            flip_decided(state, i, entry & 1)
+            continue
+        for k in range(state.lane_count):
+            if state.lanes[k].price != NO_PRICE:
+                forget(&state.lanes[k].regrets, i, i + 1)
+    state.level = level[0]
+
+
+cdef inline int pose(State* state, Problem* problem, LabelSets labels,
+                     bint interruptible) except -1 nogil:
+    lend_scratch(state, problem)
+    unpack(labels.highs, labels.lows, &problem.labels)
+    count_labels(problem)
+    problem.limits, problem.poller.interruptible = state.limits, interruptible
+    return 0
+
+
+cdef int filter_whole(State* state, bint interruptible) except RAISED nogil:
+    cdef Problem problem
+    pose(state, &problem, state.now, interruptible)
+    if state.limits.max_total < problem.labels.highs:
+        return FAILED
+    cdef Arena arena = problem.arena
+    if default_entry(state.rule.weighted).run(&problem) != CONSISTENT:
+        return FAILED
+    state.level.least = problem.least
+    cdef LabelSets found
+    take_sets(&found, &arena, state.n)
+    pack(&problem.labels, found.highs, found.lows)
+    cdef uint64_t word
+    cdef int k, i
+    for k in range(words_for(state.n)):
+        word = (found.highs[k] ^ state.now.highs[k]) | (found.lows[k] ^ state.now.lows[k])
+        while word:
+            i = 64 * k + lowest(word)
+            set_label(state, i, has(found.highs, i), False)
+            word &= word - 1
+    return CONSISTENT
+
+
+cdef int filter_cheaply(State* state, bint interruptible) except RAISED nogil:
+    """Over many calls, the lanes waste at most 1 / RESTS_FOR_ONE of what full filters take."""
+    # About the steps of a lane that one full filter is worth.
+    cdef int64_t whole = state.n // 16 + (state.level.highs if state.rule.weighted else 0) + 8
+    if not eager and (state.n < SHORT or state.debt > MAX_DEBT * whole):
+        state.debt -= whole // RESTS_FOR_ONE
+        return filter_whole(state, interruptible)
+    cdef Problem problem
+    cdef int64_t budget = <int64_t>1 << 40 if eager else BUDGET * whole
+    state.calls, state.budget = state.calls + 1, budget
+    cdef int status = filter_by_lanes(state)
+    if status == UNDECIDED and state.budget >= 0:
+        pose(state, &problem, state.decided[FORWARD], interruptible)
+        build_lanes(state, &problem, MAX_LANES if eager else BUILDS_A_CALL)
+        if eager and state.n % 4:  # so that tests also reach what follows
+            status = filter_by_lanes(state)
+    state.debt += budget - state.budget
+    if status != UNDECIDED:
+        state.debt = max(state.debt - whole, 0)
+        return status
+    status = filter_whole(state, interruptible)
+    if status == CONSISTENT:
+        note_fixpoint(state)
+    return status
+
+
+cdef int propagate(State* state, int64_t* costs, bint interruptible) except RAISED nogil:
+    """As `filter_bounds`, on the labels now. What it prunes is added to the trail.
+
+    The maxima in `costs` are intersected with the earlier ones.
+    """
+    cdef Level* level = &state.level
+    state.limits = limits_of(&state.rule, costs, state.n)
+    if state.limits.max_count < level.max_count or state.limits.max_total < level.max_total:
+        level.settled = False
+    level.max_count = state.limits.max_count = min(state.limits.max_count, level.max_count)
+    level.max_total = state.limits.max_total = min(state.limits.max_total, level.max_total)
+    if level.max_count < 0 or level.max_total < level.highs:
+        level.failed = True
+    if not (level.failed or level.settled):
+        level.failed = filter_cheaply(state, interruptible) == FAILED
+        level.settled = True
+    if level.failed:
+        return FAILED
+    return raise_minima(&state.rule, level.least, level.highs, level.undetermined, costs)

@@ -1,0 +1,95 @@
+# What an incremental state holds. It lives in one block of memory, and allocates nothing.
+from libc.stdint cimport int64_t, uint64_t
+
+from focus_core.common.bits cimport below, flip, lowest
+from focus_core.common.problem cimport Limits, Point, Rule
+from focus_core.incremental.max_tree cimport MaxTree, forget
+
+
+cdef enum:
+    FORWARD = 0
+    BACKWARD = 1  # the same, on the mirrored sequence: position i is at n - 1 - i
+    MAX_LANES = 6
+    NO_PRICE = -1
+
+cdef struct LabelSets:
+    uint64_t* highs  # the P's
+    uint64_t* lows   # the N's; what is in neither is U
+
+# The cheapest covers at one price, of every prefix and every suffix of the decided labels.
+# A lane is a cache: it is never trailed, but catches up with the log when it is next needed.
+cdef struct Lane:
+    int price        # NO_PRICE if it holds nothing; 1 without a total
+    int* steps[2]    # by way: how much each P adds to the cost of its prefix; 0 at other labels
+    uint64_t* starts[2]  # without a total, in place of `steps`: those of the greedy cover, by way
+    int64_t cost     # the least total + price * count
+    int counts[2]    # the fewest intervals at that cost (FORWARD), and the most (BACKWARD)
+    MaxTree regrets  # no U that is left has a value whose regret is above its block's bound
+    int64_t seen     # how much of the log it reflects
+    int64_t used     # the last call that needed it
+
+# A P where an interval may start or, seen from the other side, end.
+cdef struct End:
+    uint64_t key  # the cost beyond it, less its position; it may wrap, so compare by difference
+    int pos
+    int lows      # how many N's lie before it, from any fixed place
+    int better    # among ends: the index of the next one further out with a lesser key, or -1
+
+# All that `restore` needs besides the trail.
+cdef struct Level:
+    int trail_length
+    int highs, undetermined  # among the labels now
+    int max_count, max_total
+    Point least              # of the two costs; valid if `settled`
+    char failed              # there is no solution
+    char settled             # filtering would change nothing
+
+cdef struct State:
+    int n
+    Rule rule
+    Limits limits          # set at the start of each filtering
+    Level level
+    LabelSets now          # with what filtering implied
+    LabelSets decided[2]   # without it, by way; both have the same covers within the limits
+    int* trail             # 4 * position + 2 * is_decided + is_high, for each label that was set
+    int* log               # a ring: the positions whose decided label changed, either way
+    int64_t logged         # how many ever; the ring has the last log_size of them
+    int log_size           # a power of two
+    int* changes           # log_size of scratch, to sort a part of the log
+    Lane lanes[MAX_LANES]
+    int lane_count         # how many have memory
+    int hints[2]           # the prices that last held the limit on total, and that on count
+    int64_t calls
+    int64_t budget         # the steps that the lanes may still take in this call
+    int64_t debt           # the steps that they have lately taken beyond what filtering would
+    void* scratch          # the workspace of a full filter, or two lists of `capacity` Ends
+    size_t scratch_size
+    int capacity
+
+
+cdef inline void set_label(State* state, int i, bint is_high, bint is_decided) noexcept nogil:
+    """Position i must be U now."""
+    flip(state.now.highs if is_high else state.now.lows, i)
+    state.trail[state.level.trail_length] = 4 * i + 2 * is_decided + is_high
+    state.level.trail_length += 1
+    state.level.highs += is_high
+    state.level.undetermined -= 1
+
+
+cdef inline int next_open(const State* state, int start, int stop) noexcept nogil:
+    """The first U in [start, stop), or a position from `stop` on."""
+    cdef uint64_t word
+    while start < stop:
+        word = ~(state.now.highs[start >> 6] | state.now.lows[start >> 6] | below(start))
+        if word:
+            return (start & ~63) + lowest(word)
+        start = (start | 63) + 1
+    return stop
+
+
+cdef inline void forget_along(const State* state, Lane* lane, int way, int start,
+                              int stop) noexcept nogil:
+    if way == FORWARD:
+        forget(&lane.regrets, start, stop)
+    else:
+        forget(&lane.regrets, state.n - stop, state.n - start)

@@ -1,0 +1,45 @@
+# An upper bound for each block of positions, under a binary tree of maxima.
+from libc.limits cimport INT_MAX
+
+
+cdef enum:
+    BLOCK = 16  # positions
+    UNKNOWN = INT_MAX
+
+cdef struct MaxTree:
+    int* nodes  # node k is the greater of 2k and 2k + 1; block b is node leaves + b
+    int leaves  # a power of two; the blocks past the sequence hold 0
+
+
+cdef inline int leaves_for(int n) noexcept nogil:
+    cdef int leaves = 1
+    while leaves * BLOCK < n:
+        leaves *= 2
+    return leaves
+
+
+cdef inline void forget(MaxTree* tree, int start, int stop) noexcept nogil:
+    """Makes the bound UNKNOWN for the positions in [start, stop), which is not empty."""
+    cdef int k, first = tree.leaves + start // BLOCK, last = tree.leaves + (stop - 1) // BLOCK
+    while first and not (first == last and tree.nodes[first] == UNKNOWN):
+        for k in range(first, last + 1):
+            tree.nodes[k] = UNKNOWN
+        first, last = first >> 1, last >> 1
+
+
+cdef inline void update_above(MaxTree* tree, int first_block, int last_block) noexcept nogil:
+    cdef int k, first = (tree.leaves + first_block) >> 1, last = (tree.leaves + last_block) >> 1
+    while first:
+        for k in range(first, last + 1):
+            tree.nodes[k] = max(tree.nodes[2 * k], tree.nodes[2 * k + 1])
+        first, last = first >> 1, last >> 1
+
+
+cdef inline int first_above(const MaxTree* tree, int limit) noexcept nogil:
+    """The first block whose bound is above `limit`, or -1."""
+    cdef int k = 1
+    if tree.nodes[1] <= limit:
+        return -1
+    while k < tree.leaves:
+        k = 2 * k + (tree.nodes[2 * k] <= limit)
+    return k - tree.leaves

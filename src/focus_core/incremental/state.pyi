@@ -1,0 +1,39 @@
+from typing import SupportsIndex, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from focus_core.status import Status
+
+_Ints = NDArray[np.int64]
+_Cost = SupportsIndex | tuple[SupportsIndex, SupportsIndex] | None
+
+@final
+class Incremental:
+    def __init__(
+        self,
+        lo: _Ints,
+        hi: _Ints,
+        costs: _Ints,
+        threshold: int,
+        max_length: int,
+        max_lows: int,
+        weighted: bool,
+    ) -> None: ...
+    @property
+    def lo(self) -> _Ints: ...
+    @property
+    def hi(self) -> _Ints: ...
+    @property
+    def pruned(self) -> _Ints: ...
+    @property
+    def count(self) -> tuple[int, int]: ...
+    @property
+    def total(self) -> tuple[int, int] | None: ...
+    @property
+    def depth(self) -> int: ...
+    def narrow(self, i: SupportsIndex, lo: SupportsIndex, hi: SupportsIndex) -> None: ...
+    def limit(self, count: _Cost = None, total: _Cost = None) -> None: ...
+    def propagate(self) -> Status: ...
+    def push(self) -> None: ...
+    def pop(self) -> None: ...

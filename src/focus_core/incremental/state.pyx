@@ -1,0 +1,277 @@
+"""The incremental state as Python sees it: whole bounds, and a stack that grows."""
+from focus_core.common.arguments import cost_range, integer
+from focus_core.status import Status
+
+cimport cython
+cimport numpy as cnp
+from cpython.long cimport PyLong_AsLongLongAndOverflow, PyLong_CheckExact
+from cpython.mem cimport PyMem_RawFree, PyMem_RawRealloc
+from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t
+from libc.string cimport memcpy
+
+from focus_core.common.arena cimport forbid
+from focus_core.common.arrays cimport Arrays, check_arrays, raise_crossed
+from focus_core.common.bounds cimport read_bounds
+from focus_core.common.labels cimport MAX_VARIABLES
+from focus_core.common.problem cimport Problem, Rule
+from focus_core.common.workspace cimport Workspace
+from focus_core.incremental cimport filtering
+from focus_core.incremental.layout cimport Level, State
+
+cnp.import_array()
+
+cdef enum:
+    # Most calls are over at once, so only where one can take long is the GIL worth releasing.
+    RELEASE_GIL_FROM = 100_000
+
+cdef tuple STATUSES = tuple(Status)
+
+cdef struct Change:
+    int64_t lo, hi  # as they were before
+    int position
+
+cdef struct Frame:
+    Level level
+    int64_t costs[4]
+    Py_ssize_t changes
+
+cdef struct Stack:
+    void* items
+    Py_ssize_t length, capacity
+
+
+cdef int make_room(Stack* stack, Py_ssize_t more, size_t item_size) except -1:
+    if stack.length + more <= stack.capacity:
+        return 0
+    cdef Py_ssize_t capacity = max(stack.length + more, 2 * stack.capacity, 16)
+    cdef void* items = PyMem_RawRealloc(stack.items, capacity * item_size)
+    if items == NULL:
+        raise MemoryError(f"cannot allocate a trail of {capacity * item_size:,} bytes")
+    stack.items, stack.capacity = items, capacity
+    return 0
+
+
+cdef inline int64_t as_int64(str name, value) except? -1:
+    cdef int overflow = 1
+    cdef int64_t number = 0
+    if PyLong_CheckExact(value):
+        number = PyLong_AsLongLongAndOverflow(value, &overflow)
+    return integer(name, value) if overflow else number
+
+
+cdef read_only(Workspace memory, int64_t* values, cnp.npy_intp n):
+    """An array that can be neither resized nor made writable, as its base is no array."""
+    array = cnp.PyArray_SimpleNewFromData(1, &n, cnp.NPY_INT64, values)
+    cnp.set_array_base(array, memory)
+    array.flags.writeable = False
+    return array
+
+
+@cython.final
+cdef class Incremental:
+    """Bounds that are narrowed, filtered and restored at the cost of what changes.
+
+    Get one from `constraint.incremental(lo, hi)`. It serves one thread at a time.
+
+    Attributes
+    ----------
+    lo, hi : ndarray of int64
+        The variables' bounds: read-only, and always up to date.
+    """
+
+    cdef readonly object lo, hi
+    cdef Workspace bounds, memory
+    cdef int64_t* least
+    cdef int64_t* most
+    cdef State* state
+    cdef int64_t costs[4]
+    cdef Stack changes  # of Change; kept only below a push
+    cdef Stack frames   # of Frame
+    cdef int pruned_from, pruned_to  # in the state's trail
+    cdef bint busy      # read and set only under the GIL
+
+    def __cinit__(self, lo, hi, costs, int64_t threshold, int64_t max_length, int64_t max_lows,
+                  bint weighted):
+        cdef Arrays arrays
+        cdef Problem given
+        cdef Rule rule = Rule(threshold, max_length, max_lows, weighted)
+        cdef Py_ssize_t n = len(lo)
+        check_arrays(&arrays, lo, hi, costs, 1, n)
+        if n > MAX_VARIABLES or arrays.bound_size != 8 or arrays.cost_size != 8:
+            raise ValueError("lo, hi and costs must be int64, and within the limit on n")
+        self.bounds, self.memory = Workspace(), Workspace()
+        self.bounds.reserve(16 * n + 1)
+        self.memory.reserve(filtering.state_bytes(n, weighted))
+        forbid(self.memory.memory, self.memory.size)
+        self.least = <int64_t*>memcpy(self.bounds.memory, arrays.lo, 8 * n)
+        self.most = <int64_t*>memcpy(self.least + n, arrays.hi, 8 * n)
+        memcpy(self.costs, arrays.costs, sizeof(self.costs))
+        self.lo = read_only(self.bounds, self.least, n)
+        self.hi = read_only(self.bounds, self.most, n)
+        self.state = filtering.lay_out(&rule, n, self.memory.memory, self.memory.size)
+        filtering.lend_scratch(self.state, &given)
+        if not read_bounds(&given, &rule, self.least, self.most, 1, self.costs):
+            raise_crossed(&arrays, 0, n)
+        filtering.start(self.state, &given)
+
+    def __dealloc__(self):
+        PyMem_RawFree(self.changes.items)
+        PyMem_RawFree(self.frames.items)
+
+    def __reduce__(self):
+        raise TypeError("an Incremental cannot be pickled or copied; make a new one from its lo, "
+                        "hi, count and total")
+
+    cdef inline int check_idle(self) except -1:
+        if self.busy:
+            raise RuntimeError("this state is in use by another thread; give each its own")
+        return 0
+
+    cdef inline void set_bounds(self, int i, int64_t lo, int64_t hi) noexcept:
+        """There must be room for the change."""
+        if self.frames.length:
+            (<Change*>self.changes.items)[self.changes.length] = Change(
+                self.least[i], self.most[i], i)
+            self.changes.length += 1
+        self.least[i], self.most[i] = lo, hi
+
+    @property
+    def count(self):
+        """The (min, max) of count."""
+        return self.costs[0], self.costs[1]
+
+    @property
+    def total(self):
+        """The (min, max) of total, or None for an unweighted constraint."""
+        return (self.costs[2], self.costs[3]) if self.state.rule.weighted else None
+
+    @property
+    def depth(self):
+        """How many pushes have not been popped."""
+        return self.frames.length
+
+    @property
+    def pruned(self):
+        """The positions that the last `propagate` changed, in any order. Empty after a `pop`."""
+        self.check_idle()
+        cdef cnp.npy_intp k, count = self.pruned_to - self.pruned_from
+        cdef cnp.ndarray found = cnp.PyArray_EMPTY(1, &count, cnp.NPY_INT64, 0)
+        for k in range(count):
+            (<int64_t*>cnp.PyArray_DATA(found))[k] = self.state.trail[self.pruned_from + k] >> 2
+        return found
+
+    def narrow(self, i, lo, hi):
+        """Intersects the bounds of variable `i` with `lo` and `hi`.
+
+        If nothing is left, the bounds stay as they were and `propagate` fails.
+
+        Raises
+        ------
+        IndexError
+            If `i` is not from 0 to n - 1.
+        """
+        cdef int64_t at = as_int64("i", i), least = as_int64("lo", lo), most = as_int64("hi", hi)
+        self.check_idle()
+        if not 0 <= at < self.state.n:
+            raise IndexError(f"i is position {at}, but there are {self.state.n:,} variables")
+        least, most = max(least, self.least[at]), min(most, self.most[at])
+        if least > most:
+            self.state.level.failed = True
+        elif least != self.least[at] or most != self.most[at]:
+            make_room(&self.changes, 1, sizeof(Change))
+            self.set_bounds(at, least, most)
+            if least > self.state.rule.threshold or most <= self.state.rule.threshold:
+                filtering.decide(self.state, at, least > self.state.rule.threshold)
+
+    def limit(self, count=None, total=None):
+        """Intersects the costs with these. Each is a maximum, a (min, max) pair, or None.
+
+        If nothing is left of one, it stays as it was and `propagate` fails.
+        """
+        if total is not None and not self.state.rule.weighted:
+            raise TypeError("total is only for the weighted constraints")
+        cdef int64_t ends[4]
+        cdef int k
+        for k, name, cost in (0, "count", count), (2, "total", total):
+            if isinstance(cost, (tuple, list)) or getattr(cost, "ndim", 0):
+                ends[k], ends[k + 1] = cost_range(name, cost, 0)
+            else:
+                ends[k] = INT64_MIN
+                ends[k + 1] = INT64_MAX if cost is None else as_int64(name, cost)
+        self.check_idle()
+        for k in range(0, 4, 2):
+            if max(ends[k], self.costs[k]) > min(ends[k + 1], self.costs[k + 1]):
+                self.state.level.failed = True
+            else:
+                self.costs[k] = max(ends[k], self.costs[k])
+                self.costs[k + 1] = min(ends[k + 1], self.costs[k + 1])
+
+    def propagate(self):
+        """Filters the bounds and the costs as `Propagator.filter` would.
+
+        Returns
+        -------
+        Status
+            FAILED changes no bound, and lasts until the next `pop`.
+        """
+        self.check_idle()
+        cdef Level before = self.state.level
+        cdef int64_t costs[4]
+        cdef int k, status
+        memcpy(costs, self.costs, sizeof(costs))
+        self.busy = True
+        try:
+            if self.state.n < RELEASE_GIL_FROM:
+                status = filtering.propagate(self.state, costs, True)
+            else:
+                with nogil:
+                    status = filtering.propagate(self.state, costs, True)
+            if self.frames.length:
+                make_room(&self.changes, self.state.level.trail_length - before.trail_length,
+                          sizeof(Change))
+        except BaseException:
+            filtering.restore(self.state, &before)
+            raise
+        finally:
+            self.busy = False
+        self.pruned_from, self.pruned_to = before.trail_length, self.state.level.trail_length
+        cdef int i
+        for k in range(self.pruned_from, self.pruned_to):
+            i = self.state.trail[k] >> 2
+            if self.state.trail[k] & 1:
+                self.set_bounds(i, self.state.rule.threshold + 1, self.most[i])
+            else:
+                self.set_bounds(i, self.least[i], self.state.rule.threshold)
+        memcpy(self.costs, costs, sizeof(costs))
+        return STATUSES[status]
+
+    def push(self):
+        """Marks the state, for `pop` to come back to."""
+        self.check_idle()
+        make_room(&self.frames, 1, sizeof(Frame))
+        cdef Frame* frame = <Frame*>self.frames.items + self.frames.length
+        frame.level, frame.changes = self.state.level, self.changes.length
+        memcpy(frame.costs, self.costs, sizeof(self.costs))
+        self.frames.length += 1
+
+    def pop(self):
+        """Restores everything to the matching `push`, a failure too.
+
+        Raises
+        ------
+        IndexError
+            If there is no such `push`.
+        """
+        self.check_idle()
+        if self.frames.length == 0:
+            raise IndexError("pop has no matching push")
+        self.frames.length -= 1
+        cdef Frame* frame = <Frame*>self.frames.items + self.frames.length
+        cdef Change change
+        while self.changes.length > frame.changes:
+            self.changes.length -= 1
+            change = (<Change*>self.changes.items)[self.changes.length]
+            self.least[change.position], self.most[change.position] = change.lo, change.hi
+        filtering.restore(self.state, &frame.level)
+        memcpy(self.costs, frame.costs, sizeof(self.costs))
+        self.pruned_from = self.pruned_to = 0

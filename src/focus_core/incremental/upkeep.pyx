@@ -1,0 +1,87 @@
+"""The life of a lane, of either kind: it is built, catches up with the log, and prunes."""
+from libc.stdint cimport int64_t
+from libc.stdlib cimport qsort
+from libc.string cimport memset
+
+from focus_core.incremental.greedy cimport build_starts, prune_range, repair_starts
+from focus_core.incremental.lane cimport build_steps, repair_steps
+from focus_core.incremental.layout cimport NO_PRICE
+from focus_core.incremental.max_tree cimport BLOCK, first_above, forget, update_above
+from focus_core.incremental.regrets cimport judge_range
+
+
+cdef bint build(State* state, Lane* lane, int price) noexcept nogil:
+    """False if the scratch memory is too small, which leaves the lane empty."""
+    cdef int way
+    lane.price, lane.cost, lane.seen, lane.used = price, 0, state.logged, state.calls
+    for way in range(2):
+        lane.counts[way] = 0
+        if not state.rule.weighted:
+            build_starts(state, lane, way)
+        elif not build_steps(state, lane, way):
+            lane.price = NO_PRICE
+            return False
+    memset(lane.regrets.nodes, 0, 2 * lane.regrets.leaves * sizeof(int))
+    if state.n:
+        forget(&lane.regrets, 0, state.n)
+    return True
+
+
+cdef int ascending(const void* a, const void* b) noexcept nogil:
+    return (<const int*>a)[0] - (<const int*>b)[0]
+
+
+cdef bint catch_up(State* state, Lane* lane) noexcept nogil:
+    """False if the lane is too far behind, which leaves it empty."""
+    cdef int64_t behind = state.logged - lane.seen
+    lane.seen, lane.used = state.logged, state.calls
+    if behind > state.log_size:
+        lane.price = NO_PRICE
+        return False
+    cdef int* changes = state.changes
+    cdef int k, way, passed, count = <int>behind
+    for k in range(count):
+        changes[k] = state.log[(state.logged - 1 - k) & (state.log_size - 1)]
+    if count > 1:
+        qsort(changes, count, sizeof(int), ascending)
+        state.budget -= 4 * count
+    for way in range(2):
+        k = 0
+        while k < count:
+            if state.rule.weighted:
+                passed = repair_steps(state, lane, way, changes + k, count - k)
+            else:
+                passed = repair_starts(state, lane, way, changes + k, count - k)
+            if passed == 0:
+                lane.price = NO_PRICE
+                return False
+            k += passed
+        for k in range((count + 1) // 2):
+            changes[k], changes[count - 1 - k] = (state.n - 1 - changes[count - 1 - k],
+                                                  state.n - 1 - changes[k])
+    return True
+
+
+cdef bint prune_at(State* state, Lane* lane, int slack) noexcept nogil:
+    """The lane must have caught up. False if it stopped early; what it pruned is then still right.
+    """
+    cdef int* bounds = lane.regrets.nodes + lane.regrets.leaves
+    cdef int first, stop, longest = min(state.capacity // 2 - 1, 1 << 16) // BLOCK
+    cdef bint finished = True
+    if slack >= lane.price + state.rule.weighted:
+        return True  # no value needs more than one more interval, of length 1
+    while True:
+        first = stop = first_above(&lane.regrets, slack)
+        if first < 0 or state.budget < 0:
+            return first < 0
+        while stop < min(first + longest, lane.regrets.leaves) and bounds[stop] > slack:
+            bounds[stop] = 0
+            stop += 1
+        if state.rule.weighted:
+            finished = judge_range(state, lane, first * BLOCK, min(stop * BLOCK, state.n), slack)
+        else:
+            prune_range(state, lane, first * BLOCK, min(stop * BLOCK, state.n))
+        update_above(&lane.regrets, first, stop - 1)
+        if not finished:
+            lane.price = NO_PRICE
+            return False
