@@ -9,13 +9,15 @@ from bench.experiments.problems.chords import Chords
 from bench.experiments.problems.long_sequence import LongSequence
 from bench.experiments.problems.model import Problem
 from bench.experiments.problems.rentals import Rentals
+from bench.experiments.problems.roster import Roster
 from bench.experiments.problems.sports import Sports
 
-PROBLEMS: dict[str, type[Problem]] = {
+PROBLEMS: dict[str, type[Problem | Roster]] = {
     "sports": Sports,
     "rentals": Rentals,
     "chords": Chords,
     "long": LongSequence,
+    "roster": Roster,
 }
 
 

@@ -13,6 +13,7 @@ from tqdm import tqdm
 from bench.experiments.grid import PROBLEMS, Job
 from bench.experiments.methods import METHODS
 from bench.experiments.problems.model import Problem
+from bench.experiments.problems.roster import Roster
 
 LONGEST_FOR_REFERENCE = 200
 
@@ -35,7 +36,7 @@ def _compile(problem: str, method: str) -> None:
 
 
 @lru_cache(maxsize=1)
-def _instance(problem: str, size: int, setting: int, seed: int) -> Problem:
+def _instance(problem: str, size: int, setting: int, seed: int) -> Problem | Roster:
     return PROBLEMS[problem](size, setting, seed)
 
 
@@ -46,6 +47,8 @@ def solve(job: Job) -> tuple[Job, Outcome]:
     frontier = METHODS[job.method](instance, job.seconds)
     seconds = perf_counter() - start
     for point in frontier.points:
+        if isinstance(instance, Roster):
+            continue  # working out its cost has checked it
         xs = instance.check(point.solution)
         engine = "reference" if len(xs) <= LONGEST_FOR_REFERENCE else "auto"
         assert instance.rule.propagate(xs, xs, point.count, point.total, engine), job

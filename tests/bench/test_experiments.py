@@ -39,10 +39,15 @@ def test_breaking_the_chords_symmetry_keeps_the_frontier(seed):
     assert ordered and ordered == frontier(chords)
 
 
-@pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.parametrize("name", sorted(set(PROBLEMS) - {"roster"}))
 def test_the_checkers_refuse_a_wrong_solution(name):
     with pytest.raises((AssertionError, KeyError)):
         PROBLEMS[name](20, 1, 0).check([0] * 20)
+
+
+def test_the_roster_checker_refuses_a_wrong_solution():
+    with pytest.raises(AssertionError):
+        PROBLEMS["roster"](20, 1, 0).cost([0] * 200)
 
 
 def test_a_stopped_run_resumes(tmp_path, monkeypatch):

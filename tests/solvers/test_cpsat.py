@@ -1,14 +1,15 @@
+from functools import partial
+
 import pytest
 from ortools.sat.python import cp_model
 
 import focusgen as fg
-from focusgen.encodings import _rows
+from focusgen.encodings import ENCODINGS
 from focusgen.generators import generate
 from focusgen.labels import from_bounds
-from focusgen.solvers import cpsat
 from focusgen.solvers.cpsat import post
 from support import harness
-from support.solver_harness import check_solver, random_model
+from support.solver_harness import check_long, check_solver, random_model
 
 
 class Collector(cp_model.CpSolverSolutionCallback):
@@ -37,12 +38,23 @@ def solve(model, **options):
     return enumerate_all(built, lambda solver: tuple(map(solver.value, variables)))
 
 
-@pytest.mark.parametrize("longest", [64, 0])
 @pytest.mark.parametrize("family", harness.FAMILIES)
-def test_all_solutions(family, longest, monkeypatch):
-    monkeypatch.setattr(_rows, "LONGEST_WINDOW", longest)
-    monkeypatch.setattr(cpsat, "_LONGEST_TALLY", longest)
-    check_solver(solve, family, 150)
+def test_all_solutions(family):
+    check_solver(solve, family, 100, max_assignments=150)
+
+
+@pytest.mark.parametrize("encoding", ENCODINGS[1:])
+def test_each_encoding(encoding):
+    check_solver(
+        partial(solve, encoding=lambda _: encoding),
+        fg.WeightedSpringyFocus,
+        60,
+        max_assignments=100,
+    )
+
+
+def test_all_solutions_of_a_long_sequence():
+    check_long(solve, seeds=2, n=60, undetermined=5)
 
 
 def test_enforced_by_a_literal():

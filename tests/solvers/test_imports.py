@@ -11,6 +11,10 @@ LIBRARIES = [
     "constraint",
     "cpmpy",
     "pysat",
+    "highspy",
+    "pulp",
+    "pyomo",
+    "scipy",
     "matplotlib",
     "pandas",
     "openpyxl",
@@ -22,12 +26,23 @@ def run(code):
 
 
 def test_importing_focusgen_loads_no_extra():
-    done = run("import sys, focusgen, focusgen.cli, focusgen.solvers; print(*sys.modules)")
+    done = run("import sys, focusgen.cli, focusgen.solvers; print(*sys.modules)")
     assert "focusgen" in done.stdout.split() and not set(LIBRARIES) & set(done.stdout.split())
 
 
 @pytest.mark.parametrize(
-    "name", ["nucs", "ortools_cp", "python_constraint", "cpsat", "cpmpy", "pysat"]
+    "name",
+    [
+        "nucs",
+        "ortools_cp",
+        "python_constraint",
+        "cpsat",
+        "cpmpy",
+        "pysat",
+        "highs",
+        "pulp",
+        "pyomo",
+    ],
 )
 def test_a_missing_solver_names_its_extra(name):
     hide = f"import sys; sys.modules.update(dict.fromkeys({LIBRARIES}))"

@@ -158,3 +158,18 @@ def assert_valid_cover(constraint, labels, cover):
     assert covered.max(initial=0) <= 1
     assert all(covered[i] for i, label in enumerate(labels) if label == "P")
     assert (np.diff(cover[:, 0]) > 0).all()
+
+
+def all_covers(constraint, n):
+    """Each cover of each assignment, as 3n Booleans: high, start and covered."""
+    return {
+        (
+            *(letter == "P" for letter in letters),
+            *(any(i == start for start, _ in cover) for i in range(n)),
+            *(any(start <= i < stop for start, stop in cover) for i in range(n)),
+        )
+        for letters in product("PN", repeat=n)
+        for cover in definitions.covers(
+            "".join(letters), constraint.max_length, constraint.max_lows
+        )
+    }

@@ -10,9 +10,12 @@ from nucs.solvers.search import Search
 from ortools.sat.python import cp_model
 
 from bench.experiments.methods.guidance import toward_cover
+from bench.experiments.methods.mip import CpSat, by_highs, cheapest_roster
 from bench.experiments.methods.sat import by_pysat
 from bench.experiments.problems.model import Problem
+from bench.experiments.problems.roster import Roster
 from bench.experiments.problems.sports import Sports
+from focusgen.encodings import ENCODINGS
 from focusgen.solvers import Frontier, cpsat, nucs
 from focusgen.solvers.decompositions import post_d1, post_d2
 
@@ -40,11 +43,15 @@ def by_nucs(post: Any, instance: Problem, seconds: float, *, fixed_order: bool =
     return _with_decisions(frontier, lambda solution: solution[variables.decisions].tolist())
 
 
-def by_cpsat(instance: Problem, seconds: float) -> Frontier:
+def by_cpsat(instance: Problem | Roster, seconds: float, encoding: str = "auto") -> Frontier:
+    if isinstance(instance, Roster):
+        return cheapest_roster(CpSat(encoding), instance, seconds)
     model = cp_model.CpModel()
     count, total = (model.new_int_var(*ends, "") for ends in (instance.counts, instance.totals))
     variables = instance.in_cpsat(model, total)
-    cpsat.post(model, instance.rule, variables.sequence, count=count, total=total)
+    cpsat.post(
+        model, instance.rule, variables.sequence, count=count, total=total, encoding=encoding
+    )
     frontier = cpsat.pareto(model, count, total, time_limit=seconds, workers=8)
     return _with_decisions(frontier, lambda solver: list(map(solver.value, variables.decisions)))
 
@@ -54,6 +61,12 @@ METHODS: dict[str, Callable[[Any, float], Frontier]] = {
     "D1": partial(by_nucs, post_d1),
     "D2": partial(by_nucs, post_d2),
     "CP-SAT": by_cpsat,
+    "HiGHS": by_highs,
+    **{
+        f"{name} {encoding}": partial(method, encoding=encoding)
+        for name, method in (("CP-SAT", by_cpsat), ("HiGHS", by_highs))
+        for encoding in ENCODINGS[1:]
+    },
     "PySAT": partial(by_pysat, propagator=True),
     "PySAT-CNF": partial(by_pysat, propagator=False),
 }

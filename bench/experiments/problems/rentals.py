@@ -62,7 +62,7 @@ class Rentals:
         return Variables(xs, xs, guided=True)
 
     def in_cpsat(self, model: Any, total: Any) -> Variables:
-        xs = [model.new_bool_var("") for _ in range(self.days)]
+        xs = [model.new_int_var(0, 1, "") for _ in range(self.days)]
         sums = [model.new_int_var(*ends, "") for ends in self.ranges]
         for i, x in enumerate(xs):
             model.add(sums[i] + x == sums[i + 1])

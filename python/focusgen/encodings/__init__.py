@@ -1,3 +1,8 @@
-"""FOCUS as rows and as clauses. It knows no solver."""
+"""FOCUS as clauses and as rows: plain data, for any SAT or MIP solver."""
 
-__all__: list[str] = []
+from focusgen.encodings._choice import ENCODINGS
+from focusgen.encodings._cnf import CNF, cnf
+from focusgen.encodings._linear import linear
+from focusgen.encodings._matrix import Linear
+
+__all__ = ["CNF", "ENCODINGS", "Linear", "cnf", "linear"]

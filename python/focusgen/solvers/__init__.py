@@ -6,6 +6,7 @@
 A cost that is given neither way has no limit.
 """
 
+from focusgen.solvers._mip import Cover
 from focusgen.solvers._pareto import Frontier, Point
 
-__all__ = ["Frontier", "Point"]
+__all__ = ["Cover", "Frontier", "Point"]

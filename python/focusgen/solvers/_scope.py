@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Set
 from dataclasses import dataclass
 from itertools import islice
+from math import floor
 from typing import Any
 
 from focusgen import _checks
@@ -30,6 +31,14 @@ class Scope:
     @property
     def costs(self) -> tuple[Cost, Cost]:
         return self.count, self.total
+
+    def limits(self, maximum: Callable[[Any], float]) -> dict[str, int]:
+        """max_count, and max_total if there is one, given how to read a variable's maximum."""
+        names, n = ["max_count", "max_total"][: 1 + self.constraint.weighted], len(self.xs)
+        return {
+            name: c.limit if c.variable is None else floor(min(max(maximum(c.variable), -1), n))
+            for name, c in zip(names, self.costs, strict=False)
+        }
 
     @property
     def variables(self) -> list[Any]:

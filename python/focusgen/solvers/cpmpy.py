@@ -6,8 +6,10 @@ from typing import Any
 from focusgen import _checks
 from focusgen._constraints import Constraint, WeightedSpringyFocus
 from focusgen._extras import require
-from focusgen.encodings._rows import encode
+from focusgen.encodings import ENCODINGS
+from focusgen.encodings._choice import check_encoding
 from focusgen.limits import MAX_TERMS
+from focusgen.solvers._rows import encode, integer_terms, rows_of
 from focusgen.solvers._scope import read_scope
 
 __all__ = ["constraint"]
@@ -17,6 +19,7 @@ _utils = _cp.expressions.utils
 _Base: Any = _cp.expressions.globalconstraints.GlobalConstraint
 _Variable = _cp.expressions.variables._NumVarImpl
 _UNIQUE = "unique_focus"
+_ENCODING_OF = {f"focus_{encoding}": encoding for encoding in ENCODINGS}  # by an expression's name
 
 
 class _Focus(_Base):
@@ -64,9 +67,16 @@ class _Focus(_Base):
         if self.name == _UNIQUE:
             return self.decompose()
         high, count, total, defining = self._terms()
-        encoding = encode(self._rule(), high, _new_variable, _cp.sum)
-        limits = [encoding.count <= count, encoding.total <= total]
-        return _expressions(limits), defining + encoding.rules
+        m = encode(self._rule(), high, _ENCODING_OF[self.name])
+        terms = integer_terms(
+            m, high, lambda least, most: least if least == most else _new_variable(most)
+        )
+        for factors, entries, least, most in rows_of(m, terms):
+            side = _cp.expressions.core.Operator("wsum", [factors, entries])
+            defining.append(
+                side == least if least == most else side >= least if most is None else side <= most
+            )
+        return [terms[m.count] <= count, terms[m.total] <= total], defining
 
     def decompose(self) -> tuple[list[Any], list[Any]]:
         """The sequence determines every variable added here, so this holds in any context."""
@@ -157,6 +167,7 @@ def constraint(
     max_count: int | None = None,
     max_total: int | None = None,
     unique: bool = False,
+    encoding: str = "auto",
 ) -> Any:
     """An expression to add to a model. `xs`, `count` and `total` are expressions or integers.
 
@@ -165,5 +176,6 @@ def constraint(
     """
     scope = read_scope(_expression, constraint, xs, count, total, max_count, max_total)
     rule = constraint.threshold, *constraint._within(len(scope.xs))
-    name = _UNIQUE if unique else "focus"
+    check_encoding(encoding)
+    name = _UNIQUE if unique else f"focus_{encoding}"
     return _Focus(name, (*rule, scope.count.term, scope.total.term, *scope.xs))

@@ -1,7 +1,6 @@
 """An encoding for OR-Tools CP-SAT, which takes no custom propagator."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from time import monotonic
 from typing import Any
 
@@ -11,41 +10,31 @@ from focusgen import _checks
 from focusgen._checks import Ints
 from focusgen._constraints import Constraint
 from focusgen._extras import require
-from focusgen.encodings._rows import Encoding, encode
 from focusgen.solvers._pareto import Frontier, Point, deadline_after
+from focusgen.solvers._rows import BaseCover, encode, integer_terms, rows_of
 from focusgen.solvers._scope import check_model, read_scope
 
 __all__ = ["Cover", "pareto", "post"]
 
 _cp = require("ortools.sat.python.cp_model", "cpsat")
 _LARGEST = 2**62  # no expression of a valid model is further from 0
-_LONGEST_TALLY = 64
 
 
-class Cover:
+class Cover(BaseCover):
     """The intervals that the solver chooses."""
-
-    def __init__(self, constraint: Constraint, high: list[Any], encoding: Encoding) -> None:
-        self._constraint, self._high, self._encoding = constraint, high, encoding
 
     def intervals(self, solver: Any) -> Ints:
         """Rows of [start, stop), from a CpSolver that found a solution, or inside a callback.
 
-        Neither cost is above that of the solver's own cover, and no interval is split needlessly.
+        If `start` or `covered` has been read, they are the solver's own. Otherwise neither cost is
+        above theirs, and no interval is split needlessly.
         """
         if not isinstance(solver, _cp.CpSolver | _cp.CpSolverSolutionCallback):
             raise TypeError(f"solver must be a CpSolver, not {type(solver).__name__}")
         if isinstance(solver, _cp.CpSolver) and not len(solver.response_proto.solution):
-            raise ValueError(
-                f"solver has no solution: {solver.status_name(solver.response_proto.status)}"
-            )
-        high = np.array([solver.value(term) for term in self._high], bool)
-        total = sum(map(solver.value, self._encoding.covered))
-        rule = replace(self._constraint, threshold=0)
-        count = next(q for q, least in rule.frontier(high, high).tolist() if least <= total)
-        cover = rule.cover(high, high, count)
-        assert cover is not None
-        return cover
+            status = solver.status_name(solver.response_proto.status)
+            raise ValueError(f"solver has no solution: {status}")
+        return self._intervals(solver.value)
 
 
 def _expression(model: Any, name: str, value: Any) -> Any:
@@ -69,12 +58,14 @@ def _range(expression: Any) -> range:
     return range(least, most + 1)
 
 
-def _is_high(model: Any, x: Any, threshold: int) -> Any:
+def _label(x: Any, threshold: int) -> int | None:
     values = _range(x)
-    if values.start > threshold or values.stop <= threshold + 1:
-        return int(values.start > threshold)
-    if values == range(threshold, threshold + 2):
-        return x - threshold
+    return 1 if values.start > threshold else 0 if values.stop <= threshold + 1 else None
+
+
+def _is_high(model: Any, x: Any, threshold: int) -> Any:
+    if _range(x) == range(threshold, threshold + 2):
+        return x - threshold if threshold else x
     high = model.new_bool_var("")
     model.add(x > threshold).only_enforce_if(high)
     model.add(x <= threshold).only_enforce_if(~high)
@@ -91,6 +82,7 @@ def post(
     max_count: int | None = None,
     max_total: int | None = None,
     only_if: Any = True,
+    encoding: str = "auto",
 ) -> Cover:
     """`xs`, `count` and `total` are variables, integer linear expressions or integers.
 
@@ -109,19 +101,20 @@ def post(
         if values.start < 0 or values.stop > 2:
             raise TypeError(f"only_if must be a Boolean literal, not {only_if!r}")
 
-    high = [_is_high(model, x, constraint.threshold) for x in scope.xs]
-    encoding = encode(
-        constraint,
-        high,
-        lambda m: model.new_int_var(0, m, ""),
-        _cp.LinearExpr.sum,
-        tally=len(high) <= _LONGEST_TALLY,
-    )
-    for rule in encoding.rules:
-        model.add(rule)
-    model.add(encoding.count <= scope.count.term).only_enforce_if(only_if)
-    model.add(encoding.total <= scope.total.term).only_enforce_if(only_if)
-    return Cover(constraint, high, encoding)
+    labels = [_label(x, constraint.threshold) for x in scope.xs]
+    limits = scope.limits(lambda cost: _range(cost)[-1]) if only_if is True else {}
+    m = encode(constraint, labels, encoding, **limits)
+    high = [
+        _is_high(model, x, constraint.threshold) if label is None else label
+        for x, label in zip(scope.xs, labels, strict=True)
+    ]
+    terms = integer_terms(m, high, lambda least, most: model.new_int_var(least, most, ""))
+    for factors, entries, least, most in rows_of(m, terms):
+        ends = _cp.INT_MIN if least is None else least, _cp.INT_MAX if most is None else most
+        model.add_linear_constraint(_cp.LinearExpr.weighted_sum(entries, factors), *ends)
+    model.add(terms[m.count] <= scope.count.term).only_enforce_if(only_if)
+    model.add(terms[m.total] <= scope.total.term).only_enforce_if(only_if)
+    return Cover(constraint, m, terms)
 
 
 def pareto(

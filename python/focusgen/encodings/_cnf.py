@@ -1,0 +1,203 @@
+"""FOCUS as clauses."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from numpy.typing import ArrayLike
+
+from focusgen import _checks
+from focusgen._constraints import Constraint
+from focusgen.encodings import _choice
+from focusgen.encodings._clauses import TRUE, Formula
+
+MAX_VARIABLE = 2**31 - 1
+MOST_RUNNING_DIGITS = 200_000  # in both running counts
+MOST_UNARY_LOWS = 16
+
+
+@dataclass(frozen=True, eq=False)
+class CNF:
+    """Clauses over DIMACS literals.
+
+    Attributes
+    ----------
+    clauses : list of list of int
+    nv : int
+        The last variable used.
+    count, total : list of int
+        Entry k is true if the cost is above k, so assume `-total[7]` for "at most 7". Each is as
+        long as the most that the cost may be. `total` is empty for an unweighted constraint.
+    start, covered : list of int
+        For each variable, whether it starts an interval, and whether it lies in one.
+    """
+
+    clauses: list[list[int]]
+    nv: int
+    count: list[int]
+    total: list[int]
+    start: list[int]
+    covered: list[int]
+
+    def dimacs(self) -> str:
+        """The text of a DIMACS file."""
+        lines = [f"{' '.join(map(str, clause))} 0\n" for clause in self.clauses]
+        return f"p cnf {self.nv} {len(lines)}\n{''.join(lines)}"
+
+
+def cnf(
+    constraint: Constraint,
+    xs: ArrayLike,
+    top_id: int | None = None,
+    max_count: int | None = None,
+    max_total: int | None = None,
+    *,
+    highs: ArrayLike | None = None,
+    encoding: str = "auto",
+) -> CNF:
+    """The constraint as clauses over the literals `xs`, of which the true ones are high.
+
+    Parameters
+    ----------
+    constraint : Constraint
+        Its threshold must be 0.
+    xs : array_like of int
+    top_id : int, optional
+        The last variable in use. New ones start after it, and after those given here.
+    max_count, max_total : int, optional
+        Limits on the two costs. They also make the formula smaller.
+    highs : array_like of int, optional
+        Your model's own count of `xs`, if it has one: entry k must be true if more than k of them
+        are, and there must be no more of them than entries. Sharing it helps the solver.
+    encoding : {"auto", "flow", "counter", "running"}
+        "running" keeps both costs for every prefix; the others sum them in a tree. "counter"
+        counts the lows of an interval in binary; the others in unary.
+
+    Returns
+    -------
+    CNF
+
+    Raises
+    ------
+    ValueError
+        If the formula would pass `focusgen.limits.MAX_ENCODING_SIZE`.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> f = cnf(fg.Focus(max_length=2), [1, 2, 3], max_count=1)
+    >>> f.start, len(f.count)
+    ([4, 5, 6], 1)
+    """
+    sequence = _literals("xs", xs)
+    n, given = len(sequence), [] if highs is None else _literals("highs", highs)
+    most_count, most_total = _choice.read_limits(constraint, n, max_count, max_total)
+    _choice.check_encoding(encoding)
+    if constraint.threshold != 0:
+        raise ValueError(f"constraint must have threshold 0 here, not {constraint.threshold}")
+    last = 0 if top_id is None else _checks.integer("top_id", top_id, 0, MAX_VARIABLE)
+    (max_length, max_lows), counted = constraint._within(n), _choice.binding_lows(constraint, n)
+    digits = [most_count + 1, (most_total + 1) * constraint.weighted]
+    is_running = encoding == "running" or (
+        encoding == "auto" and n * sum(digits) <= MOST_RUNNING_DIGITS
+    )
+    is_unary = encoding == "flow" or (encoding != "counter" and counted <= MOST_UNARY_LOWS)
+    size = 20 + (max_length if max_length <= _choice.LONGEST_WINDOW else 10)
+    size += 6 * counted if is_unary else 30 * counted.bit_length()
+    size += sum(5 * k if is_running else min(5 * k, 2 * k.bit_length() ** 2) for k in digits)
+    _choice.check_size("xs", encoding, n * size)
+
+    formula = Formula(max(last, *map(abs, sequence), *map(abs, given), 0))
+    start = formula.literals(n)
+    covered = formula.literals(n) if max_lows else sequence
+    idle = _intervals(formula, sequence, start, covered)
+    _lengths(formula, start, covered, max_length)
+    if counted:
+        (_unary_lows if is_unary else _binary_lows)(formula, start, idle, counted)
+
+    add_up = formula.running_count if is_running else formula.tree_count
+    count, total = formula.limit(add_up(start, digits[0]), most_count), []
+    if constraint.weighted:
+        if highs is None:
+            total = add_up(covered, digits[1])
+        else:
+            add = formula.direct_sum if is_running else formula.sum
+            total = add(given, add_up(idle, digits[1]), digits[1])
+        total = formula.limit(total, most_total)
+    for number in count, total:
+        for lower, higher in pairwise(number):
+            formula.add(-higher, lower)
+    if formula.top_id > MAX_VARIABLE:
+        raise ValueError(f"xs or top_id leaves no room for new variables below {MAX_VARIABLE:,}")
+    return CNF(formula.clauses, formula.top_id, count, total, start, covered)
+
+
+def _literals(name: str, values: ArrayLike) -> list[int]:
+    literals = _checks.integers(name, values)
+    for i in ((literals == 0) | (literals > MAX_VARIABLE) | (literals < -MAX_VARIABLE)).nonzero()[
+        0
+    ][:1]:
+        raise ValueError(f"{name}[{i}] is {literals[i]}, which is no literal")
+    return list(literals.tolist())
+
+
+def _intervals(formula: Formula, xs: list[int], start: list[int], covered: list[int]) -> list[int]:
+    """Each high value is in an interval, which starts and ends on one. Returns the covered lows."""
+    for i, x in enumerate(xs):
+        formula.add(-start[i], x)
+        formula.add(-covered[i], start[i], covered[i - 1] if i else -TRUE)
+    if covered is xs:
+        return []
+    idle = formula.literals(len(xs))
+    following = zip([*covered[1:], -TRUE], [*start[1:], -TRUE], strict=True)
+    for x, inside, low, (goes_on, restarts) in zip(xs, covered, idle, following, strict=False):
+        for clause in (-x, inside), (-low, inside), (-low, -x), (-inside, x, low):
+            formula.add(*clause)
+        formula.add(-low, goes_on)
+        formula.add(-low, -restarts)
+    return idle
+
+
+def _lengths(formula: Formula, start: list[int], covered: list[int], max_length: int) -> None:
+    """A covered variable has a start within the last max_length."""
+    n = len(start)
+    if max_length <= _choice.LONGEST_WINDOW:
+        for i in range(max_length, n):
+            formula.add(-covered[i], *start[i - max_length + 1 : i + 1])
+    elif max_length < n:
+        # A window is a tail of one block of max_length and a head of the next.
+        in_head, in_tail = formula.literals(n), formula.literals(n)
+        for i in range(n):
+            formula.add(-in_head[i], start[i], in_head[i - 1] if i % max_length else -TRUE)
+            is_last = i + 1 == n or (i + 1) % max_length == 0
+            formula.add(-in_tail[i], start[i], -TRUE if is_last else in_tail[i + 1])
+            if i >= max_length:
+                formula.add(-covered[i], in_head[i], in_tail[i - max_length + 1])
+
+
+def _unary_lows(formula: Formula, start: list[int], idle: list[int], max_lows: int) -> None:
+    lows = [TRUE, *[-TRUE] * (max_lows + 1)]  # entry k: the latest interval holds k or more
+    for restarts, low in zip(start, idle, strict=True):
+        before, lows = lows, [TRUE, *formula.literals(max_lows), -TRUE]
+        for (fewer, same), digit in zip(pairwise(before), lows[1:], strict=True):
+            formula.add(-same, restarts, digit)
+            formula.add(-low, -fewer, digit)
+
+
+def _binary_lows(formula: Formula, start: list[int], idle: list[int], max_lows: int) -> None:
+    """A start loads a counter such that low number max_lows + 1 would overflow it."""
+    width = max_lows.bit_length()
+    loaded = [TRUE if (2**width - 1 - max_lows) >> k & 1 else -TRUE for k in range(width)]
+    bits = loaded
+    for restarts, carry in zip(start, idle, strict=True):
+        before, bits = bits, formula.literals(width)
+        for old, new, first, onward in zip(
+            before, bits, loaded, formula.literals(width), strict=True
+        ):
+            for sign in 1, -1:
+                formula.add(-restarts, sign * first, -sign * new)
+                formula.add(restarts, carry, sign * old, -sign * new)
+                formula.add(restarts, -carry, sign * old, sign * new)
+            for clause in (-old, -carry, onward), (-onward, old), (-onward, carry):
+                formula.add(*clause)
+            carry = onward
+        formula.add(-carry)

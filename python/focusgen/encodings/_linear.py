@@ -1,0 +1,163 @@
+"""FOCUS as linear rows."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike, NDArray
+
+from focusgen import _checks
+from focusgen._checks import Ints
+from focusgen._constraints import Constraint
+from focusgen.encodings import _choice
+from focusgen.encodings._matrix import Builder, Linear
+
+MOST_LOWS_IN_A_FLOW = 2  # with more, the counter is solved faster
+
+
+def linear(
+    constraint: Constraint,
+    lo: ArrayLike,
+    hi: ArrayLike,
+    *,
+    max_count: int | None = None,
+    max_total: int | None = None,
+    encoding: str = "auto",
+) -> Linear:
+    """The constraint as rows over 0/1 columns that say which variables are high.
+
+    Parameters
+    ----------
+    constraint : Constraint
+    lo, hi : array_like of int
+        The variables' bounds. The more of them are settled, the smaller and tighter the model.
+    max_count, max_total : int, optional
+        Limits on the two costs.
+    encoding : {"auto", "flow", "counter", "running"}
+        How the lows of an interval are counted; "running" also counts both costs in unary.
+
+    Returns
+    -------
+    Linear
+        Without limits, its rows can be met whichever variables are high.
+
+    Raises
+    ------
+    ValueError
+        If the model would pass `focusgen.limits.MAX_ENCODING_SIZE`.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> m = linear(fg.Focus(max_length=2), [1, 0, 1], [1, 1, 1])
+    >>> m.lower[m.high].tolist(), m.upper[m.high].tolist()
+    ([1.0, 0.0, 1.0], [1.0, 1.0, 1.0])
+    """
+    least, most = _checks.bounds(lo, hi)
+    n = len(least)
+    most_count, most_total = _choice.read_limits(constraint, n, max_count, max_total)
+    _choice.check_encoding(encoding)
+    (max_length, max_lows), counted = constraint._within(n), _choice.binding_lows(constraint, n)
+    is_flow = encoding == "flow" or (encoding != "counter" and counted <= MOST_LOWS_IN_A_FLOW)
+    must, may = least > constraint.threshold, most > constraint.threshold
+    digits = [min(most_count, int(may.sum())), (most_total - int(must.sum())) * (max_lows > 0)]
+    window = max_length if max_length <= _choice.LONGEST_WINDOW else 6
+    size = 16 + window + 9 * counted * is_flow + 10 * sum(digits) * (encoding == "running")
+    _choice.check_size("lo", encoding, n * size)
+    frontier = constraint.frontier(least, most)
+
+    add = Builder()
+    high, start = add.columns(n, may, must), add.columns(n, may)
+    covered = add.columns(n, 1, must) if max_lows else high
+    if counted and is_flow:
+        _flow(add, high, start, covered, counted, may, ~must)
+    else:
+        _intervals(add, high, start, covered)
+    if counted and not is_flow:
+        _counter(add, high, start, covered, counted)
+    _lengths(add, start, covered, max_length)
+
+    # Never fixed, so that no row is left without a column.
+    count, total = add.columns((2, 1), max(n, 1))
+    add.add(0, 0, (1, start[None]), (-1, count))
+    add.add(0, 0, (1, covered[None]), (-1, total))
+    add.add(frontier[0, 0], np.inf, (1, count))
+    for cost, limit in (count, most_count), (total, most_total):
+        add.add(-np.inf, limit, (1, cost))
+    _cuts(add, frontier, count, total)
+    if encoding == "running":
+        starts = _running_count(add, [(1, start)], digits[0])
+        add.add(0, 0, (1, starts[None]), (-1, count))
+    if encoding == "running" and max_lows:
+        idle = _running_count(add, [(1, covered), (-1, high)], digits[1])
+        add.add(0, 0, (1, high[None]), (1, idle[None]), (-1, total))
+    return add.finish(high, start, covered, int(count[0]), int(total[0]))
+
+
+def _intervals(add: Builder, high: Ints, start: Ints, covered: Ints) -> None:
+    """Each high value is in an interval, and each interval starts and ends on one."""
+    add.at_most([start], [high])
+    add.at_most([covered], [start, add.shifted(covered)])
+    if covered is not high:
+        add.at_most([high], [covered])
+        add.at_most([covered, add.shifted(start, -1)], [high, add.shifted(covered, -1)])
+
+
+def _flow(
+    add: Builder,
+    high: Ints,
+    start: Ints,
+    covered: Ints,
+    max_lows: int,
+    may_be_high: NDArray[np.bool_],
+    may_be_low: NDArray[np.bool_],
+) -> None:
+    """A unit of flow runs along each interval, through the states (position, lows so far)."""
+    shape, lows = (len(high), max_lows + 1), np.arange(max_lows + 1)
+    keep = add.columns(shape, may_be_high[:, None], integer=False)
+    idle = add.columns(shape, may_be_low[:, None] & (lows < max_lows), integer=False)
+    add.add(0, 0, (1, start), (1, keep), (-1, high))
+    add.add(0, 0, (1, high), (1, idle), (-1, covered))
+    arriving = np.column_stack([start, idle[:, :-1]])
+    add.at_most([keep, idle], [add.shifted(keep), add.shifted(arriving)])
+    add.at_most([idle[:, :-1]], [add.shifted(x, -1)[:, 1:] for x in (keep, idle)])
+
+
+def _counter(add: Builder, high: Ints, start: Ints, covered: Ints, max_lows: int) -> None:
+    # lows[i] is at least the lows in the latest interval. Only a start resets it, so that the
+    # relaxation also knows that all intervals hold at most max_lows * count lows.
+    lows = add.columns(len(high), max_lows, integer=False)
+    terms = (1, lows), (-1, add.shifted(lows)), (-1, covered), (1, high), (max_lows, start)
+    add.add(0, np.inf, *terms)
+
+
+def _lengths(add: Builder, start: Ints, covered: Ints, max_length: int) -> None:
+    """A covered variable has a start within the last max_length."""
+    n, late = len(start), covered[max_length:]
+    if max_length >= n:
+        return
+    if max_length <= _choice.LONGEST_WINDOW:
+        add.add(-np.inf, 0, (1, late), (-1, sliding_window_view(start, max_length)[1:]))
+        return
+    started = add.columns(n, np.arange(1, n + 1), integer=False)
+    add.add(0, 0, (1, started), (-1, add.shifted(started)), (-1, start))
+    add.at_most([late, started[:-max_length]], [started[max_length:]])
+
+
+def _cuts(add: Builder, frontier: Ints, count: Ints, total: Ints) -> None:
+    """The frontier is convex, so each of its edges is a valid inequality."""
+    slopes, corners = np.unique(-np.diff(frontier[:, 1]), return_index=True)
+    least = frontier[corners, 1] + slopes * frontier[corners, 0]
+    add.add(least, np.inf, (np.ones_like(slopes), total), (slopes, count))
+
+
+def _running_count(add: Builder, terms: list[tuple[int, Ints]], most: int) -> Ints:
+    """The sum in unary, up to `most`. Digit (i, k) says that the first i + 1 add up to above k."""
+    n, ranks = len(terms[0][1]), np.arange(max(most, 0) + 1)
+    digit = add.columns((n, len(ranks)), (ranks <= np.arange(n)[:, None]) & (ranks < most))
+    same = add.shifted(digit)
+    fewer = add.shifted(same, axis=1, fill=add.one)
+    term = [(sign, np.repeat(columns, len(ranks))) for sign, columns in terms]
+    add.at_most([same], [digit])
+    add.at_most([digit], [fewer])
+    add.add(-np.inf, 1, (1, fewer.ravel()), *term, (-1, digit.ravel()))
+    add.add(0, np.inf, (1, same.ravel()), *term, (-1, digit.ravel()))
+    return digit[-1:].ravel()

@@ -1,0 +1,75 @@
+"""From a linear encoding to a solver's own terms, and from a solution back to intervals."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from focusgen._checks import Ints
+from focusgen._constraints import Constraint
+from focusgen.encodings import Linear, linear
+
+Row = tuple[list[Any], list[Any], Any, Any]  # factors, terms, and two bounds or None
+
+
+def encode(constraint: Constraint, high: Sequence[Any], encoding: str, **limits: Any) -> Linear:
+    """Each entry of `high` is the integer 0 or 1 if that is settled."""
+    lo, hi = ([x if isinstance(x, int) else open_ for x in high] for open_ in (0, 1))
+    return linear(replace(constraint, threshold=0), lo, hi, encoding=encoding, **limits)
+
+
+def integer_terms(
+    m: Linear, high: Sequence[Any], new_variable: Callable[[int, int], Any]
+) -> list[Any]:
+    """A term for each column, in a solver that has only integers."""
+    given = dict(zip(m.high.tolist(), high, strict=True))
+    ranges = enumerate(zip(m.lower.astype(int).tolist(), m.upper.astype(int).tolist(), strict=True))
+    return [given[j] if j in given else new_variable(*ends) for j, ends in ranges]
+
+
+def rows_of(m: Linear, terms: Sequence[Any]) -> Iterator[Row]:
+    factors, entries = m.data.astype(int).tolist(), [terms[j] for j in m.indices.tolist()]
+    lower, upper = (
+        [None if np.isinf(x) else int(x) for x in ends] for ends in (m.row_lower, m.row_upper)
+    )
+    for (a, b), least, most in zip(pairwise(m.indptr.tolist()), lower, upper, strict=True):
+        yield factors[a:b], entries[a:b], least, most
+
+
+class BaseCover:
+    """The intervals that the solver chooses."""
+
+    def __init__(self, constraint: Constraint, m: Linear, terms: Sequence[Any]) -> None:
+        self._rule, self._is_exposed = replace(constraint, threshold=0), False
+        self._high, self._start, self._covered = (
+            [terms[j] for j in columns.tolist()] for columns in (m.high, m.start, m.covered)
+        )
+
+    @property
+    def start(self) -> list[Any]:
+        """For each variable, a 0/1 term that is 1 if an interval starts there."""
+        self._is_exposed = True
+        return list(self._start)
+
+    @property
+    def covered(self) -> list[Any]:
+        """For each variable, a 0/1 term that is 1 if it lies in an interval."""
+        self._is_exposed = True
+        return list(self._covered)
+
+    def _intervals(self, value: Callable[[Any], float]) -> Ints:
+        high, start, covered = (
+            np.array([value(term) > 0.5 for term in terms], bool)
+            for terms in (self._high, self._start, self._covered)
+        )
+        if self._is_exposed:  # the model may have rules about this very cover
+            goes_on = np.append((covered & ~start)[1:], False)[: len(start)]
+            return np.column_stack([np.flatnonzero(start), np.flatnonzero(covered & ~goes_on) + 1])
+        frontier = self._rule.frontier(high, high)
+        cover = self._rule.cover(
+            high, high, frontier[(frontier[:, 1] <= covered.sum()).argmax(), 0]
+        )
+        assert cover is not None
+        return cover

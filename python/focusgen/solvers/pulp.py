@@ -1,0 +1,82 @@
+"""An encoding for PuLP, and so for every solver behind it."""
+
+from collections.abc import Callable, Iterable
+from math import inf
+from typing import Any
+
+from numpy.typing import NDArray
+
+from focusgen._constraints import Constraint
+from focusgen._extras import require
+from focusgen.solvers import _mip
+from focusgen.solvers._rows import Row
+from focusgen.solvers._scope import check_model
+
+__all__ = ["post"]
+
+_pulp = require("pulp", "pulp")
+
+
+def _variable(x: Any) -> _mip.Term:
+    lower, upper = (
+        -inf if x.lowBound is None else x.lowBound,
+        inf if x.upBound is None else x.upBound,
+    )
+    return _mip.Term(x, lower, upper, x.cat == _pulp.LpInteger, id(x))
+
+
+class _Host(_mip.Host):
+    def __init__(self, problem: Any) -> None:
+        self._problem = problem
+
+    def term(self, name: str, value: Any) -> _mip.Term | None:
+        if not isinstance(value, _pulp.LpVariable | _pulp.LpAffineExpression):
+            return None
+        flat = _pulp.LpAffineExpression(value)
+        parts = [(factor, _variable(x)) for x, factor in flat.items()]
+        return _mip.linear_term(value, flat.constant, parts, isinstance(value, _pulp.LpVariable))
+
+    def variables(
+        self, lower: NDArray[Any], upper: NDArray[Any], integrality: NDArray[Any]
+    ) -> list[Any]:
+        prefix = f"focus{self._problem.numConstraints()}_"  # each post adds a constraint
+        kinds = [
+            _pulp.LpInteger if is_integer else _pulp.LpContinuous for is_integer in integrality
+        ]
+        columns = enumerate(zip(lower.tolist(), upper.tolist(), kinds, strict=True))
+        return [self._problem.add_variable(f"{prefix}{j}", *column) for j, column in columns]
+
+    def add(self, row: Row) -> None:
+        factors, terms, lower, upper = row
+        side = _pulp.lpDot(factors, terms)
+        self._problem += (
+            side == lower if lower == upper else side >= lower if upper is None else side <= upper
+        )
+
+    def solution(self) -> Callable[[Any], float | None]:
+        if self._problem.sol_status not in (
+            _pulp.LpSolutionOptimal,
+            _pulp.LpSolutionIntegerFeasible,
+        ):
+            raise ValueError("the problem has no solution")
+        # A fixed variable is in no row, so the solver never sees it.
+        return lambda x: x.lowBound if x.varValue is None else x.varValue
+
+
+def post(
+    problem: Any,
+    constraint: Constraint,
+    xs: Iterable[Any],
+    *,
+    count: Any = None,
+    total: Any = None,
+    max_count: int | None = None,
+    max_total: int | None = None,
+    encoding: str = "auto",
+) -> _mip.Cover:
+    """`xs`, `count` and `total` are variables, linear expressions or integers.
+
+    The bounds of `xs` are read now, and must be finite where both sides of the threshold are open.
+    """
+    check_model("problem", problem, _pulp.LpProblem)
+    return _mip.post(_Host(problem), encoding, constraint, xs, count, total, max_count, max_total)

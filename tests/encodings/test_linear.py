@@ -1,0 +1,129 @@
+import numpy as np
+import pytest
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import csr_array
+
+import focusgen as fg
+from focusgen.encodings import ENCODINGS, _choice, linear
+from focusgen.generators import KINDS, generate
+from focusgen.labels import to_bounds
+from support import harness
+
+EACH = pytest.mark.parametrize("encoding", ENCODINGS[1:])
+
+
+def matrix(m):
+    return csr_array((m.data, m.indices, m.indptr), shape=(len(m.row_lower), len(m.lower)))
+
+
+def minimum(m, objective, integrality=None):
+    rows = LinearConstraint(matrix(m), m.row_lower, m.row_upper)
+    whole = m.integrality if integrality is None else integrality
+    found = milp(objective, constraints=rows, bounds=Bounds(m.lower, m.upper), integrality=whole)
+    return None if found.status == 2 else pytest.approx(found.fun)
+
+
+def points(m):
+    """Every way to set high, start and covered, by a search that only tightens bounds."""
+    a, shown = matrix(m).toarray(), np.concatenate([m.high, m.start, m.covered])
+    ends = np.concatenate([m.row_upper, -m.row_lower])
+    a, ends = np.vstack([a, -a])[ends < np.inf], ends[ends < np.inf]
+    rises, falls, size = a > 0, a < 0, np.abs(a) + (a == 0)
+    found, stack = set(), [(m.lower, m.upper)]
+    while stack:
+        lo, hi = stack.pop()
+        slack = ends - (a * rises) @ lo - (a * falls) @ hi
+        if (slack < 0).any():
+            continue
+        room = slack[:, None] / size
+        new_hi = np.minimum(hi, lo + np.where(rises, room, np.inf).min(0, initial=np.inf))
+        new_lo = np.maximum(lo, hi - np.where(falls, room, np.inf).min(0, initial=np.inf))
+        new_lo, new_hi = (
+            np.where(m.integrality, *x)
+            for x in ((np.ceil(new_lo), new_lo), (np.floor(new_hi), new_hi))
+        )
+        if (new_lo > new_hi).any():
+            continue
+        if (new_lo != lo).any() or (new_hi != hi).any():
+            stack.append((new_lo, new_hi))
+        elif len(undecided := shown[lo[shown] < hi[shown]]):
+            one = np.arange(len(lo)) == undecided[0]
+            stack += [(lo + one, hi), (lo, hi - one)]
+        else:
+            assert (a @ lo <= ends).all()  # so it is a solution, with the other columns as well
+            assert (lo[m.count], lo[m.total]) == (lo[m.start].sum(), lo[m.covered].sum())
+            found.add(tuple(lo[shown] > 0))
+    return found
+
+
+@EACH
+@pytest.mark.parametrize("window", [64, 0])
+def test_the_solutions_are_exactly_the_covers(encoding, window, monkeypatch):
+    monkeypatch.setattr(_choice, "LONGEST_WINDOW", window)
+    for n in range(6):
+        for rule in harness.all_constraints(fg.WeightedSpringyFocus, n):
+            assert points(linear(rule, [0] * n, [1] * n, encoding=encoding)) == harness.all_covers(
+                rule, n
+            )
+
+
+@EACH
+def test_with_every_choice_of_settled_variables_and_with_limits(encoding):
+    rule, rng = fg.WeightedSpringyFocus(max_length=4, max_lows=1), np.random.default_rng(0)
+    covers = np.array(list(harness.all_covers(rule, 5)))
+    high, count, total = covers[:, :5], covers[:, 5:10].sum(1), covers[:, 10:].sum(1)
+    for labels in harness.all_labels(5):
+        (lo, hi), limits = (
+            to_bounds(labels),
+            {"max_count": rng.integers(-1, 4), "max_total": rng.integers(2, 6)},
+        )
+        fits = (
+            ((lo <= high) & (high <= hi)).all(1)
+            & (count <= limits["max_count"])
+            & (total <= limits["max_total"])
+        )
+        assert points(linear(rule, lo, hi, encoding=encoding, **limits)) == set(
+            map(tuple, covers[fits])
+        )
+
+
+@EACH
+@pytest.mark.parametrize("kind", KINDS)
+def test_scipy_finds_the_least_total_with_one_more_value_fixed(kind, encoding):
+    case, rng = generate(kind, 40 if encoding == "running" else 200), np.random.default_rng(0)
+    m = linear(case.constraint, case.lo, case.hi, max_count=case.count, encoding=encoding)
+    for i in rng.permutation(np.flatnonzero(case.lo < case.hi))[:3]:  # which the cuts do not know
+        m.lower[m.high[i]] = m.upper[m.high[i]] = case.lo[i] = case.hi[i] = rng.integers(2)
+    want = case.constraint.propagate(case.lo, case.hi, case.count)
+    assert minimum(m, np.arange(len(m.lower)) == m.total) == (want.total[0] if want else None)
+
+
+def test_the_relaxation_of_the_flow_is_tight():
+    m, rng = (
+        linear(fg.SpringyFocus(max_length=6, max_lows=2), [0] * 25, [1] * 25),
+        np.random.default_rng(0),
+    )
+    for _ in range(30):
+        objective = np.zeros(len(m.lower))
+        objective[m.high], objective[m.count] = rng.integers(-9, 9, 25), rng.integers(9)
+        assert minimum(m, objective, 0) == minimum(m, objective).expected
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_size_is_linear(kind):
+    case = generate(kind, 64_000)
+    m = linear(case.constraint, case.lo, case.hi)
+    assert len(m.data) < 60 * 64_000 and (np.diff(m.indptr) > 0).all()
+    rows = matrix(m)
+    rows.sum_duplicates()
+    assert rows.nnz == len(m.data)
+
+
+def test_bad_input():
+    rule, many = fg.SpringyFocus(max_length=10**4, max_lows=10**3), np.zeros(10**5, int)
+    with pytest.raises(ValueError, match=r"lo needs about .* above the limit of 50,000,000"):
+        linear(rule, many, many + 1, encoding="flow")
+    with pytest.raises(ValueError, match=r"lo\[0\] = 2 is above"):
+        linear(rule, [2], [1])
+    with pytest.raises(TypeError, match="max_count must be an integer"):
+        linear(rule, [0], [1], max_count=1.5)
