@@ -82,7 +82,8 @@ def linear(
     add.add(frontier[0, 0], np.inf, (1, count))
     for cost, limit in (count, most_count), (total, most_total):
         add.add(-np.inf, limit, (1, cost))
-    _cuts(add, frontier, count, total)
+    if not is_flow or encoding == "running":  # a flow's relaxation implies them, and they slow it
+        _cuts(add, frontier, count, total)
     if encoding == "running":
         starts = _running_count(add, [(1, start)], digits[0])
         add.add(0, 0, (1, starts[None]), (-1, count))
