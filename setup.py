@@ -14,14 +14,12 @@ X86_64 = sysconfig.get_platform().endswith(("x86_64", "amd64"))
 # FOCUSGEN_CHECKED=1 is the build of `make sanitize`.
 CHECKED = os.environ.get("FOCUSGEN_CHECKED") == "1"
 
-AVX2 = ["/arch:AVX2"] if MSVC else ["-mavx2"]
+AVX2 = ["/arch:AVX2"] if MSVC else ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
 UNROLLED = [] if MSVC else ["-funroll-loops"]
 # The modules that need flags of their own.
 FLAGS = {
     "focus_core.simd.avx2": UNROLLED + (AVX2 if X86_64 else []),
     "focus_core.simd.portable": UNROLLED,
-    "focus_core.common.bounds": UNROLLED,
-    "focus_core.engines.mincards.engine": UNROLLED,
 }
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
 LEVEL = ["-O1", "-g1", "-fno-wrapv", "-DFOCUS_CHECKED"] if CHECKED else ["-O3", "-g0"]

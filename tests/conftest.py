@@ -39,7 +39,7 @@ def pytest_generate_tests(metafunc):
             pytest.param(family, name, id=f"{family.__name__}-{name}")
             for family in FAMILIES
             for engine in family.engines
-            for name in (["table:avx2", "table:portable"] if engine == "table" else [engine])
+            for name in ([engine] if engine in ("auto", "reference") else [f"{engine}:avx2", f"{engine}:portable"])
         ]
         metafunc.parametrize(("family", "engine"), pairs, indirect=["engine"])
 

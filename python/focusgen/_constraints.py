@@ -63,11 +63,12 @@ class Constraint:
         count: Cost = None,
         total: Cost = None,
         engine: str = "auto",
+        threads: int = 1,
     ) -> Result:
         """Removes exactly the values that are in no solution. `lo` and `hi` are left unchanged."""
         least, most = _checks.bounds(lo, hi)
         costs = self._costs(count, total, len(least))
-        status = self.propagator(len(least), engine).filter(least, most, costs)
+        status = self.propagator(len(least), engine).filter(least, most, costs, threads)
         count_min, count_max, total_min, total_max = costs.tolist()
         totals = (total_min, total_max) if self.weighted else None
         return Result(status is not Status.FAILED, least, most, (count_min, count_max), totals)

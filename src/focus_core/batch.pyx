@@ -1,9 +1,7 @@
 """Many sequences in one call, spread over threads."""
-import os
-from numbers import Integral
-
 import numpy as np
 
+from focus_core.common.arguments import thread_count
 from focus_core.common.threads import spread
 
 from libc.stdint cimport int8_t, int64_t, uintptr_t
@@ -18,11 +16,7 @@ cdef enum:
 def filter_rows(tuple arguments, lo, hi, costs, threads):
     """`arguments` are those of a Worker."""
     cdef Arrays arrays
-    if isinstance(threads, (bool, np.timedelta64)) or not isinstance(threads, Integral):
-        raise TypeError(f"threads must be an integer, not {type(threads).__name__}")
-    wanted = int(threads)
-    if wanted < 1:
-        raise ValueError(f"threads must be at least 1, not {wanted}")
+    wanted = thread_count(threads)
     cdef Worker first = Worker(*arguments)
     check_arrays(&arrays, lo, hi, costs, 2, first.n)
     statuses = np.empty(arrays.rows, np.int8)
@@ -38,7 +32,7 @@ def filter_rows(tuple arguments, lo, hi, costs, threads):
     # Ctrl-C is seen between chunks, so a chunk must not take long.
     work = (<int64_t>first.n + 64) ** 2 // 64 if first.entry.is_quadratic else first.n + 1
     chunk = max(1, CHUNK_VARIABLES // work)
-    count = max(1, min(wanted, os.cpu_count() or 1, (arrays.rows + chunk - 1) // chunk))
+    count = max(1, min(wanted, (arrays.rows + chunk - 1) // chunk))
     workers = [first, *[Worker(*arguments) for _ in range(count - 1)]]
     spread(run_rows, workers, arrays.rows, chunk)
     checking = False

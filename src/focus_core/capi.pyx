@@ -92,7 +92,7 @@ cdef int mark_cover(Rule rule, int64_t max_count, int64_t n, int32_t* lo, int32_
         return FOCUS_FAILED + SHIFT
     memset(covered, 0, n)
     for q in range(count):
-        start = search.highs.pos[cuts[q]]
+        start = search.highs.at[cuts[q]].pos
         memset(covered + start, 1, end_before(&search.highs, cuts[q + 1]) - start)
     return FOCUS_CONSISTENT + SHIFT
 

@@ -1,6 +1,7 @@
 """Checks on single numbers, for the compiled classes and for the Python API above them."""
 
 import operator
+import os
 from typing import Any
 
 import numpy as np
@@ -39,3 +40,11 @@ def cost_range(name: str, cost: Any, n: int) -> tuple[int, int]:
         return least, most
     most = integer(name, cost)
     return min(0, most), most
+
+
+def thread_count(threads: Any) -> int:
+    """As many as were asked for, but at most one for each processor that this process may use."""
+    is_huge = type(threads) is int and threads > INT64_MAX
+    wanted = INT64_MAX if is_huge else integer("threads", threads, 1)
+    usable = getattr(os, "sched_getaffinity", None)
+    return min(wanted, len(usable(0)) if usable else os.cpu_count() or 1)

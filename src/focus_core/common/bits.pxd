@@ -27,7 +27,26 @@ cdef extern from *:
         return (int)(((w + (w >> 4)) & 0x0f0f0f0f0f0f0f0fu) * 0x0101010101010101u >> 56);
     #endif
     }
+    #ifdef __BMI2__
+    #include <immintrin.h>
+    #define focus_without_first(w, count) _pdep_u64(~(uint64_t)0 << (count), w)
+    #else
+    static inline uint64_t focus_without_first(uint64_t w, int count) {
+        while (count--) w &= w - 1;
+        return w;
+    }
+    #endif
+    #if defined(__clang__)
+    #define focus_coin_toss(x) __builtin_unpredictable(x)
+    #elif defined(__GNUC__) && __GNUC__ >= 9
+    #define focus_coin_toss(x) __builtin_expect_with_probability(x, 1, 0.5)
+    #else
+    #define focus_coin_toss(x) (x)
+    #endif
     """
+    # Asks for a conditional move, not a branch.
+    bint coin_toss "focus_coin_toss"(bint condition) nogil
+    uint64_t without_first "focus_without_first"(uint64_t bits, int fewer_than_64) nogil
     int lowest "focus_lowest"(uint64_t nonzero) nogil
     int highest "focus_highest"(uint64_t nonzero) nogil
     int ones "focus_ones"(uint64_t bits) nogil
@@ -95,6 +114,18 @@ cdef inline int member_after(const uint64_t* bits, int start, int stop, int skip
         if 64 * k >= stop:
             return stop
         word = bits[k]
-    for _ in range(skipped):
-        word &= word - 1
-    return min(64 * k + lowest(word), stop)
+    return min(64 * k + lowest(without_first(word, skipped)), stop)
+
+
+cdef inline int member_before(const uint64_t* bits, int start, int stop,
+                              int skipped) noexcept nogil:
+    """The last member in [start, stop) before `skipped` others, or start - 1."""
+    cdef int k = stop >> 6
+    cdef uint64_t word = bits[k] & below(stop)
+    while ones(word) <= skipped:
+        skipped -= ones(word)
+        if 64 * k <= start:
+            return start - 1
+        k -= 1
+        word = bits[k]
+    return max(64 * k + lowest(without_first(word, ones(word) - 1 - skipped)), start - 1)

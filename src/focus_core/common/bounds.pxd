@@ -10,7 +10,6 @@ ctypedef fused bound:
 
 cdef bint read_bounds(Problem* problem, const Rule* rule, const bound* lo, const bound* hi,
                       Py_ssize_t stride, const int64_t* costs) noexcept nogil
-cdef void count_labels(Problem* problem) noexcept nogil
 cdef int raise_minima(const Rule* rule, Point least, int highs, int undetermined,
                       int64_t* costs) noexcept nogil
 cdef int filter_bounds(Problem* problem, const Rule* rule, Engine engine, bound* lo, bound* hi,

@@ -3,75 +3,40 @@
 Engines see only the private labels, so a thread that writes to the bounds meanwhile can spoil
 the answer but cannot send an index astray.
 """
-from libc.stdint cimport INT32_MAX, INT32_MIN, int32_t, uint8_t
-from libc.string cimport memset
+from libc.stdint cimport uint64_t
+from libc.string cimport memcpy
 
-from focus_core.common.labels cimport N, P, U
+from focus_core.common.arena cimport take
+from focus_core.common.labels cimport set_bytes
 from focus_core.common.polling cimport poll
-from focus_core.common.problem cimport BAD_INPUT, CONSISTENT, ENTAILED, FAILED, clamp, limits_of
+from focus_core.common.problem cimport BAD_INPUT, CONSISTENT, ENTAILED, FAILED, limits_of
+from focus_core.common.team cimport Task, share
+from focus_core.simd.cpu cimport kernels
+from focus_core.simd.kernels cimport Transfer
 
 
-cdef inline bint label_all(uint8_t* labels, Py_ssize_t n, const bound* lo, const bound* hi,
-                           Py_ssize_t stride, bound threshold) noexcept nogil:
-    cdef Py_ssize_t i
-    cdef bound least, most, must, may, crossed = 0
-    for i in range(n):
-        least, most = lo[i * stride], hi[i * stride]
-        crossed |= least > most
-        must, may = least > threshold, most > threshold
-        labels[i] = <uint8_t>(1 + 2 * (may | must) - must)  # N, P or U, without a branch
-    return crossed == 0
-
-
-cdef inline void narrow_all(const uint8_t* labels, Py_ssize_t n, bound* lo, bound* hi,
-                            Py_ssize_t stride, bound threshold) noexcept nogil:
-    cdef Py_ssize_t i
-    cdef bound least, most, label, rises, falls
-    for i in range(n):
-        least, most, label = lo[i * stride], hi[i * stride], labels[i]
-        # Masks, not branches: which labels changed cannot be predicted.
-        rises, falls = (label == P) & (least <= threshold), (label == N) & (most > threshold)
-        lo[i * stride] = least ^ ((least ^ (threshold + 1)) & -rises)
-        hi[i * stride] = most ^ ((most ^ threshold) & -falls)
-
-
-cdef void count_labels(Problem* problem) noexcept nogil:
-    cdef const uint8_t* labels = problem.labels.codes
-    cdef Py_ssize_t i, start = 0, n = problem.labels.n
-    cdef uint8_t highs, undetermined
-    problem.labels.highs = problem.labels.undetermined = 0
-    while start < n:
-        # Stretches short enough for byte counters, which fill a vector without widening.
-        highs = undetermined = 0
-        for i in range(start, min(start + 240, n)):
-            highs += labels[i] == P
-            undetermined += labels[i] == U
-        problem.labels.highs += highs
-        problem.labels.undetermined += undetermined
-        start += 240
+cdef inline bint transfer(Task task, Problem* problem, const Rule* rule, const bound* lo,
+                          const bound* hi, Py_ssize_t stride, const void* before) noexcept nogil:
+    """It also counts the labels. False if some minimum is above its maximum."""
+    cdef Transfer t
+    t.lo, t.hi, t.stride, t.is_wide = <void*>lo, <void*>hi, stride, sizeof(bound) == 8
+    t.threshold, t.labels, t.before = rule.threshold, &problem.labels, <const uint64_t*>before
+    share(problem.team, task, &t)
+    cdef int part, highs = 0, lows = 0
+    cdef bint crossed = False
+    for part in range(problem.team.size if problem.team else 1):
+        highs, lows = highs + t.tallies[part].highs, lows + t.tallies[part].lows
+        crossed |= t.tallies[part].crossed
+    problem.labels.high_count, problem.labels.undetermined = highs, problem.labels.n - highs - lows
+    return not crossed
 
 
 cdef bint read_bounds(Problem* problem, const Rule* rule, const bound* lo, const bound* hi,
                       Py_ssize_t stride, const int64_t* costs) noexcept nogil:
     """Fills in an attached problem. False if some minimum is above its maximum."""
-    cdef int n = problem.labels.n
-    cdef bound threshold
-    cdef bint ordered
-    if bound is int32_t:
-        threshold = clamp(rule.threshold, INT32_MIN, INT32_MAX)
-    else:
-        threshold = rule.threshold
-    if stride == 1:  # a constant stride lets the compiler vectorise
-        ordered = label_all(problem.labels.codes, n, lo, hi, 1, threshold)
-    elif stride == 2 and hi == lo + 1:
-        ordered = label_all(problem.labels.codes, n, lo, lo + 1, 2, threshold)
-    else:
-        ordered = label_all(problem.labels.codes, n, lo, hi, stride, threshold)
-    if rule.threshold < threshold:
-        memset(problem.labels.codes, P, n)
-    count_labels(problem)
-    problem.limits = limits_of(rule, costs, n)
-    return ordered and costs[0] <= costs[1] and (not rule.weighted or costs[2] <= costs[3])
+    problem.limits = limits_of(rule, costs, problem.labels.n)
+    return (transfer(kernels().read_bounds, problem, rule, lo, hi, stride, NULL)
+            and costs[0] <= costs[1] and (not rule.weighted or costs[2] <= costs[3]))
 
 
 cdef int raise_minima(const Rule* rule, Point least, int highs, int undetermined,
@@ -95,25 +60,16 @@ cdef int filter_bounds(Problem* problem, const Rule* rule, Engine engine, bound*
     """Filters in place. Only CONSISTENT and ENTAILED change anything."""
     if not read_bounds(problem, rule, lo, hi, stride, costs):
         return BAD_INPUT
-    if problem.limits.max_count < 0 or problem.limits.max_total < problem.labels.highs:
+    if problem.limits.max_count < 0 or problem.limits.max_total < problem.labels.high_count:
         return FAILED
     poll(&problem.poller, problem.labels.n)
+    cdef Py_ssize_t size = 2 * set_bytes(problem.labels.n)
+    cdef void* before = memcpy(take(&problem.arena, size), problem.labels.highs, size)
     cdef int status = engine(problem)
     if status != CONSISTENT:
         return status
     poll(&problem.poller, problem.labels.n)
 
-    cdef int undetermined = problem.labels.undetermined
-    count_labels(problem)
-    if problem.labels.undetermined < undetermined:
-        # Some U had lo <= threshold < hi, so threshold and threshold + 1 both fit the type.
-        if stride == 1:
-            narrow_all(problem.labels.codes, problem.labels.n, lo, hi, 1, <bound>rule.threshold)
-        elif stride == 2 and hi == lo + 1:
-            narrow_all(problem.labels.codes, problem.labels.n, lo, lo + 1, 2,
-                       <bound>rule.threshold)
-        else:
-            narrow_all(problem.labels.codes, problem.labels.n, lo, hi, stride,
-                       <bound>rule.threshold)
-    return raise_minima(rule, problem.least, problem.labels.highs, problem.labels.undetermined,
+    transfer(kernels().write_bounds, problem, rule, lo, hi, stride, before)
+    return raise_minima(rule, problem.least, problem.labels.high_count, problem.labels.undetermined,
                         costs)

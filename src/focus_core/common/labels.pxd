@@ -1,8 +1,7 @@
 # All that filtering needs to know about the variables.
-from libc.stdint cimport uint8_t, uint64_t
-from libc.string cimport memset
+from libc.stdint cimport uint64_t
 
-from focus_core.common.bits cimport has, words_for
+from focus_core.common.bits cimport below, has, ones, words_for
 
 
 cdef enum:
@@ -15,23 +14,75 @@ cdef enum:
     # Sums of a few positions, lengths and prices then fit an int32 beside `band.NONE`.
     MAX_VARIABLES = 50_000_000
 
+# Two disjoint sets of positions below n. They are private to the call, so no other thread can
+# change them, and each is followed by a word of zeros, so that it can be read across words.
 cdef struct Labels:
-    uint8_t* codes    # n of N, P and U; private to the call, so no other thread can change them
+    uint64_t* highs   # the P's
+    uint64_t* lows    # the N's; what is in neither is U
     int n             # at most MAX_VARIABLES
-    int highs         # how many were P at the last `count_labels`
+    int high_count    # how many were P when they were last counted
     int undetermined  # how many were U
 
 
-cdef inline void pack(const Labels* labels, uint64_t* highs, uint64_t* lows) noexcept nogil:
-    cdef Py_ssize_t i
-    memset(highs, 0, 8 * words_for(labels.n))
-    memset(lows, 0, 8 * words_for(labels.n))
-    for i in range(labels.n):
-        highs[i >> 6] |= <uint64_t>(labels.codes[i] == P) << (i & 63)
-        lows[i >> 6] |= <uint64_t>(labels.codes[i] == N) << (i & 63)
+cdef inline Py_ssize_t set_bytes(Py_ssize_t n) noexcept nogil:
+    return 8 * (words_for(n) + 1)
 
 
-cdef inline void unpack(const uint64_t* highs, const uint64_t* lows, Labels* labels) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(labels.n):
-        labels.codes[i] = U - has(highs, i) * N - has(lows, i) * P
+cdef inline int label_at(const Labels* labels, Py_ssize_t i) noexcept nogil:
+    return U - N * has(labels.highs, i) - P * has(labels.lows, i)
+
+
+cdef inline void put_label(Labels* labels, Py_ssize_t i, int label) noexcept nogil:
+    cdef uint64_t bit = <uint64_t>1 << (i & 63)
+    labels.highs[i >> 6] = labels.highs[i >> 6] & ~bit | bit * (label == P)
+    labels.lows[i >> 6] = labels.lows[i >> 6] & ~bit | bit * (label == N)
+
+
+cdef inline uint64_t undetermined_in(const Labels* labels, Py_ssize_t k) noexcept nogil:
+    """The U's of word k."""
+    cdef uint64_t word = ~(labels.highs[k] | labels.lows[k])
+    return word & below(labels.n) if k == labels.n >> 6 else word
+
+
+cdef inline void settle(Labels* labels, int start, int stop, int label) noexcept nogil:
+    """Gives the label, P or N, to each U in [start, stop)."""
+    cdef uint64_t* members = labels.highs if label == P else labels.lows
+    cdef uint64_t word
+    while start < stop:
+        word = ~(labels.highs[start >> 6] | labels.lows[start >> 6] | below(start))
+        members[start >> 6] |= word & below(stop) if start >> 6 == stop >> 6 else word
+        start = (start | 63) + 1
+
+
+cdef inline void settle_marked(Labels* labels, const uint64_t* marks, Py_ssize_t first,
+                               Py_ssize_t stop) noexcept nogil:
+    """Settles the U's of the words in [first, stop). `marks` has two words for each of them.
+
+    Each range that must be P has its two ends flipped in the first, and each that must be N in the
+    second. A prefix XOR fills them in.
+    """
+    cdef uint64_t free, high = 0, low = 0
+    cdef Py_ssize_t k
+    cdef int shift
+    for k in range(first, stop):
+        high, low = (high >> 63) ^ marks[0], (low >> 63) ^ marks[1]
+        for shift in range(6):
+            high, low = high ^ high << (1 << shift), low ^ low << (1 << shift)
+        free = undetermined_in(labels, k)
+        labels.highs[k] |= high & free
+        labels.lows[k] |= low & free
+        marks += 2
+
+
+cdef inline void mark(uint64_t* marks, int label, size_t start, size_t stop) noexcept nogil:
+    """For `settle_marked`. The ranges of one label must not overlap, and start <= stop."""
+    marks[2 * (start >> 6) + (label == N)] ^= <uint64_t>1 << (start & 63)
+    marks[2 * (stop >> 6) + (label == N)] ^= <uint64_t>1 << (stop & 63)
+
+
+cdef inline void count_labels(Labels* labels) noexcept nogil:
+    cdef Py_ssize_t k
+    cdef int highs = 0, lows = 0
+    for k in range(words_for(labels.n)):
+        highs, lows = highs + ones(labels.highs[k]), lows + ones(labels.lows[k])
+    labels.high_count, labels.undetermined = highs, labels.n - highs - lows

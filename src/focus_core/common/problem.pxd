@@ -2,8 +2,9 @@
 from libc.stdint cimport int64_t
 
 from focus_core.common.arena cimport Arena
-from focus_core.common.labels cimport Labels
+from focus_core.common.labels cimport N, Labels, settle
 from focus_core.common.polling cimport Poller
+from focus_core.common.team cimport Team
 
 
 cdef enum:
@@ -37,6 +38,7 @@ cdef struct Problem:
     Point least    # each cost with the other at its maximum; set by an engine that does not fail
     Arena arena
     Poller poller
+    Team* team     # NULL for one thread
 
 # Returns FAILED, CONSISTENT or NO_ROOM. It may assume max_count >= 0 and max_total >= highs.
 ctypedef int (*Engine)(Problem* problem) except RAISED nogil
@@ -50,3 +52,12 @@ cdef inline Limits limits_of(const Rule* rule, const int64_t* costs, int n) noex
     """`costs` is count_min, count_max and, if the rule is weighted, total_min and total_max."""
     return Limits(clamp(rule.max_length, 1, n + 1), clamp(rule.max_lows, 0, n),
                   clamp(costs[1], -1, n), clamp(costs[3], -1, n) if rule.weighted else n)
+
+
+cdef inline int filter_singles(Problem* problem) noexcept nogil:
+    """For max_length 1, where each high value is an interval. Engines may leave that case to it."""
+    cdef int highs = problem.labels.high_count
+    problem.least = Point(highs, highs)
+    if min(problem.limits.max_count, problem.limits.max_total) == highs:
+        settle(&problem.labels, 0, problem.labels.n, N)
+    return CONSISTENT if highs <= problem.limits.max_count else FAILED

@@ -1,13 +1,14 @@
 """The memory of one call: the labels, then the arena that engines take their arrays from."""
 from cpython.mem cimport PyMem_RawFree, PyMem_RawMalloc
-from libc.stdint cimport uint8_t, uintptr_t
+from libc.stdint cimport uint64_t, uintptr_t
 
 from focus_core.common.arena cimport forbid, take
+from focus_core.common.labels cimport set_bytes
 
 
 cdef size_t bytes_for(size_t n, size_t engine_bytes) noexcept nogil:
-    """With the labels, and a constant that pays for sentinels and for aligning each array."""
-    return n + engine_bytes + 2048
+    """With the labels twice, and a constant that pays for sentinels and for aligning each array."""
+    return 4 * set_bytes(n) + engine_bytes + 2048
 
 
 cdef int attach(Problem* problem, int n, void* memory, size_t size) except -1 nogil:
@@ -15,7 +16,11 @@ cdef int attach(Problem* problem, int n, void* memory, size_t size) except -1 no
     problem.labels.n = n
     problem.arena.free = <char*>memory + (-<uintptr_t>memory & 63)
     problem.arena.end = <char*>memory + size
-    problem.labels.codes = <uint8_t*>take(&problem.arena, n)
+    problem.team = NULL
+    cdef Py_ssize_t words = set_bytes(n) // 8
+    problem.labels.highs = <uint64_t*>take(&problem.arena, 2 * set_bytes(n))
+    problem.labels.lows = problem.labels.highs + words
+    problem.labels.highs[words - 1] = problem.labels.lows[words - 1] = 0
     return 0
 
 

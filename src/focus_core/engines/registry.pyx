@@ -12,7 +12,7 @@ cdef enum:
 
 
 cdef int run_faster(Problem* problem) except RAISED nogil:
-    cdef int n = problem.labels.n, highs = problem.labels.highs
+    cdef int n = problem.labels.n, highs = problem.labels.high_count
     cdef int waste = problem.limits.max_total - highs
     if n >= LONG and 0 < waste < FEW_ROWS and 8 * highs > 7 * n and table.has_room(problem):
         return table.run(problem)

@@ -1,5 +1,6 @@
 from focus_core.common.arrays cimport Arrays
 from focus_core.common.problem cimport RAISED, Engine, Problem, Rule
+from focus_core.common.team cimport Team
 from focus_core.common.workspace cimport Workspace
 from focus_core.engines.registry cimport Entry
 
@@ -10,6 +11,7 @@ cdef class Worker(Workspace):
     cdef const Entry* entry  # the default one, if the engine is written in Python
     cdef object engine       # as it was given: a name, or a function of labels
     cdef bint in_python
+    cdef Team* team          # NULL, but during a call with several threads
 
     cdef tuple arguments(self)
     cdef int attempt(self, Problem* problem, Engine engine, const Arrays* arrays,

@@ -60,6 +60,7 @@ cdef class Worker(Workspace):
         for i in range(4):
             costs[i] = load(arrays.costs, arrays.cost_size, 4 * row + i)
         self.lend(problem, self.n)
+        problem.team = self.team
         if arrays.bound_size == 4:
             status = filter_bounds(problem, &self.rule, engine, <int32_t*>arrays.lo + offset,
                                    <int32_t*>arrays.hi + offset, 1, costs)

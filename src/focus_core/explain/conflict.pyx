@@ -4,12 +4,13 @@ import numpy as np
 from libc.stdint cimport int64_t, uint8_t, uintptr_t
 from libc.string cimport memset
 
-from focus_core.common.labels cimport N, P, U
+from focus_core.common.labels cimport (
+    N, P, U, Labels, count_labels, label_at, put_label, set_bytes,
+)
 from focus_core.common.polling cimport poll
 from focus_core.common.problem cimport RAISED, Problem
 from focus_core.common.sequence cimport Sequence
 from focus_core.explain.deletion cimport delete_at
-from focus_core.common.bounds cimport count_labels
 from focus_core.engines.convex.price_search cimport PriceSearch, start_search, least_total
 
 cdef enum:
@@ -30,23 +31,24 @@ cdef bint keep_greedy_starts(Problem* problem, bint keep) noexcept nogil:
 
     That is max_count + 1 of its starts, and between two that are close, max_lows + 1 N's.
     """
-    cdef uint8_t* labels = problem.labels.codes
+    cdef Labels* labels = &problem.labels
     cdef int i, j, wanted, count = 0, start = -1, lows = 0
     cdef bint is_close
     for i in range(problem.labels.n):
-        lows += labels[i] == N
+        lows += label_at(labels, i) == N
         is_close = count > 0 and i - start < problem.limits.max_length
-        if labels[i] != P or (is_close and lows <= problem.limits.max_lows):
+        if label_at(labels, i) != P or (is_close and lows <= problem.limits.max_lows):
             continue
         wanted = problem.limits.max_lows + 1 if is_close else 0
         for j in range(start + 1, i if keep else 0):
-            if labels[j] == N and wanted > 0:
+            if label_at(labels, j) == N and wanted > 0:
                 wanted -= 1
             else:
-                labels[j] = U
+                put_label(labels, j, U)
         count, start, lows = count + 1, i, 0
         if count > problem.limits.max_count:
-            memset(labels + i + 1, U, problem.labels.n - i - 1 if keep else 0)
+            for j in range(i + 1, labels.n if keep else 0):
+                put_label(labels, j, U)
             return True
     return False
 
@@ -55,7 +57,7 @@ cdef int find_prices(Problem problem, Prices* prices) except RAISED nogil:
     """Whether there is no solution, and if so its prices."""
     cdef PriceSearch search
     cdef int count = problem.limits.max_count
-    count_labels(&problem)
+    count_labels(&problem.labels)
     start_search(&search, &problem)
     if count < search.highs.greedy.count:
         prices[0] = Prices(0, problem.limits.max_length, 0, 0)
@@ -76,11 +78,11 @@ cdef int delete_one_by_one(Problem* problem) except RAISED nogil:
     cdef uint8_t label
     cdef int i
     for i in range(problem.labels.n):
-        label = problem.labels.codes[i]
+        label = label_at(&problem.labels, i)
         if label != U:
-            problem.labels.codes[i] = U
+            put_label(&problem.labels, i, U)
             if not find_prices(problem[0], &prices):
-                problem.labels.codes[i] = label
+                put_label(&problem.labels, i, label)
             poll(&problem.poller, problem.labels.n)
     return 0
 
@@ -94,7 +96,7 @@ cdef int make_minimal(Problem* problem) except RAISED nogil:
     find_prices(problem[0], &prices)
     cdef int left, first = prices.best + 1, last = prices.best  # the prices swept
     while True:
-        count_labels(problem)
+        count_labels(&problem.labels)
         left = max(first - prices.least, 0) + max(prices.most - last, 0)
         if left == 0:
             return 0
@@ -114,18 +116,15 @@ cdef int drop_lows_if_idle(Problem* problem) except RAISED nogil:
     """Frees all N's at once if the conflict needs none, as they are what a sweep pays most for."""
     cdef Prices prices
     cdef Problem lenient = problem[0]
-    cdef int i
     lenient.limits.max_lows = problem.labels.n
     if find_prices(lenient, &prices):
-        for i in range(problem.labels.n):
-            if problem.labels.codes[i] == N:
-                problem.labels.codes[i] = U
+        memset(problem.labels.lows, 0, set_bytes(problem.labels.n))
     return 0
 
 
 cdef int shrink(Problem* problem, bint minimal) except RAISED nogil:
     if problem.limits.max_count < 0 or problem.limits.max_total < 0:
-        memset(problem.labels.codes, U, problem.labels.n)
+        memset(problem.labels.highs, 0, 2 * set_bytes(problem.labels.n))
         return BY_COUNT if problem.limits.max_count < 0 else BY_TOTAL
     cdef Prices prices
     if keep_greedy_starts(problem, False):
@@ -149,11 +148,11 @@ cdef int shrink(Problem* problem, bint minimal) except RAISED nogil:
 cdef positions(Problem* problem, int label):
     cdef Py_ssize_t i, count = 0
     for i in range(problem.labels.n):
-        count += problem.labels.codes[i] == label
+        count += label_at(&problem.labels, i) == label
     found = np.empty(count, np.int64)
     cdef int64_t* out = <int64_t*><uintptr_t>found.ctypes.data
     for i in range(problem.labels.n):
-        if problem.labels.codes[i] == label:
+        if label_at(&problem.labels, i) == label:
             out[0] = i
             out += 1
         poll(&problem.poller, 1)

@@ -7,10 +7,9 @@ true. At each label it joins the cheapest cover of what it kept to that of what 
 from libc.stdint cimport INT64_MAX, int64_t
 
 from focus_core.common.arena cimport take
-from focus_core.common.labels cimport N, P, U
+from focus_core.common.labels cimport N, P, U, count_labels, label_at, put_label
 from focus_core.common.polling cimport poll
-from focus_core.engines.convex.high_index cimport HighIndex, index_highs, latest_stop
-from focus_core.common.bounds cimport count_labels
+from focus_core.engines.convex.high_index cimport High, HighIndex, can_share, index_highs
 
 # A P where an interval may start (or, going backward, end), with the cost of the cover beyond it.
 cdef struct End:
@@ -37,10 +36,10 @@ cdef int fill_suffixes(Problem* problem, const HighIndex* h, int price, End* end
     cdef int j
     suffix[h.m] = 0
     for j in range(h.m - 1, -1, -1):
-        push(&window, End(h.pos[j] + 1 + suffix[j + 1], h.pos[j], 0))
-        while ends[window.front].pos >= latest_stop(h, j, h.max_lows):
+        push(&window, End(h.at[j].pos + 1 + suffix[j + 1], h.at[j].pos, h.at[j].lows))
+        while not can_share(h, h.at[j], High(ends[window.front].pos, ends[window.front].lows)):
             window.front += 1
-        suffix[j] = ends[window.front].cost + price - h.pos[j]
+        suffix[j] = ends[window.front].cost + price - h.at[j].pos
         poll(&problem.poller, 1)
     return 0
 
@@ -54,9 +53,9 @@ cdef inline bint spanned(const HighIndex* h, const Window* window, const int64_t
     cdef int t, k = j
     for t in range(window.front, window.back):
         start = window.ends[t]
-        while (k < h.m and h.pos[k] - start.pos < h.max_length
-               and h.lows[k] - lows_dropped - start.lows <= h.max_lows):
-            best = min(best, h.pos[k] + 1 + suffix[k + 1])
+        while (k < h.m and h.at[k].pos - start.pos < h.max_length
+               and h.at[k].lows - lows_dropped - start.lows <= h.max_lows):
+            best = min(best, h.at[k].pos + 1 + suffix[k + 1])
             k += 1
         found = start.cost + best <= budget
         if found:
@@ -68,7 +67,7 @@ cdef inline bint spanned(const HighIndex* h, const Window* window, const int64_t
 cdef int delete_at(Problem problem, int price) except RAISED nogil:
     """Changes nothing if this price shows no conflict."""
     cdef HighIndex h
-    count_labels(&problem)
+    count_labels(&problem.labels)
     index_highs(&h, &problem)
     cdef End* ends = <End*>take(&problem.arena, h.m * sizeof(End))
     cdef int64_t* suffix = <int64_t*>take(&problem.arena, (h.m + 1) * sizeof(int64_t))
@@ -82,22 +81,22 @@ cdef int delete_at(Problem problem, int price) except RAISED nogil:
     cdef int i, j = 0, lows_kept = 0, lows_dropped = 0
     for i in range(problem.labels.n):
         poll(&problem.poller, 1)
-        if problem.labels.codes[i] == P:
+        if label_at(&problem.labels, i) == P:
             j += 1
             # Covers that still span it cost what they did, which was too much.
             if prefix + suffix[j] > limit:
-                problem.labels.codes[i] = U
+                put_label(&problem.labels, i, U)
                 continue
             push(&window, End(prefix - i, i, lows_kept))
             while (i - ends[window.front].pos >= h.max_length
                    or lows_kept - ends[window.front].lows > h.max_lows):
                 window.front += 1
             prefix = ends[window.front].cost + price + i + 1
-        elif problem.labels.codes[i] == N:
+        elif label_at(&problem.labels, i) == N:
             if spanned(&h, &window, suffix, j, lows_dropped + 1, limit - price, &steps):
                 lows_kept += 1
             else:
-                problem.labels.codes[i] = U
+                put_label(&problem.labels, i, U)
                 lows_dropped += 1
             poll(&problem.poller, steps)
             steps = 0

@@ -3,11 +3,10 @@ from libc.stdint cimport uint64_t, uintptr_t
 from libc.string cimport memset
 
 from focus_core.common.bits cimport has, lowest, ones, words_for
-from focus_core.common.bounds cimport count_labels, read_bounds
-from focus_core.common.labels cimport U, pack
+from focus_core.common.bounds cimport read_bounds
+from focus_core.common.labels cimport Labels, count_labels, set_bytes
 from focus_core.common.problem cimport BAD_INPUT, FAILED, Problem
 from focus_core.incremental cimport filtering
-from focus_core.incremental.layout cimport LabelSets
 
 cdef enum:
     HEAD_BYTES = 128  # with room to align it
@@ -37,8 +36,8 @@ cdef Embedded* start_free(const Rule* rule, int n, void* block, int64_t size) ex
     head.max_depth = (size - block_bytes(n, rule.weighted, 0)) // sizeof(Level)
     head.home, head.depth, head.pruned_from, head.pruned_to = block, 0, 0, 0
     filtering.lend_scratch(head.state, &free)
-    memset(free.labels.codes, U, n)
-    count_labels(&free)
+    memset(free.labels.highs, 0, 2 * set_bytes(n))
+    count_labels(&free.labels)
     filtering.start(head.state, &free)
     return head
 
@@ -71,9 +70,10 @@ cdef inline bint is_for(const State* state, const Rule* rule, int n) noexcept no
             and state.rule.max_length == rule.max_length and state.rule.max_lows == rule.max_lows)
 
 
-cdef bint backtrack_to(Embedded* head, LabelSets given, const Problem* problem) noexcept nogil:
+cdef bint backtrack_to(Embedded* head, const Problem* problem) noexcept nogil:
     """Pops until the state assumes nothing that is not given. False if even its root does."""
     cdef State* state = head.state
+    cdef Labels given = problem.labels
     cdef int k, entry, surplus = 0, keep = state.level.trail_length
     cdef uint64_t word
     for k in range(words_for(state.n)):
@@ -99,13 +99,11 @@ cdef int refilter(const Rule* rule, int n, int32_t* lo, int32_t* hi, int64_t str
         head = start_free(rule, n, block, size)
     cdef State* state = head.state
     cdef Problem problem
-    cdef LabelSets given
     filtering.lend_scratch(state, &problem)
     if not read_bounds(&problem, rule, lo, hi, stride, costs):
         return BAD_INPUT
-    filtering.take_sets(&given, &problem.arena, n)
-    pack(&problem.labels, given.highs, given.lows)
-    if not backtrack_to(head, given, &problem):
+    cdef Labels given = problem.labels
+    if not backtrack_to(head, &problem):
         head.depth = 0
         filtering.start(state, &problem)
 

@@ -1,12 +1,10 @@
 from libc.stdint cimport int64_t
 
-from focus_core.common.arena cimport Arena
 from focus_core.common.problem cimport RAISED, Problem, Rule
-from focus_core.incremental.layout cimport LabelSets, Level, State
+from focus_core.incremental.layout cimport Level, State
 
 
 cdef size_t state_bytes(size_t n, bint weighted) noexcept nogil
-cdef int take_sets(LabelSets* sets, Arena* arena, int n) except -1 nogil
 cdef State* lay_out(const Rule* rule, int n, void* memory, size_t size) except NULL nogil
 cdef int lend_scratch(State* state, Problem* problem) except -1 nogil
 cdef void start(State* state, const Problem* given) noexcept nogil

@@ -2,15 +2,15 @@
 from libc.stdint cimport uint64_t, uintptr_t
 from libc.string cimport memcpy, memset
 
-from focus_core.common.arena cimport take
+from focus_core.common.arena cimport Arena, take
 from focus_core.common.bits cimport flip, has, lowest, words_for
-from focus_core.common.bounds cimport count_labels, raise_minima
-from focus_core.common.labels cimport pack, unpack
+from focus_core.common.bounds cimport raise_minima
+from focus_core.common.labels cimport Labels, count_labels
 from focus_core.common.problem cimport CONSISTENT, FAILED, Point, limits_of
 from focus_core.common.workspace cimport attach, bytes_for
 from focus_core.engines.registry cimport default_entry
 from focus_core.incremental.layout cimport (
-    BACKWARD, FORWARD, MAX_LANES, NO_PRICE, End, set_label,
+    BACKWARD, FORWARD, MAX_LANES, NO_PRICE, End, LabelSets, set_label,
 )
 from focus_core.incremental.max_tree cimport forget, leaves_for
 from focus_core.incremental.prices cimport UNDECIDED, build_lanes, filter_by_lanes, note_fixpoint
@@ -47,7 +47,7 @@ cdef size_t state_bytes(size_t n, bint weighted) noexcept nogil:
             + (MAX_LANES if weighted else 1) * lane + scratch_bytes(n, weighted) + 32 * 64)
 
 
-cdef int take_sets(LabelSets* sets, Arena* arena, int n) except -1 nogil:
+cdef inline int take_sets(LabelSets* sets, Arena* arena, int n) except -1 nogil:
     sets.highs = <uint64_t*>take(arena, 8 * words_for(n))
     sets.lows = <uint64_t*>take(arena, 8 * words_for(n))
     return 0
@@ -98,12 +98,13 @@ cdef inline void mirror(const uint64_t* bits, uint64_t* mirrored, int n) noexcep
 cdef void start(State* state, const Problem* given) noexcept nogil:
     """Forgets everything, and takes the labels of `given`. The costs have no limit yet."""
     cdef int k, n = state.n
-    pack(&given.labels, state.now.highs, state.now.lows)
+    memcpy(state.now.highs, given.labels.highs, 8 * words_for(n))
+    memcpy(state.now.lows, given.labels.lows, 8 * words_for(n))
     memcpy(state.decided[FORWARD].highs, state.now.highs, 8 * words_for(n))
     memcpy(state.decided[FORWARD].lows, state.now.lows, 8 * words_for(n))
     mirror(state.now.highs, state.decided[BACKWARD].highs, n)
     mirror(state.now.lows, state.decided[BACKWARD].lows, n)
-    state.level = Level(0, given.labels.highs, given.labels.undetermined, n, n, Point(0, 0),
+    state.level = Level(0, given.labels.high_count, given.labels.undetermined, n, n, Point(0, 0),
                         False, False)
     state.logged = state.calls = state.debt = state.hints[0] = state.hints[1] = 0
     for k in range(state.lane_count):
@@ -147,8 +148,9 @@ cdef void restore(State* state, const Level* level) noexcept nogil:
 cdef inline int pose(State* state, Problem* problem, LabelSets labels,
                      bint interruptible) except -1 nogil:
     lend_scratch(state, problem)
-    unpack(labels.highs, labels.lows, &problem.labels)
-    count_labels(problem)
+    memcpy(problem.labels.highs, labels.highs, 8 * words_for(state.n))
+    memcpy(problem.labels.lows, labels.lows, 8 * words_for(state.n))
+    count_labels(&problem.labels)
     problem.limits, problem.poller.interruptible = state.limits, interruptible
     return 0
 
@@ -156,15 +158,12 @@ cdef inline int pose(State* state, Problem* problem, LabelSets labels,
 cdef int filter_whole(State* state, bint interruptible) except RAISED nogil:
     cdef Problem problem
     pose(state, &problem, state.now, interruptible)
-    if state.limits.max_total < problem.labels.highs:
+    if state.limits.max_total < problem.labels.high_count:
         return FAILED
-    cdef Arena arena = problem.arena
     if default_entry(state.rule.weighted).run(&problem) != CONSISTENT:
         return FAILED
     state.level.least = problem.least
-    cdef LabelSets found
-    take_sets(&found, &arena, state.n)
-    pack(&problem.labels, found.highs, found.lows)
+    cdef Labels found = problem.labels
     cdef uint64_t word
     cdef int k, i
     for k in range(words_for(state.n)):

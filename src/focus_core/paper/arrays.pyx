@@ -5,7 +5,7 @@ from focus_core.engines.table.engine import MAX_TABLE_BYTES
 
 from libc.stdint cimport int64_t, uintptr_t
 
-from focus_core.common.labels cimport N, P
+from focus_core.common.labels cimport N, P, label_at
 from focus_core.common.polling cimport poll
 from focus_core.common.problem cimport RAISED, Problem
 from focus_core.common.sequence cimport Sequence
@@ -23,7 +23,8 @@ cdef int fill_cards(Problem* problem, Cards* cards) except RAISED nogil:
     cdef bint can_be_low, can_be_high, can_spring
     cdef Cards now, before = Cards(0, never, never, 0, 0)
     for i in range(problem.labels.n):
-        can_be_low, can_be_high = problem.labels.codes[i] != P, problem.labels.codes[i] != N
+        can_be_low = label_at(&problem.labels, i) != P
+        can_be_high = label_at(&problem.labels, i) != N
         can_spring = 0 < before.plen < length - 1 and before.card != problem.limits.max_lows
         now = Cards(never, never, never, 0, 0)
         if can_be_low:
@@ -55,7 +56,7 @@ def min_cards(Sequence sequence not None):
 def forward_table(Sequence sequence not None):
     """The paper's f, as floats [c, j, (q, l, h)], where row c wastes at most c."""
     cdef Problem problem = sequence.problem
-    if problem.limits.max_total < problem.labels.highs:
+    if problem.limits.max_total < problem.labels.high_count:
         return np.empty((0, problem.labels.n, 3))
     cdef Layout layout = layout_of(&problem)
     layout.word_size = 8 + 3 * 8  # the packed cell and its three floats

@@ -1,2 +1,2 @@
-"""The kernels, built with AVX2. Import it only where the processor has AVX2."""
+"""The kernels, built with AVX2 and BMI2. Import it only where the processor has them."""
 include "kernels.pxi"

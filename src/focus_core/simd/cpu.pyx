@@ -8,7 +8,10 @@ from cpython.pycapsule cimport PyCapsule_GetPointer
 cdef extern from *:
     """
     #if defined(__GNUC__) && defined(__x86_64__)
-    static int focus_has_avx2(void) { return __builtin_cpu_supports("avx2"); }
+    static int focus_has_avx2(void) {
+        return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi")
+            && __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
+    }
     #elif defined(_MSC_VER) && defined(_M_X64)
     #include <windows.h>
     static int focus_has_avx2(void) { return IsProcessorFeaturePresent(40 /* AVX2 */); }

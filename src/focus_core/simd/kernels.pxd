@@ -1,11 +1,30 @@
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 
+from focus_core.common.labels cimport Labels
 from focus_core.common.problem cimport RAISED, Problem
+from focus_core.common.team cimport MAX_TEAM, Task
 from focus_core.engines.table.cell cimport Layout
 
 
+cdef struct Tally:
+    int highs, lows
+    bint crossed  # whether some minimum is above its maximum
+
+# Between the caller's bounds and the labels, in either direction.
+cdef struct Transfer:
+    void* lo
+    void* hi
+    Py_ssize_t stride         # in entries
+    bint is_wide              # int64, not int32
+    int64_t threshold
+    Labels* labels
+    const uint64_t* before    # for writing: a copy of both sets, as they were read
+    Tally tallies[MAX_TEAM]   # what each part of the team saw
+
 # What is compiled once for each instruction set. kernels.pxi fills it in.
 cdef struct Kernels:
+    Task read_bounds, write_bounds  # of a Transfer
+    int (*filter_by_greedy_covers)(Problem* problem) except RAISED nogil
     int (*filter_by_table)(Problem* problem, const Layout* layout) except RAISED nogil
     void (*forward_table)(const Problem* problem, const Layout* layout,
                           int64_t* columns) noexcept nogil

@@ -3,4 +3,4 @@ from focus_core.engines.convex.high_index cimport HighIndex
 
 
 cdef int filter_band(Problem* problem, const HighIndex* highs, const int* cuts,
-                     void* memory) except RAISED nogil
+                     void* memory, void* marks) except RAISED nogil

@@ -13,14 +13,26 @@ Going backward it is overwritten, with G the least total after a cut:
     elsewhere                  the least G(e) + end_before(e), for e after the first cut up to j.
 So a forward cell plus a backward cell is the total of a cover with one interval between the two.
 """
-from libc.stdint cimport uint8_t
+from libc.stdint cimport uint64_t
 
-from focus_core.common.labels cimport N, P, U
+from focus_core.common.bits cimport below, lowest, ones, words_for
+from focus_core.common.labels cimport N, P, Labels, settle
 from focus_core.common.polling cimport poll
-from focus_core.engines.convex.high_index cimport earliest_start, end_before, latest_stop
+from focus_core.engines.convex.high_index cimport High
 
 cdef enum:
     NONE = 1 << 29  # no cover; stays above every total, and two can be added
+
+cdef struct Word:
+    uint64_t highs  # as they were before any pruning
+    int before      # the P's in earlier words
+
+# The P's, with what finds the ends of an interval in O(1).
+cdef struct Index:
+    int m, low_count, max_length, max_lows
+    const High* at
+    int* low_pos  # where N number k is; low_pos[-1] = -1 and low_pos[low_count] = n
+    Word* words
 
 cdef struct Pair:
     int early, late
@@ -31,6 +43,37 @@ cdef struct Block:
     Pair* cells
     Pair* after
     Py_ssize_t floor, first, last, ceiling
+
+
+cdef inline int end_before(const Index* h, Py_ssize_t cut) noexcept nogil:
+    return h.at[cut - 1].pos + 1
+
+
+cdef inline int rank(const Index* h, size_t position) noexcept nogil:
+    """How many P's come before it."""
+    return h.words[position >> 6].before + ones(h.words[position >> 6].highs & below(position))
+
+
+cdef inline int earliest_start(const Index* h, Py_ssize_t j, int max_lows) noexcept nogil:
+    """The least start of an interval that ends on P number j."""
+    return max(h.at[j].pos + 1 - h.max_length, h.low_pos[max(h.at[j].lows - max_lows, 0) - 1] + 1)
+
+
+cdef inline int latest_stop(const Index* h, Py_ssize_t j, int max_lows) noexcept nogil:
+    """The greatest stop of an interval that starts on P number j."""
+    return min(h.at[j].pos + h.max_length, h.low_pos[min(h.at[j].lows + max_lows, h.low_count)])
+
+
+cdef inline void fill_index(Index* h, const Labels* labels) noexcept nogil:
+    cdef int k, highs = 0, lows = 0
+    cdef uint64_t word
+    for k in range(words_for(labels.n)):
+        h.words[k], word = Word(labels.highs[k], highs), labels.lows[k]
+        highs += ones(labels.highs[k])
+        while word:
+            h.low_pos[lows] = 64 * k + lowest(word)
+            lows, word = lows + 1, word & (word - 1)
+    (h.low_pos - 1)[0], h.low_pos[lows] = -1, labels.n
 
 
 cdef inline Pair lesser(Pair a, Pair b) noexcept nogil:
@@ -60,33 +103,33 @@ cdef inline Pair leaving(const Block* block, Py_ssize_t stop) noexcept nogil:
     return lesser(block.after[min(stop, block.ceiling)], block.after[block.last])
 
 
-cdef inline int gap(const HighIndex* h, Py_ssize_t cut) noexcept nogil:
-    return h.pos[cut] - end_before(h, cut)
+cdef inline int gap(const Index* h, Py_ssize_t cut) noexcept nogil:
+    return h.at[cut].pos - end_before(h, cut)
 
 
-cdef inline Pair forward_key(const HighIndex* h, const Block* block, Py_ssize_t cut) noexcept nogil:
-    return plus(entering(block, h.first[cut - 1]), -gap(h, cut))
+cdef inline Pair forward_key(const Index* h, const Block* block, Py_ssize_t cut) noexcept nogil:
+    return plus(entering(block, rank(h, earliest_start(h, cut - 1, h.max_lows))), -gap(h, cut))
 
 
-cdef inline Pair backward_key(const HighIndex* h, const Block* block,
+cdef inline Pair backward_key(const Index* h, const Block* block,
                               Py_ssize_t cut) noexcept nogil:
-    return plus(leaving(block, h.rank[latest_stop(h, cut, h.max_lows)]), -gap(h, cut))
+    return plus(leaving(block, rank(h, latest_stop(h, cut, h.max_lows))), -gap(h, cut))
 
 
-cdef inline void fill_forward(const HighIndex* h, const Block* block) noexcept nogil:
+cdef inline void fill_forward(const Index* h, const Block* block) noexcept nogil:
     cdef Py_ssize_t j, first = block.first
     cdef Pair key, running = Pair(NONE, NONE)
     block.cells[block.last] = forward_key(h, block, block.last)
     for j in range(block.last - 1, first, -1):
         block.cells[j] = running = lesser(running, forward_key(h, block, j))
     if first == 0:
-        key = Pair(-h.pos[0], -h.pos[0])
+        key = Pair(-h.at[0].pos, -h.at[0].pos)
     else:  # the interval that ends at the first cut is empty, or lies in the block before
         key = lesser(block.before[first], plus(block.before[block.floor], -gap(h, first)))
     block.cells[first] = lesser(running, key)
 
 
-cdef inline void fill_backward(const HighIndex* h, const Block* block) noexcept nogil:
+cdef inline void fill_backward(const Index* h, const Block* block) noexcept nogil:
     cdef Py_ssize_t j, last = block.last
     cdef Pair key, running = Pair(NONE, NONE)
     block.cells[block.first] = backward_key(h, block, block.first)
@@ -99,11 +142,11 @@ cdef inline void fill_backward(const HighIndex* h, const Block* block) noexcept 
     block.cells[last] = lesser(running, key)
 
 
-cdef inline void prune_highs(const HighIndex* h, const Block* block, int max_total,
-                             uint8_t* labels) noexcept nogil:
+cdef inline void prune_highs(const Index* h, const Block* block, int max_total,
+                             Labels* labels) noexcept nogil:
     """The best cover leaves out the gap at the last cut. Which U's there can be high?"""
     cdef Py_ssize_t j, cut = block.last
-    cdef int left = end_before(h, cut), right = h.pos[cut]
+    cdef int left = end_before(h, cut), right = h.at[cut].pos
     cdef Pair forward = block.cells[cut], backward = block.after[cut]
     if left == right or joined(forward, backward) + right - left + 1 <= max_total:
         return  # each can have an interval of its own
@@ -112,55 +155,59 @@ cdef inline void prune_highs(const HighIndex* h, const Block* block, int max_tot
     for j in range(block.first, cut):
         limit = latest_stop(h, j, h.max_lows)
         if limit > right and cut < h.m and joined(
-                block.cells[j], block.after[min(h.rank[limit], block.ceiling)]) <= max_total:
+                block.cells[j], block.after[min(rank(h, limit), block.ceiling)]) <= max_total:
             return  # an interval can span the gap
         stop = max(stop, min(limit, left + max_total - joined(block.cells[j], backward)))
     for j in range(cut + 1, block.ceiling + 1):
         limit = earliest_start(h, j - 1, h.max_lows)
         start = min(start, max(limit, right - max_total + joined(forward, block.after[j])))
-    for j in range(stop, start):
-        labels[j] = N
+    settle(labels, stop, start, N)
 
 
-cdef inline void prune_lows(const HighIndex* h, const Block* block, int max_total,
-                            uint8_t* labels) noexcept nogil:
+cdef inline void prune_lows(const Index* h, const Block* block, int max_total,
+                            Labels* labels) noexcept nogil:
     """The best cover covers the gaps inside the block. Which U's there can be low?"""
-    cdef Py_ssize_t i, j, first = block.first, last = block.last
-    cdef int lows = h.lows[last - 1] - h.lows[first], fewer = h.max_lows - 1
-    if lows < h.max_lows or end_before(h, last) - h.pos[first] == last - first + lows:
+    cdef Py_ssize_t j, first = block.first, last = block.last
+    cdef int lows = h.at[last - 1].lows - h.at[first].lows, fewer = h.max_lows - 1
+    if lows < h.max_lows or end_before(h, last) - h.at[first].pos == last - first + lows:
         return  # the best cover has room for one more low, or has no U here
     # A support leaves the U's gap uncovered, or covers it by an interval with a low to spare.
     # Such intervals reach from the left up to cut `start`, and from the right down to `stop`.
     cdef Py_ssize_t reach, start = first, stop = last
     if fewer >= 0:
         for j in range(first + 1, last):
-            reach = h.rank[earliest_start(h, j - 1, fewer)]
+            reach = rank(h, earliest_start(h, j - 1, fewer))
             if reach > first:
                 break
             if joined(entering(block, reach), backward_key(h, block, j)) <= max_total:
                 start = j
         for j in range(last - 1, first, -1):
-            reach = h.rank[latest_stop(h, j, fewer)]
+            reach = rank(h, latest_stop(h, j, fewer))
             if reach < last:
                 break
             if joined(forward_key(h, block, j), leaving(block, reach)) <= max_total:
                 stop = j
     for j in range(start + 1, stop):
-        if joined(entering(block, h.first[j - 1]), backward_key(h, block, j)) > max_total:
-            for i in range(end_before(h, j), h.pos[j]):
-                labels[i] = P if labels[i] == U else N
+        reach = rank(h, earliest_start(h, j - 1, h.max_lows))
+        if joined(entering(block, reach), backward_key(h, block, j)) > max_total:
+            settle(labels, end_before(h, j), h.at[j].pos, P)
 
 
 cdef int filter_band(Problem* problem, const HighIndex* highs, const int* cuts,
-                     void* memory) except RAISED nogil:
-    """`cuts` is a best cover with max_count >= 1 intervals; `memory` holds 2 * m + 2 cells."""
-    cdef HighIndex h = highs[0]  # a copy that stores to the cells cannot alias
+                     void* memory, void* marks) except RAISED nogil:
+    """`cuts` is a best cover with max_count >= 1 intervals, at the end of 14 n bytes of `memory`.
+
+    Both fit, as max_length is at least 2: then m + count <= 1.5 n + 1, with room for the N's.
+    """
     cdef Pair* cells = <Pair*>memory
-    cdef uint8_t* labels = problem.labels.codes
+    cdef Labels* labels = &problem.labels
+    cdef Index h = Index(highs.m, highs.at[highs.m].lows, highs.max_length, highs.max_lows, highs.at,
+                         <int*>(cells + highs.m + problem.limits.max_count + 2) + 1, <Word*>marks)
+    fill_index(&h, labels)
     cdef int p, count = problem.limits.max_count, max_total = problem.limits.max_total
     cdef Block block
     # A late support has no interval before block 1, and an early one none after the last block.
-    cells[0] = Pair(-h.pos[0], NONE)
+    cells[0] = Pair(-h.at[0].pos, NONE)
     cells[h.m + count + 1] = Pair(NONE, end_before(&h, h.m))
     for p in range(1, count + 1):
         block = block_at(cells, cuts, p, count)

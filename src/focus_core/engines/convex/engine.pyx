@@ -1,46 +1,58 @@
 """O(n log n) filtering for the weighted constraints, in O(n) memory."""
-from libc.stdint cimport uint8_t
+from libc.stdint cimport uint64_t
 
+from focus_core.common.arena cimport take
+from focus_core.common.labels cimport N, set_bytes, settle
+from focus_core.common.problem cimport CONSISTENT, FAILED, filter_singles
+from focus_core.common.team cimport MAX_TEAM
 from focus_core.engines.convex.band cimport filter_band
-from focus_core.common.labels cimport N, U
-from focus_core.common.problem cimport CONSISTENT, FAILED
 from focus_core.engines.convex.price_search cimport (
-    least_count, least_total, seek_count, start_search,
+    cuts_for, guess_price, least_count, least_total, need_survey, seek_count, start_search,
+    start_unsurveyed, visit,
 )
-from focus_core.engines.convex.priced_pass cimport splice
-
-
-cdef inline void make_all_low(uint8_t* labels, Py_ssize_t n) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(n):
-        labels[i] = N if labels[i] == U else labels[i]
+from focus_core.engines.convex.regrets cimport filter_by_regrets
 
 
 cdef size_t bytes_for(size_t n) noexcept nogil:
-    return 44 * n  # 20 for the index, and 24 for the search
+    return 22 * n + 2 * set_bytes(n)  # 8 for the index, 14 for the search or the band; the marks
 
 
 cdef int run(Problem* problem) except RAISED nogil:
     cdef int count = problem.limits.max_count, total = problem.limits.max_total
+    cdef int n = problem.labels.n
     cdef PriceSearch search
-    start_search(&search, problem)
-    if count < search.highs.greedy.count:
-        return FAILED
+    if problem.limits.max_length == 1:
+        return filter_singles(problem)
+    start_unsurveyed(&search, problem)
+    guess_price(&search, count)
     problem.least.count = least_count(&search, total)
     if count < problem.least.count:
         return FAILED
     problem.least.total = least_total(&search, count)
 
-    if total == problem.labels.highs or count == 0:
-        make_all_low(problem.labels.codes, problem.labels.n)
+    if total == search.highs.m or count == 0:
+        settle(&problem.labels, 0, n, N)
         return CONSISTENT
     # Changing one variable costs at most one interval and one of length, so nothing is pruned if
     # g(count - 1) < total. As g falls strictly up to the tight cover, both tests imply that.
-    if count > search.highs.tight.count or problem.least.count < count - 1:
+    if (problem.least.count < count - 1 or (search.surveyed and count > search.highs.tight.count)
+            or problem.labels.undetermined == 0):
         return CONSISTENT
-    if problem.labels.undetermined:
-        seek_count(&search, count)
-        filter_band(problem, &search.highs, splice(&search.edge, count), search.scratch.keys)
+
+    # By the price lemma, one price decides inside an edge and at the greedy count.
+    cdef void* marks = take(&problem.arena, 2 * set_bytes(n) + 16 * MAX_TEAM)
+    seek_count(&search, count)
+    cdef bint one_price = search.edge.fewest.count < count < search.edge.most.count
+    if not one_price:
+        need_survey(&search)
+        one_price = count == search.highs.greedy.count
+        if one_price and search.edge.price <= n:
+            visit(&search, n + 1)
+    if one_price:
+        if filter_by_regrets(&search, total - problem.least.total, <uint64_t*>marks):
+            return CONSISTENT
+        visit(&search, search.edge.price)
+    filter_band(problem, &search.highs, cuts_for(&search, count), search.keys.forward, marks)
     return CONSISTENT
 
 
@@ -51,7 +63,6 @@ cdef int best_cover(PriceSearch* search, Problem* problem, const int** cuts) exc
     cuts[0] = NULL
     if count < search.highs.greedy.count:
         return 0
-    seek_count(search, count)
     if least_total(search, count) <= problem.limits.max_total:
-        cuts[0] = splice(&search.edge, count)
+        cuts[0] = cuts_for(search, count)
     return count

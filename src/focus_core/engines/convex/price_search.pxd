@@ -1,19 +1,25 @@
-from focus_core.common.problem cimport RAISED, Point, Problem
+from focus_core.common.problem cimport RAISED, Problem
 from focus_core.engines.convex.high_index cimport HighIndex
-from focus_core.engines.convex.priced_pass cimport Edge, Scratch
+from focus_core.engines.convex.priced_pass cimport Edge, Keys
 
 
 cdef struct PriceSearch:
-    Problem* problem  # its labels are as they were at `start_search`
+    Problem* problem  # its P's and N's are as they were at the start
     HighIndex highs
-    Scratch scratch   # each pass overwrites it, and so the cuts of the edge before
+    bint surveyed     # whether highs.greedy and highs.tight are set
+    Keys keys         # from the last pass; they start a block of 14 n bytes
+    int* block_end    # the cuts of a cover end here, clear of what `trace` reads
     Edge edge         # from the last pass; unset until there is one
     int passes        # how many so far
 
 
+cdef int start_unsurveyed(PriceSearch* search, Problem* problem) except RAISED nogil
+cdef void need_survey(PriceSearch* search) noexcept nogil
 cdef int start_search(PriceSearch* search, Problem* problem) except RAISED nogil
 cdef int visit(PriceSearch* search, int price) except RAISED nogil
+cdef int guess_price(PriceSearch* search, int count) except RAISED nogil
 cdef int seek_count(PriceSearch* search, int count) except RAISED nogil
+cdef const int* cuts_for(PriceSearch* search, int count) except NULL nogil
 cdef int least_total(PriceSearch* search, int max_count) except RAISED nogil
 cdef int least_count(PriceSearch* search, int max_total) except RAISED nogil
 cdef int fill_frontier(PriceSearch* search, int* totals) except RAISED nogil

@@ -1,11 +1,20 @@
 """The search along the frontier g, the least total for each count, by passes at integer prices."""
+from libc.stdint cimport int64_t, uint8_t, uint32_t
+
 from focus_core.common.arena cimport take
 from focus_core.common.polling cimport poll
-from focus_core.engines.convex.high_index cimport index_highs
-from focus_core.engines.convex.priced_pass cimport Key, cheapest
+from focus_core.common.problem cimport Point
+from focus_core.engines.convex.high_index cimport index_highs, survey
+from focus_core.engines.convex.priced_pass cimport cheapest, fewest_in, trace
 
 cdef enum:
     SECANT_STEPS = 4  # enough for most sequences; after them every other step bisects
+    # A first price is guessed from a sample of the P's, in stretches, if there are enough of them.
+    GUESS_FROM = 1024
+    STRETCHES = 8
+    SAMPLE_ONE_IN = 32
+    DEAREST_GUESS = 1 << 10
+    GUESSES = 3
 
 # The edges not yet seen between two known points. Their slopes lie strictly between the prices.
 cdef struct Bracket:
@@ -13,30 +22,73 @@ cdef struct Bracket:
     int dear, cheap
 
 
-cdef int page_in(Problem* problem, void* array, size_t size) except RAISED nogil:
-    """The first write to each page of a huge array is slow, so make it where Ctrl-C is seen."""
-    cdef size_t page
-    for page in range(size // 4096 if size >= 1 << 28 else 0):
-        (<char*>array)[4096 * page] = 0
-        poll(&problem.poller, 256)
-    return 0
+cdef int start_unsurveyed(PriceSearch* search, Problem* problem) except RAISED nogil:
+    cdef Py_ssize_t slots = problem.labels.high_count + 1
+    cdef Py_ssize_t size = (14 * <Py_ssize_t>problem.labels.n + 128) & ~7
+    search.problem, search.passes, search.surveyed = problem, 0, False
+    index_highs(&search.highs, problem)
+    cdef uint32_t* block = <uint32_t*>take(&problem.arena, size)
+    search.keys = Keys(block, block + 2 * slots, <uint8_t*>(block + slots))
+    search.block_end = <int*>block + size // 4
+    return poll(&problem.poller, problem.labels.n)
+
+
+cdef void need_survey(PriceSearch* search) noexcept nogil:
+    if not search.surveyed:
+        survey(&search.highs)
+        search.surveyed = True
 
 
 cdef int start_search(PriceSearch* search, Problem* problem) except RAISED nogil:
-    cdef size_t slots = problem.labels.highs + 1
-    search.problem, search.passes = problem, 0
-    index_highs(&search.highs, problem)
-    search.scratch.keys = <Key*>take(&problem.arena, slots * sizeof(Key))
-    search.scratch.leftmost = <int*>take(&problem.arena, slots * sizeof(int))
-    search.scratch.rightmost = <int*>take(&problem.arena, slots * sizeof(int))
-    poll(&problem.poller, problem.labels.n)
-    return page_in(problem, search.scratch.keys, slots * sizeof(Key))
+    start_unsurveyed(search, problem)
+    need_survey(search)
+    return 0
 
 
 cdef int visit(PriceSearch* search, int price) except RAISED nogil:
-    search.edge = cheapest(&search.highs, price, search.scratch)
+    search.edge = cheapest(&search.highs, search.keys, price, search.problem.team)
     search.passes += 1
     return poll(&search.problem.poller, search.problem.labels.n)
+
+
+cdef inline bint holds_count(const PriceSearch* search, int count) noexcept nogil:
+    return search.passes and search.edge.fewest.count <= count <= search.edge.most.count
+
+
+cdef bint sample_fits(PriceSearch* search, int price, int count) noexcept nogil:
+    cdef int k, start, m = search.highs.m, length = max(m // (STRETCHES * SAMPLE_ONE_IN), 32)
+    cdef int64_t found = -STRETCHES // 2  # each stretch cuts an interval about every other time
+    for k in range(STRETCHES):
+        start = k * (m // STRETCHES)
+        found += fewest_in(&search.highs, search.keys, price, start, start + length)
+    return found * m <= <int64_t>count * length * STRETCHES
+
+
+cdef int guess_price(PriceSearch* search, int count) except RAISED nogil:
+    """Makes a few passes that are likely to end on the edge of `count`. It only saves time."""
+    cdef int miss, cheap = 0, price = 1
+    if search.highs.m < GUESS_FROM or sample_fits(search, 0, count):
+        return 0
+    while not sample_fits(search, price, count):
+        cheap, price = price, 4 * price
+        if price > DEAREST_GUESS:
+            return 0
+    while price - cheap > 1:
+        if sample_fits(search, (cheap + price) // 2, count):
+            price = (cheap + price) // 2
+        else:
+            cheap = (cheap + price) // 2
+    cdef Edge* edge = &search.edge
+    for _ in range(GUESSES):
+        visit(search, price)
+        miss = max(edge.fewest.count - count, 0) + min(edge.most.count - count, 0)
+        if miss == 0 or edge.fewest.count == edge.most.count:
+            break
+        # Edges nearby are about as long as this one.
+        price += miss // (edge.most.count - edge.fewest.count + 1) + (1 if miss > 0 else -1)
+        if not 0 < price <= min(DEAREST_GUESS, search.problem.labels.n):
+            break
+    return 0
 
 
 cdef inline int secant(Bracket bracket) noexcept nogil:
@@ -81,26 +133,40 @@ cdef inline int seek(PriceSearch* search, int goal, bint by_count) except RAISED
 
 cdef int seek_count(PriceSearch* search, int count) except RAISED nogil:
     """Finds the edge of a count between greedy.count and tight.count."""
+    if holds_count(search, count):
+        return 0
+    need_survey(search)
     return seek(search, count, True)
+
+
+cdef const int* cuts_for(PriceSearch* search, int count) except NULL nogil:
+    """The count + 1 cuts of a cover of total g(count)."""
+    seek_count(search, count)
+    trace(&search.highs, search.keys, search.edge, count, search.block_end - count - 1)
+    return search.block_end - count - 1
 
 
 cdef int least_total(PriceSearch* search, int max_count) except RAISED nogil:
     """g(max_count), for max_count >= greedy.count."""
-    if max_count >= search.highs.tight.count:
-        return search.highs.m
-    seek_count(search, max_count)
+    if not holds_count(search, max_count):
+        need_survey(search)
+        if max_count >= search.highs.tight.count:
+            return search.highs.m
+        seek(search, max_count, True)
     return search.edge.fewest.total - search.edge.price * (max_count - search.edge.fewest.count)
 
 
 cdef int least_count(PriceSearch* search, int max_total) except RAISED nogil:
     """The least count with g(count) <= max_total, for max_total >= m."""
-    if max_total >= search.highs.greedy.total:
-        return search.highs.greedy.count
-    if max_total == search.highs.m:
-        return search.highs.tight.count
-    seek(search, max_total, False)
-    cdef int excess = max(search.edge.fewest.total - max_total, 0)
-    return search.edge.fewest.count + (excess + search.edge.price - 1) // search.edge.price
+    cdef Edge* edge = &search.edge
+    if not (search.passes and edge.most.total <= max_total <= edge.fewest.total + edge.price):
+        need_survey(search)
+        if max_total >= search.highs.greedy.total:
+            return search.highs.greedy.count
+        if max_total == search.highs.m:
+            return search.highs.tight.count
+        seek(search, max_total, False)
+    return edge.fewest.count + (max(edge.fewest.total - max_total, 0) + edge.price - 1) // edge.price
 
 
 cdef int fill_between(PriceSearch* search, Bracket bracket, int* totals) except RAISED nogil:

@@ -1,26 +1,23 @@
-from libc.stdint cimport int64_t
+from libc.stdint cimport uint8_t, uint32_t
 
 from focus_core.common.problem cimport Point
+from focus_core.common.team cimport Team
 from focus_core.engines.convex.high_index cimport HighIndex
 
-
-# The cost of starting an interval at a P in the high half, and a tie-break in the low half.
-cdef struct Key:
-    int64_t leftmost, rightmost
 
 # The cheapest covers at one price: a stretch of the frontier, which may be a single point.
 cdef struct Edge:
     int price
     Point fewest, most
-    int* fewest_cuts   # fewest.count + 1 cuts
-    int* most_cuts
 
-# Each array has m + 1 entries.
-cdef struct Scratch:
-    Key* keys
-    int* leftmost
-    int* rightmost
+# What a pass leaves, by cut. With F and B the least costs of the P's before and after it, the
+# keys are F - pos and B + end_before. They may wrap: only sums and differences of them are used.
+cdef struct Keys:
+    uint32_t* forward
+    uint32_t* backward
+    uint8_t* flags  # 4 (m + 1) bytes of scratch; a pass leaves in them what `trace` needs
 
 
-cdef Edge cheapest(const HighIndex* highs, int price, Scratch scratch) noexcept nogil
-cdef const int* splice(Edge* edge, int count) noexcept nogil
+cdef int fewest_in(const HighIndex* highs, Keys keys, int price, int start, int stop) noexcept nogil
+cdef Edge cheapest(const HighIndex* highs, Keys keys, int price, Team* team) noexcept nogil
+cdef void trace(const HighIndex* highs, Keys keys, Edge edge, int count, int* cuts) noexcept nogil

@@ -1,76 +1,137 @@
-"""One pass at a price: the covers that minimise total + price * count."""
-from libc.stdint cimport INT64_MAX
-from libc.string cimport memcpy
+"""The covers that minimise total + price * count: a pass each way, with a sliding minimum.
 
-from focus_core.engines.convex.high_index cimport end_before
+Going forward, ties go to fewer intervals, and going backward to more. The count of a prefix never
+falls and rises by at most one, so it is enough to remember where it last rose.
+"""
+from libc.stdint cimport int32_t
+
+from focus_core.common.bits cimport coin_toss
+from focus_core.common.team cimport share
+from focus_core.engines.convex.high_index cimport High, can_share, gap
+
+cdef enum:
+    FORWARD = 1
+    BACKWARD = -1
+
+# Entry j of each array is at [way * j].
+cdef struct Window:
+    const High* at
+    uint32_t* keys
+    uint8_t* is_least     # for j < block: no later key before `block` is as good
+    Py_ssize_t block
+    Py_ssize_t scanned    # `newer` is the best of [block, scanned), if there is any
+    Py_ssize_t newer
+
+cdef struct Passes:
+    const HighIndex* highs
+    Keys keys
+    int price
+    int counts[2]
 
 
-cdef inline Key lesser(Key a, Key b) noexcept nogil:
-    return Key(min(a.leftmost, b.leftmost), min(a.rightmost, b.rightmost))
+cdef inline bint reaches(const HighIndex* h, const High* at, Py_ssize_t s, Py_ssize_t j,
+                         int way) noexcept nogil:
+    return can_share(h, at[s], at[j]) if way == FORWARD else can_share(h, at[-j], at[-s])
 
 
-cdef inline int* trace(const HighIndex* highs, int* starts, Point* point) noexcept nogil:
-    """Follows `starts` back from the last P, and leaves the cuts in the tail of the same array."""
-    cdef int start, cut = highs.m, total = 0
-    cdef int* cuts = starts + cut
-    cuts[0] = cut
-    while cut > 0:
-        start = starts[cut - 1]
-        total += end_before(highs, cut) - highs.pos[start]
-        cuts -= 1
-        cuts[0] = cut = start
-    point[0] = Point(<int>(starts + highs.m - cuts), total)
-    return cuts
+cdef inline uint32_t rank_of(const Window* w, Py_ssize_t s, Py_ssize_t risen,
+                             int way) noexcept nogil:
+    return 2 * w.keys[way * s] + (way == FORWARD and s >= risen)
 
 
-cdef Edge cheapest(const HighIndex* highs, int price, Scratch scratch) noexcept nogil:
-    cdef const int* pos = highs.pos
-    cdef const int* firsts = highs.first
-    cdef Key* keys = scratch.keys
-    cdef Py_ssize_t j, s, first, block = 0
-    cdef int64_t cost = 0, unit = <int64_t>1 << 32, index_bits = unit - 1
-    cdef Key best, running = Key(INT64_MAX, INT64_MAX)
+cdef inline Py_ssize_t next_best(const HighIndex* h, Window* w, Py_ssize_t s, Py_ssize_t j,
+                                 Py_ssize_t risen, int way) noexcept nogil:
+    """The best start for P number j, now that the one before s is out of reach. Amortised O(1)."""
+    cdef uint32_t rank, least
+    cdef Py_ssize_t best = j
+    cdef bint is_better
+    while s < w.block and not (w.is_least[way * s] and reaches(h, w.at, s, j, way)):
+        s += 1
+    if s < w.block:
+        while w.scanned <= j:
+            if <int32_t>(rank_of(w, w.scanned, risen, way) - rank_of(w, w.newer, risen, way)) <= 0:
+                w.newer = w.scanned
+            w.scanned += 1
+        return s if <int32_t>(rank_of(w, s, risen, way)
+                              - rank_of(w, w.newer, risen, way)) < 0 else w.newer
+    least, w.is_least[way * j], s = rank_of(w, j, risen, way), True, j - 1
+    while reaches(h, w.at, s, j, way):  # the start that fell out of reach ends this
+        rank = rank_of(w, s, risen, way)
+        w.is_least[way * s] = is_better = <int32_t>(rank - least) < 0
+        best = s if coin_toss(is_better) else best
+        least = rank if coin_toss(is_better) else least
+        s -= 1
+    w.block = w.scanned = w.newer = j + 1
+    return best
 
-    # The interval that ends on P number j starts at the least key in [first[j], j]. The P's are
-    # split into blocks as the greedy cover splits them, so that this window is a suffix of the
-    # last block and a prefix of this one. keys holds suffix minima for the last block and plain
-    # keys for this one, and `running` is the prefix minimum. Costs are relative to the block's
-    # first P, which keeps them within 32 bits.
-    for j in range(highs.m):
-        first = firsts[j]
-        if first > block:
-            running = Key(INT64_MAX, INT64_MAX)
-            for s in range(j - 1, first - 1, -1):
-                running = lesser(running, keys[s])
-                keys[s] = Key(running.leftmost - cost, running.rightmost - cost)
-            block, cost, running = j, 0, Key(INT64_MAX, INT64_MAX)
-        keys[j] = best = Key(cost + j, cost + index_bits - j)
-        running = lesser(running, best)
-        best = lesser(running, keys[first])
-        scratch.leftmost[j] = <int>(best.leftmost & index_bits)
-        scratch.rightmost[j] = <int>(~best.rightmost & index_bits)
+
+cdef inline int sweep(const HighIndex* shared, const High* at, Py_ssize_t m, uint32_t* keys,
+                      uint8_t* is_least, uint8_t* rises, int price, int way) noexcept nogil:
+    """keys[0] is given. Returns the count."""
+    cdef HighIndex h = shared[0]  # a copy that the stores cannot alias
+    cdef Window w = Window(at, keys, is_least, 0, 0, 0)
+    cdef Py_ssize_t j, best = 0, risen = 0
+    cdef uint32_t least = keys[0]
+    cdef int step, count = 0
+    cdef bint opens
+    for j in range(m):
+        if not reaches(&h, at, best, j, way):
+            best = next_best(&h, &w, best + 1, j, risen, way)
+            least = keys[way * best]
+        opens = best >= risen
+        count += opens
+        risen = j + 1 if coin_toss(opens) else risen
+        if way == FORWARD:
+            rises[j] = opens
         # A cut here pays for an interval and saves the gap.
-        cost = (best.leftmost & ~index_bits) + (price - (pos[j + 1] - pos[j] - 1)) * unit
-
-    # Among equally cheap starts, always the leftmost gives the fewest intervals.
-    cdef Edge edge
-    edge.price = price
-    edge.fewest_cuts = trace(highs, scratch.leftmost, &edge.fewest)
-    edge.most_cuts = trace(highs, scratch.rightmost, &edge.most)
-    return edge
+        step = price + 1 - way * (at[way * (j + 1)].pos - at[way * j].pos)
+        keys[way * (j + 1)] = least + step
+        best = j + 1 if coin_toss(step < (way == BACKWARD)) else best
+        least += min(step, 0)
+    return count
 
 
-cdef const int* splice(Edge* edge, int count) noexcept nogil:
-    """The cuts of a cheapest cover with `count` intervals. It overwrites edge.most_cuts."""
-    if count == edge.fewest.count:
-        return edge.fewest_cuts
-    if count == edge.most.count:
-        return edge.most_cuts
-    # At the first i where this holds, interval i + extra of `most` lies inside interval i of
-    # `fewest`. Swapping their tails there keeps both covers allowed, and so both cheapest.
-    cdef int i = 0, extra = count - edge.fewest.count
-    while edge.most_cuts[i + extra + 1] > edge.fewest_cuts[i + 1]:
-        i += 1
-    memcpy(edge.most_cuts + i + extra + 1, edge.fewest_cuts + i + 1,
-           (edge.fewest.count - i) * sizeof(int))
-    return edge.most_cuts
+cdef int fewest_in(const HighIndex* highs, Keys keys, int price, int start,
+                   int stop) noexcept nogil:
+    """The fewest intervals of a cheapest cover of the P's from `start` to `stop`."""
+    keys.forward[0] = -highs.at[start].pos
+    return sweep(highs, highs.at + start, stop - start, keys.forward, keys.flags + highs.m + 1,
+                 keys.flags, price, FORWARD)
+
+
+cdef void run_passes(void* context, int part, int parts) noexcept nogil:
+    cdef Passes* p = <Passes*>context
+    cdef Py_ssize_t m = p.highs.m
+    if part == 0:
+        p.counts[0] = fewest_in(p.highs, p.keys, p.price, 0, m)
+    if part == min(1, parts - 1):
+        p.keys.backward[m] = p.highs.at[m - 1].pos + 1
+        p.counts[1] = sweep(p.highs, p.highs.at + m - 1, m, p.keys.backward + m,
+                            p.keys.flags + 3 * m + 2, NULL, p.price, BACKWARD)
+
+
+cdef Edge cheapest(const HighIndex* highs, Keys keys, int price, Team* team) noexcept nogil:
+    cdef Passes p
+    p.highs, p.keys, p.price = highs, keys, price
+    share(team, run_passes, &p)
+    cdef uint32_t cost = keys.forward[highs.m] + highs.at[highs.m].pos, each = price
+    return Edge(price, Point(p.counts[0], <int>(cost - each * p.counts[0])),
+                Point(p.counts[1], <int>(cost - each * p.counts[1])))
+
+
+cdef void trace(const HighIndex* highs, Keys keys, Edge edge, int count, int* cuts) noexcept nogil:
+    """The count + 1 cuts of a cheapest cover, for any count on the edge of the last pass.
+
+    Each interval takes the latest of its best starts whose prefix can do with the intervals left.
+    """
+    cdef int cut = highs.m, fewest = edge.fewest.count  # of the P's before `cut`
+    cdef uint32_t wanted
+    cuts[count] = cut
+    while count:
+        count, wanted = count - 1, keys.forward[cut] + gap(highs, cut) - edge.price
+        while True:
+            cut -= 1
+            fewest -= keys.flags[cut]
+            if keys.forward[cut] == wanted and fewest <= count:
+                break
+        cuts[count] = cut

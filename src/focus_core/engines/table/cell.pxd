@@ -32,7 +32,7 @@ cdef inline int64_t power_of_two_above(int64_t value) noexcept nogil:
 
 cdef inline Layout layout_of(const Problem* problem) noexcept nogil:
     cdef Layout layout
-    layout.top = problem.limits.max_total - problem.labels.highs
+    layout.top = problem.limits.max_total - problem.labels.high_count
     layout.rows = (layout.top + 8) & ~7
     # No interval holds more lows than the budget, so a larger max_lows needs no more bits.
     cdef int max_length = problem.limits.max_length
@@ -44,6 +44,6 @@ cdef inline Layout layout_of(const Problem* problem) noexcept nogil:
     layout.zero = layout.guard_l - (max_length + 1) * layout.one_l + layout.guard_h - max_lows - 1
     layout.closed = layout.zero + (max_length + 1) * layout.one_l
     # Sums of two cells and a limit stay below 2 * highs + 8 intervals.
-    cdef double largest = <double>layout.one_q * (2 * problem.labels.highs + 8)
+    cdef double largest = <double>layout.one_q * (2 * problem.labels.high_count + 8)
     layout.word_size = 4 if largest < 2147483648.0 else 8
     return layout

@@ -8,7 +8,7 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from focus_core.common.arena cimport take
-from focus_core.common.labels cimport N, P, U
+from focus_core.common.labels cimport N, P, U, Labels, label_at, put_label
 from focus_core.common.polling cimport poll
 from focus_core.common.problem cimport CONSISTENT, FAILED, RAISED, Problem
 from focus_core.engines.table.cell cimport Layout, word
@@ -87,11 +87,12 @@ cdef inline uint8_t supported(const word* f, word* b, int max_count,
 cdef inline int filter_words(Problem* problem, const Layout* shared,
                              word* memory) except RAISED nogil:
     cdef Layout layout = shared[0]  # a copy that stores to the columns cannot alias
-    cdef uint8_t* labels = problem.labels.codes
+    cdef Labels sets = problem.labels
+    cdef Labels* labels = &sets
     cdef Py_ssize_t i, pitch = layout.rows + 8
     cdef Py_ssize_t n = problem.labels.n
     cdef int waste, top = layout.top
-    cdef int max_count = min(problem.limits.max_count, problem.labels.highs + 1)
+    cdef int max_count = min(problem.limits.max_count, problem.labels.high_count + 1)
 
     # Only the columns just left of a U are read again. They are stacked at `kept`; the others
     # take turns in `even` and `odd`.
@@ -102,9 +103,11 @@ cdef inline int filter_words(Problem* problem, const Layout* shared,
     cdef word* following
     start(column, &layout)
     for i in range(problem.labels.n):
-        kept += pitch * (labels[i] == U)
-        following = kept if i + 1 < n and labels[i + 1] == U else (odd if i & 1 else even)
-        step(column, following, -1, labels[i], &layout)
+        kept += pitch * (label_at(labels, i) == U)
+        following = odd if i & 1 else even
+        if i + 1 < n and label_at(labels, i + 1) == U:
+            following = kept
+        step(column, following, -1, label_at(labels, i), &layout)
         column = following
         poll(&problem.poller, layout.rows // 8)
 
@@ -114,7 +117,7 @@ cdef inline int filter_words(Problem* problem, const Layout* shared,
     waste = 0
     while column[waste] >= (max_count + 1) * layout.one_q:
         waste += 1
-    problem.least.total = problem.labels.highs + waste
+    problem.least.total = problem.labels.high_count + waste
     if top > 0 and column[top - 1] < max_count * layout.one_q:
         return CONSISTENT  # changing one variable costs at most one interval and one of length
 
@@ -123,10 +126,10 @@ cdef inline int filter_words(Problem* problem, const Layout* shared,
     start(column, &layout)
     column[layout.rows] = following[layout.rows] = <word>layout.closed
     for i in range(problem.labels.n - 1, -1, -1):
-        label = labels[i]
+        label = label_at(labels, i)
         if label == U:
             kept -= pitch
-            labels[i] = supported(kept, column, max_count, &layout)
+            put_label(labels, i, supported(kept, column, max_count, &layout))
         step(column, following, 1, label, &layout)
         column, following = following, column
         poll(&problem.poller, layout.rows // 8)
@@ -147,5 +150,5 @@ cdef void forward_table(const Problem* problem, const Layout* layout,
     cdef int64_t* column = columns + 8
     start(column, layout)
     for i in range(problem.labels.n):
-        step(column, column + pitch, -1, problem.labels.codes[i], layout)
+        step(column, column + pitch, -1, label_at(&problem.labels, i), layout)
         column += pitch
