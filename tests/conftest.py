@@ -39,7 +39,11 @@ def pytest_generate_tests(metafunc):
             pytest.param(family, name, id=f"{family.__name__}-{name}")
             for family in FAMILIES
             for engine in family.engines
-            for name in ([engine] if engine in ("auto", "reference") else [f"{engine}:avx2", f"{engine}:portable"])
+            for name in (
+                [engine]
+                if engine in ("auto", "reference")
+                else [f"{engine}:avx2", f"{engine}:portable"]
+            )
         ]
         metafunc.parametrize(("family", "engine"), pairs, indirect=["engine"])
 

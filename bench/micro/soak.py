@@ -1,4 +1,4 @@
-"""Compares the convex engine with the table on millions of cases full of ties: `make soak`."""
+"""Compares the other weighted engines with the table on millions of cases full of ties: `make soak`."""
 
 import argparse
 import sys
@@ -42,11 +42,11 @@ def compare(rng: np.random.Generator) -> tuple[int, int]:
     constraint, lo, hi = random_problem(rng)
     n, costs = len(lo), limits(constraint.frontier(lo, hi), rng)
     answers = []
-    for engine in "table", "convex":
+    for engine in "table", "convex", "auto":
         arrays = np.tile(lo, (len(costs), 1)), np.tile(hi, (len(costs), 1)), costs.copy()
         statuses = constraint.propagator(n, engine).filter_batch(*arrays)
         answers.append(np.column_stack([*arrays, statuses]))
-    for row in np.flatnonzero((answers[0] != answers[1]).any(axis=1)):
+    for row in np.flatnonzero((answers[0] != answers[1:]).any(axis=(0, 2))):
         sys.exit(f"they differ: {constraint}, {from_bounds(lo, hi)}, {costs[row]}")
     return len(costs), int((answers[0][:, : 2 * n] != [*lo, *hi]).any(axis=1).sum())
 
@@ -63,7 +63,7 @@ def main(arguments: list[str] | None = None) -> None:
             cases, with_pruning = compare(rng)
             done, pruned = done + cases, pruned + with_pruning
             progress.update(cases)
-    print(f"convex and table agree on {done:,} cases, of which {pruned:,} prune a variable")
+    print(f"auto, convex and table agree on {done:,} cases, of which {pruned:,} prune a variable")
 
 
 if __name__ == "__main__":

@@ -43,7 +43,8 @@ class Formula:
         if len(terms) <= 1:
             return list(terms[:digits])
         half = len(terms) // 2
-        return self.sum(*(self.tree_count(x, digits) for x in (terms[:half], terms[half:])), digits)
+        left, right = (self.tree_count(x, digits) for x in (terms[:half], terms[half:]))
+        return self.sum(left, right, digits)
 
     def direct_sum(self, a: Sequence[int], b: Sequence[int], digits: int) -> list[int]:
         if not a or not b:

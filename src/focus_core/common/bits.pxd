@@ -32,7 +32,7 @@ cdef extern from *:
     #define focus_without_first(w, count) _pdep_u64(~(uint64_t)0 << (count), w)
     #else
     static inline uint64_t focus_without_first(uint64_t w, int count) {
-        while (count--) w &= w - 1;
+        while (count-- && w) w &= w - 1;
         return w;
     }
     #endif

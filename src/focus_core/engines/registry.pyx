@@ -1,20 +1,25 @@
 """The compiled engines, and the automatic choice between them."""
+from libc.stdint cimport int64_t
+
 from focus_core.common.problem cimport RAISED, Problem
 from focus_core.engines.convex cimport engine as convex
 from focus_core.engines.mincards cimport engine as mincards
 from focus_core.engines.table cimport engine as table
+from focus_core.simd.cpu cimport kernels
 
 cdef enum:
-    # The convex engine pays for each P, and the table for each vector of each column. The table
-    # is the faster only on a sequence of nearly all P, with little waste, that is not short.
-    LONG = 256
-    FEW_ROWS = 32
+    # The convex engine pays for each P, and the table for each vector of each column. They break
+    # even at no waste where 4 variables in 5 are P, and at this much where all are.
+    MOST_WASTE = 128
 
 
 cdef int run_faster(Problem* problem) except RAISED nogil:
     cdef int n = problem.labels.n, highs = problem.labels.high_count
-    cdef int waste = problem.limits.max_total - highs
-    if n >= LONG and 0 < waste < FEW_ROWS and 8 * highs > 7 * n and table.has_room(problem):
+    cdef int64_t waste = problem.limits.max_total - highs
+    if n < 64 and min(problem.limits.max_count, highs + 1) < 16:
+        return kernels().filter_one_word(problem)
+    if (0 < waste * n < MOST_WASTE * <int64_t>(5 * highs - 4 * n) and n >= 64
+            and table.has_room(problem)):
         return table.run(problem)
     return convex.run(problem)
 

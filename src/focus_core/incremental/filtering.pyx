@@ -12,7 +12,7 @@ from focus_core.engines.registry cimport default_entry
 from focus_core.incremental.layout cimport (
     BACKWARD, FORWARD, MAX_LANES, NO_PRICE, End, LabelSets, set_label,
 )
-from focus_core.incremental.max_tree cimport forget, leaves_for
+from focus_core.incremental.max_tree cimport BLOCK, forget, leaves_for
 from focus_core.incremental.prices cimport UNDECIDED, build_lanes, filter_by_lanes, note_fixpoint
 
 cdef enum:
@@ -73,6 +73,8 @@ cdef State* lay_out(const Rule* rule, int n, void* memory, size_t size) except N
             else:
                 state.lanes[k].starts[way] = <uint64_t*>take(&arena, 8 * words_for(n))
         state.lanes[k].regrets.leaves = leaves_for(n)
+        state.lanes[k].regrets.block = (
+            BLOCK if rule.weighted or rule.max_length < 1024 else 16 * BLOCK)
         state.lanes[k].regrets.nodes = <int*>take(&arena, 2 * leaves_for(n) * sizeof(int))
     state.scratch_size = scratch_bytes(n, rule.weighted)
     state.scratch = take(&arena, state.scratch_size)

@@ -1,14 +1,17 @@
 # An upper bound for each block of positions, under a binary tree of maxima.
 from libc.limits cimport INT_MAX
 
+from focus_core.common.bits cimport lowest
+
 
 cdef enum:
-    BLOCK = 16  # positions
+    BLOCK = 16  # the fewest positions in a block
     UNKNOWN = INT_MAX
 
 cdef struct MaxTree:
     int* nodes  # node k is the greater of 2k and 2k + 1; block b is node leaves + b
     int leaves  # a power of two; the blocks past the sequence hold 0
+    int block   # positions: BLOCK, or a larger power of two where every change reaches far
 
 
 cdef inline int leaves_for(int n) noexcept nogil:
@@ -20,7 +23,8 @@ cdef inline int leaves_for(int n) noexcept nogil:
 
 cdef inline void forget(MaxTree* tree, int start, int stop) noexcept nogil:
     """Makes the bound UNKNOWN for the positions in [start, stop), which is not empty."""
-    cdef int k, first = tree.leaves + start // BLOCK, last = tree.leaves + (stop - 1) // BLOCK
+    cdef int k, shift = lowest(tree.block)
+    cdef int first = tree.leaves + (start >> shift), last = tree.leaves + ((stop - 1) >> shift)
     while first and not (first == last and tree.nodes[first] == UNKNOWN):
         for k in range(first, last + 1):
             tree.nodes[k] = UNKNOWN

@@ -6,7 +6,7 @@ from libc.string cimport memset
 from focus_core.incremental.greedy cimport build_starts, prune_range, repair_starts
 from focus_core.incremental.lane cimport build_steps, repair_steps
 from focus_core.incremental.layout cimport NO_PRICE
-from focus_core.incremental.max_tree cimport BLOCK, first_above, forget, update_above
+from focus_core.incremental.max_tree cimport first_above, forget, update_above
 from focus_core.incremental.regrets cimport judge_range
 
 
@@ -66,7 +66,8 @@ cdef bint prune_at(State* state, Lane* lane, int slack) noexcept nogil:
     """The lane must have caught up. False if it stopped early; what it pruned is then still right.
     """
     cdef int* bounds = lane.regrets.nodes + lane.regrets.leaves
-    cdef int first, stop, longest = min(state.capacity // 2 - 1, 1 << 16) // BLOCK
+    cdef int block = lane.regrets.block
+    cdef int first, stop, longest = max(min(state.capacity // 2 - 1, 1 << 16) // block, 1)
     cdef bint finished = True
     if slack >= lane.price + state.rule.weighted:
         return True  # no value needs more than one more interval, of length 1
@@ -78,9 +79,9 @@ cdef bint prune_at(State* state, Lane* lane, int slack) noexcept nogil:
             bounds[stop] = 0
             stop += 1
         if state.rule.weighted:
-            finished = judge_range(state, lane, first * BLOCK, min(stop * BLOCK, state.n), slack)
+            finished = judge_range(state, lane, first * block, min(stop * block, state.n), slack)
         else:
-            prune_range(state, lane, first * BLOCK, min(stop * BLOCK, state.n))
+            prune_range(state, lane, first * block, min(stop * block, state.n))
         update_above(&lane.regrets, first, stop - 1)
         if not finished:
             lane.price = NO_PRICE

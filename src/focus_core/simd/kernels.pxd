@@ -3,6 +3,7 @@ from libc.stdint cimport int64_t, uint64_t
 from focus_core.common.labels cimport Labels
 from focus_core.common.problem cimport RAISED, Problem
 from focus_core.common.team cimport MAX_TEAM, Task
+from focus_core.engines.convex.priced_pass cimport Keys
 from focus_core.engines.table.cell cimport Layout
 
 
@@ -24,6 +25,10 @@ cdef struct Transfer:
 # What is compiled once for each instruction set. kernels.pxi fills it in.
 cdef struct Kernels:
     Task read_bounds, write_bounds  # of a Transfer
+    Task list_highs                 # of a Listing
+    bint (*filter_by_regrets)(Problem* problem, const void* high_index, Keys keys, int price,
+                              int slack, uint64_t* marks) noexcept nogil
+    int (*filter_one_word)(Problem* problem) noexcept nogil
     int (*filter_by_greedy_covers)(Problem* problem) except RAISED nogil
     int (*filter_by_table)(Problem* problem, const Layout* layout) except RAISED nogil
     void (*forward_table)(const Problem* problem, const Layout* layout,

@@ -3,9 +3,13 @@ from cpython.pycapsule cimport PyCapsule_New
 from focus_core.simd.kernels cimport Kernels
 
 include "transfer.pxi"
+include "../engines/convex/listing.pxi"
+include "../engines/convex/regrets.pxi"
 include "../engines/mincards/kernel.pxi"
+include "../engines/short/kernel.pxi"
 include "../engines/table/kernel.pxi"
 
-cdef Kernels kernels = Kernels(read_bounds, write_bounds, filter_by_greedy_covers, filter_by_table,
+cdef Kernels kernels = Kernels(read_bounds, write_bounds, list_highs, filter_by_regrets,
+                               filter_one_word, filter_by_greedy_covers, filter_by_table,
                                forward_table)
 KERNELS = PyCapsule_New(&kernels, "focus_core.simd.Kernels", NULL)

@@ -19,6 +19,30 @@ cdef extern from *:
             _mm256_slli_epi16(_mm256_loadu_si256((const __m256i*)(bytes + k)), 7 - bit)) << k;
         return word;
     }
+    #define FOCUS_HAS_SIDES 1
+    static inline int focus_sides(const int32_t* lo, const int32_t* hi, int count,
+                                  int32_t threshold, uint64_t* high, uint64_t* low) {
+        const __m256i limit = _mm256_set1_epi32(threshold);
+        __m256i least, most, crossed = _mm256_setzero_si256();
+        uint64_t must = 0, may = 0;
+        for (int k = 0; k < count; k += 8) {
+            if (k + 8 <= count) {
+                least = _mm256_loadu_si256((const __m256i*)(lo + k));
+                most = _mm256_loadu_si256((const __m256i*)(hi + k));
+            } else {
+                __m256i inside = _mm256_cmpgt_epi32(_mm256_set1_epi32(count - k),
+                                                    _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+                least = _mm256_maskload_epi32((const int*)lo + k, inside);
+                most = _mm256_maskload_epi32((const int*)hi + k, inside);
+            }
+            crossed = _mm256_or_si256(crossed, _mm256_cmpgt_epi32(least, most));
+            least = _mm256_cmpgt_epi32(least, limit), most = _mm256_cmpgt_epi32(most, limit);
+            must |= (uint64_t)_mm256_movemask_ps(_mm256_castsi256_ps(least)) << k;
+            may |= (uint64_t)_mm256_movemask_ps(_mm256_castsi256_ps(most)) << k;
+        }
+        *high = _bzhi_u64(must, count), *low = _bzhi_u64(~may, count);
+        return _mm256_movemask_epi8(crossed) != 0;
+    }
     #elif defined(__ARM_NEON) && defined(__aarch64__)
     #include <arm_neon.h>
     static inline uint64_t focus_plane(const uint8_t* bytes, int bit) {
@@ -39,7 +63,21 @@ cdef extern from *:
         return word;
     }
     #endif
+    #ifndef FOCUS_HAS_SIDES
+    #define FOCUS_HAS_SIDES 0
+    #define focus_sides(...) 0
+    #endif
+    #ifdef __GNUC__
+    #define focus_prefetch(address) __builtin_prefetch(address, 1)
+    #else
+    #define focus_prefetch(address) ((void)0)
+    #endif
     """
+    # Where there is one: the P's and N's of up to 64 contiguous bounds, and whether any is crossed.
+    const bint HAS_SIDES "FOCUS_HAS_SIDES"
+    bint sides_of "focus_sides"(const int32_t* lo, const int32_t* hi, int count, int32_t threshold,
+                                uint64_t* high, uint64_t* low) nogil
+    void prefetch "focus_prefetch"(const void* address) nogil
     # That bit of each of 64 bytes.
     uint64_t plane "focus_plane"(const uint8_t* bytes, int bit) nogil
 
@@ -47,6 +85,9 @@ cdef extern from *:
 ctypedef fused entry:
     int32_t
     int64_t
+
+cdef enum:
+    AHEAD = 8  # words
 
 cdef uint32_t BIT[32]
 for _k in range(32):
@@ -64,12 +105,35 @@ cdef inline bint compare(const entry* lo, const entry* hi, Py_ssize_t stride, Py
     return crossed != 0
 
 
+cdef inline bint read_word(const entry* lo, const entry* hi, Py_ssize_t stride, Py_ssize_t count,
+                           entry threshold, uint64_t* high, uint64_t* low) noexcept nogil:
+    cdef uint8_t sides[64]
+    cdef bint crossed
+    # A constant stride and count let the compiler vectorise.
+    if entry is int32_t:
+        if HAS_SIDES and stride == 1:
+            if count == 64:
+                return sides_of(lo, hi, 64, threshold, high, low)
+            return sides_of(lo, hi, count, threshold, high, low)
+    if count == 64 and stride == 1:
+        crossed = compare(lo, hi, 1, 64, threshold, sides)
+    else:
+        memset(sides, 0, 64)
+        if stride == 1:
+            crossed = compare(lo, hi, 1, count, threshold, sides)
+        elif stride == 2 and hi == lo + 1:
+            crossed = compare(lo, lo + 1, 2, count, threshold, sides)
+        else:
+            crossed = compare(lo, hi, stride, count, threshold, sides)
+    high[0], low[0] = plane(sides, 0), plane(sides, 1)
+    return crossed
+
+
 cdef inline Tally read_words(const Transfer* transfer, const entry* lo, const entry* hi,
                              Py_ssize_t first, Py_ssize_t stop) noexcept nogil:
     cdef Labels labels = transfer.labels[0]
     cdef Tally tally = Tally(0, 0, False)
     cdef Py_ssize_t k, count, stride = transfer.stride
-    cdef uint8_t sides[64]
     cdef uint64_t high, low
     cdef entry threshold
     if entry is int32_t:
@@ -79,22 +143,12 @@ cdef inline Tally read_words(const Transfer* transfer, const entry* lo, const en
     cdef bint all_high = transfer.threshold < threshold
     for k in range(first, stop):
         count = min(labels.n - 64 * k, 64)
-        # A constant stride and count let the compiler vectorise.
-        if count == 64 and stride == 1:
-            tally.crossed |= compare(lo + 64 * k, hi + 64 * k, 1, 64, threshold, sides)
-        else:
-            memset(sides, 0, 64)
-            if stride == 1:
-                tally.crossed |= compare(lo + 64 * k, hi + 64 * k, 1, count, threshold, sides)
-            elif stride == 2 and hi == lo + 1:
-                tally.crossed |= compare(lo + 128 * k, lo + 128 * k + 1, 2, count, threshold, sides)
-            else:
-                tally.crossed |= compare(lo + 64 * k * stride, hi + 64 * k * stride, stride, count,
-                                         threshold, sides)
-        high = plane(sides, 0) if not all_high else below(count) - (count == 64)
-        low = plane(sides, 1) & ~high
-        labels.highs[k], labels.lows[k] = high, low
-        tally.highs, tally.lows = tally.highs + ones(high), tally.lows + ones(low)
+        tally.crossed |= read_word(lo + 64 * k * stride, hi + 64 * k * stride, stride, count,
+                                   threshold, &high, &low)
+        if all_high:
+            high = below(count) - (count == 64)
+        labels.highs[k], labels.lows[k] = high, low & ~high
+        tally.highs, tally.lows = tally.highs + ones(high), tally.lows + ones(low & ~high)
     return tally
 
 
@@ -124,6 +178,14 @@ cdef inline void store_where(entry* values, Py_ssize_t stride, uint64_t where, b
         where &= where - 1
 
 
+cdef inline void fetch(const entry* values, uint64_t where) noexcept nogil:
+    """The processor cannot foresee which words are written."""
+    cdef size_t line
+    if where:
+        for line in range(sizeof(entry)):
+            prefetch(<const char*>values + 64 * line)
+
+
 cdef inline Tally write_words(const Transfer* transfer, entry* lo, entry* hi, Py_ssize_t first,
                               Py_ssize_t stop) noexcept nogil:
     """A label changes only where lo <= threshold < hi, so both new bounds fit the type."""
@@ -134,6 +196,9 @@ cdef inline Tally write_words(const Transfer* transfer, entry* lo, entry* hi, Py
     cdef Py_ssize_t k, stride = transfer.stride
     cdef uint64_t threshold = transfer.threshold
     for k in range(first, stop):
+        if k + AHEAD < stop:
+            fetch(lo + 64 * (k + AHEAD) * stride, labels.highs[k + AHEAD] ^ highs_before[k + AHEAD])
+            fetch(hi + 64 * (k + AHEAD) * stride, labels.lows[k + AHEAD] ^ lows_before[k + AHEAD])
         store_where(lo + 64 * k * stride, stride, labels.highs[k] ^ highs_before[k],
                     k < labels.n >> 6, <entry>(threshold + 1))
         store_where(hi + 64 * k * stride, stride, labels.lows[k] ^ lows_before[k],

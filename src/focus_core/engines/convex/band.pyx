@@ -201,8 +201,9 @@ cdef int filter_band(Problem* problem, const HighIndex* highs, const int* cuts,
     """
     cdef Pair* cells = <Pair*>memory
     cdef Labels* labels = &problem.labels
-    cdef Index h = Index(highs.m, highs.at[highs.m].lows, highs.max_length, highs.max_lows, highs.at,
-                         <int*>(cells + highs.m + problem.limits.max_count + 2) + 1, <Word*>marks)
+    cdef Index h = Index(highs.m, highs.at[highs.m].lows, highs.max_length, highs.max_lows,
+                         highs.at, <int*>(cells + highs.m + problem.limits.max_count + 2) + 1,
+                         <Word*>marks)
     fill_index(&h, labels)
     cdef int p, count = problem.limits.max_count, max_total = problem.limits.max_total
     cdef Block block

@@ -10,7 +10,7 @@ from focus_core.engines.convex.price_search cimport (
     cuts_for, guess_price, least_count, least_total, need_survey, seek_count, start_search,
     start_unsurveyed, visit,
 )
-from focus_core.engines.convex.regrets cimport filter_by_regrets
+from focus_core.simd.cpu cimport kernels
 
 
 cdef size_t bytes_for(size_t n) noexcept nogil:
@@ -49,7 +49,8 @@ cdef int run(Problem* problem) except RAISED nogil:
         if one_price and search.edge.price <= n:
             visit(&search, n + 1)
     if one_price:
-        if filter_by_regrets(&search, total - problem.least.total, <uint64_t*>marks):
+        if kernels().filter_by_regrets(problem, &search.highs, search.keys, search.edge.price,
+                                       total - problem.least.total, <uint64_t*>marks):
             return CONSISTENT
         visit(&search, search.edge.price)
     filter_band(problem, &search.highs, cuts_for(&search, count), search.keys.forward, marks)

@@ -166,7 +166,8 @@ cdef int least_count(PriceSearch* search, int max_total) except RAISED nogil:
         if max_total == search.highs.m:
             return search.highs.tight.count
         seek(search, max_total, False)
-    return edge.fewest.count + (max(edge.fewest.total - max_total, 0) + edge.price - 1) // edge.price
+    cdef int excess = max(edge.fewest.total - max_total, 0)
+    return edge.fewest.count + (excess + edge.price - 1) // edge.price
 
 
 cdef int fill_between(PriceSearch* search, Bracket bracket, int* totals) except RAISED nogil:

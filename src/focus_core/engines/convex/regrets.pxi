@@ -1,11 +1,11 @@
-"""Filtering where one price decides: a support is a cover that costs at most `slack` more than the
-cheapest. Such a cover cuts only at *good* cuts, whose own regret is within the slack.
-"""
-from libc.stdint cimport int32_t, uint32_t
+# Filtering where one price decides: a support is a cover that costs at most `slack` more than the
+# cheapest. Such a cover cuts only at *good* cuts, whose own regret is within the slack.
+from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.string cimport memset
 
 from focus_core.common.bits cimport coin_toss, member_after, member_before, words_for
 from focus_core.common.labels cimport N, P, Labels, mark, settle_marked
+from focus_core.common.problem cimport Problem
 from focus_core.common.team cimport MAX_TEAM, part_start, share
 from focus_core.engines.convex.high_index cimport High, HighIndex, can_share, end_before, gap
 from focus_core.engines.convex.priced_pass cimport Keys
@@ -50,13 +50,13 @@ cdef inline int first_good_from(const Judging* j, int position) noexcept nogil:
 
 
 cdef inline void mark_within(uint64_t* marks, int label, int start, int stop, int floor,
-                             int ceiling) noexcept nogil:
-    start = min(max(start, floor), ceiling)
-    mark(marks, label, start, max(start, min(stop, ceiling)))
+                             int ceiling, int parts) noexcept nogil:
+    if parts > 1:
+        start, stop = min(max(start, floor), ceiling), min(stop, ceiling)
+    mark(marks, label, start, max(start, stop))
 
 
-cdef void judge(void* context, int part, int parts) noexcept nogil:
-    cdef Judging* shared = <Judging*>context
+cdef inline void judge_part(Judging* shared, int part, int parts) noexcept nogil:
     cdef HighIndex h = shared.highs
     cdef Keys keys = shared.keys
     cdef const int* good = shared.good
@@ -70,8 +70,8 @@ cdef void judge(void* context, int part, int parts) noexcept nogil:
     cdef uint32_t budget
     cdef High first, final
     # Supports so far can make the variables high up to high_to, and low up to low_to.
-    for k in range(max(first_good_from(shared, floor - h.max_length) - 1, 0),
-                   first_good_from(shared, ceiling) + 1):
+    for k in range(max(first_good_from(shared, floor - h.max_length) - 1, 0) if parts > 1 else 0,
+                   (first_good_from(shared, ceiling) if parts > 1 else last) + 1):
         cut = good[k]
         first, budget = h.at[cut], shared.budget - price - keys.forward[cut]
         stop, lowest_high = max(high_to, end_before(&h, cut)), first.pos
@@ -82,7 +82,8 @@ cdef void judge(void* context, int part, int parts) noexcept nogil:
             final = h.at[end - 1]
             if not can_share(&h, first, final):
                 break
-            spare, room = <int32_t>(budget - keys.backward[end]), h.max_lows - final.lows + first.lows
+            spare = <int32_t>(budget - keys.backward[end])
+            room = h.max_lows - final.lows + first.lows
             high_to = max(high_to, (final.pos + 1) & ~(spare >> 31))
             low_to = max(low_to, (final.pos + 1) & ~((spare | (room - 1)) >> 31))
             if spare > 0:  # it can be stretched into the gap on either side
@@ -99,11 +100,19 @@ cdef void judge(void* context, int part, int parts) noexcept nogil:
             shared.gave_up[part] = True
             return
         if <int32_t>(budget - keys.backward[cut] - gap(&h, cut)) <= 0:  # no interval of its own
-            mark_within(marks, N, stop, lowest_high, floor, ceiling)
+            mark_within(marks, N, stop, lowest_high, floor, ceiling, parts)
         if k < last:
             stop = end_before(&h, good[k + 1])
-            mark_within(marks, P, first.pos, stop if coin_toss(low_to < stop) else 0, floor, ceiling)
+            mark_within(marks, P, first.pos, stop if coin_toss(low_to < stop) else 0, floor,
+                        ceiling, parts)
     shared.gave_up[part] = False
+
+
+cdef void judge(void* context, int part, int parts) noexcept nogil:
+    if parts == 1:  # compiled apart, without the edges of a part
+        judge_part(<Judging*>context, 0, 1)
+    else:
+        judge_part(<Judging*>context, part, parts)
 
 
 cdef void settle_part(void* context, int part, int parts) noexcept nogil:
@@ -113,17 +122,19 @@ cdef void settle_part(void* context, int part, int parts) noexcept nogil:
                   part_start(words_for(j.labels.n), part + 1, parts))
 
 
-cdef bint filter_by_regrets(PriceSearch* search, int slack, uint64_t* marks) noexcept nogil:
-    """At the price of the last pass, whose flags it overwrites. False if it gave up."""
+cdef bint filter_by_regrets(Problem* problem, const void* high_index, Keys keys, int price,
+                            int slack, uint64_t* marks) noexcept nogil:
+    """With the keys of a pass at this price, whose flags it overwrites. False if it gave up."""
+    cdef const HighIndex* highs = <const HighIndex*>high_index  # kernels.pxd cannot name the type
     cdef Judging j
-    cdef int part, m = search.highs.m
-    j.highs, j.keys, j.labels, j.marks = search.highs, search.keys, &search.problem.labels, marks
-    j.price, j.good = search.edge.price, <int*>search.keys.flags
-    j.budget = search.keys.forward[m] + search.highs.at[m].pos + slack
+    cdef int part
+    j.highs, j.keys, j.labels, j.marks = highs[0], keys, &problem.labels, marks
+    j.price, j.good = price, <int*>keys.flags
+    j.budget = keys.forward[highs.m] + highs.at[highs.m].pos + slack
     j.last = list_good_cuts(&j)
-    share(search.problem.team, judge, &j)
-    for part in range(search.problem.team.size if search.problem.team else 1):
+    share(problem.team, judge, &j)
+    for part in range(problem.team.size if problem.team else 1):
         if j.gave_up[part]:
             return False
-    share(search.problem.team, settle_part, &j)
+    share(problem.team, settle_part, &j)
     return True

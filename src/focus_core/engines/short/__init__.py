@@ -1,0 +1,1 @@
+"""Weighted filtering of a sequence that fits in one word, with every count in a vector lane."""
