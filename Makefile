@@ -1,6 +1,7 @@
 # Each target sets up what it needs in .venv.
 PYTHON ?= python3
 PROFILE ?= hour
+SEED ?= 0
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 KERNELS := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
@@ -42,8 +43,8 @@ performance: .venv/built .venv/dev
 	$(BIN)/python -m bench.micro.performance
 
 soak: .venv/built .venv/dev
-	$(BIN)/python -m bench.micro.soak $(ARGS)
-	$(BIN)/python -m bench.micro.soak_incremental $(ARGS)
+	$(BIN)/python -m bench.micro.soak --seed $(SEED)
+	$(BIN)/python -m bench.micro.soak_incremental --seed $(SEED)
 
 experiments: .venv/built .venv/dev
 	$(BIN)/python -m bench.experiments --profile $(PROFILE) $(ARGS)

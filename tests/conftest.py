@@ -40,9 +40,7 @@ def pytest_generate_tests(metafunc):
             for family in FAMILIES
             for engine in family.engines
             for name in (
-                [engine]
-                if engine in ("auto", "reference")
-                else [f"{engine}:avx2", f"{engine}:portable"]
+                [engine] if engine == "reference" else [f"{engine}:avx2", f"{engine}:portable"]
             )
         ]
         metafunc.parametrize(("family", "engine"), pairs, indirect=["engine"])

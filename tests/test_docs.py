@@ -6,6 +6,8 @@ import runpy
 import shlex
 from pathlib import Path
 
+import dask.array as da
+import numpy as np
 import pytest
 
 from focusgen import limits
@@ -47,7 +49,19 @@ def test_example_scripts(script, capsys):
     runpy.run_path(str(script), run_name="__main__")
     out = capsys.readouterr().out
     wanted = {"demo": "after  PPPPNPPP", "branch_and_bound": "1889 running hours"}
+    wanted["batch_with_dask"] = "rows have a solution"
     assert wanted.get(script.stem, "total 6") in out
+
+
+def test_the_dask_recipe_gives_what_one_batch_does():
+    recipe = runpy.run_path(str(ROOT / "examples/batch_with_dask.py"))
+    draws = np.random.default_rng(0).random((70, 200))
+    arrays = (draws < 0.35) * 1, (draws < 0.85) * 1, np.tile([0, 20, 0, 125], (70, 1))
+    lazy = (da.from_array(a, chunks=(9 + k, 3)) for k, a in enumerate(arrays))
+    got = recipe["filter_rows"](*lazy).compute()
+    statuses = recipe["RULE"].propagator(200).filter_batch(*arrays)
+    assert 0 < statuses.astype(bool).sum() < 70
+    assert got.tolist() == np.column_stack([*arrays, statuses]).tolist()
 
 
 def test_the_stated_limits_are_the_real_ones():

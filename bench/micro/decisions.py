@@ -10,8 +10,9 @@ from ortools.constraint_solver import pywrapcp
 from pysat.solvers import Cadical195
 
 import focusgen as fg
-from bench.micro.timing import filter_time
-from bench.reporting.pages import duration, markdown
+from bench.reporting.pages import markdown
+from focusgen._text import duration
+from focusgen._timing import filter_time
 from focusgen.generators import Instance, generate
 from focusgen.labels import to_bounds
 from focusgen.solvers import ortools_cp, pysat

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from bench.micro.timing import best_time, call_time
 from bench.reporting.pages import markdown
+from focusgen._timing import best_time, call_time
 from focusgen.generators import KINDS, Instance, generate
 
 N = 10**4

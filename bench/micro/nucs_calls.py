@@ -9,8 +9,9 @@ from nucs.problems.problem import Problem
 from nucs.propagators.propagators import ALG_ALLDIFFERENT, ALG_GCC, COMPUTE_DOMAINS_FCTS
 from numba import njit
 
-from bench.micro.timing import call_time
-from bench.reporting.pages import duration, markdown
+from bench.reporting.pages import markdown
+from focusgen._text import duration
+from focusgen._timing import call_time
 from focusgen.generators import generate
 from focusgen.solvers import nucs
 

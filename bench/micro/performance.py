@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 from bench.micro.decisions import decisions, solver_nodes
 from bench.micro.explanations import explanations
 from bench.micro.nucs_calls import nucs_calls
-from bench.micro.timing import arrays_of, best_time, call_time, filter_time
-from bench.reporting.pages import DOCS, duration, fill, machine, markdown, scaled
+from bench.reporting.pages import DOCS, fill, machine, markdown
+from focusgen._text import duration, scaled
+from focusgen._timing import arrays_of, best_time, call_time, filter_time
 from focusgen.generators import KINDS, Instance, generate
 
 # By title: the engine, whether the constraint is weighted, and the largest n that is practical.

@@ -1,4 +1,4 @@
-"""Compares the other weighted engines with the table on millions of cases full of ties: `make soak`."""
+"""Compares the fast engines with the table on millions of cases full of ties: `make soak`."""
 
 import argparse
 import sys

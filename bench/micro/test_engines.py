@@ -4,7 +4,7 @@ from typing import Any
 
 import pytest
 
-from bench.micro.timing import arrays_of
+from focusgen._timing import arrays_of
 from focusgen.generators import generate
 
 LARGEST = {"reference": 10**3, "table": 10**4}

@@ -11,16 +11,6 @@ import numpy as np
 DOCS = Path(__file__).parents[2] / "docs"
 
 
-def scaled(value: float, units: Sequence[str]) -> str:
-    """Three digits, in the largest of `units` that fits. Each is 1,000 times the one before."""
-    power = min(len(units) - 1, max(0, int(np.log10(max(value, 1) * 1.0005) // 3)))
-    return f"{float(f'{value / 1000**power:.3g}'):,g} {units[power]}"
-
-
-def duration(seconds: float) -> str:
-    return scaled(seconds * 1e9, ["ns", "µs", "ms", "s"])
-
-
 def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = [header, ["---"] + ["--:"] * (len(header) - 1), *rows]
     return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)

@@ -1,6 +1,8 @@
-"""Users' text, on its way to a terminal, a plot or a CSV file."""
+"""Text on its way to a terminal, a plot or a CSV file."""
 
+import math
 import re
+from collections.abc import Sequence
 
 
 def printable(text: str) -> str:
@@ -13,3 +15,13 @@ def inert(cell: str) -> str:
     cell = printable(cell).strip()
     is_formula = cell.startswith(("=", "+", "-", "@")) and not re.fullmatch(r"[-+][\d.,]+", cell)
     return f"'{cell}" if is_formula else cell
+
+
+def scaled(value: float, units: Sequence[str]) -> str:
+    """Three digits, in the largest of `units` that fits. Each is 1,000 times the one before."""
+    power = min(len(units) - 1, max(0, int(math.log10(max(value, 1) * 1.0005) // 3)))
+    return f"{float(f'{value / 1000**power:.3g}'):,g} {units[power]}"
+
+
+def duration(seconds: float) -> str:
+    return scaled(seconds * 1e9, ["ns", "µs", "ms", "s"])

@@ -32,6 +32,14 @@ def test_no_solution_is_status_1_and_max_lows_can_give_one(run):
     assert run("filter PNP --max-length 3 --count 1 --max-lows 1").status == 0
 
 
+def test_no_solution_is_said_before_a_long_explanation(run, monkeypatch):
+    def interrupt(*arguments, **options):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(fg.Focus, "explain", interrupt)
+    assert "no solution" in run(f"filter {'P' * 10_000} --max-length 2 --count 1").err
+
+
 def test_no_solution_marks_its_cause(run):
     done = run("filter PPNUPP --max-length 9 --count 1")
     assert done.out.splitlines()[:2] == ["before  PPNUPP", "because P N P"]

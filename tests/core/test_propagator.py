@@ -132,12 +132,12 @@ def test_a_warm_call_allocates_nothing(name):
     assert peak == 0
 
 
-def test_the_workspace_is_at_most_48_bytes_a_variable():
+def test_the_workspace_is_at_most_23_bytes_a_variable():
     tracemalloc.start()
     PAPER.propagator(10**6)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert 10**6 < peak <= 48 * 10**6
+    assert 10**6 < peak <= 23 * 10**6
 
 
 @pytest.mark.parametrize("name", ["auto", "table"])

@@ -15,6 +15,7 @@ from focusgen.planning._reader.numbers import whole_numbers
 from focusgen.planning._reader.table import read_table
 
 WIDTH = 80
+LONG = 10_000  # from here on an explanation may take long enough to be noticed
 
 
 def add_to(commands: Commands) -> None:
@@ -110,6 +111,8 @@ def run(options: argparse.Namespace) -> int:
     problem = *read_bounds(options), options.count, options.total
     result = constraint.propagate(*problem, options.engine)
     asked = not result or options.why is not None
+    if not result and len(result.lo) >= LONG:
+        tell("there is no solution; looking for its cause")
     explanation = constraint.explain(*problem, why=options.why) if asked else None
     before = from_bounds(*problem[:2], options.threshold)
     after = from_bounds(result.lo, result.hi, options.threshold)

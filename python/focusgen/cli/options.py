@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 from focusgen._checks import INT64_MAX, INT64_MIN
@@ -13,6 +13,12 @@ Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 
 def tell(message: str) -> None:
     print(f"focusgen: {printable(message)}", file=sys.stderr)
+
+
+def print_table(rows: Sequence[Sequence[object]]) -> None:
+    cells = [[printable(str(cell)) for cell in row] for row in rows]
+    widths = [min(max(map(len, column)), 40) for column in zip(*cells, strict=True)]
+    print("\n".join("  ".join(map(str.rjust, row, widths)) for row in cells))
 
 
 def whole_number(least: int = INT64_MIN, most: int = INT64_MAX - 1) -> Callable[[str], int]:

@@ -6,16 +6,14 @@ import io
 import json
 import math
 import os
-import warnings
 from collections.abc import Sequence
 from typing import get_args
 
 import numpy as np
 
-from focusgen._extras import require
-from focusgen._text import inert, printable
-from focusgen.cli.options import Commands, add_file_options, tell, whole_number
-from focusgen.cli.saving import save
+from focusgen._text import inert
+from focusgen.cli.options import Commands, add_file_options, print_table, tell, whole_number
+from focusgen.cli.saving import check_picture, save, save_picture
 from focusgen.planning import NoPlan, Plan, plan
 from focusgen.planning._plan import Missing
 from focusgen.planning._reader.cells import readings
@@ -103,9 +101,7 @@ def show(found: Plan, rows: list[list[object]], price: float | None) -> None:
         count, total = len(found.intervals), int(np.diff(found.intervals).sum())
         cost = "" if price is None else f", cost {total + price * count:.12g}"
         footer = f"rentals {count}, total length {total}{cost}"
-    cells = [[printable(str(cell)) for cell in row[:4]] for row in rows]
-    widths = [min(max(map(len, column)), 40) for column in zip(*cells, strict=True)]
-    print("\n".join("  ".join(map(str.rjust, row, widths)) for row in cells))
+    print_table([row[:4] for row in rows])
     print(footer)
 
 
@@ -115,18 +111,8 @@ def as_csv(rows: list[list[object]]) -> bytes:
     return text.getvalue().encode()
 
 
-def as_picture(found: Plan, times: list[str] | None, label: str, name: str) -> bytes:
-    picture = io.BytesIO()
-    with warnings.catch_warnings(action="ignore"):  # about letters that the font lacks
-        found.plot(times, label).savefig(picture, format=name[-3:].lower(), dpi=110)
-    return picture.getvalue()
-
-
 def check_outputs(options: argparse.Namespace) -> None:
-    if options.plot is not None:
-        if not options.plot.lower().endswith((".png", ".svg")):
-            raise ValueError(f"--plot must name a .png or .svg file, not {options.plot!r}")
-        require("matplotlib", "plot")
+    check_picture(options.plot)
     if options.output is not None and options.output.lower().endswith((".xlsx", ".xls")):
         raise ValueError(f"--output writes CSV, so it cannot be {options.output!r}")
     paths = [
@@ -164,7 +150,7 @@ def run(options: argparse.Namespace) -> int:
 
     rows = rows_of(found, times)
     if options.plot is not None:
-        save(options.plot, as_picture(found, times, table.name(column), options.plot))
+        save_picture(options.plot, found.plot(times, table.name(column)))
     if options.output is not None:
         save(options.output, as_csv(rows))
     if options.json:

@@ -1,8 +1,13 @@
 """Writes a file whole, or not at all."""
 
+import io
 import os
 import shutil
+import warnings
 from pathlib import Path
+from typing import Any
+
+from focusgen._extras import require
 
 
 def save(name: str, content: bytes) -> None:
@@ -21,3 +26,18 @@ def save(name: str, content: bytes) -> None:
     finally:
         if draft.exists():
             draft.unlink()
+
+
+def check_picture(name: str | None) -> None:
+    """Before the work, so that it is not wasted."""
+    if name is not None:
+        if not name.lower().endswith((".png", ".svg")):
+            raise ValueError(f"--plot must name a .png or .svg file, not {name!r}")
+        require("matplotlib", "plot")
+
+
+def save_picture(name: str, figure: Any) -> None:
+    picture = io.BytesIO()
+    with warnings.catch_warnings(action="ignore"):  # about letters that the font lacks
+        figure.savefig(picture, format=name[-3:].lower(), dpi=110)
+    save(name, picture.getvalue())

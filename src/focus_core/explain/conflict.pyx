@@ -1,16 +1,17 @@
 """Frees labels while there is still no solution. docs/algorithms.md has the argument."""
 import numpy as np
 
-from libc.stdint cimport int64_t, uint8_t, uintptr_t
+from libc.stdint cimport int64_t, uintptr_t
 from libc.string cimport memset
 
+from focus_core.common.arena cimport take
 from focus_core.common.labels cimport (
     N, P, U, Labels, count_labels, label_at, put_label, set_bytes,
 )
 from focus_core.common.polling cimport poll
 from focus_core.common.problem cimport RAISED, Problem
 from focus_core.common.sequence cimport Sequence
-from focus_core.explain.deletion cimport delete_at
+from focus_core.explain.deletion cimport Range, delete_at
 from focus_core.engines.convex.price_search cimport PriceSearch, start_search, least_total
 
 cdef enum:
@@ -18,12 +19,6 @@ cdef enum:
     NO_CONFLICT = 0
     BY_COUNT = 1
     BY_TOTAL = 2
-
-cdef struct Prices:
-    # With one more label freed, if any price shows a conflict, one in this range does.
-    int least, most
-    # Two that show one now: the slopes of the frontier after and before max_count.
-    int best, dearest
 
 
 cdef bint keep_greedy_starts(Problem* problem, bint keep) noexcept nogil:
@@ -53,68 +48,53 @@ cdef bint keep_greedy_starts(Problem* problem, bint keep) noexcept nogil:
     return False
 
 
-cdef int find_prices(Problem problem, Prices* prices) except RAISED nogil:
-    """Whether there is no solution, and if so its prices."""
+cdef int find_prices(Problem problem, Range* prices) except RAISED nogil:
+    """Whether there is no solution, and if so the slopes of the frontier around max_count.
+
+    By the price lemma, if a conflict is left with one more label freed, one of these shows it.
+    """
     cdef PriceSearch search
     cdef int count = problem.limits.max_count
     count_labels(&problem.labels)
     start_search(&search, &problem)
+    prices[0] = Range(0, problem.labels.n)
     if count < search.highs.greedy.count:
-        prices[0] = Prices(0, problem.limits.max_length, 0, 0)
         return True
-    cdef int total = least_total(&search, count), excess = total - problem.limits.max_total
-    if excess <= 0:
+    cdef int total = least_total(&search, count)
+    if total <= problem.limits.max_total:
         return False
-    cdef int slope = total - least_total(&search, count + 1)
-    prices.least, prices.best = max(slope - excess + 1, 0), slope
-    prices.most = total - least_total(&search, count + 2) + 1
-    prices.dearest = (least_total(&search, count - 1) - total
-                      if count > search.highs.greedy.count else problem.labels.n)
+    prices.least = total - least_total(&search, count + 1)
+    if count > search.highs.greedy.count:
+        prices.most = least_total(&search, count - 1) - total
     return True
 
 
-cdef int delete_one_by_one(Problem* problem) except RAISED nogil:
-    cdef Prices prices
-    cdef uint8_t label
-    cdef int i
-    for i in range(problem.labels.n):
-        label = label_at(&problem.labels, i)
-        if label != U:
-            put_label(&problem.labels, i, U)
-            if not find_prices(problem[0], &prices):
-                put_label(&problem.labels, i, label)
-            poll(&problem.poller, problem.labels.n)
-    return 0
-
-
-cdef int make_minimal(Problem* problem) except RAISED nogil:
-    """A label that one sweep keeps stays needed at that price, so each price is swept once."""
-    cdef Prices prices
-    # The dearest price frees the most. Starting below it would raise the slope a step at a time.
-    find_prices(problem[0], &prices)
-    delete_at(problem[0], prices.dearest)
-    find_prices(problem[0], &prices)
-    cdef int left, first = prices.best + 1, last = prices.best  # the prices swept
+cdef int make_minimal(Problem* problem, Range* doubts) except RAISED nogil:
+    """Sweeps until each label has witnesses at every price that could matter."""
+    cdef Range prices, open_
+    cdef int i, price, sweeps = 0, n = problem.labels.n, undetermined = -1
+    for i in range(n):
+        doubts[i] = Range(0, n)
     while True:
         count_labels(&problem.labels)
-        left = max(first - prices.least, 0) + max(prices.most - last, 0)
-        if left == 0:
-            return 0
-        if left > problem.labels.n - problem.labels.undetermined:
-            return delete_one_by_one(problem)
-        if prices.most > last:
-            last += 1
-            delete_at(problem[0], last)
+        if problem.labels.undetermined != undetermined:
+            undetermined = problem.labels.undetermined
+            find_prices(problem[0], &prices)
+        for i in range(n):
+            open_ = Range(max(doubts[i].least, prices.least), min(doubts[i].most, prices.most))
+            if open_.least <= open_.most and label_at(&problem.labels, i) != U:
+                break
         else:
-            first -= 1
-            delete_at(problem[0], first)
-        poll(&problem.poller, problem.labels.n)
-        find_prices(problem[0], &prices)
+            return 0
+        # The dearest price frees the most. With the cheapest, it settles nearly every label.
+        price = (open_.least + open_.most) // 2 if sweeps > 1 else prices.least
+        delete_at(problem[0], price if sweeps else prices.most, doubts)
+        sweeps += 1
 
 
 cdef int drop_lows_if_idle(Problem* problem) except RAISED nogil:
     """Frees all N's at once if the conflict needs none, as they are what a sweep pays most for."""
-    cdef Prices prices
+    cdef Range prices
     cdef Problem lenient = problem[0]
     lenient.limits.max_lows = problem.labels.n
     if find_prices(lenient, &prices):
@@ -126,7 +106,7 @@ cdef int shrink(Problem* problem, bint minimal) except RAISED nogil:
     if problem.limits.max_count < 0 or problem.limits.max_total < 0:
         memset(problem.labels.highs, 0, 2 * set_bytes(problem.labels.n))
         return BY_COUNT if problem.limits.max_count < 0 else BY_TOTAL
-    cdef Prices prices
+    cdef Range prices
     if keep_greedy_starts(problem, False):
         keep_greedy_starts(problem, True)
         # With a label freed, single P's and at most one longer interval cover the rest.
@@ -138,11 +118,11 @@ cdef int shrink(Problem* problem, bint minimal) except RAISED nogil:
     else:
         return NO_CONFLICT
     if minimal:
-        make_minimal(problem)
+        make_minimal(problem, <Range*>take(&problem.arena, problem.labels.n * sizeof(Range)))
         return BY_COUNT | BY_TOTAL
     find_prices(problem[0], &prices)
-    delete_at(problem[0], prices.best)
-    return BY_TOTAL | (BY_COUNT if prices.best else 0)
+    delete_at(problem[0], prices.least, NULL)
+    return BY_TOTAL | (BY_COUNT if prices.least else 0)
 
 
 cdef positions(Problem* problem, int label):

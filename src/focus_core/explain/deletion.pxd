@@ -1,4 +1,9 @@
 from focus_core.common.problem cimport RAISED, Problem
 
 
-cdef int delete_at(Problem problem, int price) except RAISED nogil
+# The prices that may yet show a conflict without one label. Every other has a cover against it.
+cdef struct Range:
+    int least, most
+
+
+cdef int delete_at(Problem problem, int price, Range* doubts) except RAISED nogil

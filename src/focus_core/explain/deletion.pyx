@@ -1,103 +1,194 @@
-"""One sweep that frees every label which a conflict at one price does not need.
+"""Frees every label which a conflict at one price does not need: the P's, and then the N's.
 
 There is no solution if, at some price, every cover costs more than the limits would:
-total + price * count > max_total + price * max_count. The sweep goes left to right and keeps that
+total + price * count > max_total + price * max_count. A sweep goes left to right and keeps that
 true. At each label it joins the cheapest cover of what it kept to that of what is still to come.
+If the result is too cheap, it is the label's *witness*, and stays one whatever else is freed.
 """
-from libc.stdint cimport INT64_MAX, int64_t
+from libc.stdint cimport int64_t
+from libc.string cimport memcpy
 
 from focus_core.common.arena cimport take
-from focus_core.common.labels cimport N, P, U, count_labels, label_at, put_label
+from focus_core.common.bits cimport next_in
+from focus_core.common.labels cimport U, count_labels, put_label
 from focus_core.common.polling cimport poll
+from focus_core.common.problem cimport Point
 from focus_core.engines.convex.high_index cimport High, HighIndex, can_share, index_highs
 
-# A P where an interval may start (or, going backward, end), with the cost of the cover beyond it.
-cdef struct End:
-    int64_t cost
-    int pos, lows
+# What a sweep knows of each P. Totals count from position 0, so that two of them just add up.
+cdef struct Sweep:
+    HighIndex highs
+    int price
+    Point limit
+    Point* before  # the cheapest cover of the kept P's before it, and an interval from it on
+    Point* after   # an interval up to it, not counted, and the cheapest cover of the P's after it
+    int* lows      # the kept N's before it
+    Point whole    # the cheapest cover of all
 
-# A sliding minimum: ends[front:back] rise in cost, and each is nearer than the one before.
-cdef struct Window:
-    End* ends
-    int front, back
+# How far a sweep has come.
+cdef struct Front:
+    int next_high
+    Point cover   # of the kept P's before that one
+    int* starts   # a sliding minimum: starts[first:stop] rise in position and in cost
+    int first, stop
 
 
-cdef inline void push(Window* window, End end) noexcept nogil:
-    while window.back > window.front and window.ends[window.back - 1].cost >= end.cost:
-        window.back -= 1
-    window.ends[window.back] = end
-    window.back += 1
+cdef inline Point plus(Point a, Point b) noexcept nogil:
+    return Point(a.count + b.count, a.total + b.total)
 
 
-cdef int fill_suffixes(Problem* problem, const HighIndex* h, int price, End* ends,
-                       int64_t* suffix) except RAISED nogil:
-    """suffix[j] is the least cost of covering the P's from number j on."""
-    cdef Window window = Window(ends, 0, 0)
+cdef inline int64_t cost(const Sweep* s, Point cover) noexcept nogil:
+    return cover.total + <int64_t>s.price * cover.count
+
+
+cdef inline bint is_cheap(const Sweep* s, Point cover) noexcept nogil:
+    return cost(s, cover) <= cost(s, s.limit)
+
+
+cdef inline Point rest_from(const Sweep* s, int j) noexcept nogil:
+    """The cheapest cover of the P's from number j on."""
+    return Point(s.after[j - 1].count, s.after[j - 1].total - s.highs.at[j - 1].pos - 1)
+
+
+cdef inline void push(const Sweep* s, Front* front, const Point* covers, int j) noexcept nogil:
+    while (front.stop > front.first
+           and cost(s, covers[front.starts[front.stop - 1]]) >= cost(s, covers[j])):
+        front.stop -= 1
+    front.starts[front.stop] = j
+    front.stop += 1
+
+
+cdef int prepare(Sweep* s, Front* front, Problem* problem, int price) except RAISED nogil:
+    count_labels(&problem.labels)
+    index_highs(&s.highs, problem)
+    cdef int j, m = s.highs.m
+    s.price, s.limit = price, Point(problem.limits.max_count, problem.limits.max_total)
+    s.before = <Point*>take(&problem.arena, m * sizeof(Point))
+    s.after = <Point*>take(&problem.arena, (m + 1) * sizeof(Point)) + 1
+    s.lows = <int*>take(&problem.arena, m * sizeof(int))
+    front[0] = Front(0, Point(0, 0), <int*>take(&problem.arena, m * sizeof(int)), 0, 0)
+    cdef Front back = front[0]
+    for j in range(m - 1, -1, -1):
+        s.after[j] = plus(back.cover, Point(0, s.highs.at[j].pos + 1))
+        push(s, &back, s.after, j)
+        while not can_share(&s.highs, s.highs.at[j], s.highs.at[back.starts[back.first]]):
+            back.first += 1
+        back.cover = plus(s.after[back.starts[back.first]], Point(1, -s.highs.at[j].pos))
+    (s.after - 1)[0] = s.whole = back.cover
+    return poll(&problem.poller, problem.labels.n)
+
+
+cdef inline High kept(const Sweep* s, int j) noexcept nogil:
+    return High(s.highs.at[j].pos, s.lows[j])
+
+
+cdef inline void keep_high(Sweep* s, Front* front, int lows) noexcept nogil:
+    cdef int j = front.next_high, pos = s.highs.at[j].pos
+    s.before[j], s.lows[j], front.next_high = plus(front.cover, Point(1, -pos)), lows, j + 1
+    push(s, front, s.before, j)
+    while not can_share(&s.highs, kept(s, front.starts[front.first]), kept(s, j)):
+        front.first += 1
+    front.cover = plus(s.before[front.starts[front.first]], Point(0, pos + 1))
+
+
+cdef inline void refute(const Sweep* s, Range* doubts, int i, Point witness) noexcept nogil:
+    """Takes from a label's range the prices at which this cover is cheap."""
+    if doubts == NULL:
+        return
+    cdef int more = witness.count - s.limit.count, shorter = s.limit.total - witness.total
+    if more > 0:
+        doubts[i].least = max(doubts[i].least, shorter // more + 1)
+    else:
+        doubts[i].most = min(doubts[i].most, (shorter + 1) // more if shorter < 0 else -1)
+
+
+cdef int free_highs(Problem problem, int price, Range* doubts) except RAISED nogil:
+    """Whether this price shows a conflict."""
+    cdef Sweep s
+    cdef Front front
+    cdef Point witness
     cdef int j
-    suffix[h.m] = 0
-    for j in range(h.m - 1, -1, -1):
-        push(&window, End(h.at[j].pos + 1 + suffix[j + 1], h.at[j].pos, h.at[j].lows))
-        while not can_share(h, h.at[j], High(ends[window.front].pos, ends[window.front].lows)):
-            window.front += 1
-        suffix[j] = ends[window.front].cost + price - h.at[j].pos
-        poll(&problem.poller, 1)
-    return 0
+    prepare(&s, &front, &problem, price)
+    if is_cheap(&s, s.whole):
+        for j in range(problem.labels.n):
+            refute(&s, doubts, j, s.whole)
+        return False
+    for j in range(s.highs.m):
+        witness = plus(front.cover, rest_from(&s, j + 1))  # covers that span it cost what they did
+        if is_cheap(&s, witness):
+            refute(&s, doubts, s.highs.at[j].pos, witness)
+            keep_high(&s, &front, s.highs.at[j].lows)
+        else:
+            put_label(&problem.labels, s.highs.at[j].pos, U)
+            front.next_high += 1
+    return True
 
 
-cdef inline bint spanned(const HighIndex* h, const Window* window, const int64_t* suffix, int j,
-                         int lows_dropped, int64_t budget, int64_t* steps) noexcept nogil:
-    """Whether an interval from a kept P to one from number j on gives a cover within budget."""
-    cdef int64_t best = INT64_MAX // 2
-    cdef End start
-    cdef bint found = False
-    cdef int t, k = j
-    for t in range(window.front, window.back):
-        start = window.ends[t]
-        while (k < h.m and h.at[k].pos - start.pos < h.max_length
-               and h.at[k].lows - lows_dropped - start.lows <= h.max_lows):
-            best = min(best, h.at[k].pos + 1 + suffix[k + 1])
+cdef inline int join(const Sweep* s, const Front* front, int freed, Point* witness,
+                     int64_t* steps) noexcept nogil:
+    """Looks for a cheap cover with an interval over the front, and returns its last P, or -1.
+
+    It prefers one with max_count intervals, and then one that reaches far.
+    """
+    cdef const High* at = s.highs.at
+    cdef int t, start, best = -1, found = -1, k = front.next_high
+    cdef Point cover
+    for t in range(front.first, front.stop):
+        start = front.starts[t]
+        while k < s.highs.m and can_share(&s.highs, kept(s, start),
+                                          High(at[k].pos, at[k].lows - freed)):
+            if best < 0 or cost(s, s.after[k]) <= cost(s, s.after[best]):
+                best = k
             k += 1
-        found = start.cost + best <= budget
-        if found:
-            break
-    steps[0] += window.back - window.front + k - j
+        if best >= 0:
+            cover = plus(s.before[start], s.after[best])
+            if is_cheap(s, cover) and (found < 0 or cover.count == s.limit.count
+                                       or witness.count != s.limit.count):
+                witness[0], found = cover, best
+    steps[0] += front.stop - front.first + k - front.next_high
     return found
 
 
-cdef int delete_at(Problem problem, int price) except RAISED nogil:
-    """Changes nothing if this price shows no conflict."""
-    cdef HighIndex h
-    count_labels(&problem.labels)
-    index_highs(&h, &problem)
-    cdef End* ends = <End*>take(&problem.arena, h.m * sizeof(End))
-    cdef int64_t* suffix = <int64_t*>take(&problem.arena, (h.m + 1) * sizeof(int64_t))
-    cdef int64_t limit = problem.limits.max_total + <int64_t>price * problem.limits.max_count
-    fill_suffixes(&problem, &h, price, ends, suffix)
-    if suffix[0] <= limit:
-        return 0
+cdef int free_lows(Problem problem, int price, Range* doubts) except RAISED nogil:
+    """A join costs an interval's reach, so N's are freed in growing runs, and kept by intervals."""
+    cdef Sweep s
+    cdef Front front, trial
+    cdef Point witness = Point(0, 0)
+    prepare(&s, &front, &problem, price)
+    cdef int* spare = <int*>take(&problem.arena, s.highs.m * sizeof(int))
+    cdef const High* at = s.highs.at
+    cdef int n = problem.labels.n, m = s.highs.m, i = -1, low = 0, freed = 0, run = 1, last
+    cdef int64_t steps
+    while low < at[m].lows:
+        while front.next_high < m and at[front.next_high].lows <= low:
+            keep_high(&s, &front, at[front.next_high].lows - freed)
+        run, trial, steps = min(run, at[m].lows - low), front, 1
+        if run > 1:
+            trial.starts, trial.first, trial.stop = spare, 0, front.stop - front.first
+            memcpy(spare, front.starts + front.first, trial.stop * sizeof(int))
+            while trial.next_high < m and at[trial.next_high].lows < low + run:
+                keep_high(&s, &trial, low - freed)
+        last = join(&s, &trial, freed + run, &witness, &steps)
+        poll(&problem.poller, steps + trial.next_high - front.next_high)
+        if last < 0 and not is_cheap(&s, plus(trial.cover, rest_from(&s, trial.next_high))):
+            for _ in range(run):
+                i = next_in(problem.labels.lows, i + 1, n)
+                put_label(&problem.labels, i, U)
+            if run > 1:
+                spare, front = front.starts, trial
+            low, freed, run = low + run, freed + run, 2 * run
+        elif run > 1:
+            run = (run + 3) // 4
+        else:  # that interval has one low too many, so it is the witness of each
+            while low < at[last].lows:
+                i, low = next_in(problem.labels.lows, i + 1, n), low + 1
+                refute(&s, doubts, i, witness)
+    return 0
 
-    cdef Window window = Window(ends, 0, 0)
-    cdef int64_t prefix = 0, steps = 0  # prefix: the least cost of covering the P's kept so far
-    cdef int i, j = 0, lows_kept = 0, lows_dropped = 0
-    for i in range(problem.labels.n):
-        poll(&problem.poller, 1)
-        if label_at(&problem.labels, i) == P:
-            j += 1
-            # Covers that still span it cost what they did, which was too much.
-            if prefix + suffix[j] > limit:
-                put_label(&problem.labels, i, U)
-                continue
-            push(&window, End(prefix - i, i, lows_kept))
-            while (i - ends[window.front].pos >= h.max_length
-                   or lows_kept - ends[window.front].lows > h.max_lows):
-                window.front += 1
-            prefix = ends[window.front].cost + price + i + 1
-        elif label_at(&problem.labels, i) == N:
-            if spanned(&h, &window, suffix, j, lows_dropped + 1, limit - price, &steps):
-                lows_kept += 1
-            else:
-                put_label(&problem.labels, i, U)
-                lows_dropped += 1
-            poll(&problem.poller, steps)
-            steps = 0
-    return poll(&problem.poller, problem.labels.n)
+
+cdef int delete_at(Problem problem, int price, Range* doubts) except RAISED nogil:
+    """Frees nothing if this price shows no conflict. `doubts` is by position, or NULL."""
+    cdef int n = problem.labels.n
+    if free_highs(problem, price, doubts) and next_in(problem.labels.lows, 0, n) < n:
+        free_lows(problem, price, doubts)
+    return 0

@@ -87,6 +87,15 @@ def test_conflicts_in_longer_sequences(kind):
         check(by_filtering, case.constraint, labels, case.count - fewer, case.total - shorter)
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_conflicts_where_long_intervals_hold_many_lows(seed):
+    rng = np.random.default_rng(seed)
+    labels = "".join(rng.choice(list("PNU"), 150, p=rng.dirichlet([3, 4, 2])))
+    rule = fg.WeightedSpringyFocus(max_length=rng.integers(15, 80), max_lows=rng.integers(4, 25))
+    for count, total in rule.frontier(*to_bounds(labels))[:4].tolist():
+        check(by_filtering, rule, labels, count, total - rng.choice([1, 3, 10]))
+
+
 def test_prices_times_counts_do_not_overflow():
     labels = "P" + "U" * 10**5 + "P" + "NP" * 10**5
     rule = fg.WeightedFocus(max_length=10**5 + 2)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from time import perf_counter
 
 import numpy as np
+from numpy.typing import NDArray
 
 from focusgen.generators import Instance
 
@@ -11,21 +12,22 @@ from focusgen.generators import Instance
 def best_time(call: Callable[[], object], budget: float = 0.3) -> float:
     """Seconds for the fastest of at least three calls."""
     times: list[float] = []
-    while len(times) < 3 or sum(times) < budget:
+    stop = perf_counter() + budget
+    while len(times) < 3 or perf_counter() < stop:
         start = perf_counter()
         call()
         times.append(perf_counter() - start)
     return min(times)
 
 
-def arrays_of(case: Instance) -> list[np.ndarray]:
+def arrays_of(case: Instance) -> list[NDArray[np.int32]]:
     return [np.array(a, np.int32) for a in (case.lo, case.hi, [0, case.count, 0, case.total or 0])]
 
 
 def call_time(call: Callable[..., object], case: Instance, budget: float = 0.3) -> float:
     """Seconds for call(lo, hi, costs), with fresh int32 arrays each time."""
-    given, times = arrays_of(case), []
-    stop = perf_counter() + budget
+    times: list[float] = []
+    given, stop = arrays_of(case), perf_counter() + budget
     while len(times) < 4 or perf_counter() < stop:
         batch = [[a.copy() for a in given] for _ in range(1 + 5000 // len(case.lo))]
         start = perf_counter()
@@ -35,5 +37,17 @@ def call_time(call: Callable[..., object], case: Instance, budget: float = 0.3) 
     return min(times)
 
 
-def filter_time(case: Instance, engine: str = "auto") -> float:
-    return call_time(case.constraint.propagator(len(case.lo), engine).filter, case)
+def filter_time(case: Instance, engine: str = "auto", budget: float = 0.3) -> float:
+    return call_time(case.constraint.propagator(len(case.lo), engine).filter, case, budget)
+
+
+def copy_time(case: Instance, budget: float = 0.3) -> float:
+    """Seconds to copy lo and hi once, which no filter can beat on a long sequence."""
+    lo, hi, _ = arrays_of(case)
+    least, most, repeats = lo.copy(), hi.copy(), 1 + 5000 // len(lo)
+
+    def copy() -> None:
+        for _ in range(repeats):
+            least[:], most[:] = lo, hi
+
+    return best_time(copy, budget) / repeats
