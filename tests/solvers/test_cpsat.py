@@ -72,6 +72,8 @@ def test_the_best_cover_can_be_read_back(kind):
     total = model.new_int_var(0, 150, "")
     cover = post(model, case.constraint, xs, max_count=case.count, total=total)
     model.minimize(total)
+    # So few workers never solve the whole relaxation, and need the frontier's cuts.
+    solver.parameters.num_workers, solver.parameters.max_deterministic_time = 2, 30
     assert solver.solve(model) == cp_model.OPTIMAL
     values, intervals = [solver.value(x) for x in xs], cover.intervals(solver)
     harness.assert_valid_cover(case.constraint, from_bounds(values, values), intervals)

@@ -37,7 +37,7 @@ def by_nucs(post: Any, instance: Problem, seconds: float, *, fixed_order: bool =
         total,
         time_limit=seconds,
         max_backtracks=400_000 if isinstance(instance, Sports) else None,
-        searches=[first, Search([count, total, *added])],
+        searches=[*(variables.searches or [first]), Search([count, total, *added])],
         stks_max_height=len(variables.decisions) * 2 + 500,
     )
     return _with_decisions(frontier, lambda solution: solution[variables.decisions].tolist())

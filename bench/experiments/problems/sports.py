@@ -1,85 +1,116 @@
 """Sports league scheduling: bring ten important games into a few short TV packages.
 
-The timetable is de Werra's, a single round robin with the fewest breaks, teams - 2. The decision is
-which team takes which of its places. That spares the search from finding a timetable, at the price
-of the schedules on other timetables.
+The search is over every single round robin with the fewest breaks, teams - 2. No two teams can
+share a pattern of home and away, so two have no break and each of the others has one. As in the
+paper, it settles the breaks first, and then the games.
 """
 
-from itertools import combinations, pairwise
+from collections.abc import Iterator
+from itertools import combinations, pairwise, product
 from typing import Any
 
 import numpy as np
+from nucs.heuristics import heuristics
 from nucs.propagators import propagators as alg
+from nucs.solvers.search import Search
+from numba import njit
 
 import focusgen as fg
 from bench.experiments.problems.model import Variables
 
 
-def timetable(teams: int) -> list[list[tuple[int, int]]]:
-    """The (home, away) games of each week."""
-    last = teams - 1
-    return [
-        [(w, last)[:: 1 if w % 2 else -1]]
-        + [((w + k) % last, (w - k) % last)[:: 1 if k % 2 else -1] for k in range(1, teams // 2)]
-        for w in range(last)
-    ]
+@njit(cache=True)
+def _in_tightest_choice(_variables: Any, domains: Any, top: int, choices: Any) -> int:
+    """Each row of `choices` has one true variable. Takes the first with the fewest left open."""
+    best, fewest = -1, choices.shape[1] + 1
+    for choice in choices:
+        first, left = -1, 0
+        for x in choice[::-1]:
+            if domains[top, x, 0] < domains[top, x, 1]:
+                first, left = x, left + 1
+        if 0 < left < fewest:
+            best, fewest = first, left
+    return best
+
+
+IN_TIGHTEST_CHOICE = heuristics.register_var_heuristic(_in_tightest_choice)
 
 
 class Sports:
     def __init__(self, teams: int, max_total: int, seed: int) -> None:
-        self.teams, self.rule = teams, fg.WeightedFocus(max_length=5)
+        self.teams, self.weeks, self.rule = teams, teams - 1, fg.WeightedFocus(max_length=5)
         self.counts, self.totals = (3, 3), (max_total, max_total)
         pairs = list(combinations(range(teams), 2))
-        self.important = [
-            pairs[i] for i in np.random.default_rng(seed).permutation(len(pairs))[:10]
-        ]
-        self.meetings = [
-            (*game[::way], week)
-            for week, games in enumerate(timetable(teams))
-            for game in games
-            for way in (1, -1)
-        ]
-        # Next comes the team with most games against those already placed, then with most games.
-        self.order: list[int] = []
-        while rest := [team for team in range(teams) if team not in self.order]:
-            self.order.append(max(rest, key=self._urgency))
+        self.pairs = [pairs[i] for i in np.random.default_rng(seed).permutation(len(pairs))]
+        self.important = min(10, len(pairs))  # the first so many pairs
+        # De Werra's patterns, which are known to have a timetable, come first.
+        weeks, breaks = np.arange(self.weeks), sorted(range(self.weeks), key=lambda b: b % 2)
+        self.patterns = np.array([(s + weeks + (weeks >= b)) % 2 for b in breaks for s in (0, 1)])
 
-    def _urgency(self, team: int) -> tuple[int, int]:
-        rivals = [sum(game) - team for game in self.important if team in game]
-        return sum(rival in self.order for rival in rivals), len(rivals)
+    def _choices(self, meets: Any) -> Iterator[list[Any]]:
+        """Each pair meets in one week, and each team has one game a week."""
+        yield from meets.tolist()
+        for team in range(self.teams):
+            yield from meets[[team in pair for pair in self.pairs]].T.tolist()
+
+    def _grid(self, rows: int, new: Any) -> Any:
+        return np.array([[new() for _ in range(self.weeks)] for _ in range(rows)], object)
 
     def in_nucs(self, problem: Any, total: int) -> Variables:
-        place = [problem.add_variable((0, self.teams - 1)) for _ in range(self.teams)]
-        problem.add_propagator(alg.ALG_ALLDIFFERENT, place)
-        weeks = [problem.add_variable((0, self.teams - 2)) for _ in self.important]
-        for (a, b), week in zip(self.important, weeks, strict=True):
-            problem.add_propagator(
-                alg.ALG_RELATION, [place[a], place[b], week], np.ravel(self.meetings)
-            )
-        games = [problem.add_variable((0, len(weeks))) for _ in range(self.teams - 1)]
-        for w, played in enumerate(games):
-            problem.add_propagator(alg.ALG_COUNT_EQ, [*weeks, played], [w])
-        return Variables(games, [place[team] for team in self.order])
+        post, new = problem.add_propagator, problem.add_variable
+        pattern = [new((0, len(self.patterns) - 1)) for _ in range(self.teams)]
+        home, meets = (self._grid(n, lambda: new((0, 1))) for n in (self.teams, len(self.pairs)))
+        post(alg.ALG_ALLDIFFERENT, pattern)
+        for unbroken in 0, 1:
+            post(alg.ALG_COUNT_GEQ_C, pattern, [unbroken, 1])
+        table = np.column_stack([np.arange(len(self.patterns)), self.patterns]).ravel()
+        for chosen, row in zip(pattern, home, strict=True):
+            post(alg.ALG_RELATION, [chosen, *row], table)
+        for hosts in home.T.tolist():
+            post(alg.ALG_SUM_EQ_C, hosts, [self.teams // 2])
+        choices = list(self._choices(meets))
+        for choice in choices:
+            post(alg.ALG_SUM_EQ_C, choice, [1])
+        for (game, (a, b)), week in product(enumerate(self.pairs), range(self.weeks)):
+            scope = [home[a, week], home[b, week], meets[game, week]]
+            post(alg.ALG_LINEAR_LEQ_C, scope, [1, 1, 1, 2])
+            post(alg.ALG_LINEAR_LEQ_C, scope, [-1, -1, 1, 0])
+        games = [new((0, self.important)) for _ in range(self.weeks)]
+        for played, week in zip(games, meets[: self.important].T, strict=True):
+            post(alg.ALG_SUM_EQ, [*week, played])
+        order = Search(
+            meets.ravel().tolist(), IN_TIGHTEST_CHOICE, choices, heuristics.DOM_HEURISTIC_MAX_VALUE
+        )
+        return Variables(games, [*home.flat, *meets.flat], searches=[Search(pattern), order])
 
     def in_cpsat(self, model: Any, total: Any) -> Variables:
-        place = [model.new_int_var(0, self.teams - 1, "") for _ in range(self.teams)]
-        model.add_all_different(place)
-        plays = []
-        for a, b in self.important:
-            week = model.new_int_var(0, self.teams - 2, "")
-            model.add_allowed_assignments([place[a], place[b], week], self.meetings)
-            plays.append([model.new_bool_var("") for _ in range(self.teams - 1)])
-            model.add_map_domain(week, plays[-1])
-        games = [sum(in_week) for in_week in zip(*plays, strict=True)]
-        return Variables(games, [place[team] for team in self.order])
+        rows = self.teams, len(self.pairs)
+        home, meets = (self._grid(n, lambda: model.new_bool_var("")) for n in rows)
+        pattern = [model.new_int_var(0, len(self.patterns) - 1, "") for _ in range(self.teams)]
+        place = [model.new_int_var(0, self.teams - 1, "") for _ in (0, 1)]
+        model.add_all_different(pattern)
+        for unbroken in 0, 1:
+            model.add_element(place[unbroken], pattern, unbroken)
+        table = np.column_stack([np.arange(len(self.patterns)), self.patterns]).tolist()
+        for team, (chosen, row) in enumerate(zip(pattern, home, strict=True)):
+            model.add_allowed_assignments([chosen, *row], table)
+            model.add_hint(chosen, team)
+        for hosts in home.T:
+            model.add(sum(hosts) == self.teams // 2)
+        for choice in self._choices(meets):
+            model.add_exactly_one(choice)
+        for (game, (a, b)), week in product(enumerate(self.pairs), range(self.weeks)):
+            model.add(home[a, week] + home[b, week] == 1).only_enforce_if(meets[game, week])
+        games = [sum(week) for week in meets[: self.important].T]
+        return Variables(games, [*home.flat, *meets.flat])
 
     def check(self, decisions: list[int]) -> list[int]:
-        team_at = dict(zip(decisions, self.order, strict=True))
-        season = [[(team_at[a], team_at[b]) for a, b in week] for week in timetable(self.teams)]
-        everyone = list(range(self.teams))
-        assert all(sorted(team for game in week for team in game) == everyone for week in season)
-        played = [[tuple(sorted(game)) for game in week] for week in season]
-        assert sorted(game for week in played for game in week) == list(combinations(everyone, 2))
-        hosts = [{home for home, _ in week} for week in season]
-        assert sum(self.teams - len(a ^ b) for a, b in pairwise(hosts)) == self.teams - 2
-        return [len(set(week) & set(self.important)) for week in played]
+        assert len(decisions) == (self.teams + len(self.pairs)) * self.weeks
+        home, meets = np.split(np.reshape(decisions, (-1, self.weeks)), [self.teams])
+        assert (meets.sum(1) == 1).all()
+        for hosts, played in zip(home.T, meets.T, strict=True):
+            games = [pair for pair, is_on in zip(self.pairs, played, strict=True) if is_on]
+            assert sorted(team for game in games for team in game) == list(range(self.teams))
+            assert all(hosts[a] != hosts[b] for a, b in games)
+        assert sum((a == b).sum() for a, b in pairwise(home.T)) == self.teams - 2
+        return meets[: self.important].sum(0).tolist()

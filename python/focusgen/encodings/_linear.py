@@ -21,6 +21,7 @@ def linear(
     max_count: int | None = None,
     max_total: int | None = None,
     encoding: str = "auto",
+    cuts: bool = False,
 ) -> Linear:
     """The constraint as rows over 0/1 columns that say which variables are high.
 
@@ -33,6 +34,9 @@ def linear(
         Limits on the two costs.
     encoding : {"auto", "flow", "counter", "running"}
         How the lows of an interval are counted; "running" also counts both costs in unary.
+    cuts : bool
+        Add the edges of the frontier as rows even to a flow, whose relaxation implies them. They
+        slow a MIP solver, but one that does not solve the whole relaxation needs them.
 
     Returns
     -------
@@ -82,7 +86,7 @@ def linear(
     add.add(frontier[0, 0], np.inf, (1, count))
     for cost, limit in (count, most_count), (total, most_total):
         add.add(-np.inf, limit, (1, cost))
-    if not is_flow or encoding == "running":  # a flow's relaxation implies them, and they slow it
+    if cuts or not is_flow or encoding == "running":
         _cuts(add, frontier, count, total)
     if encoding == "running":
         starts = _running_count(add, [(1, start)], digits[0])

@@ -14,10 +14,10 @@ from focusgen.encodings import Linear, linear
 Row = tuple[list[Any], list[Any], Any, Any]  # factors, terms, and two bounds or None
 
 
-def encode(constraint: Constraint, high: Sequence[Any], encoding: str, **limits: Any) -> Linear:
+def encode(constraint: Constraint, high: Sequence[Any], encoding: str, **options: Any) -> Linear:
     """Each entry of `high` is the integer 0 or 1 if that is settled."""
     lo, hi = ([x if isinstance(x, int) else open_ for x in high] for open_ in (0, 1))
-    return linear(replace(constraint, threshold=0), lo, hi, encoding=encoding, **limits)
+    return linear(replace(constraint, threshold=0), lo, hi, encoding=encoding, **options)
 
 
 def integer_terms(

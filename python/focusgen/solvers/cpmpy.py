@@ -67,7 +67,7 @@ class _Focus(_Base):
         if self.name == _UNIQUE:
             return self.decompose()
         high, count, total, defining = self._terms()
-        m = encode(self._rule(), high, _ENCODING_OF[self.name])
+        m = encode(self._rule(), high, _ENCODING_OF[self.name], cuts=True)
         terms = integer_terms(
             m, high, lambda least, most: least if least == most else _new_variable(most)
         )

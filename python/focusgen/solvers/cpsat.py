@@ -103,7 +103,7 @@ def post(
 
     labels = [_label(x, constraint.threshold) for x in scope.xs]
     limits = scope.limits(lambda cost: _range(cost)[-1]) if only_if is True else {}
-    m = encode(constraint, labels, encoding, **limits)
+    m = encode(constraint, labels, encoding, cuts=True, **limits)
     high = [
         _is_high(model, x, constraint.threshold) if label is None else label
         for x, label in zip(scope.xs, labels, strict=True)
