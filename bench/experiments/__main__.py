@@ -6,7 +6,7 @@ from pathlib import Path
 
 from bench.experiments.grid import PROFILES
 from bench.experiments.running import disagreements, run
-from bench.reporting.experiments import draw_frontiers, table
+from bench.reporting.experiments import draw_frontiers, draw_solved, table
 from bench.reporting.pages import DOCS, fill, machine
 
 
@@ -31,7 +31,9 @@ def main(arguments: list[str] | None = None) -> None:
             fill(DOCS / "experiments.md", name, text)
         else:
             print(f"{name}: {text}\n")
-    draw_frontiers(results, (DOCS if options.docs else options.results) / "frontiers.png")
+    folder = DOCS if options.docs else options.results
+    draw_solved(studies, results, folder / "solved.png")
+    draw_frontiers(results, folder / "frontiers.png")
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from bench.experiments.problems.roster import Roster
 from bench.experiments.problems.sports import Sports
 
 PROBLEMS: dict[str, type[Problem | Roster]] = {
-    "sports": Sports,
+    "league": Sports,  # stored lines named "sports" are of a model with one timetable
     "rentals": Rentals,
     "chords": Chords,
     "long": LongSequence,
@@ -36,7 +36,8 @@ class Study:
 
     name: str
     problem: str
-    heading: str  # what size and setting mean
+    size_name: str
+    setting_name: str
     sizes: Sequence[int]
     settings: Sequence[int]
     methods: Sequence[str]
@@ -46,29 +47,35 @@ class Study:
     def jobs(self) -> Iterator[Job]:
         for job in product(self.sizes, self.settings, range(self.seeds), self.methods):
             _, setting, _, method = job
-            if method != "D1" or setting == 0 or self.problem == "sports":  # D1 allows no lows
+            if method != "D1" or setting == 0 or self.problem == "league":  # D1 allows no lows
                 yield Job(self.problem, *job, self.seconds)
 
 
 FOUR = "F", "D1", "D2", "CP-SAT"
-ROUTES = "F", "CP-SAT", "PySAT", "PySAT-CNF"
-SPORTS = Study("sports", "sports", "teams, total", (16, 20), (7, 6, 5), FOUR, 50, 3)
-RENTALS = Study("rentals", "rentals", "n, h", (40, 43, 45, 47, 50), (0, 1, 2), FOUR, 5, 5)
-CHORDS = Study("chords", "chords", "chords, h", (14, 16, 18, 20), (0, 1, 2), FOUR, 5, 10)
-HARDEST = Study("hardest", "rentals", "n, h", (50,), (2,), ROUTES, 20, 10)
-SCALE = Study("scale", "rentals", "n, h", (200, 1000), (2,), ROUTES, 3, 20)
-LONG = Study("long", "long", "n, groups", (1000, 5000), (3, 40), ("F", "CP-SAT"), 3, 20)
+SIX = *FOUR, "HiGHS", "PySAT-CNF"
+ROUTES = "F", "PySAT", "CP-SAT", "CP-SAT running", "HiGHS", "PySAT-CNF"
+ENCODED = "CP-SAT flow", "CP-SAT counter", "CP-SAT running", "HiGHS flow", "HiGHS counter"
+LEAGUE = Study("league", "league", "teams", "total", (12, 16, 20), (7, 6, 5), FOUR, 10, 3)
+RENTALS = Study("rentals", "rentals", "n", "h", (40, 45, 50), (0, 1, 2), SIX, 5, 5)
+CHORDS = Study("chords", "chords", "chords", "h", (14, 18), (0, 1, 2), FOUR, 5, 10)
+HARDEST = Study("hardest", "rentals", "n", "h", (50,), (2,), ROUTES, 20, 10)
+SCALE = Study("scale", "rentals", "n", "h", (200, 1000), (2,), ("F", "CP-SAT", "PySAT-CNF"), 3, 10)
+LONG = Study("long", "long", "n", "groups", (1000, 5000), (3, 40), ("F", "CP-SAT", "HiGHS"), 3, 30)
+ROSTER = Study("roster", "roster", "days", "h", (56, 112), (1, 3), ENCODED, 3, 10)
 
 PROFILES = {
     "smoke": [
-        replace(SPORTS, sizes=[8], settings=[5], seeds=1, seconds=60),
-        replace(RENTALS, sizes=[16], methods=[*FOUR, *ROUTES[2:]], seeds=2, seconds=60),
+        replace(LEAGUE, sizes=[8], settings=[5], seeds=1, seconds=60),
+        replace(RENTALS, sizes=[16], methods=[*SIX, "PySAT"], seeds=1, seconds=60),
         replace(CHORDS, sizes=[9], settings=[0, 1], seeds=1, seconds=60),
         replace(LONG, sizes=[100], settings=[3], seeds=1, seconds=60),
+        replace(ROSTER, sizes=[14], settings=[1], seeds=1, seconds=60),
     ],
-    "hour": [SPORTS, RENTALS, CHORDS, LONG, HARDEST, SCALE],
+    "hour": [HARDEST, LONG, ROSTER, LEAGUE, RENTALS, CHORDS, SCALE],
     "full": [
-        replace(study, seeds=seeds, seconds=1200)
-        for study, seeds in [(SPORTS, 50), (RENTALS, 20), (CHORDS, 30), (LONG, 20), (SCALE, 20)]
+        replace(LEAGUE, sizes=(16, 20), seeds=50, seconds=1200),
+        replace(RENTALS, sizes=(40, 43, 45, 47, 50), seeds=20, seconds=1200),
+        replace(CHORDS, sizes=(14, 16, 18, 20), seeds=30, seconds=1200),
+        *(replace(study, seeds=20, seconds=1200) for study in (LONG, SCALE, ROSTER)),
     ],
 }

@@ -1,8 +1,9 @@
-"""The tables and the picture."""
+"""The tables and the pictures."""
 
+from collections.abc import Sequence
 from itertools import product
 from pathlib import Path
-from statistics import mean
+from statistics import mean, median_low
 
 from matplotlib.figure import Figure
 
@@ -12,10 +13,10 @@ from bench.reporting.pages import markdown
 from focusgen._text import duration
 
 # The instances that the paper solved, by problem and method, for each setting and then each size.
-PAPER_SIZES = {"sports": (16, 20), "rentals": (40, 43, 45, 47, 50), "chords": (14, 16, 18, 20)}
-PAPER_SEEDS = {"sports": 50, "rentals": 20, "chords": 30}
+PAPER_SIZES = {"league": (16, 20), "rentals": (40, 43, 45, 47, 50), "chords": (14, 16, 18, 20)}
+PAPER_SEEDS = {"league": 50, "rentals": 20, "chords": 30}
 PAPER_SOLVED = {
-    "sports": {
+    "league": {
         "F": {7: (50, 49), 6: (50, 45), 5: (47, 39)},
         "D1": {7: (50, 43), 6: (49, 35), 5: (44, 29)},
     },
@@ -31,45 +32,72 @@ PAPER_SOLVED = {
 }
 
 
-def _cell(outcomes: list[Outcome]) -> str:
-    """Solved, then their mean failures and time."""
-    solved = [outcome for outcome in outcomes if outcome.complete]
-    if solved:
-        failures, times = mean(o.failures for o in solved), [o.seconds for o in solved]
-        return f"{len(solved)}, {failures:,.0f}, {duration(mean(times))}"
-    return "0" if outcomes else ""
+def _row(study: Study, by_size: list[list[Outcome]]) -> list[str]:
+    """The share solved at each size, and then figures over all sizes."""
+    cells = [f"{mean(o.complete for o in outcomes):.0%}" for outcomes in by_size]
+    outcomes = [outcome for outcomes in by_size for outcome in outcomes]
+    if study.name == "scale":
+        least = [[o.points[0][0] for o in outcomes if o.points] for outcomes in by_size]
+        return cells + [f"{mean(c):.1f}" if len(c) == study.seeds else "none" for c in least]
+    # An unsolved instance counts as worse than any solved one.
+    unsolved, seconds = median_low((not o.complete, o.seconds) for o in outcomes)
+    _, failures = median_low((not o.complete, o.failures) for o in outcomes)
+    cells += ["", ""] if unsolved else [duration(seconds), f"{failures:,}"]
+    if study.name == "hardest":
+        is_done = all(o.complete for o in outcomes)
+        cells.append(duration(max(o.seconds for o in outcomes)) if is_done else "")
+    return cells
 
 
-def _progress(outcomes: list[Outcome]) -> str:
-    """Solved, the mean failures and time of all, and the least count that each found."""
-    counts = " ".join(str(o.points[0][0]) if o.points else "none" for o in outcomes)
-    failures, seconds = mean(o.failures for o in outcomes), mean(o.seconds for o in outcomes)
-    return f"{sum(o.complete for o in outcomes)}, {failures:,.0f}, {seconds:.0f} s; {counts}"
-
-
-def _paper(problem: str, size: int, setting: int) -> str:
-    sizes = PAPER_SIZES[problem]
-    return ", ".join(
-        f"{method} {solved[setting][sizes.index(size)]}"
-        for method, solved in PAPER_SOLVED[problem].items()
-        if setting in solved and size in sizes
-    )
+def _paper_rows(study: Study, setting: int) -> list[list[object]]:
+    rows: list[list[object]] = []
+    for method, solved in PAPER_SOLVED.get(study.name, {}).items():
+        counts = dict(zip(PAPER_SIZES[study.name], solved.get(setting, ()), strict=False))
+        shares = {size: f"{count / PAPER_SEEDS[study.name]:.0%}" for size, count in counts.items()}
+        cells = [shares.get(size, "") for size in study.sizes]
+        rows += [[f"*{method} in the paper*", setting, *cells, "", ""]] * any(cells)
+    return rows
 
 
 def table(study: Study, results: Results) -> str:
-    in_paper = study.name in PAPER_SEEDS
-    describe, rows = _progress if study.name == "scale" else _cell, []
-    for size, setting in product(study.sizes, study.settings):
-        jobs = [job for job in study.jobs() if (job.size, job.setting) == (size, setting)]
-        cells = [describe([results[j] for j in jobs if j.method == m]) for m in study.methods]
-        rows.append([f"{size:,}, {setting}", *cells])
-        rows[-1] += [_paper(study.name, size, setting)] if in_paper else []
-    header = [study.heading, *study.methods]
-    header += [f"the paper, of {PAPER_SEEDS[study.name]}"] if in_paper else []
-    if study.name == "hardest":
-        times = ([results[j].seconds for j in study.jobs() if j.method == m] for m in study.methods)
-        rows.append(["slowest", *(duration(max(seconds)) for seconds in times)])
+    rows: list[list[object]] = []
+    for setting in study.settings:
+        for method in study.methods:
+            jobs = [job for job in study.jobs() if (job.setting, job.method) == (setting, method)]
+            by_size = [[results[job] for job in jobs if job.size == size] for size in study.sizes]
+            rows += [[method, setting, *_row(study, by_size)]] if jobs else []
+        rows += _paper_rows(study, setting)
+    sizes = [f"{study.size_name} = {size:,}" for size in study.sizes]
+    figures = ["median time", "median failures"] + ["slowest"] * (study.name == "hardest")
+    figures = [f"least count, {size}" for size in sizes] if study.name == "scale" else figures
+    header = ["method", study.setting_name, *(f"solved, {size}" for size in sizes), *figures]
     return f"{study.seeds} seeds, {study.seconds:g} s each.\n\n{markdown(header, rows)}"
+
+
+def draw_solved(studies: Sequence[Study], results: Results, path: Path) -> None:
+    """For each study, the share of its instances that each method solves within a given time."""
+    figure = Figure(figsize=(12, 7), layout="constrained")
+    drawn = [study for study in studies if study.name != "scale"]
+    methods = list(dict.fromkeys(method for study in drawn for method in study.methods))
+    solvers = list(dict.fromkeys(method.split()[0] for method in methods))
+    dashes = {"flow": "-", "counter": "--", "running": ":"}
+    for (place, study), method in product(enumerate(drawn), methods):
+        if method == methods[0]:
+            axes = figure.add_subplot(2, 3, place + 1, title=study.name, xscale="log")
+            axes.set(xlabel="seconds", ylabel="% solved", ylim=(-2, 102))
+            axes.grid(alpha=0.3)
+        if outcomes := [results[job] for job in study.jobs() if job.method == method]:
+            times = sorted(min(o.seconds, study.seconds) for o in outcomes if o.complete)
+            shares = [100 * solved / len(outcomes) for solved in range(len(times) + 1)]
+            solver, _, encoding = method.partition(" ")
+            is_partial = method == "D1" and study.problem != "league"
+            axes.step(
+                [*times, study.seconds][:1] + times + [study.seconds], [*shares, shares[-1]],
+                where="post", color=f"C{solvers.index(solver)}", ls=dashes.get(encoding, "-"),
+                label=f"{method}, h = 0 only" if is_partial else method,
+            )  # fmt: skip
+            axes.legend(loc="upper left", fontsize=8)
+    figure.savefig(path, dpi=90)
 
 
 def draw_frontiers(results: Results, path: Path) -> None:

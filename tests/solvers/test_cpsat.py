@@ -1,4 +1,5 @@
 from functools import partial
+from itertools import product
 
 import pytest
 from ortools.sat.python import cp_model
@@ -117,3 +118,14 @@ def test_there_is_no_cover_without_a_solution():
     solver.solve(model)
     with pytest.raises(ValueError, match="solver has no solution: INFEASIBLE"):
         cover.intervals(solver)
+
+
+@pytest.mark.parametrize("encoding", ENCODINGS)
+def test_a_shared_count_of_the_highs_keeps_the_solutions(encoding):
+    rule, model = fg.WeightedSpringyFocus(max_length=4, max_lows=1), cp_model.CpModel()
+    xs, highs = [model.new_bool_var("") for _ in range(7)], model.new_int_var(0, 9, "")
+    post(model, rule, xs, max_count=2, max_total=5, encoding=encoding, highs=highs)
+    found = enumerate_all(model, lambda solver: tuple(map(solver.value, [*xs, highs])))
+    assert set(found) == {
+        (*x, sum(x)) for x in product((0, 1), repeat=7) if rule.propagate(x, x, 2, 5, "reference")
+    }

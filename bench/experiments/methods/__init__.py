@@ -49,9 +49,8 @@ def by_cpsat(instance: Problem | Roster, seconds: float, encoding: str = "auto")
     model = cp_model.CpModel()
     count, total = (model.new_int_var(*ends, "") for ends in (instance.counts, instance.totals))
     variables = instance.in_cpsat(model, total)
-    cpsat.post(
-        model, instance.rule, variables.sequence, count=count, total=total, encoding=encoding
-    )
+    options = {"count": count, "total": total, "encoding": encoding, "highs": variables.highs}
+    cpsat.post(model, instance.rule, variables.sequence, **options)
     frontier = cpsat.pareto(model, count, total, time_limit=seconds, workers=8)
     return _with_decisions(frontier, lambda solver: list(map(solver.value, variables.decisions)))
 

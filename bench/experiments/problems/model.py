@@ -11,6 +11,7 @@ class Variables:
     sequence: list[Any]  # under the FOCUS constraint
     decisions: list[Any]  # they determine the rest; in the order to branch on them
     guided: bool = False  # whether decisions are the sequence, to be branched toward its best cover
+    highs: Any = None  # the model's own count of the high values
     searches: list[Any] | None = None  # the problem's own way to branch, in NuCS
 
 

@@ -69,7 +69,7 @@ class Rentals:
         for i, j, most in self.differences:
             model.add(sums[j] - sums[i] <= most)
         model.add(sums[-1] <= total)
-        return Variables(xs, xs)
+        return Variables(xs, xs, highs=sums[-1])
 
     def check(self, decisions: list[int]) -> list[int]:
         sums = [0, *accumulate(decisions)]

@@ -91,10 +91,11 @@ def linear(
     if encoding == "running":
         starts = _running_count(add, [(1, start)], digits[0])
         add.add(0, 0, (1, starts[None]), (-1, count))
+    idle = high[:0]
     if encoding == "running" and max_lows:
         idle = _running_count(add, [(1, covered), (-1, high)], digits[1])
         add.add(0, 0, (1, high[None]), (1, idle[None]), (-1, total))
-    return add.finish(high, start, covered, int(count[0]), int(total[0]))
+    return add.finish(high, start, covered, int(count[0]), int(total[0]), idle)
 
 
 def _intervals(add: Builder, high: Ints, start: Ints, covered: Ints) -> None:

@@ -28,6 +28,9 @@ class Linear:
         one. Where an interval can hold no low value, `covered` is `high`.
     count, total : int
         The columns that equal the number of intervals and their summed length.
+    idle : ndarray of int
+        With the encoding "running", columns that sum to the number of low values in intervals.
+        Otherwise it is empty.
     """
 
     indptr: Ints
@@ -43,6 +46,7 @@ class Linear:
     covered: Ints
     count: int
     total: int
+    idle: Ints
 
 
 class Builder:
@@ -91,7 +95,9 @@ class Builder:
         signed = [(sign, x.ravel()) for sign, side in ((1, lesser), (-1, greater)) for x in side]
         self.add(-np.inf, 0, *signed)
 
-    def finish(self, high: Ints, start: Ints, covered: Ints, count: int, total: int) -> Linear:
+    def finish(
+        self, high: Ints, start: Ints, covered: Ints, count: int, total: int, idle: Ints
+    ) -> Linear:
         """Drops the fixed columns that are not named here, and the rows that always hold."""
         lower, upper, integer = (
             np.concatenate(x).astype(float) for x in zip(*self._columns, strict=True)
@@ -107,7 +113,7 @@ class Builder:
         is_open = lower < upper
         constant, binds = sums(ends[0] * ~is_open[columns]), can_fall | can_rise
         entries = is_open[columns] & binds[rows]
-        is_open[np.concatenate([high, start, covered, [count, total]])] = True
+        is_open[np.concatenate([high, start, covered, [count, total], idle])] = True
         number = np.cumsum(is_open) - 1
         return Linear(
             np.concatenate([[0], np.cumsum(sums(entries)[binds])]).astype(np.int64),
@@ -115,4 +121,5 @@ class Builder:
             (least - constant)[binds], (most - constant)[binds],
             lower[is_open], upper[is_open], integer[is_open].astype(np.uint8),
             number[high], number[start], number[covered], int(number[count]), int(number[total]),
+            number[idle],
         )  # fmt: skip

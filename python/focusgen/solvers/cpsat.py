@@ -83,12 +83,14 @@ def post(
     max_total: int | None = None,
     only_if: Any = True,
     encoding: str = "auto",
+    highs: Any = None,
 ) -> Cover:
     """`xs`, `count` and `total` are variables, integer linear expressions or integers.
 
     The limits hold only where the literal `only_if` is true. One solution can have several covers,
     so an enumeration of all solutions repeats some. The domains of `xs` are read now: widening one
-    later makes the model wrong.
+    later makes the model wrong. If the model has its own count of the high values, pass it as
+    `highs`: it is made equal to that count, and sharing it helps the solver.
     """
     check_model("model", model, _cp.CpModel)
     scope = read_scope(
@@ -101,6 +103,8 @@ def post(
         if values.start < 0 or values.stop > 2:
             raise TypeError(f"only_if must be a Boolean literal, not {only_if!r}")
 
+    highs = None if highs is None else _expression(model, "highs", highs)
+
     labels = [_label(x, constraint.threshold) for x in scope.xs]
     limits = scope.limits(lambda cost: _range(cost)[-1]) if only_if is True else {}
     m = encode(constraint, labels, encoding, cuts=True, **limits)
@@ -112,6 +116,9 @@ def post(
     for factors, entries, least, most in rows_of(m, terms):
         ends = _cp.INT_MIN if least is None else least, _cp.INT_MAX if most is None else most
         model.add_linear_constraint(_cp.LinearExpr.weighted_sum(entries, factors), *ends)
+    if highs is not None:
+        model.add(highs == sum(high))
+        model.add(highs + sum(terms[j] for j in m.idle.tolist()) <= terms[m.total])
     model.add(terms[m.count] <= scope.count.term).only_enforce_if(only_if)
     model.add(terms[m.total] <= scope.total.term).only_enforce_if(only_if)
     return Cover(constraint, m, terms)
