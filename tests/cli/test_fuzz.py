@@ -10,7 +10,20 @@ from focusgen.planning import plan
 
 MARKS = ",,;;\t\n\n\n\r\"' -.e%$(\0\ufeff\u0663\u00b2"
 NUMBERS = "1", "25", "1.5", "1,000", "NaN", "1e999", "9" * 30
-WORDS = "lo", "hi", "time", "load", "2024-01-31", "31/1/24", "9:00", "Total", "sep="
+WORDS = (
+    "lo",
+    "hi",
+    "time",
+    "load",
+    "2024-01-31",
+    "31/1/24",
+    "9:00",
+    "Total",
+    "sep=",
+    "#",
+    "kW",
+    "hour",
+)
 PIECES = st.sampled_from([*MARKS, *NUMBERS, *WORDS])
 TEXT = st.lists(PIECES, max_size=30).map("".join)
 ENCODINGS = st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
@@ -20,7 +33,13 @@ ENCODINGS = st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp125
 @given(
     content=st.binary(max_size=40) | st.builds(str.encode, TEXT, ENCODINGS, st.just("ignore")),
     command=st.sampled_from(
-        ["filter", "plan --threshold 2 --price 1", "plan --threshold 2 --missing low"]
+        [
+            "filter",
+            "plan --threshold 2 --price 1",
+            "plan --threshold 2 --missing low",
+            "plan --threshold 2 --missing low --sort",
+            "plan --threshold 2 --column 3 --time-column 1,2",
+        ]
     ),
 )
 def test_any_file(run, content, command):

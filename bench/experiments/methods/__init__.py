@@ -31,13 +31,14 @@ def by_nucs(post: Any, instance: Problem, seconds: float, *, fixed_order: bool =
     added = post(problem, instance.rule, variables.sequence, count=count, total=total) or []
     guided = variables.guided and not fixed_order
     first = toward_cover(instance.rule, variables, count) if guided else Search(variables.decisions)
+    searches = variables.searches if variables.searches and not fixed_order else [first]
     frontier = nucs.pareto(
         problem,
         count,
         total,
         time_limit=seconds,
         max_backtracks=400_000 if isinstance(instance, Sports) else None,
-        searches=[*(variables.searches or [first]), Search([count, total, *added])],
+        searches=[*searches, Search([count, total, *added])],
         stks_max_height=len(variables.decisions) * 2 + 500,
     )
     return _with_decisions(frontier, lambda solution: solution[variables.decisions].tolist())

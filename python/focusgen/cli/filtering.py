@@ -64,6 +64,7 @@ def read_bounds(options: argparse.Namespace) -> tuple[Ints, Ints]:
         except ValueError as error:
             raise ValueError(f"{error}, and there is no file of that name") from None
     table = read_table(text, ["lo", "hi"], options.sheet, options.decimal, tell)
+    table.check_widths()
     if not table.names and table.width == 2:
         columns = [0, 1]
     else:

@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Callable, Sequence
+from itertools import repeat
 from typing import Any, TypeAlias
 
 from focusgen._checks import INT64_MAX, INT64_MIN
@@ -16,9 +17,12 @@ def tell(message: str) -> None:
 
 
 def print_table(rows: Sequence[Sequence[object]]) -> None:
-    cells = [[printable(str(cell)) for cell in row] for row in rows]
-    widths = [min(max(map(len, column)), 40) for column in zip(*cells, strict=True)]
-    print("\n".join("  ".join(map(str.rjust, row, widths)) for row in cells))
+    columns = []
+    for column in zip(*rows, strict=True):
+        cells = list(map(str, column))
+        cells = cells if "".join(cells).isprintable() else list(map(printable, cells))
+        columns.append(map(str.rjust, cells, repeat(min(max(map(len, cells)), 40))))
+    print("\n".join(map("  ".join, zip(*columns, strict=True))))
 
 
 def whole_number(least: int = INT64_MIN, most: int = INT64_MAX - 1) -> Callable[[str], int]:

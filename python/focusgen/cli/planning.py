@@ -17,21 +17,41 @@ from focusgen.cli.saving import check_picture, save, save_picture
 from focusgen.planning import NoPlan, Plan, plan
 from focusgen.planning._plan import Missing
 from focusgen.planning._reader.cells import readings
-from focusgen.planning._reader.numbers import real_numbers
-from focusgen.planning._reader.table import Table, read_table
-from focusgen.planning._reader.times import counts_slots, time_columns, time_labels, time_warnings
+from focusgen.planning._reader.load import Load, load_from
+from focusgen.planning._reader.numbers import decimal_mark
 
 SCREEN_ROWS = 18
 
 
-def decimal_number(text: str) -> float:
+def decimal_number(text: str) -> str:
+    """It stays text until the file's decimal mark is known."""
     found = readings(text)[0]
     if len(set(found.values())) > 1 and "," in text:
         raise argparse.ArgumentTypeError(f"{text} could be {found['.']} or {found[',']}")
-    number = float(next(iter(found.values()), "nan"))
-    if not math.isfinite(number):
+    if not math.isfinite(float(next(iter(found.values()), "nan"))):
         raise argparse.ArgumentTypeError(f"must be a finite number, not {text!r}")
-    return number
+    return text
+
+
+def number_for(load: Load, option: str, text: str) -> float:
+    """15.000 is not read as 15 beside a file that would mean 15000 by it."""
+    found, table = readings(text)[0], load._table
+    if len(set(found.values())) > 1:
+        has_marks = table.decimal or any(mark in table.text(load._column) for mark in ".,")
+        if has_marks and decimal_mark(table, load._column) == ",":
+            small = f"{float(found['.']):g}" if found["."].endswith("0") else f"{found['.']}0"
+            raise ValueError(
+                f"--{option} {text} could be {small} or, with the file's decimal comma, "
+                f"{found[',']}; write one of those"
+            )
+    return float(next(iter(found.values())))
+
+
+def condition(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"must be COLUMN=VALUE, not {text!r}")
+    return name, value
 
 
 def add_to(commands: Commands) -> None:
@@ -54,7 +74,20 @@ def add_to(commands: Commands) -> None:
     add("--plot", metavar="FILE", help="draw a .png or .svg")
     group = add_file_options(parser)
     group.add_argument("--column", metavar="NAME", help="the values, by name or number from 1")
-    group.add_argument("--time-column", metavar="NAME")
+    group.add_argument(
+        "--time-column",
+        action="append",
+        metavar="NAME",
+        help="the times; DATE,HOUR names a date and its hour, period or time of day",
+    )
+    group.add_argument(
+        "--where",
+        type=condition,
+        action="append",
+        metavar="NAME=VALUE",
+        help="keep only the rows with this value",
+    )
+    group.add_argument("--sort", action="store_true", help="plan the rows in time order")
     group.add_argument(
         "--missing",
         choices=get_args(Missing),
@@ -62,21 +95,6 @@ def add_to(commands: Commands) -> None:
         help="what an empty or non-numeric value counts as (default: error)",
     )
     parser.set_defaults(run=run)
-
-
-def value_column(table: Table, name: str | None, time_column: int | None) -> int:
-    if name is not None:
-        return table.find(name)
-    numeric = [c for c, kind in enumerate(table.kinds) if kind == "number" and c != time_column]
-    # A lone index beside a column that could not be read must not be taken for the load.
-    loads = [c for c in numeric if not counts_slots(table, c) or table.width == 1]
-    if len(loads) == 1:
-        return loads[0]
-    if table.width == 1:
-        return 0
-    names = ", ".join(table.name(c) for c in (loads or range(table.width))[:20])
-    cause = "several columns" if loads else "no clear column"
-    raise ValueError(f"{table.source} has {cause} of numbers; pick one with --column: {names}")
 
 
 def rows_of(found: Plan, times: Sequence[str] | None) -> list[list[object]]:
@@ -124,21 +142,18 @@ def check_outputs(options: argparse.Namespace) -> None:
 
 def run(options: argparse.Namespace) -> int:
     check_outputs(options)
-    wanted = [name for name in (options.column, options.time_column) if name]
-    table = read_table(options.file, wanted, options.sheet, options.decimal, tell)
-    given = None if options.time_column is None else table.find(options.time_column)
-    column = value_column(table, options.column, given)
-    values = real_numbers(table, column, allow_missing=options.missing != "error")
-    if missing := int(np.isnan(values).sum()):
+    load = load_from(
+        options.file, options.column, options.time_column or [], dict(options.where or []),
+        options.sort, options.missing != "error", options.decimal, options.sheet, tell,
+    )  # fmt: skip
+    if missing := int(np.isnan(load.values).sum()):
         tell(f"note: missing values, counted as {options.missing}: {missing:,}")
-    times = None
-    if clock := time_columns(table, column) if given is None else [given]:
-        times = time_labels(table, clock)
-        for warning in time_warnings(table, clock, times):
-            tell(f"warning: {warning}")
+    times, threshold = load.labels, number_for(load, "threshold", options.threshold)
+    price = None if options.price is None else number_for(load, "price", options.price)
 
-    problem = values, options.threshold, options.max_length, options.max_lows
-    choice = {name: getattr(options, name) for name in ("count", "total", "price", "missing")}
+    problem = load.values, threshold, options.max_length, options.max_lows
+    choice = {name: getattr(options, name) for name in ("count", "total", "missing")}
+    choice["price"] = price
     try:
         found = plan(*problem, **choice)
     except NoPlan as error:
@@ -150,12 +165,12 @@ def run(options: argparse.Namespace) -> int:
 
     rows = rows_of(found, times)
     if options.plot is not None:
-        save_picture(options.plot, found.plot(times, table.name(column)))
+        save_picture(options.plot, found.plot(times, load.name))
     if options.output is not None:
         save(options.output, as_csv(rows))
     if options.json:
         parts = {"frontier": found.frontier, "intervals": found.intervals}
         print(json.dumps({key: part.tolist() for key, part in parts.items() if part is not None}))
     else:
-        show(found, rows, options.price)
+        show(found, rows, price)
     return 0

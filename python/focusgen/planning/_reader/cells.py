@@ -2,15 +2,23 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
+
+JOINT = "\0"  # between the cells of a column that is kept as one string; no text holds it
+_LEADING_ZERO = re.compile(rb"0(?<![\d.,]0)")
+_ONES = bytes.maketrans(b"\0010123456789", b"01111111111")
 
 _MISSING = re.compile(
     r"|-+|[\u2013\u2014?.]|n[/.]?a\.?|nan|nat|null|none|missing|#[a-z/0]+[!?]?", re.I
 )
 _DIGITS = r"(?:\d[\d.,' \u2019]*|[.,]\d+)(?:[eE][-+]?\d{1,4})?"
-_CURRENCY = r"[$\u20ac\u00a3\u00a5]"
+_CURRENCY = r"(?:[$\u20ac\u00a3\u00a5\u20b9]|EUR|USD|GBP|CHF|[SN][EO]K|DKK|PLN|kr\.?|R\$)"
+_MEASURE = r"(?:[kKMGm]?(?:[Ww]h?|VA[Rr]?h?|varh?|[AVJBgl]|Hz)|m\d|\u00b0[CF]|%|ct|p|h)"
+_UNIT = rf"(?:{_CURRENCY}|{_MEASURE})(?:/(?:{_MEASURE}|s|min|day))?"
+_UNIT_NAME = re.compile(rf"{_UNIT}|[(\[].*[)\]]|(?i:(?:([dmyhjts])\1+[-./: ]*){{2,}})|UTC")
 _NUMBER = re.compile(
-    rf"(?P<open>\()?(?P<sign>[-+]?) ?(?P<prefix>{_CURRENCY}?) ?(?P<late_sign>-?)"
-    rf"(?P<digits>{_DIGITS})(?P<minus>-?) ?(?P<suffix>%|{_CURRENCY}|)(?(open)\))",
+    rf"(?P<open>\()?(?P<sign>[-+]?) ?(?P<prefix>{_CURRENCY}|) ?(?P<late_sign>-?)"
+    rf"(?P<digits>{_DIGITS})(?P<minus>-?) ?(?P<suffix>{_UNIT}|)(?(open)\))",
     re.ASCII,
 )
 # The digits of a number, for each decimal mark. Groups are of three, or of two in Indian style.
@@ -21,6 +29,7 @@ _STYLES = {
     )
     for mark, group in (".,", ",.")
 }
+_SUMMARY = re.compile(r"\b((sub)?totals?|sum|summe|gesamt|average|mean)\b", re.I)
 _TIME = re.compile(
     r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}|\d{4}[-/]\d\d$|\d{1,2}:\d\d|\d{8}T\d\d"
     r"|(?:\w+,? )?(?:\d{1,2}\.?[- ])?"
@@ -61,6 +70,35 @@ def is_number(cell: str) -> bool:
 
 def is_time(cell: str) -> bool:
     return bool(_TIME.match(tidy(cell))) and not is_number(cell)
+
+
+def is_unit(cell: str) -> bool:
+    """As a row below the header has them: kW, [Wh] or dd.mm.yyyy."""
+    return bool(_UNIT_NAME.fullmatch(tidy(cell)))
+
+
+def is_summary(cell: str) -> bool:
+    return bool(_SUMMARY.search(cell))
+
+
+def is_clock(cell: str) -> bool:
+    return bool(re.match(r"\d{1,2}:\d\d", tidy(cell)))
+
+
+def is_comment(row: Sequence[str]) -> bool:
+    """Neither #N/A nor a row that is labelled #1 is one."""
+    if not row[0].startswith("#") or is_missing(row[0]):
+        return False
+    return row[0].startswith("# ") or not any(map(is_number, row))
+
+
+def shapes_of(text: str) -> list[str]:
+    """The cells of a joined column, with every digit as 1 but for a leading 0.
+
+    A column has few shapes, and a cell is a number exactly if its shape is.
+    """
+    marked = _LEADING_ZERO.sub(b"\1", text.encode().replace(b"\1", b"?"))
+    return marked.translate(_ONES).decode().split(JOINT)
 
 
 def name_key(name: str) -> str:

@@ -1,16 +1,17 @@
 """A column of text as numbers. One decimal mark and one unit hold for the whole column."""
 
-import re
 from decimal import Decimal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from focusgen._checks import INT64_MAX, INT64_MIN, Ints
-from focusgen.planning._reader.cells import is_missing, readings
+from focusgen.planning._reader.cells import JOINT, is_missing, readings, shapes_of, tidy
 from focusgen.planning._reader.table import Table
 
-_NOT_PLAIN = re.compile(r"[^-+0-9eE., \n]")
+NO_NUMBER = "nan"
+_YES = {"1", "1.0", "1,0", "yes", "y", "true", "t", "x", "ja", "wahr", "oui", "vrai"}
+_NO = {"0", "0.0", "0,0", "no", "n", "false", "f", "", "nein", "falsch", "non", "faux"}
 
 
 def _cause(table: Table, column: int, row: int, problem: str) -> ValueError:
@@ -19,64 +20,63 @@ def _cause(table: Table, column: int, row: int, problem: str) -> ValueError:
     return ValueError(f"{table.where(row)}: {table.name(column)} {shown}")
 
 
-def _decimal_mark(table: Table, column: int, options: list[dict[str, str]]) -> str:
+def decimal_mark(table: Table, column: int, shapes: list[str] | None = None) -> str:
     if table.decimal:
         return table.decimal
-    votes = [next(iter(found)) for found in options if len(found) == 1]
+    shapes = shapes or shapes_of(table.text(column))
+    options = {shape: readings(shape)[0] for shape in dict.fromkeys(shapes)}
+    votes = {shape: next(iter(found)) for shape, found in options.items() if len(found) == 1}
+    if len(set(votes.values())) == 1:
+        return next(iter(votes.values()))
     if votes:
-        return max(".,", key=votes.count)
+        return max(".,", key=list(map(votes.get, shapes)).count)
     # No cell settles it. 1.234 is a decimal unless semicolons hint at a European file, and there
     # 1,234 is one.
     usual = "," if table.separator == ";" else "."
-    for row, found in enumerate(options):
+    for shape, found in options.items():
         if found and found["."] != found[","] and "." not in found[usual]:
-            both = f"{found['.']} or {found[',']}"
+            row = shapes.index(shape)
+            both = " or ".join(readings(table.column(column)[row])[0].values())
             raise _cause(
                 table, column, row, f"could be {both}; say which with --decimal . or --decimal ,"
             )
     return usual
 
 
-def _canonical(table: Table, column: int) -> list[str | None]:
-    """Each cell as Python writes a number, or None if it is none."""
-    cells = table.column(column)
-    parsed = {cell: readings(cell) for cell in set(cells)}
-    mark = _decimal_mark(table, column, [parsed[cell][0] for cell in cells])
-    units = [unit for found, unit in map(parsed.__getitem__, cells) if found]
-    for row, cell in enumerate(cells):
-        found, unit = parsed[cell]
+def _canonical(table: Table, column: int) -> list[str]:
+    """Each cell as Python writes a number, or NO_NUMBER."""
+    text = table.text(column)
+    shapes = shapes_of(text)
+    mark = decimal_mark(table, column, shapes)
+    parsed = {shape: readings(shape) for shape in dict.fromkeys(shapes)}
+    first_unit = next((unit for found, unit in parsed.values() if found), "")
+    for shape, (found, unit) in parsed.items():
         if found and mark not in found:
-            raise _cause(table, column, row, f"does not fit this column's decimal mark {mark!r}")
-        if found and unit != units[0]:
-            raise _cause(table, column, row, "has another unit than the first row")
-    return [parsed[cell][0].get(mark) for cell in cells]
+            problem = f"does not fit this column's decimal mark {mark!r}"
+            raise _cause(table, column, shapes.index(shape), problem)
+        if found and unit != first_unit:
+            raise _cause(table, column, shapes.index(shape), "has another unit than the first row")
+
+    def stripped(text: str) -> str:
+        for extra in first_unit * ("1" not in first_unit), " ", "\xa0", "'", *set(".,") - {mark}:
+            text = text.replace(extra, "") if extra else text
+        return text.replace(",", ".")
+
+    # Most shapes need only that, which is done to the whole column at once.
+    numbers = stripped(text).split(JOINT)
+    odd = {shape for shape, (found, _) in parsed.items() if stripped(shape) != found.get(mark)}
+    if odd:
+        cells = text.split(JOINT)
+        for row in np.flatnonzero(list(map(odd.__contains__, shapes))).tolist():
+            numbers[row] = readings(cells[row])[0][mark] if parsed[shapes[row]][0] else NO_NUMBER
+    return numbers
 
 
-def _plain_floats(table: Table, column: int) -> NDArray[np.float64] | None:
-    """The quick way, for a column with nothing but plain numbers and one evident decimal mark."""
-    text = "\n".join(table.column(column))
-    for unit in "%$\u20ac":
-        at_an_end = max(f"{text}\n".count(f"{unit}\n"), f"\n{text}".count(f"\n{unit}"))
-        if at_an_end == text.count(unit) == len(table.rows):
-            text = text.replace(unit, "")
-            break
-    mark = table.decimal or ("," if table.separator == ";" and "." not in text else ".")
-    if _NOT_PLAIN.search(text) or {".": ",", ",": "."}[mark] in text:
-        return None
-    if mark == "." and table.separator == ";" and not re.search(r"\.(?!\d{3}\b)", text):
-        return None
-    try:
-        values = np.array(list(map(float, text.replace(",", ".").split("\n"))))
-    except ValueError:
-        return None
-    return values if len(values) == len(table.rows) else None
-
-
-def real_numbers(table: Table, column: int, allow_missing: bool) -> NDArray[np.float64]:
+def real_numbers(
+    table: Table, column: int, allow_missing: bool, advice: str = ""
+) -> NDArray[np.float64]:
     """With `allow_missing`, a cell that is not a number gives NaN."""
-    values = _plain_floats(table, column)
-    if values is None:
-        values = np.array([float(text or "nan") for text in _canonical(table, column)])
+    values = np.fromiter(map(float, _canonical(table, column)), float, len(table))
     for row in np.flatnonzero(np.isinf(values))[:1]:
         raise _cause(table, column, row, "is too large")
     gaps = np.flatnonzero(np.isnan(values))
@@ -85,17 +85,17 @@ def real_numbers(table: Table, column: int, allow_missing: bool) -> NDArray[np.f
     if len(gaps) and not allow_missing:
         missing = is_missing(table.column(column)[gaps[0]])
         error = _cause(table, column, gaps[0], "is missing" if missing else "is not a number")
-        raise ValueError(f"{error}; correct it, or say how to treat such rows with --missing")
+        raise ValueError(f"{error}; correct it{advice}")
     return values
 
 
 def whole_numbers(table: Table, column: int) -> Ints:
-    values: dict[str | None, int] = {}
+    values: dict[str, int] = {}
     texts = _canonical(table, column)
     for row, text in enumerate(texts):
         if text in values:
             continue
-        if text is None:
+        if text == NO_NUMBER:
             raise _cause(table, column, row, "is not a number")
         number = Decimal(text)
         if not INT64_MIN <= number <= INT64_MAX:
@@ -104,3 +104,14 @@ def whole_numbers(table: Table, column: int) -> Ints:
             raise _cause(table, column, row, "is not a whole number")
         values[text] = int(number)
     return np.array([values[text] for text in texts], np.int64)
+
+
+def flags(table: Table, column: int) -> NDArray[np.bool_]:
+    """An empty cell is false."""
+    cells = table.column(column)
+    words = {cell: tidy(cell).casefold() for cell in dict.fromkeys(cells)}
+    for cell, word in words.items():
+        if word not in _YES | _NO:
+            raise _cause(table, column, cells.index(cell), "is not 1/0, yes/no or true/false")
+    true = {cell for cell, word in words.items() if word in _YES}
+    return np.fromiter(map(true.__contains__, cells), bool, len(cells))

@@ -7,18 +7,19 @@ import re
 import sys
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
-from itertools import islice
+from itertools import accumulate, islice
 from typing import Any
 
 from focusgen._extras import require
 from focusgen.limits import MAX_FILE_BYTES
 from focusgen.planning._reader.cells import is_number
 
-Rows = Iterator[tuple[int, list[str]]]  # each with the number of its line, from 1
+Blocks = Iterator[tuple[Sequence[int], list[list[str]]]]  # rows, with their lines from 1
 
 SAMPLE = 200  # how many lines decide the layout
+BLOCK = 512  # rows whose cells stay in the cache together
 SPACES = " "
 # Spaces between columns, but not those inside "2024-01-31 9:00 PM".
 _GAP = re.compile(r"\s+(?!\s|\d{1,2}:\d\d|[AP]M\b)|\s{2,}")
@@ -30,20 +31,23 @@ _MARKS = (
 )
 
 
-def read_rows(path: str, sheet: str | None, decimal: str | None) -> tuple[Rows, str | None]:
+def read_rows(path: str, sheet: str | None, decimal: str | None) -> tuple[Blocks, str | None]:
     """The rows, and the separator between their cells if there is one."""
     data = _read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
-        return iter(_sheet_rows(data, sheet)), None
+        return _numbered(iter(_sheet_rows(data, sheet))), None
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("it is an old or locked Excel file; save it as .xlsx or CSV")
     if sheet is not None:
         raise ValueError("--sheet is for .xlsx files, and this one is text")
-    text = _decode(data)
-    if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text):  # Excel's hint
-        return _split(text[declared.end() :], declared[1]), declared[1]
-    separator = _separator(text, decimal)
-    return _split(text, separator), separator
+    data = (data if data.isascii() and b"\0" not in data else _decode(data).encode()).rstrip(
+        b"\x1a"
+    )
+    head = data[: 1 << 16].decode(errors="ignore")
+    if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', head):  # Excel's hint
+        return _split(data[len(declared[0].encode()) :], declared[1]), declared[1]
+    separator = _separator(head.encode(), decimal)
+    return _split(data, separator), separator
 
 
 def _check_size(size: int) -> None:
@@ -77,32 +81,48 @@ def _decode(data: bytes) -> str:
     return text
 
 
-def _split(text: str, separator: str | None) -> Rows:
-    # Lines of spaces, and the fences around a pasted table, count as blank.
-    lines = (
-        "\n" if line.isspace() or line.startswith("```") else line
-        for line in io.StringIO(text, newline=None)
-    )
+def _numbered(rows: Iterator[list[str]]) -> Blocks:
+    line = 1
+    while block := list(islice(rows, BLOCK)):
+        yield range(line, line + len(block)), block
+        line += len(block)
+
+
+def _split(data: bytes, separator: str | None) -> Blocks:
+    lines: Iterator[str] = io.TextIOWrapper(io.BytesIO(data), "utf-8")
+    if b"```" in data:  # the fences around a pasted table count as blank
+        lines = ("\n" if line.startswith("```") else line for line in lines)
     if separator == SPACES:
-        for number, line in enumerate(lines, 1):
-            yield number, [cell.strip('"') for cell in _GAP.split(line.strip()) if cell]
+        cells = (_GAP.split(line.strip()) for line in lines)
+        yield from _numbered([cell.strip('"') for cell in row if cell] for row in cells)
         return
+    lines = ("\n" if line.isspace() else line for line in lines)  # it is not one empty cell
     # With no separator, a control character stands in, and csv has just the quotes to undo.
     reader = csv.reader(lines, delimiter=separator or "\x1f", skipinitialspace=True)
-    number = 1
-    try:
-        for row in reader:
-            yield number, row
-            number = reader.line_num + 1
-    except csv.Error as error:
-        raise ValueError(f"line {number}: {error}; is a quote left open?") from None
+    while True:
+        first = reader.line_num + 1
+        block: list[list[str]] = []
+        try:
+            block.extend(islice(reader, BLOCK))
+        except csv.Error as error:
+            raise ValueError(
+                f"line {_starts(first, block)[-1]}: {error}; is a quote left open?"
+            ) from None
+        if not block:
+            return
+        is_plain = reader.line_num + 1 == first + len(block)
+        yield range(first, first + len(block)) if is_plain else _starts(first, block)[:-1], block
 
 
-def _separator(text: str, decimal: str | None) -> str | None:
-    head = text[: 1 << 16]
+def _starts(first: int, rows: list[list[str]]) -> list[int]:
+    """The line of each row, and of the next. A quoted cell may hold line ends."""
+    return list(accumulate((1 + "".join(row).count("\n") for row in rows), initial=first))
 
+
+def _separator(head: bytes, decimal: str | None) -> str | None:
     def sample(separator: str | None) -> list[list[str]]:
-        return [row for _, row in islice(_split(head, separator), SAMPLE) if "".join(row).strip()]
+        _, rows = next(_split(head, separator), ((), []))
+        return [row for row in rows[:SAMPLE] if "".join(row).strip()]
 
     def fits(separator: str) -> bool:
         rows = sample(separator)
@@ -128,7 +148,7 @@ def _separator(text: str, decimal: str | None) -> str | None:
     return SPACES if 2 * len(numbers) <= len(lines) - start and fits(SPACES) else None
 
 
-def _sheet_rows(data: bytes, sheet: str | None) -> list[tuple[int, list[str]]]:
+def _sheet_rows(data: bytes, sheet: str | None) -> list[list[str]]:
     openpyxl = require("openpyxl", "xlsx")
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -149,7 +169,7 @@ def _sheet_rows(data: bytes, sheet: str | None) -> list[tuple[int, list[str]]]:
     if not found or len(filled) > 1:
         raise ValueError(f"pick a sheet with --sheet: {', '.join(filled or book.sheetnames)}")
     rows = found[(filled or list(found))[0]]
-    return [(number, row if any(row) else []) for number, row in enumerate(rows, 1)]
+    return [row if any(row) else [] for row in rows]
 
 
 def _cell_text(cell: Any) -> str:

@@ -1,27 +1,34 @@
-"""From rows of text to a table: which row is the header, and which rows are data."""
+"""From rows of text to a table of columns."""
 
 import gc
-import re
-from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain, compress
 
-from focusgen.planning._reader.cells import is_missing, is_number, is_time, name_key
-from focusgen.planning._reader.rows import SAMPLE, read_rows
+import numpy as np
 
-_USUAL_NAMES = {"value", "values", "load"}
-_SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|average|mean)\W*", re.I)
+from focusgen._checks import Ints
+from focusgen.planning._reader import header
+from focusgen.planning._reader.cells import JOINT, is_comment, is_summary, is_time
+from focusgen.planning._reader.rows import SAMPLE, Blocks, read_rows
+
+Tell = Callable[[str], None]
 
 
 @dataclass(frozen=True)
 class Table:
     source: str
     names: list[str]  # empty if there is no header
-    rows: list[list[str]]
-    lines: list[int]  # where each row is in the file
     kinds: tuple[str, ...]  # what each column mostly holds: number, time, text or empty
     separator: str | None
     decimal: str | None
+    stored: list[list[str]]  # each column as a few joined strings, a tenth the size of its cells
+    lines: Ints  # where each row is in the file
+    too_wide: dict[int, int]  # by line, how many cells it has
+    chosen: Ints | None = None  # which of the stored rows these are, if not all in order
+
+    def __len__(self) -> int:
+        return len(self.lines)
 
     @property
     def width(self) -> int:
@@ -31,17 +38,33 @@ class Table:
         named = column < len(self.names) and self.names[column]
         return named or f"column {column + 1}"
 
+    def text(self, column: int) -> str:
+        return JOINT.join(self.stored[column] if self.chosen is None else self.column(column))
+
     def column(self, column: int) -> list[str]:
-        return [row[column] if column < len(row) else "" for row in self.rows]
+        cells = JOINT.join(self.stored[column]).split(JOINT)
+        return cells if self.chosen is None else list(map(cells.__getitem__, self.chosen.tolist()))
+
+    def head(self, column: int) -> list[str]:
+        if self.chosen is not None:
+            return self.take(np.arange(min(SAMPLE, len(self)))).column(column)
+        return JOINT.join(self.stored[column][:SAMPLE]).split(JOINT, SAMPLE)[:SAMPLE]
+
+    def take(self, rows: Ints) -> "Table":
+        chosen = rows if self.chosen is None else self.chosen[rows]
+        return replace(self, lines=self.lines[rows], chosen=chosen)
 
     def where(self, row: int) -> str:
         return f"{self.source}, line {self.lines[row]} (data row {row})"
 
     def find(self, name: str) -> int:
         """A column by its name, or by its number from 1."""
-        found = _matches(self.names, name)
+        found = header.matches(self.names, name)
         if len(found) > 1:
-            raise ValueError(f"{self.source} has {len(found)} columns named {name!r}")
+            raise ValueError(
+                f"{self.source} has {len(found)} columns named {name!r}; give the column's "
+                f"number instead: {' or '.join(str(c + 1) for c in found[:20])}"
+            )
         if found:
             return found[0]
         if name in map(str, range(1, self.width + 1)):
@@ -51,105 +74,128 @@ class Table:
         )
         raise ValueError(f"{self.source} has no column {name!r}; {known}")
 
-
-def _matches(names: Sequence[str], name: str) -> list[int]:
-    """The columns of this name: exactly, else loosely, else but for a unit, as in "load (kW)"."""
-    for same in str.strip, name_key, lambda text: name_key(re.split(r"[(\[]", text)[0] or text):
-        if found := [i for i, other in enumerate(names) if other and same(other) == same(name)]:
-            return found
-    return []
-
-
-def _kind(cell: str) -> str:
-    if is_missing(cell):
-        return "empty"
-    return "number" if is_number(cell) else "time" if is_time(cell) else "text"
+    def check_widths(self) -> None:
+        for row in np.flatnonzero(np.isin(self.lines, list(self.too_wide)))[:1]:
+            width = len(self.names) if len(self.names) > 1 else self.width
+            raise ValueError(
+                f"{self.where(row)} has {self.too_wide[self.lines[row]]} cells, not {width}; "
+                f"if a number holds the separator {self.separator!r}, put it in quotes"
+            )
 
 
-def _column_kinds(shapes: list[list[str]], width: int) -> tuple[str, ...]:
-    data = [shape for shape in shapes if "number" in shape] or shapes[-1:]
-    usual = Counter(map(len, data)).most_common(1)[0][0]
-    kinds = []
-    for column in range(max(width, usual)):
-        seen = Counter(shape[column] for shape in reversed(data) if column < len(shape))
-        del seen["empty"]
-        kinds.append(seen.most_common(1)[0][0] if seen else "empty")
-    return tuple(kinds)
-
-
-def _find_header(head: list[list[str]], shapes: list[list[str]], wanted: Sequence[str]) -> int:
-    """Its index, or -1. It is a row of text before the first row that looks like the data."""
-    kinds = _column_kinds(shapes, 0)
-    needed = [column for column, kind in enumerate(kinds) if kind in ("number", "time")]
-    like_data = (
-        i
-        for i, shape in enumerate(shapes)
-        if needed and all(c < len(shape) and shape[c] == kinds[c] for c in needed)
-    )
-    start = next(like_data, len(shapes))
-    texts = [i for i, shape in enumerate(shapes) if set(shape) - {"empty"} == {"text"}]
-    # The wanted names mark the header even below a title that looks like data, such as "Rows,120".
-    named = [i for i in texts if wanted and all(_matches(head[i], name) for name in wanted)]
-    above = [i for i in texts if i < start]
-    usual = [i for i in above if _USUAL_NAMES & set(map(name_key, head[i]))]
-    widest = sorted(above, key=lambda i: shapes[i].count("text"))
-    return ([i for i in named if i < start] or named[:1] or usual or widest or [-1])[-1]
+def tell_skipped(tell: Tell, source: str, lines: Sequence[int], why: str) -> None:
+    if lines:
+        more = f", and so are {len(lines) - 1:,} more" * (len(lines) > 1)
+        tell(f"note: {source}: line {lines[0]} is skipped as {why}{more}")
 
 
 def read_table(
-    path: str,
-    wanted: Sequence[str],
-    sheet: str | None,
-    decimal: str | None,
-    tell: Callable[[str], None],
+    path: str, wanted: Sequence[str], sheet: str | None, decimal: str | None, tell: Tell
 ) -> Table:
     """`wanted` are column names that help to tell the header from titles above it."""
     source = "standard input" if path == "-" else path
-    lines, rows, blanks = [], [], []
+    was_collecting = gc.isenabled()
     gc.disable()  # a million small lists would set off collections that find nothing
     try:
-        numbered, separator = read_rows(path, sheet, decimal)
-        for line, row in numbered:
-            # A quoted empty cell alone on its line is how a missing value is written.
-            if "".join(row).strip() or row == [""]:
-                lines.append(line)
-                rows.append(row)
-            else:
-                blanks.append(line)
+        blocks, separator = read_rows(path, sheet, decimal)
+        names, kinds, blocks = _below_header(blocks, wanted, source, tell)
+        table = Table(source, names, kinds, separator, decimal, [], np.zeros(0, np.int64), {})
+        return _fill(table, blocks, tell)
     except ValueError as error:
         raise ValueError(f"{source}: {error}") from None
     finally:
-        gc.enable()
-    if not rows:
-        raise ValueError(f"{source} is empty")
+        if was_collecting:
+            gc.enable()
 
-    shapes = [list(map(_kind, row)) for row in rows[:SAMPLE]]
-    header = _find_header(rows[:SAMPLE], shapes, wanted)
-    names = [name.strip() for name in rows[header]] if header >= 0 else []
-    if header > 0:
-        tell(f"note: {source}: the header is on line {lines[header]}; the lines above are skipped")
-    lines, rows, shapes = lines[header + 1 :], rows[header + 1 :], shapes[header + 1 :]
-    if len(rows) > 1 and _SUMMARY.fullmatch(rows[-1][0].strip()):
-        tell(f"note: {source}: line {lines.pop()} is skipped as a summary ({rows.pop()[0]})")
-    if not shapes:
-        raise ValueError(f"{source} has no rows of numbers")
 
-    kinds = _column_kinds(shapes, len(names))
-    table = Table(source, names, rows, lines, kinds, separator, decimal)
-    _check_widths(table)
-    inner = [line for line in blanks if lines[0] < line < lines[-1]]
-    if inner and table.width == 1:
-        tell(
-            f"note: {source}: blank lines are not slots; {len(inner)} skipped, from line {inner[0]}"
-        )
+def _is_filled(row: list[str]) -> bool:
+    """A quoted empty cell alone on its line is how a missing value is written."""
+    return bool("".join(row).strip()) or row == [""]
+
+
+def _below_header(
+    blocks: Blocks, wanted: Sequence[str], source: str, tell: Tell
+) -> tuple[list[str], tuple[str, ...], Blocks]:
+    """The names, the kinds of the columns, and the rest of the rows."""
+    lines: list[int] = []
+    rows: list[list[str]] = []
+    filled: list[int] = []
+    for more_lines, more_rows in blocks:
+        if found := [i for i, row in enumerate(more_rows, len(rows)) if _is_filled(row)]:
+            filled += found
+            lines += more_lines
+            rows += more_rows
+        if len(filled) >= SAMPLE:
+            break
+    if not filled:
+        raise ValueError("it is empty")
+    head = [rows[i] for i in filled[:SAMPLE]]
+    shapes = list(map(header.kinds_of, head))
+    top = header.find_header(head, shapes, wanted)
+    names = [name.strip() for name in head[top]] if top >= 0 else []
+    if top > 0:
+        line = lines[filled[top]]
+        tell(f"note: {source}: the header is on line {line}; the lines above are skipped")
+    if names and top + 2 < len(head) and header.is_units(head[top + 1]):
+        top += 1
+        tell_skipped(tell, source, [lines[filled[top]]], "a row of units")
+    if top + 1 == len(head):
+        raise ValueError("it has no rows of numbers")
+    rest = chain([(lines[filled[top + 1] :], rows[filled[top + 1] :])], blocks)
+    return names, header.column_kinds(shapes[top + 1 :], len(names)), rest
+
+
+def _fill(table: Table, blocks: Blocks, tell: Tell) -> Table:
+    width, most = table.width, len(table.names) if len(table.names) > 1 else table.width
+    stored: list[list[str]] = [[] for _ in range(width)]
+    kept, blanks, too_wide, last = [], [], {}, ""
+    comments: list[int] = []
+    for lines, rows in blocks:
+        is_even = most == width and set(map(len, rows)) == {width}
+        if not is_even or not all(row[0].strip()[:1] not in "#" for row in rows):
+            blanks += [line for line, row in zip(lines, rows, strict=True) if not _is_filled(row)]
+            comments += compress(lines, (bool(row) and is_comment(row) for row in rows))
+            is_data = [_is_filled(row) and not is_comment(row) for row in rows]
+            lines, rows = list(compress(lines, is_data)), list(compress(rows, is_data))
+            for line, row in zip(lines, rows, strict=True):
+                if len(row) > most and "".join(row[most:]).strip():
+                    too_wide[line] = len(row)
+                row[width:] = [""] * (width - len(row))
+        if rows:
+            kept.append(np.arange(lines[0], lines[-1] + 1) if isinstance(lines, range) else lines)
+            last = rows[-1][0].strip()
+            for parts, cells in zip(stored, zip(*rows, strict=True), strict=True):
+                parts.append(JOINT.join(cells))
+    if not kept:
+        raise ValueError("it has no rows of numbers")
+    table = replace(table, stored=stored, lines=np.concatenate(kept), too_wide=too_wide)
+    tell_skipped(tell, table.source, comments, "a comment")
+    if len(table) > 1 and is_summary(last) and not is_summary(table.head(0)[0]):
+        tell_skipped(tell, table.source, [table.lines[-1]], f"a summary ({last[:40]})")
+        table = table.take(np.arange(len(table) - 1))
+    if width == 1 and (inner := [n for n in blanks if table.lines[0] < n < table.lines[-1]]):
+        count = f"{len(inner)} skipped, from line {inner[0]}"
+        tell(f"note: {table.source}: blank lines are not slots; {count}")
     return table
 
 
-def _check_widths(table: Table) -> None:
-    width = len(table.names) if len(table.names) > 1 else table.width
-    for i, row in enumerate(table.rows):
-        if len(row) > width and "".join(row[width:]).strip():
-            raise ValueError(
-                f"{table.where(i)} has {len(row)} cells, not {width}; "
-                f"if a number holds the separator {table.separator!r}, put it in quotes"
-            )
+def by_slot(table: Table, clocks: list[int]) -> Table:
+    """A table with one day a row, as one with a slot a row. Its last columns are time and value."""
+    others = [c for c in range(table.width) if c not in clocks]
+    times = [table.names[c] for c in clocks]
+    if times[-1] in ("0:00", "00:00", "00:00:00"):  # it ends the day
+        times[-1] = "24:00"
+    stored = [[JOINT.join([cell] * len(clocks)) for cell in table.column(c)] for c in others]
+    # A row without a date, such as a total, gets no times either.
+    dates = [table.column(c) for c in others if table.kinds[c] == "time"]
+    is_day = map(is_time, dates[0]) if dates else [True] * len(table)
+    stored.append([JOINT.join(times if dated else [""] * len(times)) for dated in is_day])
+    stored.append(list(map(JOINT.join, zip(*map(table.column, clocks), strict=True))))
+    return replace(
+        table,
+        names=[*map(table.name, others), "time of day", "value"],
+        kinds=(*(table.kinds[c] for c in others), "time", "number"),
+        stored=stored,
+        lines=np.repeat(table.lines, len(clocks)),
+        chosen=None,
+    )

@@ -1,0 +1,89 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from focusgen.planning import read_load
+from focusgen.planning._reader.cells import readings, shapes_of
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, *arguments, **options):
+        (tmp_path / "data").write_text(text, "utf-8")
+        return read_load(tmp_path / "data", *arguments, **options)
+
+    return read
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "form",
+    [
+        "%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%d %H:%M:%S+00:00", "%d.%m.%Y %H:%M", "%m/%d/%y %I:%M %p",
+        "%d %b %Y %H:%M", "%A %B %d %Y %H:%M", "%Y%m%dT%H%M", "%Y%m%d%H%M", "%d/%m/%Y;%H:%M",
+        "%G-W%V-%uT%H:%M", "%d.%m.%Y\u00a0%H:%M Uhr", '="%Y-%m-%d %H:%M"',
+    ],
+)  # fmt: skip
+def test_times_are_those_that_were_written(read, form):
+    times = pd.date_range("1999-12-01", periods=3000, freq="47min")
+    header = "date;time;load\n" if ";" in form else "time;load\n"
+    load = read(header + "".join(f"{label};1\n" for label in times.strftime(form)))
+    assert (load.times == times.to_numpy()).all()
+
+
+@given(st.text("0159.,'- e$()", max_size=9))
+def test_a_shape_reads_as_its_cell_does(cell):
+    assert readings(shapes_of(cell)[0])[0].keys() == readings(cell)[0].keys()
+
+
+@pytest.mark.parametrize(
+    ("cells", "values"),
+    [
+        ("0,125|1,5|-3", [0.125, 1.5, -3]),
+        ("1.000,5 \u20ac|(2,5 \u20ac)|3- \u20ac", [1000.5, -2.5, -3]),
+        ("$1,000.50|-$2|$-3e2", [1000.5, -2, -300]),
+        ("1\u202f000,5 m\u00b3|\u22122 m\u00b3", [1000.5, -2]),
+        ("0,12 EUR/kWh|1e2 EUR/kWh", [0.12, 100]),
+    ],
+)
+def test_numbers_as_people_write_them(read, cells, values):
+    load = read("t;a;b\n" + "".join(f"{i};1;{c}\n" for i, c in enumerate(cells.split("|"))), "a")
+    assert load.numbers("b").tolist() == values
+
+
+def test_options_notes_and_warnings(read):
+    text = "time,site,load,shut\n2:00,a,3,TRUE\n1:00,a,x,no\n1:00,b,1,0\n0:00,a,1,\nThe end\n"
+    with pytest.raises(ValueError, match=r"line 3 .* with `allow_missing`"):
+        read(text, "load")
+    with pytest.warns(UserWarning, match="runs backwards.* `sort` plans"):
+        read(text, "load", where={"site": "a"}, allow_missing=True)
+    with pytest.warns(UserWarning):
+        assert "line 6 is skipped" in read(text, 3, allow_missing=True).notes[0]
+    load = read(text, "load", where={"site": "a"}, allow_missing=True, sort=True)
+    assert np.array_equal(load.values, [1, np.nan, 3], equal_nan=True) and load.times is None
+    assert load.labels == ["0:00", "1:00", "2:00"] and load.flags("shut").tolist() == [0, 0, 1]
+    with pytest.raises(ValueError, match="site 'a' is not 1/0"):
+        load.flags("site")
+
+
+def test_lines_are_counted_across_blocks_and_quoted_line_ends(read):
+    rows = [f'{i},"a\nb",1' if i % 700 == 0 else f"{i},a,1" for i in range(2000)]
+    with pytest.raises(ValueError, match=r"line 2006 \(data row 2000\)"):
+        read("t,remark,load\n" + "\n".join(rows) + "\n\n2000,a,x")
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"column": 1.5}, "column must be a str"),
+        ({"time_column": [1, 2, 1]}, "one or two columns"),
+        ({"where": "a=b"}, "where must be a Mapping"),
+        ({"decimal": ";"}, "decimal must be"),
+        ({"column": 2, "sort": True}, "no times to sort by"),
+    ],
+)
+def test_bad_input(read, options, cause):
+    with pytest.raises((TypeError, ValueError), match=cause):
+        read("a,b\n1,2\n", **options)
