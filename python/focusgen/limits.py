@@ -3,8 +3,16 @@
 from focus_core.engines.table.engine import MAX_TABLE_BYTES
 from focus_core.propagator import MAX_VARIABLES
 
-__all__ = ["MAX_ENCODING_SIZE", "MAX_FILE_BYTES", "MAX_TABLE_BYTES", "MAX_TERMS", "MAX_VARIABLES"]
+__all__ = [
+    "MAX_COST",
+    "MAX_ENCODING_SIZE",
+    "MAX_FILE_BYTES",
+    "MAX_TABLE_BYTES",
+    "MAX_TERMS",
+    "MAX_VARIABLES",
+]
 
+MAX_COST = 10**12  # one rent, price or penalty in a tariff
 MAX_ENCODING_SIZE = 50_000_000  # literals in clauses, or nonzeros in rows
 MAX_FILE_BYTES = 1 << 29
 MAX_TERMS = 1_000_000  # in D2, in the automaton, and in CPMpy's table of least totals

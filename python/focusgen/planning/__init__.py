@@ -1,6 +1,7 @@
-"""From a load series to rental periods: every row above the threshold must be inside a rental."""
+"""From a load series to rental periods that hold its rows above a threshold."""
 
-from focusgen.planning._plan import NoPlan, Plan, plan
+from focusgen.planning._plan import plan
 from focusgen.planning._reader.load import Load, read_load
+from focusgen.planning._result import NoPlan, Plan
 
 __all__ = ["Load", "NoPlan", "Plan", "plan", "read_load"]

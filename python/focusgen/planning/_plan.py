@@ -1,10 +1,9 @@
-"""Picks a plan from the trade-off between the number of rentals and their length."""
+"""`plan`: reads its arguments, and picks from the frontier or solves the tariff."""
 
 import math
-from dataclasses import dataclass
-from decimal import Decimal
-from numbers import Real
-from typing import TYPE_CHECKING, Any, Literal, get_args
+import warnings
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,146 +11,189 @@ from numpy.typing import ArrayLike, NDArray
 from focusgen import _checks
 from focusgen._checks import Ints
 from focusgen._constraints import WeightedSpringyFocus
-from focusgen.planning._plot import draw
+from focusgen.planning import _values
+from focusgen.planning._reader.load import Load
+from focusgen.planning._result import NoPlan, Plan
+from focusgen.planning._tariff import Tariff, kinds_of
+from focusgen.planning._timeline import Length, Timeline, timeline_of
+from focusgen.planning._values import Missing
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-Missing = Literal["error", "low", "high", "previous"]
-
-
-class NoPlan(Exception):
-    """No plan fits the limits. Each of `remedies` is a set of new limits under which one does."""
-
-    def __init__(self, remedies: list[dict[str, int]]) -> None:
-        super().__init__(remedies)
-        self.remedies = remedies
-
-    def __str__(self) -> str:
-        return self._advice("")
-
-    def _advice(self, prefix: str) -> str:
-        ways = (
-            " and ".join(f"{prefix}{name} to {limit}" for name, limit in remedy.items())
-            for remedy in self.remedies
-        )
-        return f"there is no plan; raise {', or '.join(ways)}"
-
-
-@dataclass(frozen=True, eq=False)
-class Plan:
-    """The whole trade-off and, if one was picked, the rentals."""
-
-    values: NDArray[Any]
-    threshold: float
-    frontier: Ints  # rows of (count, total)
-    intervals: Ints | None  # rows of [start, stop)
-    idle: Ints | None  # how many rows of each rental are not above the threshold
-
-    def plot(self, times: ArrayLike | None = None, label: str = "value") -> "Figure":
-        """The series with its rentals, beside the frontier. `times` name the rows."""
-        names = None if times is None else np.asarray(times, object)
-        if names is not None and names.shape != self.values.shape:
-            raise ValueError(f"times must have shape {self.values.shape}, not {names.shape}")
-        return draw(self.values, self.threshold, self.frontier, self.intervals, names, str(label))
+# Pickles of version 1 look for the two classes here.
+__all__ = ["NoPlan", "Plan", "plan"]
 
 
 def plan(
-    values: ArrayLike,
+    values: ArrayLike | Load,
     threshold: float,
-    max_length: int,
-    max_lows: int | None = None,
+    max_length: Length,
+    max_lows: Length | None = None,
     *,
     count: int | None = None,
     total: int | None = None,
-    price: float | None = None,
+    price: ArrayLike | None = None,
     missing: Missing = "error",
+    rent: ArrayLike = 1,
+    min_length: Length = 1,
+    rest: Length = 0,
+    blocked: ArrayLike | None = None,
+    penalty: ArrayLike | None = None,
 ) -> Plan:
-    """Rentals of at most `max_length` rows, of which at most `max_lows` are idle.
+    """Rentals that hold the rows above a threshold.
 
-    `count` picks the shortest plan with at most so many rentals, and `total` the plan of fewest
-    rentals with at most so many rows. `price`, the fixed price of a rental in rows of rent, picks
-    the cheapest within those limits, and of equally cheap ones that with the fewest rentals.
-    `missing` says what a NaN counts as. Raises NoPlan if the limits are too tight.
+    With a price for each row, or any of the last five arguments, this is a *tariff*: the result is
+    the cheapest plan, and of those one with the fewest rentals. Otherwise it is the trade-off
+    between rentals and rows rented, from which `count`, `total` or `price` picks a plan.
+
+    Parameters
+    ----------
+    values : array_like, Series or Load
+    threshold : float
+    max_length, min_length : int or duration
+        The most and the fewest rows in a rental. Where the rows have regular times, any length
+        may be a `timedelta`, or text such as "8h".
+    max_lows : int or duration, optional
+        The most idle rows in a rental.
+    count : int, optional
+        The most rentals. Alone, it picks the shortest plan.
+    total : int, optional
+        The most rows rented. Alone, it picks the plan of fewest rentals. Not for a tariff.
+    price : float or array_like, optional
+        The cost of starting a rental, or of starting one at each row.
+    missing : {"error", "low", "high", "previous"}
+        What a NaN counts as.
+    rent : float or array_like
+        The cost of holding a row.
+    rest : int or duration
+        The fewest rows between two rentals.
+    blocked : array_like of bool, optional
+        The rows that no rental may hold.
+    penalty : float or array_like, optional
+        The cost of leaving a high row out. None or infinity forbids that.
+
+    Returns
+    -------
+    Plan
+
+    Raises
+    ------
+    NoPlan
+        If the rules allow none.
+    TypeError, ValueError
+        If an argument is bad, such as a negative cost.
+
+    Warns
+    -----
+    UserWarning
+        If a time index has gaps or repeats, or runs backwards.
+
+    Examples
+    --------
+    >>> found = plan([9, 1, 1, 9, 1, 1, 1, 9], 5, 4, price=1, rent=0.25, min_length=2)
+    >>> found.intervals.tolist(), found.cost
+    ([[0, 4], [6, 8]], 3.5)
     """
-    series, threshold = _numbers(values), _real("threshold", threshold)
-    if price is not None and (price := _real("price", price)) < 0:
-        raise ValueError(f"price must be at least 0, not {price}")
+    series = _values.numbers("values", values.values if isinstance(values, Load) else values)
+    threshold, timeline, n = _values.real("threshold", threshold), timeline_of(values), len(series)
     limits = {
         name: _checks.integer(name, limit)
         for name, limit in [("count", count), ("total", total)]
         if limit is not None
     }
-    rule = WeightedSpringyFocus(
-        max_length=max_length, max_lows=len(series) if max_lows is None else max_lows
+    longest, shortest = (
+        timeline.rows("max_length", max_length, 1),
+        timeline.rows("min_length", min_length, 1),
     )
-    high = _high(series, threshold, missing)
+    lows = n if max_lows is None else timeline.rows("max_lows", max_lows, 0)
+    resting = timeline.rows("rest", rest, 0)
+    if shortest > longest:
+        raise ValueError(f"min_length must be at most max_length, {longest} rows, not {shortest}")
+    high = _values.high_rows(series, threshold, missing)
     series = series.astype(float) if series.dtype.kind == "O" else series
-    frontier = rule.frontier(high, high)
+    if timeline.steps is not None and not isinstance(values, Load):  # which has warned already
+        for message in timeline.steps.messages(lambda row: f"values[{row}]", timeline.label):
+            if message.startswith("warning: "):
+                warnings.warn(message.removeprefix("warning: "), stacklevel=2)
+
+    is_flat = _values.is_one(price) and _values.is_one(rent) and _values.real("rent", rent) == 1
+    if is_flat and (shortest, resting) == (1, 0) and blocked is None and penalty is None:
+        rule = WeightedSpringyFocus(max_length=longest, max_lows=lows)
+        return _from_frontier(series, threshold, high, rule, limits, price, timeline.index)
+
+    if total is not None:
+        raise ValueError(
+            "total cannot be limited under a tariff; post the model in a solver, "
+            "with focusgen.encodings or focusgen.solvers"
+        )
+    given = {"rent": rent, "price": 0 if price is None else price}
+    given["penalty"] = math.inf if penalty is None else penalty
+    rents, prices, penalties = (_values.costs(*item, n, timeline.index) for item in given.items())
+    shut = (
+        np.zeros(n, bool)
+        if blocked is None
+        else _values.flags("blocked", blocked, n, timeline.index)
+    )
+    kinds = kinds_of(high, shut, penalties)
+    penalties[np.isinf(penalties)] = 0
+    tariff = Tariff(kinds, rents, prices, penalties, shortest, longest, lows, resting)
+    return _from_tariff(series, threshold, high, tariff, limits.get("count"), timeline)
+
+
+def _idle(high: NDArray[np.bool_], intervals: Ints) -> Ints:
+    idle: Ints = (intervals - np.searchsorted(np.flatnonzero(high), intervals)) @ [-1, 1]
+    return idle
+
+
+def _from_tariff(
+    series: NDArray[Any],
+    threshold: float,
+    high: NDArray[np.bool_],
+    tariff: Tariff,
+    count: int | None,
+    timeline: Timeline,
+) -> Plan:
+    best = tariff.best_within(count)
+    if best is None:
+        rows, rules = tariff.conflict(count)
+        fewest = tariff.fewest_rentals()
+        error = NoPlan([] if math.isinf(fewest) else [{"count": int(fewest)}])
+        error.rows, error.rules = rows.tolist(), rules
+        if timeline.index is not None:
+            label = timeline.label if timeline.steps else lambda row: str(timeline.index[row])
+            error._span = f" ({' to '.join(dict.fromkeys(map(label, rows[[0, -1]].tolist())))})"
+        raise error
+    intervals = best.intervals
+    runs = np.diff(intervals.ravel(), prepend=0, append=len(high))
+    is_left_out = np.repeat(np.arange(len(runs)) % 2 == 0, runs)
+    found = Plan(
+        series, threshold, np.array([[best.rentals, runs[1::2].sum()]]), intervals,
+        _idle(high, intervals), tariff.in_money(best.cost), np.flatnonzero(high & is_left_out),
+        timeline.index,
+    )  # fmt: skip
+    object.__setattr__(found, "_tariff", tariff)
+    return found
+
+
+def _from_frontier(
+    series: NDArray[Any],
+    threshold: float,
+    high: NDArray[np.bool_],
+    rule: WeightedSpringyFocus,
+    limits: dict[str, int],
+    given_price: Any,
+    index: Any,
+) -> Plan:
+    price = None if given_price is None else _values.real("price", given_price)
+    if price is not None and price < 0:
+        raise ValueError(f"price must be at least 0, not {price}")
+    found = Plan(series, threshold, rule.frontier(high, high), None, None, index=index)
     if price is None and not limits:
-        return Plan(series, threshold, frontier, None, None)
-    intervals = rule.cover(high, high, _pick(frontier, limits, price))
+        return found
+    intervals = rule.cover(high, high, _pick(found.frontier, limits, price))
     assert intervals is not None
-    lows_before = np.concatenate([[0], np.cumsum(~high)])
-    return Plan(series, threshold, frontier, intervals, lows_before[intervals] @ [-1, 1])
-
-
-def _real(name: str, value: Any) -> float:
-    """An int or a float. Python compares the two exactly."""
-    if isinstance(value, bool | np.timedelta64) or not isinstance(value, Real | Decimal):
-        raise TypeError(f"{name} must be a number, not {type(value).__name__}")
-    number: Any = value.item() if isinstance(value, np.generic) else value
-    if _checks.is_missing(number) or not -1e308 < number < 1e308:
-        raise ValueError(f"{name} must be a finite number")
-    return int(number) if number == int(number) and not isinstance(number, float) else float(number)
-
-
-def _numbers(values: ArrayLike) -> NDArray[Any]:
-    """With NaN for what is missing. Integers that a float would round stay Python's own."""
-    if isinstance(values, np.ma.MaskedArray):
-        values = values.tolist() if np.ma.is_masked(values) else values.data
-    array = _checks.vector("values", values)
-    is_list = isinstance(values, list | tuple)
-    rounded = is_list and array.dtype.kind == "f" and (np.abs(array) >= np.float64(2**53)).any()
-    if array.dtype.kind in "biuf" and not rounded:
-        return array.astype(np.int8 if array.dtype.kind == "b" else array.dtype)
-    entries: Any = values if is_list else array.tolist() if array.dtype.kind in "OU" else array
-    return np.array([_entry(i, entry) for i, entry in enumerate(entries)], object)
-
-
-def _entry(i: int, entry: object) -> float:
-    if _checks.is_missing(entry):
-        return np.nan
-    if isinstance(entry, bool | np.bool_ | float):
-        return float(entry)
-    return _real(f"values[{i}]", entry)
-
-
-def _above(series: NDArray[Any], threshold: float) -> NDArray[np.bool_]:
-    """Exactly, where NumPy would first round one side to the type of the other."""
-    if series.dtype.kind == "O":
-        return np.array([value > threshold for value in series], bool)
-    if series.dtype.kind in "iu":
-        ends = np.iinfo(series.dtype)
-        if threshold < ends.min:
-            return np.ones(len(series), bool)
-        return series > np.array(min(math.floor(threshold), ends.max), series.dtype)
-    with np.errstate(over="ignore"):  # beyond a narrow type, the nearest value is infinite
-        nearest = np.array(threshold).astype(series.dtype)
-    return series >= nearest if nearest.item() > threshold else series > nearest
-
-
-def _high(series: NDArray[Any], threshold: float, missing: Missing) -> NDArray[np.bool_]:
-    if not isinstance(missing, str) or missing not in get_args(Missing):
-        raise ValueError(f"missing must be one of {get_args(Missing)}, not {missing!r}")
-    high, gaps = _above(series, threshold), series != series
-    if missing == "error" and gaps.any():
-        raise ValueError(f"values[{gaps.argmax()}] is missing; say how to treat it with `missing`")
-    if missing == "previous":
-        if gaps[:1].any():
-            raise ValueError("the first value is missing, and has no previous one")
-        return high[np.maximum.accumulate(np.where(gaps, 0, np.arange(len(series))))]
-    return high | gaps if missing == "high" else high
+    cost = float(f"{np.diff(intervals).sum() + float(price or 0) * len(intervals):.15g}")
+    found = replace(found, intervals=intervals, idle=_idle(high, intervals), cost=cost)
+    object.__setattr__(found, "_price", price or 0)
+    return found
 
 
 def _pick(frontier: Ints, limits: dict[str, int], price: float | None) -> int:

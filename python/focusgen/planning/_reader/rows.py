@@ -96,7 +96,8 @@ def _split(data: bytes, separator: str | None) -> Blocks:
         cells = (_GAP.split(line.strip()) for line in lines)
         yield from _numbered([cell.strip('"') for cell in row if cell] for row in cells)
         return
-    lines = ("\n" if line.isspace() else line for line in lines)  # it is not one empty cell
+    if separator is None:  # a line of spaces is blank, but "" is a missing value
+        lines = ("\n" if line.isspace() else line for line in lines)
     # With no separator, a control character stands in, and csv has just the quotes to undo.
     reader = csv.reader(lines, delimiter=separator or "\x1f", skipinitialspace=True)
     while True:
@@ -110,6 +111,8 @@ def _split(data: bytes, separator: str | None) -> Blocks:
             ) from None
         if not block:
             return
+        if separator is not None and [""] in block:
+            block = [[] if row == [""] else row for row in block]
         is_plain = reader.line_num + 1 == first + len(block)
         yield range(first, first + len(block)) if is_plain else _starts(first, block)[:-1], block
 

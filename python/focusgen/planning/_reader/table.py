@@ -4,6 +4,7 @@ import gc
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, compress
+from operator import itemgetter
 
 import numpy as np
 
@@ -152,7 +153,8 @@ def _fill(table: Table, blocks: Blocks, tell: Tell) -> Table:
     comments: list[int] = []
     for lines, rows in blocks:
         is_even = most == width and set(map(len, rows)) == {width}
-        if not is_even or not all(row[0].strip()[:1] not in "#" for row in rows):
+        # What is empty, or starts with a space or a #, sorts before a $.
+        if not is_even or min(map(itemgetter(0), rows)) < "$":
             blanks += [line for line, row in zip(lines, rows, strict=True) if not _is_filled(row)]
             comments += compress(lines, (bool(row) and is_comment(row) for row in rows))
             is_data = [_is_filled(row) and not is_comment(row) for row in rows]

@@ -30,6 +30,7 @@ class Times:
     seconds: Seconds
     scale: str  # "date" from 1970, "clock" from some midnight, or "index" in no known unit
     night: float | None = None  # as in `examine`
+    has_offset: bool = False  # whether the file's times were moved to UTC
     is_ambiguous: bool = False  # whether day and month could as well be the other way round
 
     def take(self, rows: Ints) -> "Times":
@@ -128,7 +129,7 @@ def _readings(table: Table, columns: list[int]) -> Iterator[Times]:
         if len(columns) > 1:
             clock, night = _within_day(table, columns[1], days)
         if moments.has_date:
-            yield Times(days + clock, "date", None if is_utc else night)
+            yield Times(days + clock, "date", None if is_utc else night, moments.has_zone)
         else:
             seconds, known = days + clock, ~np.isnan(days + clock)
             seconds[known] = np.unwrap(seconds[known], period=DAY)

@@ -1,0 +1,59 @@
+"""The values of `focusgen plan`'s options, from their text."""
+
+import argparse
+import math
+import re
+from collections.abc import Callable
+
+from focusgen.cli.options import whole_number
+from focusgen.planning._reader.cells import readings
+from focusgen.planning._reader.load import Load
+from focusgen.planning._reader.numbers import decimal_mark
+from focusgen.planning._timeline import seconds_in
+
+
+def decimal_number(text: str) -> str:
+    """It stays text until the file's decimal mark is known."""
+    found = readings(text)[0]
+    if len(set(found.values())) > 1 and "," in text:
+        raise argparse.ArgumentTypeError(f"{text} could be {found['.']} or {found[',']}")
+    if not math.isfinite(float(next(iter(found.values()), "nan"))):
+        raise argparse.ArgumentTypeError(f"must be a finite number, not {text!r}")
+    return text
+
+
+def number_for(load: Load, option: str, text: str) -> float:
+    """15.000 is not read as 15 beside a file that would mean 15000 by it."""
+    found, table = readings(text)[0], load._table
+    if len(set(found.values())) > 1:
+        has_marks = table.decimal or any(mark in table.text(load._column) for mark in ".,")
+        if has_marks and decimal_mark(table, load._column) == ",":
+            small = f"{float(found['.']):g}" if found["."].endswith("0") else f"{found['.']}0"
+            raise ValueError(
+                f"--{option} {text} could be {small} or, with the file's decimal comma, "
+                f"{found[',']}; write one of those"
+            )
+    return float(next(iter(found.values())))
+
+
+def number_or_column(text: str) -> str:
+    is_number = readings(text)[0] or re.fullmatch(r"[-+]?(nan|inf|infinity)", text, re.I)
+    return decimal_number(text) if is_number else text
+
+
+def rows_or_duration(least: int) -> Callable[[str], int | str]:
+    def parse(text: str) -> int | str:
+        if seconds_in(text) is not None:
+            return text
+        if any(map(str.isalpha, text)):
+            raise argparse.ArgumentTypeError(f"must be a whole number, or such as 8h, not {text!r}")
+        return whole_number(least)(text)
+
+    return parse
+
+
+def condition(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"must be COLUMN=VALUE, not {text!r}")
+    return name, value

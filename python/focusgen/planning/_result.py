@@ -1,0 +1,156 @@
+"""What `plan` gives: a plan, or why there is none."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from focusgen import _checks
+from focusgen._checks import Ints
+from focusgen._extras import require
+from focusgen.planning._plot import Picture, draw
+from focusgen.planning._tariff import BLOCKED, Floats, Tariff
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+NO_ROWS = np.zeros(0, np.int64)
+
+
+class NoPlan(Exception):
+    """No plan fits the rules.
+
+    Attributes
+    ----------
+    remedies : list of dict
+        Each is a set of new values for `count` and `total` under which one does.
+    rows : list of int
+        Under a tariff, high rows that no plan serves together.
+    rules : tuple of str
+        The arguments that forbid it. Without any one of them, those rows could be served.
+    """
+
+    rows: Sequence[int] = ()
+    rules: tuple[str, ...] = ()
+    _span = ""  # the rows by their times
+
+    def __init__(self, remedies: list[dict[str, int]]) -> None:
+        super().__init__(remedies)
+        self.remedies = remedies
+
+    def __str__(self) -> str:
+        return self._advice(str)
+
+    def _advice(self, spell: Callable[[str], str]) -> str:
+        parts = ["there is no plan"]
+        if self.rules:
+            first, last = self.rows[0], self.rows[-1]
+            rows = f"row {first}" if first == last else f"rows from {first} to {last}"
+            rules = " and ".join(map(spell, self.rules))
+            parts[0] += f": the high {rows}{self._span} cannot be served, given {rules}"
+        ways = [
+            " and ".join(f"{spell(name)} to {limit}" for name, limit in remedy.items())
+            for remedy in self.remedies
+        ]
+        parts += [
+            f"raise {', or '.join(ways)}" if ways else f"relax that, or set a {spell('penalty')}"
+        ]
+        return "; ".join(parts)
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """The trade-off and, if one was picked, the rentals.
+
+    Attributes
+    ----------
+    values, threshold
+        As they were given.
+    frontier : ndarray
+        Rows of (count, total): every best trade, or under a tariff just that of this plan.
+    intervals : ndarray or None
+        Rows of [start, stop). This, `idle` and `cost` are None if no plan was picked.
+    idle : ndarray or None
+        How many rows of each rental are not above the threshold.
+    cost : float or None
+        The rent, the prices and the penalties.
+    unserved : ndarray of int
+        The high rows that are left out for their penalty.
+    index
+        The index of a Series, or the times of a `Load`; else None.
+    """
+
+    values: NDArray[Any]
+    threshold: float
+    frontier: Ints
+    intervals: Ints | None
+    idle: Ints | None
+    cost: float | None = None
+    unserved: Ints = field(default_factory=NO_ROWS.copy)
+    index: Any = field(default=None, repr=False)
+    _price: float = field(default=0, init=False, repr=False)
+    _tariff: Tariff | None = field(default=None, init=False, repr=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update({"unserved": NO_ROWS.copy()} | state)  # version 1 has five fields
+
+    def least_costs(self, points: int | None = 50) -> dict[int, float]:
+        """The least cost for each number of rentals, from the fewest up to the cheapest plan.
+
+        Under a tariff each point takes a pass or two over the rows, so only about `points` are
+        worked out. None gives them all.
+        """
+        points = None if points is None else _checks.integer("points", points, 2)
+        if self._tariff is not None:
+            return self._tariff.least_costs(points)
+        counts, costs = self.frontier[:, 0], self.frontier @ np.array([self._price, 1], float)
+        return dict(zip(counts.tolist(), costs[: costs.argmin() + 1].tolist(), strict=False))
+
+    def _rentals(self, names: Any) -> dict[str, Any]:
+        """By column. `names` gives the names of an array of rows."""
+        if self.intervals is None:
+            raise ValueError("no plan was picked; give plan a count, a total or a price")
+        starts, stops = self.intervals.T
+        costs: Floats = stops - starts + (np.nan if self.cost is None else float(self._price))
+        return {
+            "first": names(starts),
+            "last": names(stops - 1),
+            "length": stops - starts,
+            "idle": self.idle,
+            "start": starts,
+            "stop": stops,
+            "cost": costs if self._tariff is None else self._tariff.rental_costs(self.intervals),
+        }
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with one row for each rental.
+
+        `first` and `last` are its ends by the index, and [`start`, `stop`) by position. `length`
+        and `idle` count rows, and `cost` is its price and rent. Raises ValueError without a plan.
+        """
+        pandas = require("pandas", "pandas")
+        index = range(len(self.values)) if self.index is None else self.index
+        return pandas.DataFrame(self._rentals(pandas.Index(index).take))
+
+    def plot(self, times: ArrayLike | None = None, label: str = "value") -> "Figure":
+        """The series with its rentals, beside the trade-off. `times` replace the index."""
+        names: Any = self.index if times is None else times
+        if getattr(names, "tz", None) is not None:
+            names = names.tz_localize(None)  # the time on the wall
+        if names is not None:
+            is_dated = getattr(getattr(names, "dtype", None), "kind", "") == "M"
+            names = np.asarray(names, None if is_dated else object)
+            if names.shape != self.values.shape:
+                raise ValueError(f"times must have shape {self.values.shape}, not {names.shape}")
+        trade, blocked = self.frontier, np.zeros(len(self.values), bool)
+        if self._tariff is not None:
+            trade, blocked = np.array([*self.least_costs().items()]), self._tariff.kinds >= BLOCKED
+        cost = None if self._tariff is None else self.cost
+        rows = self.intervals, self.unserved, blocked
+        return draw(
+            Picture(
+                self.values.astype(float), self.threshold, names, str(label), *rows, trade, cost
+            )
+        )

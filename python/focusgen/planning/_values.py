@@ -1,0 +1,115 @@
+"""The numbers that `plan` is given, checked and as arrays."""
+
+import math
+from decimal import Decimal
+from numbers import Real
+from typing import Any, Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from focusgen import _checks
+from focusgen.limits import MAX_COST
+
+Missing = Literal["error", "low", "high", "previous"]
+
+
+def real(name: str, value: Any) -> float:
+    """An int or a float. Python compares the two exactly."""
+    if isinstance(value, bool | np.timedelta64) or not isinstance(value, Real | Decimal):
+        raise TypeError(f"{name} must be a number, not {type(value).__name__}")
+    number: Any = value.item() if isinstance(value, np.generic) else value
+    if _checks.is_missing(number) or not -1e308 < number < 1e308:
+        raise ValueError(f"{name} must be a finite number")
+    return int(number) if number == int(number) and not isinstance(number, float) else float(number)
+
+
+def numbers(name: str, values: ArrayLike) -> NDArray[Any]:
+    """With NaN for what is missing. Integers that a float would round stay Python's own."""
+    if isinstance(values, np.ma.MaskedArray):
+        values = values.tolist() if np.ma.is_masked(values) else values.data
+    array = _checks.vector(name, values)
+    is_list = isinstance(values, list | tuple)
+    rounded = is_list and array.dtype.kind == "f" and (np.abs(array) >= np.float64(2**53)).any()
+    if array.dtype.kind in "biuf" and not rounded:
+        return array.astype(np.int8 if array.dtype.kind == "b" else array.dtype)
+    entries: Any = values if is_list else array.tolist() if array.dtype.kind in "OU" else array
+    return np.array([_entry(f"{name}[{i}]", entry) for i, entry in enumerate(entries)], object)
+
+
+def _entry(name: str, entry: object) -> float:
+    if _checks.is_missing(entry):
+        return np.nan
+    if isinstance(entry, bool | np.bool_ | float):
+        return float(entry)
+    return real(name, entry)
+
+
+def _above(series: NDArray[Any], threshold: float) -> NDArray[np.bool_]:
+    """Exactly, where NumPy would first round one side to the type of the other."""
+    if series.dtype.kind == "O":
+        return np.array([value > threshold for value in series], bool)
+    if series.dtype.kind in "iu":
+        ends = np.iinfo(series.dtype)
+        if threshold < ends.min:
+            return np.ones(len(series), bool)
+        return series > np.array(min(math.floor(threshold), ends.max), series.dtype)
+    with np.errstate(over="ignore"):  # beyond a narrow type, the nearest value is infinite
+        nearest = np.array(threshold).astype(series.dtype)
+    return series >= nearest if nearest.item() > threshold else series > nearest
+
+
+def high_rows(series: NDArray[Any], threshold: float, missing: Missing) -> NDArray[np.bool_]:
+    if not isinstance(missing, str) or missing not in get_args(Missing):
+        raise ValueError(f"missing must be one of {get_args(Missing)}, not {missing!r}")
+    high, gaps = _above(series, threshold), series != series
+    if missing == "error" and gaps.any():
+        raise ValueError(f"values[{gaps.argmax()}] is missing; say how to treat it with `missing`")
+    if missing == "previous":
+        if gaps[:1].any():
+            raise ValueError("the first value is missing, and has no previous one")
+        return high[np.maximum.accumulate(np.where(gaps, 0, np.arange(len(series))))]
+    return high | gaps if missing == "high" else high
+
+
+def is_one(value: object) -> bool:
+    """Whether it stands for every row."""
+    return isinstance(value, str) or not hasattr(value, "__len__")
+
+
+def _per_row(name: str, values: Any, n: int, index: Any) -> NDArray[Any]:
+    array = numbers(name, values)
+    if len(array) != n:
+        raise ValueError(f"{name} must have one entry for each of the {n} rows, not {len(array)}")
+    if hasattr(values, "iloc") and hasattr(index, "equals") and not index.equals(values.index):
+        raise ValueError(f"{name} has another index than values; align them, or pass an array")
+    return array
+
+
+def costs(name: str, given: Any, n: int, index: Any) -> NDArray[np.float64]:
+    """One entry, or n. Only a penalty may be infinite."""
+    if is_one(given):
+        is_endless = name == "penalty" and isinstance(given, float) and given == math.inf
+        array = np.array([given if is_endless else real(name, given)], float)
+    else:
+        array = _per_row(name, given, n, index)
+        if array.dtype in (np.float16, np.float32):  # 0.1 means a tenth in these too
+            distinct, places = np.unique(array, return_inverse=True)
+            array = distinct.astype(str).astype(float)[places]
+        array = array.astype(float, copy=False)
+    if len(array) and not (array.min() >= 0 and array.max() <= MAX_COST):
+        is_valid = (array >= 0) & (array <= MAX_COST) | (array == math.inf) & (name == "penalty")
+        for row in np.flatnonzero(~is_valid)[:1]:
+            where, cost = name if is_one(given) else f"{name}[{row}]", array[row]
+            if np.isnan(cost):
+                raise ValueError(f"{where} is missing")
+            limit = "at least 0" if cost < 0 else f"at most {MAX_COST:,}"
+            raise ValueError(f"{where} must be {limit}, not {cost:g}")
+    return array if len(array) else np.zeros(1)
+
+
+def flags(name: str, given: Any, n: int, index: Any) -> NDArray[np.bool_]:
+    array = _per_row(name, given, n, index)
+    for row in np.flatnonzero((array != 0) & (array != 1))[:1]:
+        raise ValueError(f"{name}[{row}] must be True or False, not {array[row]}")
+    return array.astype(bool)

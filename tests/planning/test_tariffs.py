@@ -1,0 +1,199 @@
+import io
+import pickle
+from datetime import timedelta
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from focusgen.planning import NoPlan, plan
+from support.tariffs import checked_cost, costs_by_count, random_tariff
+
+
+def check(case):
+    costs = costs_by_count(case)
+    for count in [None, *range(max(min(costs, default=0) - 1, 0), max(costs, default=0) + 1)]:
+        allowed = [(cost, q) for q, cost in costs.items() if count is None or q <= count]
+        try:
+            found = plan(**case, count=count)
+        except NoPlan as error:
+            assert not allowed and error.remedies == [{"count": q} for q in sorted(costs)[:1]]
+            check_conflict(case, count, error)
+            continue
+        intervals = found.intervals.tolist()
+        assert (checked_cost(case, intervals), len(intervals)) == min(allowed)
+        assert found.cost == float(min(allowed)[0])
+        left_out = [
+            r
+            for r, v in enumerate(case["values"])
+            if v and not any(a <= r < b for a, b in intervals)
+        ]
+        assert found.unserved.tolist() == left_out
+        assert found.idle.tolist() == [case["values"][a:b].count(0) for a, b in intervals]
+        if count is None:
+            curve = {q: float(costs[q]) for q in range(min(costs), len(intervals) + 1)}
+            assert (
+                found.least_costs(None) == curve and found.least_costs(3).items() <= curve.items()
+            )
+        elif count > len(intervals):
+            break
+
+
+def check_conflict(case, count, error):
+    n = len(case["values"])
+    lifted = {"max_lows": n, "max_length": 99, "rest": 0, "min_length": 1, "blocked": [False] * n}
+
+    def has_plan(rows, rules):
+        penalty = [float("inf") if row in rows else 0 for row in range(n)]
+        looser = case | {k: v for k, v in lifted.items() if k not in rules} | {"penalty": penalty}
+        return any("count" not in rules or q <= count for q in costs_by_count(looser))
+
+    if n <= 12:
+        assert not has_plan(error.rows, error.rules)
+        assert all(has_plan(error.rows, set(error.rules) - {rule}) for rule in error.rules)
+        assert has_plan(error.rows[1:], error.rules) and has_plan(error.rows[:-1], error.rules)
+
+
+@pytest.mark.parametrize("n", range(5))
+def test_every_small_input(n):
+    rules = list(
+        product([(1, 1), (1, 2), (2, 2), (2, 3), (1, 4)], [0, 1], [0, 1], [2, float("inf")])
+    )
+    for rows in product([(0, False), (1, False), (0, True), (1, True)], repeat=n):
+        for (min_length, max_length), max_lows, rest, penalty in rules:
+            if n < 4 or sum(shut for _, shut in rows) < 2:
+                case = {"values": [v for v, _ in rows], "blocked": [shut for _, shut in rows]}
+                case |= {
+                    "rent": [1, 0, 2, 0.5][:n],
+                    "price": [1, 2, 0, 1][:n],
+                    "penalty": [penalty] * n,
+                }
+                lengths = {"min_length": min_length, "max_length": max_length, "rest": rest}
+                check(case | lengths | {"max_lows": max_lows, "threshold": 0})
+
+
+@pytest.mark.parametrize(("n", "cases"), [(7, 600), (12, 300), (80, 100)])
+def test_seeded_inputs(n, cases):
+    for seed in range(cases):
+        check(random_tariff(seed, n))
+
+
+def test_a_flat_tariff_costs_what_the_frontier_says():
+    values = np.random.default_rng(0).random(20_000)
+    for count in None, 1900, 2500:
+        flat = plan(values, 0.7, 12, 6, price=1.5, count=count)
+        priced = plan(values, 0.7, 12, 6, price=1.5, count=count, rent=np.ones(len(values)))
+        assert (flat.cost, len(flat.intervals)) == (priced.cost, len(priced.intervals))
+        assert flat.least_costs() == priced.least_costs(None)
+
+
+HOURS = pd.date_range("2029-08-14", periods=8, freq="30min")
+LOAD = pd.Series([9, 1, 1, 9, 1, 1, 1, 9], HOURS)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "length", ["2h", "1 hour 60min", timedelta(hours=2), np.timedelta64(120, "m"), 4]
+)
+@pytest.mark.parametrize(
+    "index", [HOURS, HOURS.tz_localize("UTC"), HOURS.to_period(), HOURS - HOURS[0]]
+)
+def test_durations_and_the_frame(length, index):
+    found = plan(
+        LOAD.set_axis(index), 5, length, price=1, rent=np.float32([0.1] * 8), min_length="1h"
+    )
+    frame = pickle.loads(pickle.dumps(found)).to_frame()
+    assert found.index.equals(index) and found.cost == 2.6
+    assert frame.to_dict("list") == {
+        "first": [index[0], index[6]], "last": [index[3], index[7]], "length": [4, 2],
+        "idle": [2, 1], "start": [0, 6], "stop": [4, 8], "cost": [1.4, 1.2],
+    }  # fmt: skip
+
+
+def test_the_frame_of_a_plain_plan():
+    found = plan(LOAD.tolist(), 5, 4, price=2.5)
+    assert found.to_frame()[["first", "last", "cost"]].to_numpy().tolist() == [
+        [0, 3, 6.5],
+        [7, 7, 3.5],
+    ]
+    assert found.cost == 10 and not len(found.unserved)
+    with pytest.raises(ValueError, match="no plan was picked"):
+        plan(LOAD, 5, 4).to_frame()
+
+
+@pytest.mark.parametrize(
+    ("rows", "warning"),
+    [([0, 1, 2, 5], "has a gap"), ([0, 1, 1, 2], "repeats"), ([3, 2, 1], "runs backwards")],
+)
+def test_an_irregular_index_warns_and_takes_no_duration(rows, warning):
+    with pytest.warns(UserWarning, match=warning):
+        plan(LOAD.iloc[rows], 5, 2)
+    with pytest.raises(ValueError, match="times are not regular"):
+        plan(LOAD.iloc[rows], 5, "1h")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("start", ["2029-03-24", "2029-10-27"])
+def test_daylight_saving_time_is_regular(start):
+    for step, length in ("15min", "1h"), ("D", "4d"):
+        index = pd.date_range(start, periods=200, freq=step, tz="Europe/Paris")
+        for times in index, index.tz_localize(None):
+            assert len(plan(pd.Series(9, times), 5, length, price=0).intervals) == 50
+
+
+def test_no_plan_names_the_rows_and_the_rules():
+    with pytest.raises(NoPlan) as caught:
+        plan(LOAD, 5, 3, rest=3)
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert (error.rows, error.rules) == ([0, 3], ("max_length", "rest"))
+    assert "rows from 0 to 3 (2029-08-14 00:00:00 to 2029-08-14 01:30:00)" in str(error)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"max_length": "45min"}, "whole number of rows of 0:30:00, not 1.5"),
+        ({"max_length": "soon"}, "max_length must be an integer or a duration"),
+        ({"rest": np.timedelta64(1, "M")}, "rest must be a fixed duration"),
+        ({"rest": timedelta(hours=-1)}, "rest must be at least 0"),
+        ({"values": [1], "rest": "1h"}, "rows have no times"),
+        ({"min_length": 5}, "min_length must be at most max_length"),
+        ({"rent": [1, 2]}, "one entry for each of the 8 rows"),
+        ({"rent": LOAD[::-1]}, "rent has another index"),
+        ({"rent": "1"}, "rent must be a number"),
+        ({"price": LOAD - 2}, r"price\[1\] must be at least 0"),
+        ({"price": [np.inf] * 8}, r"price\[0\] must be at most"),
+        ({"penalty": [1] * 7 + [None]}, r"penalty\[7\] is missing"),
+        ({"blocked": [0, 2] * 4}, r"blocked\[1\] must be True or False"),
+        ({"blocked": True}, "blocked must be"),
+        ({"rest": 1, "total": 5}, "focusgen.encodings"),
+    ],
+)
+def test_bad_input(arguments, cause):
+    with pytest.raises((TypeError, ValueError), match=cause):
+        plan(**{"values": LOAD, "threshold": 5, "max_length": 4} | arguments)
+
+
+def test_the_costs_are_copied():
+    penalty = np.full(8, np.inf)
+    found = plan(LOAD, 5, 4, penalty=penalty, price=1)
+    assert np.isinf(penalty).all() and not np.shares_memory(found._tariff.penalty, penalty)
+
+
+@pytest.mark.parametrize("n", [1, 200, 10_000])
+def test_the_plot_shows_times_and_the_true_share(n):
+    rng, index = (
+        np.random.default_rng(0),
+        pd.date_range("2029-01-01", periods=n, freq="h", tz="UTC"),
+    )
+    found = plan(
+        pd.Series(rng.random(n), index), 0.9, 5, price=1, penalty=9, blocked=np.arange(n) % 50 > 45
+    )
+    figure = found.plot()
+    figure.savefig(io.BytesIO(), format="png")
+    bottom = figure.axes[2 if n > 1000 else 0]
+    assert all(label.get_text().startswith("20") for label in bottom.get_xticklabels())
+    if n > 1000:
+        shares = bottom.patches[0].get_data().values
+        assert shares.mean() == pytest.approx(100 * np.diff(found.intervals).sum() / n)
