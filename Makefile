@@ -6,7 +6,8 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 KERNELS := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 
-.PHONY: demo test lint sanitize faults package bench performance soak experiments clean
+.PHONY: demo test lint sanitize races proofs test-arm test-no-avx docs
+.PHONY: faults package bench performance soak experiments clean
 
 demo: .venv/built
 	$(BIN)/python examples/demo.py
@@ -29,6 +30,23 @@ sanitize: .venv/built .venv/dev
 	  ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 	  LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
 	  $(BIN)/python -m pytest -n 2 --capture=sys tests/core tests/api/test_fuzz.py -k "not reference]" $(ARGS)
+
+# The tests of threads on a build with ThreadSanitizer, which needs its addresses not randomised.
+races: .venv/built .venv/dev
+	FOCUSGEN_CHECKED=thread $(BIN)/python setup.py -q build --build-base build/races --build-lib build/races/lib
+	setarch -R env PYTHONPATH=build/races/lib FOCUSGEN_CHECKED=thread TSAN_OPTIONS=halt_on_error=1 \
+	  OPENBLAS_NUM_THREADS=1 LD_PRELOAD="$$(gcc -print-file-name=libtsan.so)" \
+	  $(BIN)/python -m pytest --capture=sys tests/core -k "thread and not writes_the" $(ARGS)
+
+proofs: .venv/built .venv/dev
+	.ci/install coqc:coq
+	$(BIN)/python -m pytest tests/proofs/check_proofs.py $(ARGS)
+
+test-arm: .venv/dev
+	.ci/emulated arm $(ARGS)
+
+test-no-avx: .venv/built .venv/dev
+	.ci/emulated nehalem $(ARGS)
 
 faults: .venv/built .venv/dev
 	$(BIN)/python tests/support/plant_faults.py $(ARGS)

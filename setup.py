@@ -11,8 +11,9 @@ from setuptools import Extension, find_packages, setup
 
 MSVC = sysconfig.get_platform().startswith("win")
 X86_64 = sysconfig.get_platform().endswith(("x86_64", "amd64"))
-# FOCUSGEN_CHECKED=1 is the build of `make sanitize`.
+# FOCUSGEN_CHECKED is 1 for `make sanitize`, and "thread" for `make races`.
 CHECKED = os.environ.get("FOCUSGEN_CHECKED") == "1"
+RACES = os.environ.get("FOCUSGEN_CHECKED") == "thread"
 
 AVX2 = ["/arch:AVX2"] if MSVC else ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
 UNROLLED = [] if MSVC else ["-funroll-loops"]
@@ -23,6 +24,8 @@ FLAGS = {
 }
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
 LEVEL = ["-O1", "-g1", "-fno-wrapv", "-DFOCUS_CHECKED"] if CHECKED else ["-O3", "-g0"]
+if RACES:
+    SANITIZERS, LEVEL = ["-fsanitize=thread"], ["-O1", "-g1"]
 
 
 def extension(source: Path) -> Extension:

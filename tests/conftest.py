@@ -1,4 +1,5 @@
 import os
+import platform
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -48,4 +49,7 @@ def pytest_generate_tests(metafunc):
 
 def pytest_sessionstart():
     if os.environ.get("FOCUSGEN_CHECKED"):
-        assert "checked" in cpu.__file__, "make sanitize must test the checked build"
+        assert "/build/" in cpu.__file__, "a sanitizer must test the build that was made for it"
+    if target := os.environ.get("FOCUSGEN_EMULATED"):
+        assert platform.machine() == {"arm": "aarch64", "nehalem": "x86_64"}[target]
+        assert cpu.INSTRUCTION_SETS == ("portable",)

@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 import sys
 
@@ -21,3 +22,11 @@ def test_the_environment_overrides_the_detector(name):
 
 def test_an_unknown_instruction_set_is_refused():
     assert choice_with("mmx").startswith("ValueError: FOCUSGEN_SIMD must be one of")
+
+
+if os.environ.get("FOCUSGEN_EMULATED") == "nehalem":
+
+    def test_the_emulator_would_stop_at_an_avx2_instruction():
+        code = "import focusgen as fg, focus_core.simd.cpu as cpu; cpu.INSTRUCTION_SETS = ['avx2']"
+        code += "; cpu.use('avx2'); fg.Focus(max_length=2).propagate([0] * 999, [1] * 999, 0)"
+        assert subprocess.run([sys.executable, "-c", code]).returncode == -signal.SIGILL

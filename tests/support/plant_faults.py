@@ -15,13 +15,22 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).parents[2]
-FOLDERS = "common/bounds*", "engines/*/*", "explain/*", "paper/*"
-KERNELS = sorted(
-    path.relative_to(ROOT / "src/focus_core").as_posix()
-    for folder in FOLDERS
-    for path in ROOT.glob(f"src/focus_core/{folder}.p[xy][xdi]")
+ENGINES = "tests/core/engines", "tests/core/test_propagator.py", "tests/core/test_capi.py"
+SUITES = {
+    "common/bounds*": ENGINES,
+    "engines/*/*": (*ENGINES, "tests/core/explain"),
+    "simd/transfer": ENGINES,
+    "explain/*": ("tests/core/explain",),
+    "paper/*": ("tests/core/paper",),
+    "incremental/*": ("tests/core/incremental", "tests/core/test_capi.py"),
+    "tariff/*": ("tests/core/test_tariff.py",),
+}
+KERNELS = {
+    path.relative_to(ROOT / "src/focus_core").as_posix(): suites
+    for folder, suites in SUITES.items()
+    for path in sorted(ROOT.glob(f"src/focus_core/{folder}.p[xy][xdi]"))
     if path.suffix != ".pyi"
-)
+}
 EDITS = {
     r" < ": " <= ",
     r" <= ": " < ",
@@ -33,9 +42,8 @@ EDITS = {
     r"(?<=    if ).*(?=:$)": "False",
 }
 # "reference]" ends the names of the cases that run only the pure-Python engine.
-TESTS = "-m", "pytest", "-xq", "-k", "not reference]", "--ignore=tests/core/test_safety.py"
-SUITES = ("tests/core",)
-SECONDS = 120  # after which a fault counts as an endless loop
+TESTS = "-m", "pytest", "-xq", "-k", "not reference]"
+SECONDS = 240  # after which a fault counts as an endless loop
 
 
 class Fault(NamedTuple):
@@ -68,15 +76,16 @@ def passes(copy, *arguments):
         return False
 
 
-def outcome(copy):
+def outcome(copy, suites):
     if not passes(copy, "setup.py", "build_ext", "--inplace"):
         return "no build"
-    return "survives" if passes(copy, *TESTS, *SUITES) else "caught"
+    return "survives" if passes(copy, *TESTS, *suites) else "caught"
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=60)
+    parser.add_argument("--skip", type=int, default=0, help="to share the faults among runs")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--only", default="", help="a pattern for the faults, such as band.pyx:90")
     options = parser.parse_args()
@@ -86,13 +95,15 @@ def main():
         copy = Path(folder, "project")
         skipped = shutil.ignore_patterns(".*", "build", "results", "*.so", "__pycache__")
         shutil.copytree(ROOT, copy, ignore=skipped)
-        if outcome(copy) != "survives":
+        if outcome(copy, ENGINES) != "survives":
             sys.exit("the tests must pass before a fault is planted")
-        for fault in [f for f in faults if re.search(options.only, str(f))][: options.count]:
+        for fault in [f for f in faults if re.search(options.only, str(f))][
+            options.skip : options.count
+        ]:
             kernel = copy / "src/focus_core" / fault.kernel
             sound = kernel.read_text()
             kernel.write_text(fault.source)
-            print(f"{outcome(copy):9}{fault}", flush=True)
+            print(f"{outcome(copy, KERNELS[fault.kernel]):9}{fault}", flush=True)
             kernel.write_text(sound)
 
 
