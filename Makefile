@@ -36,7 +36,7 @@ races: .venv/built .venv/dev
 	FOCUSGEN_CHECKED=thread $(BIN)/python setup.py -q build --build-base build/races --build-lib build/races/lib
 	setarch -R env PYTHONPATH=build/races/lib FOCUSGEN_CHECKED=thread TSAN_OPTIONS=halt_on_error=1 \
 	  OPENBLAS_NUM_THREADS=1 LD_PRELOAD="$$(gcc -print-file-name=libtsan.so)" \
-	  $(BIN)/python -m pytest --capture=sys tests/core -k "thread and not writes_the" $(ARGS)
+	  $(BIN)/python -m pytest --capture=sys tests/core -k "(thread or batch) and not writes_meanwhile" $(ARGS)
 
 proofs: .venv/built .venv/dev
 	.ci/install coqc:coq

@@ -27,21 +27,35 @@ set_python_pipeline(filter_bounds)
 
 @dataclass(frozen=True, kw_only=True)
 class Constraint:
-    """What the four constraints share.
+    """What the four constraints share. They take keywords only, and are immutable.
 
-    A value above `threshold` is high. A cover is a set of disjoint intervals that holds every
-    high value; each starts and ends on one, is at most `max_length` long, and holds at most
-    `max_lows` low values. The constraint holds if some cover has at most `count` intervals and,
-    where it is `weighted`, a summed length of at most `total`.
+    A value above `threshold` is high. A cover is a set of disjoint intervals that holds every high
+    value; each starts and ends on one, is at most `max_length` long, and holds at most `max_lows`
+    low values. The constraint holds if some cover has at most `count` intervals and, where it is
+    `weighted`, a summed length of at most `total`.
 
-    `count` and `total` are each a (min, max) pair, an integer for (0, max), or None for no limit.
+    Parameters
+    ----------
+    max_length : int
+        The longest interval; at least 1.
+    threshold : int
+        Values above it are high.
+    max_lows : int
+        The most low values in one interval. Only the springy constraints take it.
+
+    Attributes
+    ----------
+    weighted, springy : bool
+        Whether it takes a total, and whether it takes `max_lows`.
+    engines : tuple of str
+        The algorithms that can filter it.
     """
 
     max_length: int
     threshold: int = 0
 
-    weighted: ClassVar[bool]  # whether it takes a total
-    springy: ClassVar[bool]  # whether it takes max_lows
+    weighted: ClassVar[bool]
+    springy: ClassVar[bool]
     engines: ClassVar[tuple[str, ...]]
 
     if TYPE_CHECKING:
@@ -65,7 +79,37 @@ class Constraint:
         engine: str = "auto",
         threads: int = 1,
     ) -> Result:
-        """Removes exactly the values that are in no solution. `lo` and `hi` are left unchanged."""
+        """Removes exactly the values that are in no solution, from a copy of the bounds.
+
+        Parameters
+        ----------
+        lo, hi : array_like of int
+            The least and the greatest value of each variable.
+        count, total : int or (int, int), optional
+            A maximum, or a (min, max) pair. Only the weighted constraints take a total.
+        engine : str
+            One of `engines`. They all give the same answer.
+        threads : int
+            How many may share a sequence of 100,000 variables or more.
+
+        Returns
+        -------
+        Result
+            False if there is no solution.
+
+        Raises
+        ------
+        TypeError, ValueError
+            If an argument is bad. The message names it.
+
+        Examples
+        --------
+        >>> import focusgen as fg
+        >>> rule = fg.WeightedFocus(max_length=3)
+        >>> result = rule.propagate([1, 0, 1, 0], [1, 1, 1, 1], count=1)
+        >>> result.lo.tolist(), result.hi.tolist(), result.total
+        ([1, 1, 1, 0], [1, 1, 1, 0], (3, 4))
+        """
         least, most = _checks.bounds(lo, hi)
         costs = self._costs(count, total, len(least))
         status = self.propagator(len(least), engine).filter(least, most, costs, threads)
@@ -74,7 +118,29 @@ class Constraint:
         return Result(status is not Status.FAILED, least, most, (count_min, count_max), totals)
 
     def propagator(self, n: int, engine: str = "auto") -> Propagator:
-        """The fast way to filter many sequences of n variables."""
+        """The fast way to filter many sequences of n variables.
+
+        Parameters
+        ----------
+        n : int
+        engine : str
+            One of `engines`. They all give the same answer.
+
+        Returns
+        -------
+        Propagator
+
+        Raises
+        ------
+        TypeError, ValueError
+            If an argument is bad. The message names it.
+
+        Examples
+        --------
+        >>> import focusgen as fg
+        >>> fg.Focus(max_length=3).propagator(100).n
+        100
+        """
         if not isinstance(engine, str) or engine not in self.engines:
             raise ValueError(
                 f"engine must be one of {', '.join(map(repr, self.engines))} "
@@ -93,28 +159,123 @@ class Constraint:
     def incremental(
         self, lo: ArrayLike, hi: ArrayLike, count: Cost = None, total: Cost = None
     ) -> Incremental:
-        """The fast way to filter during a search. It copies the bounds, and filters nothing yet."""
+        """The fast way to filter during a search. It copies the bounds, and filters nothing.
+
+        Parameters
+        ----------
+        lo, hi : array_like of int
+            The least and the greatest value of each variable.
+        count, total : int or (int, int), optional
+            A maximum, or a (min, max) pair. Only the weighted constraints take a total.
+
+        Returns
+        -------
+        Incremental
+
+        Raises
+        ------
+        TypeError, ValueError
+            If an argument is bad. The message names it.
+
+        Examples
+        --------
+        >>> import focusgen as fg
+        >>> rule = fg.WeightedFocus(max_length=3)
+        >>> state = rule.incremental([1, 0, 1], [1, 1, 1], count=1)
+        >>> state.propagate().name, state.lo.tolist()
+        ('ENTAILED', [1, 1, 1])
+        """
         least, most = _checks.bounds(lo, hi)
         costs = self._costs(count, total, len(least))
         rule = self.threshold, self.max_length, self.max_lows, self.weighted
         return Incremental(least, most, costs, *rule)
 
     def holds(self, values: ArrayLike, count: Cost = None, total: Cost = None) -> bool:
-        """Whether this assignment satisfies the constraint."""
+        """Whether this assignment satisfies the constraint.
+
+        Parameters
+        ----------
+        values : array_like of int
+        count, total : int or (int, int), optional
+            A maximum, or a (min, max) pair. Only the weighted constraints take a total.
+
+        Returns
+        -------
+        bool
+
+        Raises
+        ------
+        TypeError, ValueError
+            If an argument is bad. The message names it.
+
+        Examples
+        --------
+        >>> import focusgen as fg
+        >>> rule = fg.WeightedFocus(max_length=3)
+        >>> rule.holds([1, 0, 1], count=2), rule.holds([1, 0, 1], count=1)
+        (True, False)
+        """
         fixed = _checks.integers("values", values)
         return self.propagate(fixed, fixed, count, total).feasible
 
     def cover(
         self, lo: ArrayLike, hi: ArrayLike, count: Cost = None, total: Cost = None
     ) -> Ints | None:
-        """Rows of [start, stop): the cover of least total, then of fewest intervals, or None.
+        """The cover of least total, and then of fewest intervals.
 
         It is a cover once the undetermined variables are high inside it and low outside it.
+
+        Parameters
+        ----------
+        lo, hi : array_like of int
+            The least and the greatest value of each variable.
+        count, total : int or (int, int), optional
+            A maximum, or a (min, max) pair. Only the weighted constraints take a total.
+
+        Returns
+        -------
+        ndarray or None
+            Rows of [start, stop), or None if there is no solution.
+
+        Raises
+        ------
+        TypeError, ValueError
+            If an argument is bad. The message names it.
+
+        Examples
+        --------
+        >>> import focusgen as fg
+        >>> rule = fg.WeightedFocus(max_length=3)
+        >>> rule.cover([1, 0, 1], [1, 1, 1]).tolist()
+        [[0, 1], [2, 3]]
         """
         return queries.cover(self._sequence(lo, hi, count, total))[0]
 
     def frontier(self, lo: ArrayLike, hi: ArrayLike) -> Ints:
-        """Rows of (count, total): every Pareto-optimal pair, by rising count."""
+        """Every best trade between the number of intervals and their summed length.
+
+        Parameters
+        ----------
+        lo, hi : array_like of int
+            The least and the greatest value of each variable.
+
+        Returns
+        -------
+        ndarray
+            Rows of (count, total), by rising count.
+
+        Raises
+        ------
+        TypeError, ValueError
+            If an argument is bad. The message names it.
+
+        Examples
+        --------
+        >>> import focusgen as fg
+        >>> rule = fg.WeightedFocus(max_length=3)
+        >>> rule.frontier([1, 0, 1], [1, 1, 1]).tolist()
+        [[1, 3], [2, 2]]
+        """
         return queries.frontier(self._sequence(lo, hi))[0]
 
     def explain(
@@ -127,11 +288,37 @@ class Constraint:
         why: int | Literal["count", "total"] | None = None,
         minimal: bool = True,
     ) -> Explanation | None:
-        """Why there is no solution. If there is one: None, or the reason for what `why` names.
+        """Why there is no solution or, if there is one, the reason for what `why` names.
 
-        `why` is a position that filtering prunes, or a cost whose minimum it raises; if filtering
-        leaves that alone, the answer is None. A minimal explanation needs every position that it
-        lists. With `minimal=False` it is as valid and quicker, but may list more.
+        Parameters
+        ----------
+        lo, hi : array_like of int
+            The least and the greatest value of each variable.
+        count, total : int or (int, int), optional
+            A maximum, or a (min, max) pair. Only the weighted constraints take a total.
+        why : int, "count" or "total", optional
+            A position that filtering prunes, or a cost whose minimum it raises.
+        minimal : bool
+            A minimal explanation needs every position that it lists, though another may be shorter.
+            Otherwise it is as valid and quicker, but may list more.
+
+        Returns
+        -------
+        Explanation or None
+            None if there is a solution and filtering leaves `why` alone.
+
+        Raises
+        ------
+        TypeError, ValueError
+            If an argument is bad. The message names it.
+
+        Examples
+        --------
+        >>> import focusgen as fg
+        >>> rule = fg.WeightedFocus(max_length=3)
+        >>> conflict = rule.explain([1, 1, 0, 1], [1, 1, 1, 1], count=1)
+        >>> conflict.claim, conflict.high.tolist()
+        ('no solution', [0, 3])
         """
         least, most = _checks.bounds(lo, hi)
         costs = self._costs(count, total, len(least))
@@ -173,7 +360,14 @@ _WEIGHTED_ENGINES = (*engine_names(True), "reference")
 
 @dataclass(frozen=True, kw_only=True)
 class Focus(Constraint):
-    """The high values fit in `count` intervals that hold no low value."""
+    """The high values fit in `count` intervals that hold no low value.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> fg.Focus(max_length=2).holds([1, 1, 0, 1], count=2)
+    True
+    """
 
     max_lows: ClassVar[int] = 0
     springy = False
@@ -183,7 +377,14 @@ class Focus(Constraint):
 
 @dataclass(frozen=True, kw_only=True)
 class SpringyFocus(Constraint):
-    """The high values fit in `count` intervals that each hold at most `max_lows` low values."""
+    """The high values fit in `count` intervals that each hold at most `max_lows` low values.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> fg.SpringyFocus(max_length=4, max_lows=1).holds([1, 1, 0, 1], count=1)
+    True
+    """
 
     max_lows: int
     springy = True
@@ -193,7 +394,14 @@ class SpringyFocus(Constraint):
 
 @dataclass(frozen=True, kw_only=True)
 class WeightedFocus(Constraint):
-    """Focus, where the lengths of the intervals sum to at most `total`."""
+    """Focus, where the lengths of the intervals sum to at most `total`.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> fg.WeightedFocus(max_length=2).holds([1, 1, 0, 1], count=2, total=2)
+    False
+    """
 
     max_lows: ClassVar[int] = 0
     springy = False
@@ -203,7 +411,15 @@ class WeightedFocus(Constraint):
 
 @dataclass(frozen=True, kw_only=True)
 class WeightedSpringyFocus(Constraint):
-    """SpringyFocus, where the lengths of the intervals sum to at most `total`."""
+    """SpringyFocus, where the lengths of the intervals sum to at most `total`.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> rule = fg.WeightedSpringyFocus(max_length=4, max_lows=1)
+    >>> rule.holds([1, 1, 0, 1], count=1, total=4)
+    True
+    """
 
     max_lows: int
     springy = True

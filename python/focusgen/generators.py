@@ -82,10 +82,33 @@ KINDS = tuple(_KINDS)
 def generate(
     kind: str, n: int, seed: int = 0, *, weighted: bool = True, share: float = 0.3
 ) -> Instance:
-    """A sequence of one of KINDS, with limits as tight as they can be, where filtering does most.
+    """A sequence of one of KINDS, with limits as tight as they can be.
 
-    A weighted instance has its count and total on the frontier, `share` of the way from the fewest
-    intervals to no waste. An unweighted one has the fewest intervals.
+    Parameters
+    ----------
+    kind : str
+    n, seed : int
+    weighted : bool
+        A weighted instance has its count and total on the frontier. An unweighted one has the
+        fewest intervals.
+    share : float
+        Where on the frontier, from 0 at the fewest intervals to 1 at no waste.
+
+    Returns
+    -------
+    Instance
+
+    Raises
+    ------
+    TypeError, ValueError
+        If an argument is bad. The message names it.
+
+    Examples
+    --------
+    >>> from focusgen.generators import generate
+    >>> case = generate("mixed", 1000)
+    >>> case.constraint.propagate(case.lo, case.hi, case.count, case.total).feasible
+    True
     """
     if not isinstance(kind, str) or kind not in KINDS:
         raise ValueError(f"kind must be one of {', '.join(KINDS)}, not {kind!r}")

@@ -12,7 +12,29 @@ __all__ = ["from_bounds", "to_bounds"]
 
 
 def to_bounds(labels: str, threshold: int = 0) -> tuple[Ints, Ints]:
-    """(lo, hi), where low is `threshold` and high is `threshold + 1`."""
+    """Bounds that have these labels.
+
+    Parameters
+    ----------
+    labels : str
+    threshold : int
+        A low value is `threshold`, and a high one `threshold + 1`.
+
+    Returns
+    -------
+    lo, hi : ndarray of int64
+
+    Raises
+    ------
+    TypeError, ValueError
+        If an argument is bad. The message names it.
+
+    Examples
+    --------
+    >>> from focusgen.labels import to_bounds
+    >>> to_bounds("PNU")
+    (array([1, 0, 0]), array([1, 0, 1]))
+    """
     if not isinstance(labels, str):
         raise TypeError(f"labels must be a string, not {type(labels).__name__}")
     if stray := re.search("[^PNU]", labels):
@@ -23,6 +45,29 @@ def to_bounds(labels: str, threshold: int = 0) -> tuple[Ints, Ints]:
 
 
 def from_bounds(lo: ArrayLike, hi: ArrayLike, threshold: int = 0) -> str:
+    """The label of each variable.
+
+    Parameters
+    ----------
+    lo, hi : array_like of int
+        The least and the greatest value of each variable.
+    threshold : int
+
+    Returns
+    -------
+    str
+
+    Raises
+    ------
+    TypeError, ValueError
+        If an argument is bad. The message names it.
+
+    Examples
+    --------
+    >>> from focusgen.labels import from_bounds
+    >>> from_bounds([7, 0, 0], [9, 5, 9], threshold=5)
+    'PNU'
+    """
     least, most = _checks.bounds(lo, hi)
     if len(crossed := np.flatnonzero(least > most)):
         i = crossed[0]

@@ -16,8 +16,31 @@ def pre_and_suf(
 ) -> tuple[NDArray[np.intc], NDArray[np.intc]]:
     """MinCards of the sequence and of its reverse, so that x_l is at pre[l] and suf[n - 1 - l].
 
-    The five columns are p(x_l, v<=), p_S(x_l, v<=), p(x_l, v>), plen(x_l) and card(x_l).
-    A cardinality of n + 1 means that the case is impossible.
+    The five columns are p(x_l, v<=), p_S(x_l, v<=), p(x_l, v>), plen(x_l) and card(x_l). A
+    cardinality of n + 1 means that the case is impossible.
+
+    Parameters
+    ----------
+    constraint : Focus or SpringyFocus
+    lo, hi : array_like of int
+        The least and the greatest value of each variable.
+
+    Returns
+    -------
+    pre, suf : ndarray
+
+    Raises
+    ------
+    TypeError, ValueError
+        If an argument is bad. The message names it.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> from focusgen.tables import pre_and_suf
+    >>> pre, suf = pre_and_suf(fg.Focus(max_length=3), [1, 0, 1], [1, 1, 1])
+    >>> pre[:, 2].tolist()
+    [1, 1, 1]
     """
     check_constraint(constraint)
     least, most = _checks.bounds(lo, hi)
@@ -31,9 +54,34 @@ def f_and_b(
     """The table of the sequence and of its reverse: f[c, j] is the paper's f_{c,j}.
 
     A cell is (q, l) for WeightedFocus and (q, l, h) for WeightedSpringyFocus, with inf for l and h
-    once the last interval is closed. Row c wastes exactly c, as in the paper, and is a dummy of
-    all inf until there are c variables to waste. With `exact=False` it wastes at most c, as in the
+    once the last interval is closed. Row c wastes exactly c, as in the paper, and is a dummy of all
+    inf until there are c variables to waste. With `exact=False` it wastes at most c, as in the
     table engine, and there are no dummies.
+
+    Parameters
+    ----------
+    constraint : WeightedFocus or WeightedSpringyFocus
+    lo, hi : array_like of int
+        The least and the greatest value of each variable.
+    total : int
+    exact : bool
+
+    Returns
+    -------
+    f, b : ndarray
+
+    Raises
+    ------
+    TypeError, ValueError
+        If an argument is bad. The message names it.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> from focusgen.tables import f_and_b
+    >>> f, b = f_and_b(fg.WeightedFocus(max_length=3), [1, 0, 1], [1, 1, 1], total=3)
+    >>> f[:, -1, 0].tolist()
+    [2.0, 1.0]
     """
     check_constraint(constraint)
     if not constraint.weighted:

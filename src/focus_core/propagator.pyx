@@ -22,7 +22,15 @@ MAX_VARIABLES = labels.MAX_VARIABLES
 
 @cython.final
 cdef class Propagator:
-    """Filters sequences of one length in place. Get one from `constraint.propagator(n)`."""
+    """Filters sequences of one length in place. Get one from `constraint.propagator(n)`.
+
+    It pickles. Give each thread its own. A thread that writes to the arrays during a call can spoil
+    the answer, but cannot crash the process.
+
+    Attributes
+    ----------
+    n : int
+    """
 
     cdef readonly int n
     cdef Worker worker
@@ -38,9 +46,36 @@ cdef class Propagator:
     def filter(self, lo, hi, costs, threads=1):
         """Narrows the bounds `lo` and `hi`, and raises the minima in `costs`.
 
-        All three are contiguous int32 or int64 arrays, and `costs` is
-        [count_min, count_max, total_min, total_max]. FAILED changes nothing. A sequence of 100,000
-        variables or more can use several `threads`.
+        It releases the GIL from 500 variables.
+
+        Parameters
+        ----------
+        lo, hi : ndarray
+            Contiguous, writable, and int32 or int64.
+        costs : ndarray
+            [count_min, count_max, total_min, total_max]. Unweighted constraints ignore the last
+            two.
+        threads : int
+            How many may share the work. Each takes at least 50,000 variables.
+
+        Returns
+        -------
+        Status
+
+        Raises
+        ------
+        TypeError, ValueError
+            If an argument is bad. The message names it.
+        RuntimeError
+            If another thread is using this propagator.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import focusgen as fg
+        >>> lo, hi, costs = np.array([1, 0, 1]), np.array([1, 1, 1]), np.array([0, 1, 0, 3])
+        >>> fg.Focus(max_length=3).propagator(3).filter(lo, hi, costs).name, lo.tolist()
+        ('ENTAILED', [1, 1, 1])
         """
         cdef Arrays arrays
         cdef Team team
@@ -68,8 +103,32 @@ cdef class Propagator:
         return STATUSES[status]
 
     def filter_batch(self, lo, hi, costs, threads=1):
-        """Filters each row of 2-D arrays as `filter` does, and returns an int8 array of statuses.
+        """Filters each row of 2-D arrays. Ctrl-C leaves some rows filtered.
 
-        All rows are checked before any is changed. At most one thread a processor is used.
+        Parameters
+        ----------
+        lo, hi, costs : ndarray
+            As in `filter`, with one row for each sequence.
+        threads : int
+            At most one for each processor is used.
+
+        Returns
+        -------
+        ndarray of int8
+            The `Status` of each row.
+
+        Raises
+        ------
+        TypeError, ValueError
+            If any row is bad; then none is changed.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import focusgen as fg
+        >>> lo, hi = np.array([[1, 0, 1], [1, 0, 0]]), np.ones((2, 3), int)
+        >>> costs = np.array([[0, 1, 0, 3], [0, 1, 0, 3]])
+        >>> fg.Focus(max_length=2).propagator(3).filter_batch(lo, hi, costs).tolist()
+        [0, 1]
         """
         return filter_rows(self.worker.arguments(), lo, hi, costs, threads)

@@ -20,7 +20,25 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Returns 0 for a result, 1 for no solution or a disagreement, and 2 for bad input."""
+    """Runs the `focusgen` command.
+
+    Parameters
+    ----------
+    arguments : sequence of str, optional
+        Those of the process by default.
+
+    Returns
+    -------
+    int
+        0 for a result, 1 for no solution or a disagreement, and 2 for bad input.
+
+    Examples
+    --------
+    >>> from focusgen.cli import main
+    >>> main(["filter", "PP", "--max-length", "1", "--json"])
+    {"feasible": true, "labels": "PP", "count": [2, 2]...}
+    0
+    """
     parser = _Parser(prog="focusgen", description="Exact filtering for the FOCUS constraints.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")

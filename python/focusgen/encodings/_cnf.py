@@ -39,7 +39,19 @@ class CNF:
     covered: list[int]
 
     def dimacs(self) -> str:
-        """The text of a DIMACS file."""
+        """The text of a DIMACS file.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import focusgen as fg
+        >>> from focusgen.encodings import cnf
+        >>> cnf(fg.Focus(max_length=2), [1, 2, 3], max_count=1).dimacs()
+        'p cnf ...'
+        """
         lines = [f"{' '.join(map(str, clause))} 0\n" for clause in self.clauses]
         return f"p cnf {self.nv} {len(lines)}\n{''.join(lines)}"
 
@@ -84,6 +96,7 @@ def cnf(
     Examples
     --------
     >>> import focusgen as fg
+    >>> from focusgen.encodings import cnf
     >>> f = cnf(fg.Focus(max_length=2), [1, 2, 3], max_count=1)
     >>> f.start, len(f.count)
     ([4, 5, 6], 1)

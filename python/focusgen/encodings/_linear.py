@@ -51,6 +51,7 @@ def linear(
     Examples
     --------
     >>> import focusgen as fg
+    >>> from focusgen.encodings import linear
     >>> m = linear(fg.Focus(max_length=2), [1, 0, 1], [1, 1, 1])
     >>> m.lower[m.high].tolist(), m.upper[m.high].tolist()
     ([1.0, 0.0, 1.0], [1.0, 1.0, 1.0])

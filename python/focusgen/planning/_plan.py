@@ -88,6 +88,7 @@ def plan(
 
     Examples
     --------
+    >>> from focusgen.planning import plan
     >>> found = plan([9, 1, 1, 9, 1, 1, 1, 9], 5, 4, price=1, rent=0.25, min_length=2)
     >>> found.intervals.tolist(), found.cost
     ([[0, 4], [6, 8]], 3.5)

@@ -97,10 +97,30 @@ class Plan:
         self.__dict__.update({"unserved": NO_ROWS.copy()} | state)  # version 1 has five fields
 
     def least_costs(self, points: int | None = 50) -> dict[int, float]:
-        """The least cost for each number of rentals, from the fewest up to the cheapest plan.
+        """The least cost for each number of rentals.
 
-        Under a tariff each point takes a pass or two over the rows, so only about `points` are
-        worked out. None gives them all.
+        Parameters
+        ----------
+        points : int or None
+            Under a tariff each takes a pass or two over the rows, so only about so many are worked
+            out. None gives them all.
+
+        Returns
+        -------
+        dict
+            From the fewest rentals up to the cheapest plan.
+
+        Raises
+        ------
+        TypeError, ValueError
+            If an argument is bad. The message names it.
+
+        Examples
+        --------
+        >>> from focusgen.planning import plan
+        >>> found = plan([9, 1, 9, 1, 1, 9], 5, max_length=6, price=1.5)
+        >>> found.least_costs()
+        {1: 7.5, 2: 7.0}
         """
         points = None if points is None else _checks.integer("points", points, 2)
         if self._tariff is not None:
@@ -125,17 +145,57 @@ class Plan:
         }
 
     def to_frame(self) -> Any:
-        """A pandas DataFrame with one row for each rental.
+        """A table with one row for each rental. It needs pandas.
 
-        `first` and `last` are its ends by the index, and [`start`, `stop`) by position. `length`
-        and `idle` count rows, and `cost` is its price and rent. Raises ValueError without a plan.
+        Returns
+        -------
+        pandas.DataFrame
+            `first` and `last` are its ends by the index, and `start` and `stop` by position.
+            `length` and `idle` count rows, and `cost` is its price and rent.
+
+        Raises
+        ------
+        ValueError
+            If no plan was picked.
+
+        Examples
+        --------
+        >>> from focusgen.planning import plan
+        >>> found = plan([9, 1, 9, 1, 1, 9], 5, max_length=6, price=1.5)
+        >>> found.to_frame()
+           first  last  length  idle  start  stop  cost
+        0      0     2       3     1      0     3   4.5
+        1      5     5       1     0      5     6   2.5
         """
         pandas = require("pandas", "pandas")
         index = range(len(self.values)) if self.index is None else self.index
         return pandas.DataFrame(self._rentals(pandas.Index(index).take))
 
     def plot(self, times: ArrayLike | None = None, label: str = "value") -> "Figure":
-        """The series with its rentals, beside the trade-off. `times` replace the index."""
+        """The series with its rentals, beside the trade-off. It needs Matplotlib.
+
+        Parameters
+        ----------
+        times : array_like, optional
+            Names for the rows, in place of the index.
+        label : str
+            What the values are.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Raises
+        ------
+        ValueError
+            If `times` has another length than the values.
+
+        Examples
+        --------
+        >>> from focusgen.planning import plan
+        >>> found = plan([9, 1, 9, 1, 1, 9], 5, max_length=6, price=1.5)
+        >>> found.plot(label="kW").savefig("plan.svg")
+        """
         names: Any = self.index if times is None else times
         if getattr(names, "tz", None) is not None:
             names = names.tz_localize(None)  # the time on the wall

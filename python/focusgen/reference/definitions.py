@@ -10,7 +10,24 @@ Cover = tuple[tuple[int, int], ...]
 
 
 def covers(assignment: str, max_length: int, max_lows: int) -> Iterator[Cover]:
-    """Every cover of a string of P and N, as [start, stop) pairs."""
+    """Every cover of a string of P and N, as [start, stop) pairs.
+
+    Parameters
+    ----------
+    assignment : str
+        Letters P and N.
+    max_length, max_lows : int
+
+    Returns
+    -------
+    iterator of tuple
+
+    Examples
+    --------
+    >>> from focusgen.reference.definitions import covers
+    >>> list(covers("PNP", 3, 1))
+    [((0, 1), (2, 3)), ((0, 3),)]
+    """
 
     def cover_from(position: int) -> Iterator[Cover]:
         start = assignment.find("P", position)
@@ -28,7 +45,24 @@ def covers(assignment: str, max_length: int, max_lows: int) -> Iterator[Cover]:
 
 @lru_cache(maxsize=1 << 16)
 def costs(assignment: str, max_length: int, max_lows: int) -> frozenset[tuple[int, int]]:
-    """The (count, total) of every cover of a string of P and N."""
+    """The (count, total) of every cover of a string of P and N.
+
+    Parameters
+    ----------
+    assignment : str
+        Letters P and N.
+    max_length, max_lows : int
+
+    Returns
+    -------
+    frozenset of (int, int)
+
+    Examples
+    --------
+    >>> from focusgen.reference.definitions import costs
+    >>> sorted(costs("PNP", 3, 1))
+    [(1, 3), (2, 2)]
+    """
     return frozenset(
         (len(cover), sum(stop - start for start, stop in cover))
         for cover in covers(assignment, max_length, max_lows)
@@ -43,7 +77,24 @@ def _outcomes(labels: str, max_length: int, max_lows: int) -> Iterator[tuple[str
 
 
 def frontier(labels: str, max_length: int, max_lows: int) -> list[tuple[int, int]]:
-    """The Pareto-optimal (count, total) over all assignments, by rising count."""
+    """The Pareto-optimal (count, total) over all assignments, by rising count.
+
+    Parameters
+    ----------
+    labels : str
+        Letters P, N and U.
+    max_length, max_lows : int
+
+    Returns
+    -------
+    list of (int, int)
+
+    Examples
+    --------
+    >>> from focusgen.reference.definitions import frontier
+    >>> frontier("PUP", 3, 0)
+    [(1, 3), (2, 2)]
+    """
     points = {(count, total) for _, count, total in _outcomes(labels, max_length, max_lows)}
     return sorted(
         point
@@ -57,6 +108,25 @@ def frontier(labels: str, max_length: int, max_lows: int) -> list[tuple[int, int
 def filter_labels(
     labels: str, max_length: int, max_lows: int, max_count: int, max_total: int
 ) -> tuple[str, int, int] | None:
+    """Filtering, by listing every solution.
+
+    Parameters
+    ----------
+    labels : str
+        Letters P, N and U.
+    max_length, max_lows, max_count, max_total : int
+
+    Returns
+    -------
+    (str, int, int) or None
+        The filtered labels, the least count and the least total; or None for no solution.
+
+    Examples
+    --------
+    >>> from focusgen.reference.definitions import filter_labels
+    >>> filter_labels("PUP", 3, 0, 1, 3)
+    ('PPP', 1, 3)
+    """
     solutions = [
         (assignment, count, total)
         for assignment, count, total in _outcomes(labels, max_length, max_lows)

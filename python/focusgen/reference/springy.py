@@ -16,7 +16,25 @@ class Cards(NamedTuple):
 
 
 def min_cards(labels: str, length: int, h: int) -> list[Cards]:
-    """Algorithm MinCards: the initialization lemma, then one lemma or proposition a column."""
+    """Algorithm MinCards: the initialization lemma, then one lemma or proposition a column.
+
+    Parameters
+    ----------
+    labels : str
+        Letters P, N and U.
+    length, h : int
+        The paper's names for `max_length` and `max_lows`.
+
+    Returns
+    -------
+    list of Cards
+
+    Examples
+    --------
+    >>> from focusgen.reference.springy import min_cards
+    >>> min_cards("PNP", 3, 1)[-1].p_high
+    1
+    """
     never = len(labels) + 1
     pre: list[Cards] = []
     for label in labels:
@@ -55,7 +73,25 @@ def min_cards(labels: str, length: int, h: int) -> list[Cards]:
 def filter_labels(
     labels: str, max_length: int, max_lows: int, max_count: int, max_total: int | None = None
 ) -> tuple[str, int, int] | None:
-    """Algorithm Filtering. There is no total: `max_total` is ignored and the least total is 0."""
+    """Algorithm Filtering. There is no total: `max_total` is ignored and the least total is 0.
+
+    Parameters
+    ----------
+    labels : str
+        Letters P, N and U.
+    max_length, max_lows, max_count, max_total : int
+
+    Returns
+    -------
+    (str, int, int) or None
+        The filtered labels, the least count and the least total; or None for no solution.
+
+    Examples
+    --------
+    >>> from focusgen.reference.springy import filter_labels
+    >>> filter_labels("PUP", 3, 0, 1)
+    ('PPP', 1, 0)
+    """
     pre = min_cards(labels, max_length, max_lows)
     lb = min(pre[-1].p_low, pre[-1].p_high) if labels else 0
     if lb > max_count:

@@ -12,13 +12,35 @@ __all__ = ["Cell", "filter_labels", "table"]
 
 
 class Cell(NamedTuple):
+    """The count of a best cover of a prefix, and the length and lows of its last interval."""
+
     q: int  # intervals
     length: float  # l: the length of the last one, or inf if it is closed
     lows: float  # h: the N's in the last one, or inf if it is closed
 
 
 def table(labels: str, length: int, h: int, budget: int) -> list[list[Cell]]:
-    """f[j][c] for the first j variables, j in 0..n, and c in 0..budget."""
+    """f[j][c] for the first j variables, j in 0..n, and c in 0..budget.
+
+    Parameters
+    ----------
+    labels : str
+        Letters P, N and U.
+    length, h : int
+        The paper's names for `max_length` and `max_lows`.
+    budget : int
+        The most waste.
+
+    Returns
+    -------
+    list of list of Cell
+
+    Examples
+    --------
+    >>> from focusgen.reference.weighted import table
+    >>> [cell.q for cell in table("PUP", 3, 0, 1)[-1]]
+    [2, 1]
+    """
     f = [[Cell(0, inf, inf)] * (budget + 1)]
     for label in labels:
         last, column = f[-1], []
@@ -58,6 +80,25 @@ def _supported(f: list[Cell], b: list[Cell], length: int, h: int, max_count: int
 def filter_labels(
     labels: str, max_length: int, max_lows: int, max_count: int, max_total: int
 ) -> tuple[str, int, int] | None:
+    """Filtering, from the paper's forward and backward tables.
+
+    Parameters
+    ----------
+    labels : str
+        Letters P, N and U.
+    max_length, max_lows, max_count, max_total : int
+
+    Returns
+    -------
+    (str, int, int) or None
+        The filtered labels, the least count and the least total; or None for no solution.
+
+    Examples
+    --------
+    >>> from focusgen.reference.weighted import filter_labels
+    >>> filter_labels("PUP", 3, 0, 1, 3)
+    ('PPP', 1, 3)
+    """
     n, highs = len(labels), labels.count("P")
     budget = min(max_total, n) - highs
     if budget < 0:

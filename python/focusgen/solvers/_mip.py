@@ -76,6 +76,28 @@ class Cover(BaseCover):
 
         If `start` or `covered` has been read, they are the solver's own. Otherwise neither cost is
         above theirs, and no interval is split needlessly.
+
+        Returns
+        -------
+        ndarray
+
+        Raises
+        ------
+        ValueError
+            If the model has no solution.
+
+        Examples
+        --------
+        >>> import focusgen as fg
+        >>> from focusgen.solvers.highs import post
+        >>> import highspy
+        >>> model = highspy.Highs()
+        >>> model.silent()
+        >>> x = model.addBinary()
+        >>> cover = post(model, fg.Focus(max_length=3), [1, x, 1], max_count=1)
+        >>> _ = model.run()
+        >>> cover.intervals().tolist()
+        [[0, 3]]
         """
         read = self._host.solution()
 

@@ -10,6 +10,8 @@ from typing import Any
 
 @dataclass(frozen=True, eq=False)
 class Point:
+    """One best trade, and a solution that has it, in the solver's own form."""
+
     count: int
     total: int
     solution: Any

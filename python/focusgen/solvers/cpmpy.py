@@ -169,10 +169,40 @@ def constraint(
     unique: bool = False,
     encoding: str = "auto",
 ) -> Any:
-    """An expression to add to a model. `xs`, `count` and `total` are expressions or integers.
+    """An expression to add to a model.
 
-    One solution can have several covers, and `solveAll` in OR-Tools lists it once for each. With
-    `unique` it lists it once, but the model is slower to solve.
+    Parameters
+    ----------
+    constraint : Constraint
+    xs : iterable
+        Expressions or integers.
+    count, total : optional
+        Of the same kind as the entries of `xs`.
+    max_count, max_total : int, optional
+        Constant limits.
+    unique : bool
+        One solution can have several covers, and `solveAll` in OR-Tools lists it once for each.
+        With `unique` it lists it once, but the model is slower to solve.
+    encoding : {"auto", "flow", "counter", "running"}
+
+    Returns
+    -------
+    expression
+        It may be negated or reified.
+
+    Raises
+    ------
+    TypeError, ValueError
+        If an argument is bad. The model is then unchanged.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> from focusgen.solvers.cpmpy import constraint
+    >>> import cpmpy as cp
+    >>> x = cp.boolvar()
+    >>> cp.Model(constraint(fg.Focus(max_length=3), [1, x, 1], max_count=1)).solve(), x.value()
+    (True, True)
     """
     scope = read_scope(_expression, constraint, xs, count, total, max_count, max_total)
     rule = constraint.threshold, *constraint._within(len(scope.xs))

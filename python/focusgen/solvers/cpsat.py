@@ -28,6 +28,31 @@ class Cover(BaseCover):
 
         If `start` or `covered` has been read, they are the solver's own. Otherwise neither cost is
         above theirs, and no interval is split needlessly.
+
+        Parameters
+        ----------
+        solver : CpSolver or CpSolverSolutionCallback
+
+        Returns
+        -------
+        ndarray
+
+        Raises
+        ------
+        ValueError
+            If the solver has no solution.
+
+        Examples
+        --------
+        >>> import focusgen as fg
+        >>> from focusgen.solvers.cpsat import post
+        >>> from ortools.sat.python import cp_model
+        >>> model, solver = cp_model.CpModel(), cp_model.CpSolver()
+        >>> x = model.new_bool_var("x")
+        >>> cover = post(model, fg.Focus(max_length=3), [1, x, 1], max_count=1)
+        >>> _ = solver.solve(model)
+        >>> cover.intervals(solver).tolist()
+        [[0, 3]]
         """
         if not isinstance(solver, _cp.CpSolver | _cp.CpSolverSolutionCallback):
             raise TypeError(f"solver must be a CpSolver, not {type(solver).__name__}")
@@ -85,12 +110,48 @@ def post(
     encoding: str = "auto",
     highs: Any = None,
 ) -> Cover:
-    """`xs`, `count` and `total` are variables, integer linear expressions or integers.
+    """Adds the constraint to the model.
 
-    The limits hold only where the literal `only_if` is true. One solution can have several covers,
-    so an enumeration of all solutions repeats some. The domains of `xs` are read now: widening one
-    later makes the model wrong. If the model has its own count of the high values, pass it as
-    `highs`: it is made equal to that count, and sharing it helps the solver.
+    One solution can have several covers, so an enumeration of all solutions repeats some.
+
+    Parameters
+    ----------
+    model : CpModel
+    constraint : Constraint
+    xs : iterable
+        Variables, integer linear expressions or integers. Their domains are read now: widening one
+        later makes the model wrong.
+    count, total : optional
+        Of the same kind as the entries of `xs`.
+    max_count, max_total : int, optional
+        Constant limits.
+    only_if : literal
+        The limits hold only where it is true.
+    encoding : {"auto", "flow", "counter", "running"}
+    highs : optional
+        The model's own count of the high values, if it has one. It is made equal to that count, and
+        sharing it helps the solver.
+
+    Returns
+    -------
+    Cover
+
+    Raises
+    ------
+    TypeError, ValueError
+        If an argument is bad. The model is then unchanged.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> from focusgen.solvers.cpsat import post
+    >>> from ortools.sat.python import cp_model
+    >>> model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    >>> x = model.new_bool_var("x")
+    >>> cover = post(model, fg.Focus(max_length=3), [1, x, 1], max_count=1)
+    >>> _ = solver.solve(model)
+    >>> cover.intervals(solver).tolist()
+    [[0, 3]]
     """
     check_model("model", model, _cp.CpModel)
     scope = read_scope(
@@ -130,6 +191,36 @@ def pareto(
     """Every best trade of `count` against `total`. Each solution is a CpSolver that found it.
 
     The model is left unchanged, and its objective is ignored.
+
+    Parameters
+    ----------
+    model : CpModel
+    count, total : variables or integer linear expressions
+    time_limit : float, optional
+        In seconds.
+    workers : int
+
+    Returns
+    -------
+    Frontier
+
+    Raises
+    ------
+    TypeError, ValueError
+        If an argument is bad. The message names it.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> from focusgen.solvers.cpsat import pareto
+    >>> from focusgen.solvers.cpsat import post
+    >>> from ortools.sat.python import cp_model
+    >>> model = cp_model.CpModel()
+    >>> x = model.new_bool_var("x")
+    >>> y, z = model.new_int_var(0, 3, "y"), model.new_int_var(0, 3, "z")
+    >>> _ = post(model, fg.WeightedFocus(max_length=3), [1, x, 1], count=y, total=z)
+    >>> [(point.count, point.total) for point in pareto(model, y, z).points]
+    [(1, 3), (2, 2)]
     """
     check_model("model", model, _cp.CpModel)
     count, total = _expression(model, "count", count), _expression(model, "total", total)

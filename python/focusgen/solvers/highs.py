@@ -85,9 +85,42 @@ def post(
     max_total: int | None = None,
     encoding: str = "auto",
 ) -> _mip.Cover:
-    """`xs`, `count` and `total` are variables, linear expressions or integers.
+    """Adds the constraint to the model.
 
-    The bounds of `xs` are read now, and must be finite where both sides of the threshold are open.
+    Parameters
+    ----------
+    model : highspy.Highs
+    constraint : Constraint
+    xs : iterable
+        Variables, linear expressions or integers. Their bounds are read now, and must be finite
+        where both sides of the threshold are open.
+    count, total : optional
+        Of the same kind as the entries of `xs`.
+    max_count, max_total : int, optional
+        Constant limits.
+    encoding : {"auto", "flow", "counter", "running"}
+
+    Returns
+    -------
+    Cover
+
+    Raises
+    ------
+    TypeError, ValueError
+        If an argument is bad. The model is then unchanged.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> from focusgen.solvers.highs import post
+    >>> import highspy
+    >>> model = highspy.Highs()
+    >>> model.silent()
+    >>> x = model.addBinary()
+    >>> cover = post(model, fg.Focus(max_length=3), [1, x, 1], max_count=1)
+    >>> _ = model.run()
+    >>> cover.intervals().tolist()
+    [[0, 3]]
     """
     check_model("model", model, _highspy.Highs)
     return _mip.post(_Host(model), encoding, constraint, xs, count, total, max_count, max_total)

@@ -6,7 +6,18 @@ __all__ = ["include_dir"]
 
 
 def include_dir() -> Path:
-    """The folder that holds focus.mzn."""
+    """The folder that holds focus.mzn, for `minizinc -I`.
+
+    Returns
+    -------
+    Path
+
+    Examples
+    --------
+    >>> from focusgen.solvers.minizinc import include_dir
+    >>> (include_dir() / "focus.mzn").exists()
+    True
+    """
     return Path(__file__).parent
 
 

@@ -74,7 +74,37 @@ def post(
     max_count: int | None = None,
     max_total: int | None = None,
 ) -> None:
-    """`xs`, `count` and `total` are the solver's variables or expressions, or integers."""
+    """Adds the propagator to the solver.
+
+    Parameters
+    ----------
+    solver : pywrapcp.Solver
+    constraint : Constraint
+    xs : iterable
+        The solver's variables or expressions, or integers.
+    count, total : optional
+        Of the same kind as the entries of `xs`.
+    max_count, max_total : int, optional
+        Constant limits.
+
+    Raises
+    ------
+    TypeError, ValueError
+        If an argument is bad. The model is then unchanged.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> from focusgen.solvers.ortools_cp import post
+    >>> from ortools.constraint_solver import pywrapcp
+    >>> solver = pywrapcp.Solver("")
+    >>> x = solver.BoolVar()
+    >>> post(solver, fg.Focus(max_length=3), [1, x, 1], max_count=1)
+    >>> solver.NewSearch(solver.Phase([x], solver.INT_VAR_DEFAULT, solver.ASSIGN_MIN_VALUE))
+    >>> solver.NextSolution(), x.Value()
+    (True, 1)
+    >>> solver.EndSearch()
+    """
     check_model("solver", solver, _pywrapcp.Solver)
 
     def variable(name: str, value: Any) -> Any:

@@ -70,7 +70,35 @@ def post(
     max_count: int | None = None,
     max_total: int | None = None,
 ) -> None:
-    """`xs`, `count` and `total` name variables that the problem already has."""
+    """Adds the propagator to the problem.
+
+    Parameters
+    ----------
+    problem : constraint.Problem
+    constraint : Constraint
+    xs : iterable
+        The names of variables that the problem already has.
+    count, total : optional
+        Of the same kind as the entries of `xs`.
+    max_count, max_total : int, optional
+        Constant limits.
+
+    Raises
+    ------
+    TypeError, ValueError
+        If an argument is bad. The model is then unchanged.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> from focusgen.solvers.python_constraint import post
+    >>> from constraint import Problem
+    >>> problem = Problem()
+    >>> problem.addVariables("abc", [0, 1])
+    >>> post(problem, fg.Focus(max_length=2), ["a", "b", "c"], max_count=1)
+    >>> len(problem.getSolutions())
+    6
+    """
     check_model("problem", problem, _library.Problem)
 
     def variable(name: str, value: Any) -> Hashable:

@@ -86,19 +86,38 @@ def crosscheck(
     seed: int = 0,
     complete: bool = True,
 ) -> Fault | None:
-    """A smallest input on which `propagate` loses a solution or misses a pruning, or None.
+    """A smallest input on which `propagate` loses a solution or misses a pruning.
 
-    `propagate(constraint, lo, hi, count, total)` gets (min, max) pairs for count and total, and
-    None for the total of an unweighted constraint. It returns a Result, or (lo, hi, count, total),
-    or only (lo, hi), or None for no solution.
+    Parameters
+    ----------
+    propagate : callable
+        `propagate(constraint, lo, hi, count, total)` gets (min, max) pairs for count and total, and
+        None for the total of an unweighted constraint. It returns a Result, or (lo, hi, count,
+        total), or only (lo, hi), or None for no solution.
+    constraint : Constraint or its class
+        A class varies the parameters too.
+    exhaustive_n : int
+        All label strings up to this length come first, with limits on and around the frontier.
+    cases, max_n, seed : int
+        Then come so many random inputs, of up to `max_n` variables.
+    complete : bool
+        False looks only for lost solutions, for a propagator that is meant to be weaker.
 
-    Give a constraint to check it alone, or its class to vary the parameters too. All label strings
-    up to `exhaustive_n` come first, shortest first, with limits on and around the frontier. Then
-    come `cases` random ones up to `max_n`; a fault there is shrunk until no variable can go.
-    Domains are narrow and wide, and the costs' minima vary.
+    Returns
+    -------
+    Fault or None
 
-    With `complete=False`, only a lost solution is a fault: use it for a weaker propagator. An
-    exception from `propagate` is passed on, with a note that gives the input.
+    Raises
+    ------
+    TypeError, ValueError
+        If an argument is bad. The message names it.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> from focusgen.testing import crosscheck
+    >>> print(crosscheck(fg.Focus.propagate, fg.Focus, exhaustive_n=3, cases=20))
+    None
     """
     _check_subject("propagate", propagate, constraint)
     exhaustive_n = _checks.integer("exhaustive_n", exhaustive_n, 0, 12)

@@ -54,12 +54,38 @@ def crosscheck_incremental(
     seed: int = 0,
     complete: bool = True,
 ) -> WalkFault | None:
-    """A random walk of narrow, limit, push and pop on which a state goes wrong, or None.
+    """A random walk of narrow, limit, push and pop on which a state goes wrong.
 
-    `make(constraint, lo, hi, count, total)` returns an object like `focusgen.Incremental`. It needs
-    `narrow`, `limit`, `push`, `pop` and `propagate`, and the attributes `lo`, `hi`, `count` and
-    `total`. After each `propagate` it is compared with a fresh filter of all that it was told.
-    The other arguments are as in `crosscheck`.
+    After each `propagate` the state is compared with a fresh filter of all that it was told.
+
+    Parameters
+    ----------
+    make : callable
+        `make(constraint, lo, hi, count, total)` returns an object like `focusgen.Incremental`. It
+        needs `narrow`, `limit`, `push`, `pop` and `propagate`, and the attributes `lo`, `hi`,
+        `count` and `total`.
+    constraint : Constraint or its class
+        A class varies the parameters too.
+    walks, steps, max_n, seed : int
+        So many walks of so many steps, on up to `max_n` variables.
+    complete : bool
+        False looks only for lost solutions, for a propagator that is meant to be weaker.
+
+    Returns
+    -------
+    WalkFault or None
+
+    Raises
+    ------
+    TypeError, ValueError
+        If an argument is bad. The message names it.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> from focusgen.testing import crosscheck_incremental
+    >>> print(crosscheck_incremental(fg.Focus.incremental, fg.Focus, walks=20))
+    None
     """
     _check_subject("make", make, constraint)
     walks, steps = _checks.integer("walks", walks, 0), _checks.integer("steps", steps, 1)

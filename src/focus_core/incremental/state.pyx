@@ -71,7 +71,8 @@ cdef read_only(Workspace memory, int64_t* values, cnp.npy_intp n):
 cdef class Incremental:
     """Bounds that are narrowed, filtered and restored at the cost of what changes.
 
-    Get one from `constraint.incremental(lo, hi)`. It serves one thread at a time.
+    Get one from `constraint.incremental(lo, hi)`. It serves one thread at a time, and cannot
+    be pickled. After Ctrl-C or a MemoryError it is as it was before the call.
 
     Attributes
     ----------
@@ -165,10 +166,22 @@ cdef class Incremental:
 
         If nothing is left, the bounds stay as they were and `propagate` fails.
 
+        Parameters
+        ----------
+        i, lo, hi : int
+
         Raises
         ------
         IndexError
             If `i` is not from 0 to n - 1.
+
+        Examples
+        --------
+        >>> import focusgen as fg
+        >>> state = fg.Focus(max_length=2).incremental([0, 0, 0], [1, 1, 1], count=1)
+        >>> state.narrow(0, 1, 1)
+        >>> state.lo.tolist()
+        [1, 0, 0]
         """
         cdef int64_t at = as_int64("i", i), least = as_int64("lo", lo), most = as_int64("hi", hi)
         self.check_idle()
@@ -184,9 +197,27 @@ cdef class Incremental:
                 filtering.decide(self.state, at, least > self.state.rule.threshold)
 
     def limit(self, count=None, total=None):
-        """Intersects the costs with these. Each is a maximum, a (min, max) pair, or None.
+        """Intersects the costs with these.
 
         If nothing is left of one, it stays as it was and `propagate` fails.
+
+        Parameters
+        ----------
+        count, total : int or (int, int), optional
+            A maximum, or a (min, max) pair. Only the weighted constraints take a total.
+
+        Raises
+        ------
+        TypeError, ValueError
+            If an argument is bad. The message names it.
+
+        Examples
+        --------
+        >>> import focusgen as fg
+        >>> state = fg.Focus(max_length=2).incremental([0, 0, 0], [1, 1, 1], count=1)
+        >>> state.limit(count=0)
+        >>> state.count
+        (0, 0)
         """
         if total is not None and not self.state.rule.weighted:
             raise TypeError("total is only for the weighted constraints")
@@ -213,6 +244,14 @@ cdef class Incremental:
         -------
         Status
             FAILED changes no bound, and lasts until the next `pop`.
+
+        Examples
+        --------
+        >>> import focusgen as fg
+        >>> state = fg.Focus(max_length=2).incremental([0, 0, 0], [1, 1, 1], count=1)
+        >>> state.narrow(0, 1, 1)
+        >>> state.propagate().name, state.pruned.tolist(), state.hi.tolist()
+        ('CONSISTENT', [2], [1, 1, 0])
         """
         self.check_idle()
         cdef Level before = self.state.level
@@ -246,7 +285,16 @@ cdef class Incremental:
         return STATUSES[status]
 
     def push(self):
-        """Marks the state, for `pop` to come back to."""
+        """Marks the state, for `pop` to come back to.
+
+        Examples
+        --------
+        >>> import focusgen as fg
+        >>> state = fg.Focus(max_length=2).incremental([0, 0, 0], [1, 1, 1], count=1)
+        >>> state.push()
+        >>> state.depth
+        1
+        """
         self.check_idle()
         make_room(&self.frames, 1, sizeof(Frame))
         cdef Frame* frame = <Frame*>self.frames.items + self.frames.length
@@ -261,6 +309,16 @@ cdef class Incremental:
         ------
         IndexError
             If there is no such `push`.
+
+        Examples
+        --------
+        >>> import focusgen as fg
+        >>> state = fg.Focus(max_length=2).incremental([0, 0, 0], [1, 1, 1], count=1)
+        >>> state.push()
+        >>> state.narrow(0, 1, 1)
+        >>> state.pop()
+        >>> state.lo.tolist()
+        [0, 0, 0]
         """
         self.check_idle()
         if self.frames.length == 0:

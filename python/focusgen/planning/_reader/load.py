@@ -50,11 +50,53 @@ class Load:
         return (self._times.seconds * 1e3).round().astype("M8[ms]")
 
     def numbers(self, column: str | int) -> NDArray[np.float64]:
-        """Another column of the same rows, such as a tariff. Raises ValueError at a bad cell."""
+        """Another column of the same rows, such as a tariff.
+
+        Parameters
+        ----------
+        column : str or int
+            Its name, or its number from 1.
+
+        Returns
+        -------
+        ndarray of float
+
+        Raises
+        ------
+        ValueError
+            At a cell that is no number.
+
+        Examples
+        --------
+        >>> from focusgen.planning import read_load
+        >>> read_load("examples/site.csv", "load").numbers("rate")[6:8].tolist()
+        [11.25, 18.5]
+        """
         return numbers.real_numbers(self._table, self._table.find(str(column)), False)
 
     def flags(self, column: str | int) -> NDArray[np.bool_]:
-        """A column of 1/0, yes/no or TRUE/FALSE, in which an empty cell is false."""
+        """A column of 1/0, yes/no or TRUE/FALSE, in which an empty cell is false.
+
+        Parameters
+        ----------
+        column : str or int
+            Its name, or its number from 1.
+
+        Returns
+        -------
+        ndarray of bool
+
+        Raises
+        ------
+        ValueError
+            At any other cell.
+
+        Examples
+        --------
+        >>> from focusgen.planning import read_load
+        >>> int(read_load("examples/site.csv", "load").flags("closed").sum())
+        48
+        """
         return numbers.flags(self._table, self._table.find(str(column)))
 
 
@@ -103,6 +145,7 @@ def read_load(
 
     Examples
     --------
+    >>> from focusgen.planning import read_load
     >>> load = read_load("examples/load.csv")
     >>> len(load.values), load.labels[0]
     (168, '2025-03-03 00:00')

@@ -28,10 +28,37 @@ def post(
     max_count: int | None = None,
     max_total: int | None = None,
 ) -> None:
-    """`xs`, `count` and `total` are indices of the problem's variables. It adds no variable.
+    """Adds the propagator to the problem, and no variable.
 
     NuCS does not check its stack of 8,192 choice points, and crashes past it. For a sequence that
     long, give your solver a `stks_max_height` above the number of variables that it branches on.
+
+    Parameters
+    ----------
+    problem : nucs.problems.problem.Problem
+    constraint : Constraint
+    xs : iterable
+        The indices of the problem's variables.
+    count, total : optional
+        Of the same kind as the entries of `xs`.
+    max_count, max_total : int, optional
+        Constant limits.
+
+    Raises
+    ------
+    TypeError, ValueError
+        If an argument is bad. The model is then unchanged.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> from focusgen.solvers.nucs import post
+    >>> from nucs.problems.problem import Problem
+    >>> from nucs.solvers.backtrack_solver import BacktrackSolver
+    >>> problem = Problem([1, (0, 1), 1])
+    >>> post(problem, fg.WeightedFocus(max_length=3), range(3), max_count=1)
+    >>> next(BacktrackSolver(problem, log_level="ERROR").solve())[:3].tolist()
+    [1, 1, 1]
     """
     add_focus(problem, read_nucs_scope(problem, constraint, xs, count, total, max_count, max_total))
 
@@ -45,10 +72,41 @@ def pareto(
     max_backtracks: int | None = None,
     **options: Any,
 ) -> Frontier:
-    """Every best trade of the variable `count` against `total`. The problem is left unchanged.
+    """Every best trade of `count` against `total`.
 
-    `options` go to NuCS's BacktrackSolver, such as `searches`. Variables that those leave open
-    are tried last, from their least value. The stack of choice points grows as needed.
+    The problem is left unchanged, and the stack of choice points grows as needed.
+
+    Parameters
+    ----------
+    problem : nucs.problems.problem.Problem
+    count, total : int
+        The indices of two variables.
+    time_limit : float, optional
+        In seconds.
+    max_backtracks : int, optional
+    **options
+        They go to NuCS's BacktrackSolver, such as `searches`. Variables that those leave open are
+        tried last, from their least value.
+
+    Returns
+    -------
+    Frontier
+
+    Raises
+    ------
+    TypeError, ValueError
+        If an argument is bad. The message names it.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> from focusgen.solvers.nucs import pareto
+    >>> from focusgen.solvers.nucs import post
+    >>> from nucs.problems.problem import Problem
+    >>> problem = Problem([1, (0, 1), 1, (0, 3), (0, 3)])
+    >>> post(problem, fg.WeightedFocus(max_length=3), range(3), count=3, total=4)
+    >>> [(point.count, point.total) for point in pareto(problem, 3, 4).points]
+    [(1, 3), (2, 2)]
     """
     check_problem(problem)
     y, z = check_variable(problem, "count", count), check_variable(problem, "total", total)

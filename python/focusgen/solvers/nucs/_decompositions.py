@@ -72,7 +72,40 @@ def post_d1(
     max_count: int | None = None,
     max_total: int | None = None,
 ) -> list[int]:
-    """D1: Focus, a Boolean for each variable, and their sum. It allows no lows in an interval."""
+    """D1: Focus, a Boolean for each variable, and their sum. It allows no lows in an interval.
+
+    Parameters
+    ----------
+    problem : nucs.problems.problem.Problem
+    constraint : Constraint
+    xs : iterable
+        The indices of the problem's variables.
+    count, total : optional
+        Of the same kind as the entries of `xs`.
+    max_count, max_total : int, optional
+        Constant limits.
+
+    Returns
+    -------
+    list of int
+        The variables that it adds, on which the search must also branch.
+
+    Raises
+    ------
+    TypeError, ValueError
+        If an argument is bad. The model is then unchanged.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> from focusgen.solvers.decompositions import post_d1
+    >>> from nucs.problems.problem import Problem
+    >>> from nucs.solvers.backtrack_solver import BacktrackSolver
+    >>> problem = Problem([1, (0, 1), 1])
+    >>> added = post_d1(problem, fg.WeightedFocus(max_length=3), range(3), max_count=1)
+    >>> next(BacktrackSolver(problem, log_level="ERROR").solve())[:3].tolist()
+    [1, 1, 1]
+    """
     scope = read_nucs_scope(problem, constraint, xs, count, total, max_count, max_total)
     if constraint.max_lows:
         raise ValueError(f"constraint must have max_lows 0 for D1, not {constraint.max_lows}")
@@ -95,8 +128,40 @@ def post_d2(
 ) -> list[int]:
     """D2: each interval has a start and an end, each variable its interval, and GCCs count them.
 
-    Unlike in the paper, at least n - total variables are in no interval, not exactly that many,
-    and an unused interval is pinned to position 0.
+    Unlike in the paper, at least n - total variables are in no interval, not exactly that many, and
+    an unused interval is pinned to position 0.
+
+    Parameters
+    ----------
+    problem : nucs.problems.problem.Problem
+    constraint : Constraint
+    xs : iterable
+        The indices of the problem's variables.
+    count, total : optional
+        Of the same kind as the entries of `xs`.
+    max_count, max_total : int, optional
+        Constant limits.
+
+    Returns
+    -------
+    list of int
+        The variables that it adds, on which the search must also branch.
+
+    Raises
+    ------
+    TypeError, ValueError
+        If an argument is bad. The model is then unchanged.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> from focusgen.solvers.decompositions import post_d2
+    >>> from nucs.problems.problem import Problem
+    >>> from nucs.solvers.backtrack_solver import BacktrackSolver
+    >>> problem = Problem([1, (0, 1), 1])
+    >>> added = post_d2(problem, fg.WeightedFocus(max_length=3), range(3), max_count=1)
+    >>> next(BacktrackSolver(problem, log_level="ERROR").solve())[:3].tolist()
+    [1, 1, 1]
     """
     scope = read_nucs_scope(problem, constraint, xs, count, total, max_count, max_total)
     n, counter = len(scope.xs), scope.count.variable
@@ -157,6 +222,38 @@ def post_regular(
 
     The first n variables returned are its choices: 1 covers that variable, and 0, at a low value,
     ends the interval or stays outside.
+
+    Parameters
+    ----------
+    problem : nucs.problems.problem.Problem
+    constraint : Constraint
+    xs : iterable
+        The indices of the problem's variables.
+    count, total : optional
+        Of the same kind as the entries of `xs`.
+    max_count, max_total : int, optional
+        Constant limits.
+
+    Returns
+    -------
+    list of int
+        The variables that it adds, on which the search must also branch.
+
+    Raises
+    ------
+    TypeError, ValueError
+        If an argument is bad. The model is then unchanged.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> from focusgen.solvers.decompositions import post_regular
+    >>> from nucs.problems.problem import Problem
+    >>> from nucs.solvers.backtrack_solver import BacktrackSolver
+    >>> problem = Problem([1, (0, 1), 1])
+    >>> added = post_regular(problem, fg.WeightedFocus(max_length=3), range(3), max_count=1)
+    >>> next(BacktrackSolver(problem, log_level="ERROR").solve())[:3].tolist()
+    [1, 1, 1]
     """
     scope = read_nucs_scope(problem, constraint, xs, count, total, max_count, max_total)
     n = len(scope.xs)

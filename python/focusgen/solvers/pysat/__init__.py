@@ -42,10 +42,34 @@ def post(
     max_count: int | None = None,
     max_total: int | None = None,
 ) -> None:
-    """`solver` is a Cadical195. `xs` are literals, of which the true ones are high.
+    """Adds the propagator to the solver.
 
-    `count` and `total` are each an int, the most it may be, or a list of literals in order
-    encoding: entry k says that the cost is above k, and the cost is at most the list's length.
+    Parameters
+    ----------
+    solver : Cadical195
+    constraint : Constraint
+    xs : iterable
+        Literals, of which the true ones are high.
+    count, total : int or list of int, optional
+        The most that it may be, or literals in order: entry k says that the cost is above k, and
+        the cost is at most the list's length.
+    max_count, max_total : int, optional
+        Constant limits.
+
+    Raises
+    ------
+    TypeError, ValueError
+        If an argument is bad. The model is then unchanged.
+
+    Examples
+    --------
+    >>> import focusgen as fg
+    >>> from focusgen.solvers.pysat import post
+    >>> from pysat.solvers import Cadical195
+    >>> with Cadical195() as solver:
+    ...     post(solver, fg.Focus(max_length=3), [1, 2, 3], max_count=1)
+    ...     solver.solve([1, 3]), solver.solve([1, -2, 3])
+    (True, False)
     """
     cadical = solver.solver if isinstance(solver, _solvers.Solver) else solver
     if not isinstance(cadical, _solvers.Cadical195) or not cadical.cadical:

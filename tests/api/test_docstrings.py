@@ -1,0 +1,29 @@
+"""Every public function says what it takes and gives, with an example that runs."""
+
+import doctest
+import inspect
+import pydoc
+import re
+from pathlib import Path
+
+import pytest
+
+HERE = Path(__file__).parent
+NAMES = [re.split(r"[( ]", line)[0] for line in (HERE / "surface.txt").read_text().splitlines()]
+PUBLIC = {name: pydoc.locate(name) for name in NAMES}
+FUNCTIONS = [name for name, value in PUBLIC.items() if inspect.isroutine(value)]
+CLASSES = [name for name, value in PUBLIC.items() if inspect.isclass(value)]
+
+
+@pytest.mark.parametrize("name", FUNCTIONS + CLASSES)
+def test_docstring(name, tmp_path, monkeypatch):
+    text = inspect.getdoc(PUBLIC[name])
+    assert text and not text.startswith(f"{name.split('.')[-1]}(")
+    if name in FUNCTIONS:
+        heads = re.findall(r"^\*{0,2}(\w+(?:, \w+)*)(?: : .*)?$", text, re.M)
+        described = {"self", *", ".join(heads).split(", ")}
+        assert described >= set(inspect.signature(PUBLIC[name]).parameters) and ">>> " in text
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "examples").symlink_to(HERE.parents[1] / "examples")
+    examples = doctest.DocTestParser().get_doctest(text, {}, name, None, 0)
+    assert not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples).failed
