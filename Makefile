@@ -7,7 +7,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 KERNELS := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 
 .PHONY: demo test lint sanitize races proofs test-arm test-no-avx docs
-.PHONY: faults package bench performance soak experiments clean
+.PHONY: figures faults package bench performance soak experiments clean
 
 demo: .venv/built
 	$(BIN)/python examples/demo.py
@@ -50,6 +50,12 @@ test-no-avx: .venv/built .venv/dev
 
 faults: .venv/built .venv/dev
 	$(BIN)/python tests/support/plant_faults.py $(ARGS)
+
+docs: .venv/built .venv/dev
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/docs
+
+figures: .venv/built .venv/dev
+	$(BIN)/python -m bench.reporting.figures
 
 package: .venv/dev
 	PYTHON=$(BIN)/python bash .ci/package $(ARGS)

@@ -22,19 +22,24 @@ def pages_with(marker):
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
-@pages_with(">>> ")
-def test_python_examples(page, tmp_path, monkeypatch):
+@pytest.fixture
+def in_a_checkout(tmp_path, monkeypatch):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
     monkeypatch.chdir(tmp_path)
+
+
+@pages_with(">>> ")
+def test_python_examples(page, in_a_checkout):
     results = doctest.testfile(str(page), module_relative=False, optionflags=doctest.ELLIPSIS)
     assert results.attempted and not results.failed
 
 
 @pages_with("$ focusgen ")
-def test_command_examples(page, capsys, monkeypatch):
-    monkeypatch.chdir(ROOT)
+def test_command_examples(page, capsys, in_a_checkout):
     for command, want in re.findall(r"^\$ focusgen (.*)\n((?:[^$`].*\n)*)", page.read_text(), re.M):
         assert main(shlex.split(command)) in (0, 1)
-        got = capsys.readouterr().out
+        printed = capsys.readouterr()
+        got = printed.out or printed.err
         assert doctest.OutputChecker().check_output(want, got, doctest.ELLIPSIS), got
 
 

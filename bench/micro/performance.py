@@ -2,16 +2,21 @@
 
 import sys
 import tracemalloc
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 from bench.micro.decisions import decisions, solver_nodes
 from bench.micro.explanations import explanations
 from bench.micro.nucs_calls import nucs_calls
+from bench.micro.reading import reading
+from bench.micro.tariffs import tariffs
 from bench.reporting.pages import DOCS, fill, machine, markdown
-from focusgen._text import duration, scaled
-from focusgen._timing import arrays_of, best_time, call_time, filter_time
+from focusgen._text import duration
+from focusgen._timing import arrays_of, best_time, call_time, copy_time, filter_time
 from focusgen.generators import KINDS, Instance, generate
 
 # By title: the engine, whether the constraint is weighted, and the largest n that is practical.
@@ -37,7 +42,8 @@ def scaling() -> str:
     points: dict[str, list[tuple[int, float, int]]] = {title: [] for title in ENGINES}
     rows = []
     for n in (10**power for power in range(1, 8)):
-        rows.append([f"{n:,}"])
+        copy = copy_time(generate("mixed", n))
+        rows.append([f"{n:,}", duration(copy)])
         for title, (engine, weighted, largest) in ENGINES.items():
             if n > largest:
                 rows[-1].append("")
@@ -45,7 +51,7 @@ def scaling() -> str:
             case = generate("mixed", n, weighted=weighted)
             seconds, size = filter_time(case, engine), peak_memory(case, engine)
             points[title].append((n, seconds, size))
-            rows[-1].append(f"{duration(seconds)}, {scaled(size, ['B', 'kB', 'MB'])}")
+            rows[-1].append(f"{seconds / copy:,.1f}")
 
     figure = Figure(figsize=(10, 4), layout="constrained")
     for column, label in enumerate(["seconds for one call", "peak bytes"], 1):
@@ -56,21 +62,23 @@ def scaling() -> str:
             axes.loglog(*np.array(series)[:, [0, column]].T, style, label=title, markersize=4)
     figure.axes[0].legend()
     figure.savefig(DOCS / "performance.png", dpi=90)
-    return markdown(["n", *ENGINES], rows)
+    return markdown(["n", "one copy", *ENGINES], rows)
 
 
 def kinds() -> str:
     rows = []
     for title, kind, share in [*((k, k, 0.3) for k in KINDS), ("one interval", "unlimited", 0)]:
         small, large, huge = (generate(kind, 10**power, share=share) for power in (4, 6, 7))
-        per_variable = [filter_time(case) / len(case.lo) for case in (large, huge)]
+        calls = generate(kind, 10**6, weighted=False), large
+        copy, times = copy_time(large), list(map(filter_time, calls))
         rows.append([
             title,
+            *(cell for seconds in times for cell in (duration(seconds), f"{seconds / copy:.1f}")),
+            f"{filter_time(huge) / times[1]:.0f}",
             f"{filter_time(small, 'table') / filter_time(small, 'convex'):,.1f}",
-            *(f"{seconds * 1e9:.1f}" for seconds in per_variable),
-            f"{per_variable[1] / per_variable[0]:.2f}",
         ])  # fmt: skip
-    return markdown(["kind", "table / convex at 10^4", "ns at 10^6", "ns at 10^7", "growth"], rows)
+    header = ["kind", "unweighted", "in copies", "weighted", "in copies", "10^7 / 10^6"]
+    return markdown([*header, "table / convex at 10^4"], rows)
 
 
 def short_calls() -> str:
@@ -83,16 +91,24 @@ def short_calls() -> str:
     return markdown(["n", "unweighted / `numpy.add`", "weighted / `numpy.add`"], rows)
 
 
-def batch() -> str:
-    case = generate("mixed", 1000)
-    call = case.constraint.propagator(1000).filter_batch
-    times = {}
-    for threads in (1, 2) * 10:
-        batches = [[np.tile(a, (2000, 1)) for a in arrays_of(case)] for _ in range(3)]
-        seconds = best_time(lambda: call(*batches.pop(), threads), budget=0)  # noqa: B023
+def _gain(call: Callable[..., object], arrays: Sequence[NDArray[Any]]) -> float:
+    times: dict[int, float] = {}
+    for threads in (1, 2) * 20:
+        fresh = [[a.copy() for a in arrays] for _ in range(3)]
+        seconds = best_time(lambda: call(*fresh.pop(), threads), budget=0)  # noqa: B023
         times[threads] = min(seconds, times.get(threads, seconds))
-    ratio = times[1] / times[2]
-    return f"On 2,000 rows of 1,000 variables, two threads are {ratio:.2f} times as fast as one."
+    return times[1] / times[2]
+
+
+def two_threads() -> str:
+    row, long = generate("mixed", 1000), generate("mixed", 10**6)
+    rows = [np.tile(a, (2000, 1)) for a in arrays_of(row)]
+    batch = _gain(row.constraint.propagator(1000).filter_batch, rows)
+    one = _gain(long.constraint.propagator(10**6).filter, arrays_of(long))
+    return (
+        f"Two threads are {batch:.2f} times as fast as one on 2,000 rows of 1,000 variables, "
+        f"and {one:.2f} times on one weighted sequence of 10^6."
+    )
 
 
 SECTIONS = [
@@ -100,11 +116,13 @@ SECTIONS = [
     scaling,
     kinds,
     short_calls,
-    batch,
+    two_threads,
     decisions,
     solver_nodes,
     nucs_calls,
     explanations,
+    tariffs,
+    reading,
 ]
 
 if __name__ == "__main__":
