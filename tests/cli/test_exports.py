@@ -202,3 +202,9 @@ def test_sorting_keeps_the_repeated_hour_whole(plan):
     for order in rows, rows[::-1]:
         done = plan([HEADER, *order], "--sort")
         assert done.intervals == [[1, 3]] and not done.warnings
+
+
+@pytest.mark.parametrize("remark", ["above the mean", "# 2 is off"])
+def test_a_timed_row_is_a_slot_whatever_its_first_cell(plan, remark):
+    rows = [["remark", *HEADER], ["", at(0), 5], ["", at(1), 5], [remark, at(2), 80]]
+    assert plan(rows).intervals == [[2, 3]]

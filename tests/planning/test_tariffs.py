@@ -197,3 +197,13 @@ def test_the_plot_shows_times_and_the_true_share(n):
     if n > 1000:
         shares = bottom.patches[0].get_data().values
         assert shares.mean() == pytest.approx(100 * np.diff(found.intervals).sum() / n)
+
+
+@pytest.mark.parametrize("rent", [0, 1e-300, 1e-9, 1000, np.nextafter(1000, 2000), 1e12])
+def test_costs_of_any_size(rent):
+    assert plan([1, 1], 0, 2, rent=rent).cost == pytest.approx(2 * rent, rel=1e-14, abs=1e-200)
+
+
+def test_a_negative_count():
+    with pytest.raises(NoPlan, match="plan; raise count to 2"):
+        plan(LOAD, 5, 4, rent=2, count=-1)

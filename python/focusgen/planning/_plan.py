@@ -157,8 +157,9 @@ def _from_tariff(
         rows, rules = tariff.conflict(count)
         fewest = tariff.fewest_rentals()
         error = NoPlan([] if math.isinf(fewest) else [{"count": int(fewest)}])
-        error.rows, error.rules = rows.tolist(), rules
-        if timeline.index is not None:
+        if len(rows):  # none is to blame for a negative count
+            error.rows, error.rules = rows.tolist(), rules
+        if len(rows) and timeline.index is not None:
             label = timeline.label if timeline.steps else lambda row: str(timeline.index[row])
             error._span = f" ({' to '.join(dict.fromkeys(map(label, rows[[0, -1]].tolist())))})"
         raise error

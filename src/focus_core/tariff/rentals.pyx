@@ -39,7 +39,7 @@ cdef struct Pass:
 cdef inline int64_t cost_at(const Costs* costs, Py_ssize_t row) noexcept nogil:
     cdef double scaled = costs.first[row * costs.stride] * costs.scale
     # Another thread may have written anything there.
-    return <int64_t>(scaled + 0.5) * costs.factor if 0 <= scaled <= 1e15 else 0
+    return <int64_t>(scaled + 0.5) * costs.factor if 0 <= scaled <= 2e15 else 0
 
 
 cdef inline Py_ssize_t after(Py_ssize_t place, Py_ssize_t size) noexcept nogil:

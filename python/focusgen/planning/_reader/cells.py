@@ -29,7 +29,7 @@ _STYLES = {
     )
     for mark, group in (".,", ",.")
 }
-_SUMMARY = re.compile(r"\b((sub)?totals?|sum|summe|gesamt|average|mean)\b", re.I)
+SUMMARY = re.compile(r"\b(grand |sub)?(totals?|sum|summe|gesamt|average|mean)\b\W*", re.I)
 _TIME = re.compile(
     r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}|\d{4}[-/]\d\d$|\d{1,2}:\d\d|\d{8}T\d\d"
     r"|(?:\w+,? )?(?:\d{1,2}\.?[- ])?"
@@ -77,17 +77,13 @@ def is_unit(cell: str) -> bool:
     return bool(_UNIT_NAME.fullmatch(tidy(cell)))
 
 
-def is_summary(cell: str) -> bool:
-    return bool(_SUMMARY.search(cell))
-
-
 def is_clock(cell: str) -> bool:
     return bool(re.match(r"\d{1,2}:\d\d", tidy(cell)))
 
 
 def is_comment(row: Sequence[str]) -> bool:
-    """Neither #N/A nor a row that is labelled #1 is one."""
-    if not row[0].startswith("#") or is_missing(row[0]):
+    """Neither #N/A nor a timed row that is labelled #1 is one."""
+    if not row[0].startswith("#") or is_missing(row[0]) or any(map(is_time, row[1:2])):
         return False
     return row[0].startswith("# ") or not any(map(is_number, row))
 

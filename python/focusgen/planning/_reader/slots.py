@@ -69,7 +69,7 @@ def rows_without_slot(table: Table, times: Seconds, labels: list[str], column: i
     names = [labels[row] for row in untimed]
     is_time = np.array(list(map(cells.is_time, names)))
     has_clock = np.array([bool(re.search(r"\d:\d", name)) for name in names])
-    is_total = np.array([not name or cells.is_summary(name) for name in names])
+    is_total = np.array([not name or bool(cells.SUMMARY.search(name)) for name in names])
     after = np.searchsorted(timed, untimed)
     is_inner = (after > 0) & (after < len(timed))
     ends = times[timed[np.clip([after - 1, after], 0, len(timed) - 1)]]

@@ -10,7 +10,7 @@ import numpy as np
 
 from focusgen._checks import Ints
 from focusgen.planning._reader import header
-from focusgen.planning._reader.cells import JOINT, is_comment, is_summary, is_time
+from focusgen.planning._reader.cells import JOINT, SUMMARY, is_comment, is_time
 from focusgen.planning._reader.rows import SAMPLE, Blocks, read_rows
 
 Tell = Callable[[str], None]
@@ -172,7 +172,7 @@ def _fill(table: Table, blocks: Blocks, tell: Tell) -> Table:
         raise ValueError("it has no rows of numbers")
     table = replace(table, stored=stored, lines=np.concatenate(kept), too_wide=too_wide)
     tell_skipped(tell, table.source, comments, "a comment")
-    if len(table) > 1 and is_summary(last) and not is_summary(table.head(0)[0]):
+    if len(table) > 1 and SUMMARY.fullmatch(last):
         tell_skipped(tell, table.source, [table.lines[-1]], f"a summary ({last[:40]})")
         table = table.take(np.arange(len(table) - 1))
     if width == 1 and (inner := [n for n in blanks if table.lines[0] < n < table.lines[-1]]):
