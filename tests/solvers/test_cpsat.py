@@ -67,11 +67,12 @@ def test_enforced_by_a_literal():
 
 
 @pytest.mark.parametrize("kind", ["mixed", "long", "runs", "unlimited", "ladder"])
-def test_the_best_cover_can_be_read_back(kind):
+@pytest.mark.parametrize("encoding", ["auto", "flow"])
+def test_the_best_cover_can_be_read_back(kind, encoding):
     case, model, solver = generate(kind, 150), cp_model.CpModel(), cp_model.CpSolver()
     xs = [model.new_int_var(*ends, "") for ends in zip(case.lo, case.hi, strict=True)]
     total = model.new_int_var(0, 150, "")
-    cover = post(model, case.constraint, xs, max_count=case.count, total=total)
+    cover = post(model, case.constraint, xs, max_count=case.count, total=total, encoding=encoding)
     model.minimize(total)
     # So few workers never solve the whole relaxation, and need the frontier's cuts.
     solver.parameters.num_workers, solver.parameters.max_deterministic_time = 2, 30

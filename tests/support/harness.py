@@ -15,8 +15,8 @@ from focusgen.reference import definitions
 
 FAMILIES = (fg.Focus, fg.SpringyFocus, fg.WeightedFocus, fg.WeightedSpringyFocus)
 LIMITS_MEMORY = pytest.mark.skipif(
-    sys.platform != "linux" or "FOCUSGEN_CHECKED" in os.environ,
-    reason="needs /proc, and an address space that AddressSanitizer has not reserved",
+    sys.platform != "linux" or bool({"FOCUSGEN_CHECKED", "FOCUSGEN_EMULATED"} & set(os.environ)),
+    reason="needs /proc, and a limit on the address space, which sanitizers and qemu-user defeat",
 )
 
 

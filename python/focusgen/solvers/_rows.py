@@ -10,6 +10,7 @@ import numpy as np
 from focusgen._checks import Ints
 from focusgen._constraints import Constraint
 from focusgen.encodings import Linear, linear
+from focusgen.encodings._choice import check_encoding
 
 Row = tuple[list[Any], list[Any], Any, Any]  # factors, terms, and two bounds or None
 
@@ -18,6 +19,15 @@ def encode(constraint: Constraint, high: Sequence[Any], encoding: str, **options
     """Each entry of `high` is the integer 0 or 1 if that is settled."""
     lo, hi = ([x if isinstance(x, int) else open_ for x in high] for open_ in (0, 1))
     return linear(replace(constraint, threshold=0), lo, hi, encoding=encoding, **options)
+
+
+def encode_in_integers(
+    constraint: Constraint, high: Sequence[Any], encoding: str, **limits: Any
+) -> Linear:
+    """For a solver that leans little on the relaxation, and so gains nothing from a flow."""
+    check_encoding(encoding)
+    chosen = "counter" if encoding == "auto" else encoding
+    return encode(constraint, high, chosen, cuts=True, **limits)
 
 
 def integer_terms(

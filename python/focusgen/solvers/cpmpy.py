@@ -9,7 +9,7 @@ from focusgen._extras import require
 from focusgen.encodings import ENCODINGS
 from focusgen.encodings._choice import check_encoding
 from focusgen.limits import MAX_TERMS
-from focusgen.solvers._rows import encode, integer_terms, rows_of
+from focusgen.solvers._rows import encode_in_integers, integer_terms, rows_of
 from focusgen.solvers._scope import read_scope
 
 __all__ = ["constraint"]
@@ -67,7 +67,7 @@ class _Focus(_Base):
         if self.name == _UNIQUE:
             return self.decompose()
         high, count, total, defining = self._terms()
-        m = encode(self._rule(), high, _ENCODING_OF[self.name], cuts=True)
+        m = encode_in_integers(self._rule(), high, _ENCODING_OF[self.name])
         terms = integer_terms(
             m, high, lambda least, most: least if least == most else _new_variable(most)
         )

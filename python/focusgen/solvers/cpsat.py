@@ -11,7 +11,7 @@ from focusgen._checks import Ints
 from focusgen._constraints import Constraint
 from focusgen._extras import require
 from focusgen.solvers._pareto import Frontier, Point, deadline_after
-from focusgen.solvers._rows import BaseCover, encode, integer_terms, rows_of
+from focusgen.solvers._rows import BaseCover, encode_in_integers, integer_terms, rows_of
 from focusgen.solvers._scope import check_model, read_scope
 
 __all__ = ["Cover", "pareto", "post"]
@@ -168,7 +168,7 @@ def post(
 
     labels = [_label(x, constraint.threshold) for x in scope.xs]
     limits = scope.limits(lambda cost: _range(cost)[-1]) if only_if is True else {}
-    m = encode(constraint, labels, encoding, cuts=True, **limits)
+    m = encode_in_integers(constraint, labels, encoding, **limits)
     high = [
         _is_high(model, x, constraint.threshold) if label is None else label
         for x, label in zip(scope.xs, labels, strict=True)
