@@ -10,10 +10,21 @@ from focus_core.common.problem cimport CONSISTENT, FAILED, Point, limits_of
 from focus_core.common.workspace cimport attach, bytes_for
 from focus_core.engines.registry cimport default_entry
 from focus_core.incremental.layout cimport (
-    BACKWARD, FORWARD, MAX_LANES, NO_PRICE, End, LabelSets, set_label,
+    BACKWARD, FORWARD, MAX_LANES, NO_PRICE, End, LabelSets, Lane, set_label,
 )
 from focus_core.incremental.max_tree cimport BLOCK, forget, leaves_for
 from focus_core.incremental.prices cimport UNDECIDED, build_lanes, filter_by_lanes, note_fixpoint
+
+
+cdef extern from *:
+    """
+    #ifdef __GNUC__
+    #define focus_prefetch(address) __builtin_prefetch(address)
+    #else
+    #define focus_prefetch(address) ((void)(address))
+    #endif
+    """
+    void prefetch "focus_prefetch"(const void* address) nogil
 
 cdef enum:
     SHORT = 256  # below this length, a full filter is as fast as the lanes
@@ -119,6 +130,23 @@ cdef inline void flip_decided(State* state, int i, bint is_high) noexcept nogil:
     flip(sets[BACKWARD].highs if is_high else sets[BACKWARD].lows, state.n - 1 - i)
     state.log[state.logged & (state.log_size - 1)] = i
     state.logged += 1
+
+
+cdef void expect(State* state, int i) noexcept nogil:
+    """Asks for the memory that a decision at i will need, so that the misses overlap."""
+    cdef int way, at
+    cdef const Lane* lane = state.lanes
+    prefetch(state.now.highs + (i >> 6))
+    prefetch(state.now.lows + (i >> 6))
+    for way in range(2):
+        at = (state.n - 1 - i if way else i) >> 6
+        prefetch(state.decided[way].highs + at)
+        prefetch(state.decided[way].lows + at)
+        if not state.rule.weighted:
+            prefetch(lane.starts[way] + at)
+    at = lane.regrets.leaves + (i >> lowest(lane.regrets.block))
+    for way in range(4):
+        prefetch(lane.regrets.nodes + (at >> way))
 
 
 cdef void decide(State* state, int i, bint is_high) noexcept nogil:

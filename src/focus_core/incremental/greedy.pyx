@@ -4,17 +4,54 @@ With no interval to spare, interval q holds all from its latest start to its ear
 stays between its earliest start and its latest stop. The two greedy covers give those four.
 """
 from libc.limits cimport INT_MAX
+from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
-from focus_core.common.bits cimport count_in, flip, has, last_in, member_after, next_in, words_for
-from focus_core.incremental.layout cimport BACKWARD, FORWARD, forget_along, next_open, set_label
+from focus_core.common.bits cimport (
+    below, flip, has, last_in, lowest, member_after, next_in, ones, without_first, words_for,
+)
+from focus_core.incremental.layout cimport BACKWARD, FORWARD, forget_along, next_open
+
+cdef enum:
+    FEW_LOWS = 8  # so few are skipped faster one by one than by counting
+    RUN = 16      # words whose bits still add up within a byte
+
+
+cdef inline int ones_in_run(const uint64_t* words) noexcept nogil:
+    """Of RUN words, in a form that vectorises without an instruction to count bits."""
+    cdef uint64_t word, by_byte = 0, pairs = 0x3333333333333333ULL, bytes_ = 0x00FF00FF00FF00FFULL
+    cdef int k
+    for k in range(RUN):
+        word = words[k] - (words[k] >> 1 & 0x5555555555555555ULL)
+        word = (word & pairs) + (word >> 2 & pairs)
+        by_byte += (word + (word >> 4)) & 0x0F0F0F0F0F0F0F0FULL
+    return ((by_byte & bytes_) + (by_byte >> 8 & bytes_)) * 0x0001000100010001ULL >> 48
+
+
+cdef int far_member_after(const uint64_t* bits, int start, int stop, int skipped) noexcept nogil:
+    """As `member_after`, but quick over a long range."""
+    cdef int found, edge = start & ~63
+    cdef int before = ones(bits[start >> 6] & below(start))
+    while edge + 64 * RUN < stop:
+        found = ones_in_run(bits + (edge >> 6)) - before
+        if found > skipped:
+            break
+        edge += 64 * RUN
+        start, skipped, before = edge, skipped - found, 0
+    return member_after(bits, start, stop, skipped)
 
 
 cdef inline int reach(State* state, int way, int start) noexcept nogil:
     """The latest stop of an interval from `start`."""
-    cdef int stop = member_after(state.decided[way].lows, start,
-                                 min(start + state.limits.max_length, state.n),
-                                 state.limits.max_lows)
+    cdef int stop = min(start + state.limits.max_length, state.n)
+    cdef const uint64_t* lows = state.decided[way].lows
+    cdef uint64_t near = 0
+    if state.limits.max_lows < FEW_LOWS:
+        near = without_first(lows[start >> 6] >> (start & 63), state.limits.max_lows)
+    if near:
+        stop = min(start + lowest(near), stop)
+    else:
+        stop = far_member_after(lows, start, stop, state.limits.max_lows)
     state.budget -= 1 + ((stop - start) >> 8)
     return stop
 
@@ -24,22 +61,25 @@ cdef int follow(State* state, Lane* lane, int way, int start, int change) noexce
 
     Returns that, or n, or -1 if the budget runs out.
     """
-    cdef int old, following, n = state.n
-    while state.budget >= 0 or change == INT_MAX:
-        following = next_in(state.decided[way].highs,
-                            reach(state, way, start) if start >= 0 else 0, n)
-        old = next_in(lane.starts[way], start + 1, following)
+    cdef int old, following, n = state.n, count = lane.counts[way]
+    cdef uint64_t* starts = lane.starts[way]
+    cdef const uint64_t* highs = state.decided[way].highs
+    cdef bint has_met = False
+    while not has_met and (state.budget >= 0 or change == INT_MAX):
+        following = next_in(highs, reach(state, way, start) if start >= 0 else 0, n)
+        old = next_in(starts, start + 1, following)
         while old < following:
-            flip(lane.starts[way], old)
-            lane.counts[way] -= 1
-            old = next_in(lane.starts[way], old, following)
+            flip(starts, old)
+            count -= 1
+            old = next_in(starts, old, following)
         start = following
-        if start == n or (start > change and has(lane.starts[way], start)):
-            return start
-        if not has(lane.starts[way], start):
-            flip(lane.starts[way], start)
-            lane.counts[way] += 1
-    return -1
+        if start == n or has(starts, start):
+            has_met = start == n or start > change
+        else:
+            flip(starts, start)
+            count += 1
+    lane.counts[way] = count
+    return start if has_met else -1
 
 
 cdef void build_starts(State* state, Lane* lane, int way) noexcept nogil:
@@ -60,10 +100,25 @@ cdef int repair_starts(State* state, Lane* lane, int way, const int* changes,
 
 
 cdef inline void set_all(State* state, int start, int stop, bint is_high) noexcept nogil:
-    start = next_open(state, start, stop)
+    """As `set_label` on each U, a word at a time: one decision can settle a long stretch."""
+    cdef uint64_t word
+    cdef uint64_t* chosen = state.now.highs if is_high else state.now.lows
+    cdef int* trail = state.trail
+    cdef int k, length = state.level.trail_length
     while start < stop:
-        set_label(state, start, is_high, False)
-        start = next_open(state, start + 1, stop)
+        k = start >> 6
+        word = ~(state.now.highs[k] | state.now.lows[k] | below(start))
+        if k == stop >> 6:
+            word &= below(stop)
+        chosen[k] |= word
+        while word:
+            trail[length] = 4 * (64 * k + lowest(word)) + is_high
+            length += 1
+            word &= word - 1
+        start = (start | 63) + 1
+    state.level.highs += is_high * (length - state.level.trail_length)
+    state.level.undetermined -= length - state.level.trail_length
+    state.level.trail_length = length
 
 
 cdef void prune_range(State* state, const Lane* lane, int start, int stop) noexcept nogil:
@@ -71,7 +126,7 @@ cdef void prune_range(State* state, const Lane* lane, int start, int stop) noexc
     start = next_open(state, start, stop)
     if start >= stop:
         return
-    cdef int mirrored, n = state.n, reached = 0
+    cdef int mirrored, first, last, n = state.n, reached = 0, lows = state.limits.max_lows
     cdef int late = last_in(lane.starts[FORWARD], 0, start + 1)
     if late < 0:
         late = next_in(lane.starts[FORWARD], 0, n)
@@ -80,8 +135,10 @@ cdef void prune_range(State* state, const Lane* lane, int start, int stop) noexc
     while late < n and reached < stop:
         mirrored = last_in(lane.starts[BACKWARD], 0, n - late)  # n less the earliest stop
         set_all(state, max(reached, start), min(n - reach(state, BACKWARD, mirrored), stop), False)
-        if count_in(state.decided[FORWARD].lows, late, n - mirrored) == state.limits.max_lows:
-            set_all(state, max(late, start), min(n - mirrored, stop), True)
+        first, last = next_open(state, max(late, start), stop), min(n - mirrored, stop)
+        if first < last and (lows == 0 or n - mirrored > far_member_after(
+                state.decided[FORWARD].lows, late, n - mirrored, lows - 1)):
+            set_all(state, first, last, True)  # the interval has no low to spare
         reached = reach(state, FORWARD, late)
         late = next_in(lane.starts[FORWARD], reached, n)
     set_all(state, max(reached, start), stop, False)

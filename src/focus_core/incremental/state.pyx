@@ -26,9 +26,9 @@ cdef enum:
 
 cdef tuple STATUSES = tuple(Status)
 
-cdef struct Change:
-    int64_t lo, hi  # as they were before
-    int position
+cdef packed struct Change:
+    int64_t before
+    int place  # among the bounds: i for lo[i], and n + i for hi[i]
 
 cdef struct Frame:
     Level level
@@ -128,13 +128,31 @@ cdef class Incremental:
             raise RuntimeError("this state is in use by another thread; give each its own")
         return 0
 
-    cdef inline void set_bounds(self, int i, int64_t lo, int64_t hi) noexcept:
+    cdef inline void set_bound(self, int place, int64_t bound) noexcept:
         """There must be room for the change."""
-        if self.frames.length:
-            (<Change*>self.changes.items)[self.changes.length] = Change(
-                self.least[i], self.most[i], i)
+        if self.frames.length and self.least[place] != bound:
+            (<Change*>self.changes.items)[self.changes.length] = Change(self.least[place], place)
             self.changes.length += 1
-        self.least[i], self.most[i] = lo, hi
+        self.least[place] = bound
+
+    cdef void apply_prunings(self) noexcept:
+        """There must be room for the changes. Locals keep a long run of them in registers."""
+        cdef const int* trail = self.state.trail
+        cdef int64_t* bounds = self.least
+        cdef int64_t threshold = self.state.rule.threshold
+        cdef Change* changes = <Change*>self.changes.items
+        cdef Py_ssize_t k, length = self.changes.length
+        cdef int entry, place, n = self.state.n
+        cdef bint is_trailed = self.frames.length > 0
+        for k in range(self.pruned_from, self.pruned_to):
+            entry = trail[k]
+            place = (entry >> 2) + (n & ((entry & 1) - 1))
+            if is_trailed:
+                changes[length].before = bounds[place]
+                changes[length].place = place
+                length += 1
+            bounds[place] = threshold + (entry & 1)
+        self.changes.length = length
 
     @property
     def count(self):
@@ -187,12 +205,14 @@ cdef class Incremental:
         self.check_idle()
         if not 0 <= at < self.state.n:
             raise IndexError(f"i is position {at}, but there are {self.state.n:,} variables")
+        filtering.expect(self.state, at)
         least, most = max(least, self.least[at]), min(most, self.most[at])
         if least > most:
             self.state.level.failed = True
         elif least != self.least[at] or most != self.most[at]:
-            make_room(&self.changes, 1, sizeof(Change))
-            self.set_bounds(at, least, most)
+            make_room(&self.changes, 2, sizeof(Change))
+            self.set_bound(at, least)
+            self.set_bound(self.state.n + at, most)
             if least > self.state.rule.threshold or most <= self.state.rule.threshold:
                 filtering.decide(self.state, at, least > self.state.rule.threshold)
 
@@ -274,13 +294,7 @@ cdef class Incremental:
         finally:
             self.busy = False
         self.pruned_from, self.pruned_to = before.trail_length, self.state.level.trail_length
-        cdef int i
-        for k in range(self.pruned_from, self.pruned_to):
-            i = self.state.trail[k] >> 2
-            if self.state.trail[k] & 1:
-                self.set_bounds(i, self.state.rule.threshold + 1, self.most[i])
-            else:
-                self.set_bounds(i, self.least[i], self.state.rule.threshold)
+        self.apply_prunings()
         memcpy(self.costs, costs, sizeof(costs))
         return STATUSES[status]
 
@@ -325,11 +339,12 @@ cdef class Incremental:
             raise IndexError("pop has no matching push")
         self.frames.length -= 1
         cdef Frame* frame = <Frame*>self.frames.items + self.frames.length
-        cdef Change change
-        while self.changes.length > frame.changes:
-            self.changes.length -= 1
-            change = (<Change*>self.changes.items)[self.changes.length]
-            self.least[change.position], self.most[change.position] = change.lo, change.hi
+        cdef const Change* changes = <Change*>self.changes.items
+        cdef int64_t* bounds = self.least
+        cdef Py_ssize_t k
+        for k in range(self.changes.length - 1, frame.changes - 1, -1):
+            bounds[changes[k].place] = changes[k].before
+        self.changes.length = frame.changes
         filtering.restore(self.state, &frame.level)
         memcpy(self.costs, frame.costs, sizeof(self.costs))
         self.pruned_from = self.pruned_to = 0
