@@ -39,6 +39,7 @@ def reading() -> str:
             {"sep": ";", "decimal": ","},
             {"date_format": german},
         ),
+        "every cell in quotes": (times[:-1].strftime(iso), {"quoting": 1}, {"date_format": iso}),
         "ranges, which pandas leaves as text": (days[:-1] + " - " + days[1:], {}, None),
     }
     rows = []

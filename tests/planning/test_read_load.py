@@ -68,10 +68,14 @@ def test_options_notes_and_warnings(read):
         load.flags("site")
 
 
-def test_lines_are_counted_across_blocks_and_quoted_line_ends(read):
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_lines_are_counted_across_blocks_and_quoted_line_ends(read, end):
     rows = [f'{i},"a\nb",1' if i % 700 == 0 else f"{i},a,1" for i in range(2000)]
     with pytest.raises(ValueError, match=r"line 2006 \(data row 2000\)"):
-        read("t,remark,load\n" + "\n".join(rows) + "\n\n2000,a,x")
+        read(end.join(["t,remark,load", *rows, "", "2000,a,x"]))
+    assert read(end.join(["t,remark,load", *rows, "Total,,9", ""])).labels == list(
+        map(str, range(2000))
+    )
 
 
 @pytest.mark.parametrize(

@@ -9,17 +9,34 @@ import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
+from dataclasses import dataclass
 from itertools import accumulate, islice
 from typing import Any
 
+from focus_core.columns import plain_columns
 from focusgen._extras import require
 from focusgen.limits import MAX_FILE_BYTES
-from focusgen.planning._reader.cells import is_number
+from focusgen.planning._reader.cells import JOINT, is_number
 
-Blocks = Iterator[tuple[Sequence[int], list[list[str]]]]  # rows, with their lines from 1
+
+@dataclass(frozen=True)
+class Block:
+    """Some rows. Plain ones come as joined columns, which spares a string for each cell."""
+
+    lines: Sequence[int]  # where each row starts, from 1
+    columns: list[str]
+    _rows: list[list[str]]
+
+    def rows(self) -> list[list[str]]:
+        cells = (column.split(JOINT) for column in self.columns)
+        return self._rows or list(map(list, zip(*cells, strict=True)))
+
+
+Blocks = Iterator[Block]
 
 SAMPLE = 200  # how many lines decide the layout
 BLOCK = 512  # rows whose cells stay in the cache together
+FEWEST_PLAIN = 16  # fewer are not worth a block of their own
 SPACES = " "
 # Spaces between columns, but not those inside "2024-01-31 9:00 PM".
 _GAP = re.compile(r"\s+(?!\s|\d{1,2}:\d\d|[AP]M\b)|\s{2,}")
@@ -43,8 +60,10 @@ def read_rows(path: str, sheet: str | None, decimal: str | None) -> tuple[Blocks
     data = (data if data.isascii() and b"\0" not in data else _decode(data).encode()).rstrip(
         b"\x1a"
     )
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     head = data[: 1 << 16].decode(errors="ignore")
-    if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', head):  # Excel's hint
+    if declared := re.match(r'"?sep=(.)"?(?=\n)', head):  # Excel's hint
         return _split(data[len(declared[0].encode()) :], declared[1]), declared[1]
     separator = _separator(head.encode(), decimal)
     return _split(data, separator), separator
@@ -84,13 +103,14 @@ def _decode(data: bytes) -> str:
 def _numbered(rows: Iterator[list[str]]) -> Blocks:
     line = 1
     while block := list(islice(rows, BLOCK)):
-        yield range(line, line + len(block)), block
+        yield Block(range(line, line + len(block)), [], block)
         line += len(block)
 
 
 def _split(data: bytes, separator: str | None) -> Blocks:
-    lines: Iterator[str] = io.TextIOWrapper(io.BytesIO(data), "utf-8")
-    if b"```" in data:  # the fences around a pasted table count as blank
+    stream = io.BytesIO(data)
+    lines: Iterator[str] = map(bytes.decode, stream)
+    if has_fences := b"```" in data:  # the fences around a pasted table count as blank
         lines = ("\n" if line.startswith("```") else line for line in lines)
     if separator == SPACES:
         cells = (_GAP.split(line.strip()) for line in lines)
@@ -100,8 +120,9 @@ def _split(data: bytes, separator: str | None) -> Blocks:
         lines = ("\n" if line.isspace() else line for line in lines)
     # With no separator, a control character stands in, and csv has just the quotes to undo.
     reader = csv.reader(lines, delimiter=separator or "\x1f", skipinitialspace=True)
+    bypassed = 0  # the lines that the reader has not seen
     while True:
-        first = reader.line_num + 1
+        first = bypassed + reader.line_num + 1
         block: list[list[str]] = []
         try:
             block.extend(islice(reader, BLOCK))
@@ -113,8 +134,17 @@ def _split(data: bytes, separator: str | None) -> Blocks:
             return
         if separator is not None and [""] in block:
             block = [[] if row == [""] else row for row in block]
-        is_plain = reader.line_num + 1 == first + len(block)
-        yield range(first, first + len(block)) if is_plain else _starts(first, block)[:-1], block
+        is_line_each = bypassed + reader.line_num + 1 == first + len(block)
+        starts = range(first, first + len(block)) if is_line_each else _starts(first, block)[:-1]
+        yield Block(starts, [], block)
+        while separator and "\t" <= separator <= "|" and separator != '"' and not has_fences:
+            stop, count, columns = plain_columns(data, stream.tell(), ord(separator))
+            if count < FEWEST_PLAIN:
+                break
+            first = bypassed + reader.line_num + 1
+            stream.seek(stop)
+            bypassed += count
+            yield Block(range(first, first + count), columns, [])
 
 
 def _starts(first: int, rows: list[list[str]]) -> list[int]:
@@ -124,7 +154,7 @@ def _starts(first: int, rows: list[list[str]]) -> list[int]:
 
 def _separator(head: bytes, decimal: str | None) -> str | None:
     def sample(separator: str | None) -> list[list[str]]:
-        _, rows = next(_split(head, separator), ((), []))
+        rows = next(_split(head, separator), Block((), [], [])).rows()
         return [row for row in rows[:SAMPLE] if "".join(row).strip()]
 
     def fits(separator: str) -> bool:

@@ -4,14 +4,13 @@ import gc
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, compress
-from operator import itemgetter
 
 import numpy as np
 
 from focusgen._checks import Ints
 from focusgen.planning._reader import header
 from focusgen.planning._reader.cells import JOINT, SUMMARY, is_comment, is_time
-from focusgen.planning._reader.rows import SAMPLE, Blocks, read_rows
+from focusgen.planning._reader.rows import SAMPLE, Block, Blocks, read_rows
 
 Tell = Callable[[str], None]
 
@@ -121,10 +120,11 @@ def _below_header(
     lines: list[int] = []
     rows: list[list[str]] = []
     filled: list[int] = []
-    for more_lines, more_rows in blocks:
+    for block in blocks:
+        more_rows = block.rows()
         if found := [i for i, row in enumerate(more_rows, len(rows)) if _is_filled(row)]:
             filled += found
-            lines += more_lines
+            lines += block.lines
             rows += more_rows
         if len(filled) >= SAMPLE:
             break
@@ -142,7 +142,7 @@ def _below_header(
         tell_skipped(tell, source, [lines[filled[top]]], "a row of units")
     if top + 1 == len(head):
         raise ValueError("it has no rows of numbers")
-    rest = chain([(lines[filled[top + 1] :], rows[filled[top + 1] :])], blocks)
+    rest = chain([Block(lines[filled[top + 1] :], [], rows[filled[top + 1] :])], blocks)
     return names, header.column_kinds(shapes[top + 1 :], len(names)), rest
 
 
@@ -151,10 +151,10 @@ def _fill(table: Table, blocks: Blocks, tell: Tell) -> Table:
     stored: list[list[str]] = [[] for _ in range(width)]
     kept, blanks, too_wide, last = [], [], {}, ""
     comments: list[int] = []
-    for lines, rows in blocks:
-        is_even = most == width and set(map(len, rows)) == {width}
-        # What is empty, or starts with a space or a #, sorts before a $.
-        if not is_even or min(map(itemgetter(0), rows)) < "$":
+    for block in blocks:
+        lines, columns = block.lines, block.columns
+        if not len(columns) == width == most:
+            rows = block.rows()
             blanks += [line for line, row in zip(lines, rows, strict=True) if not _is_filled(row)]
             comments += compress(lines, (bool(row) and is_comment(row) for row in rows))
             is_data = [_is_filled(row) and not is_comment(row) for row in rows]
@@ -163,11 +163,12 @@ def _fill(table: Table, blocks: Blocks, tell: Tell) -> Table:
                 if len(row) > most and "".join(row[most:]).strip():
                     too_wide[line] = len(row)
                 row[width:] = [""] * (width - len(row))
-        if rows:
+            columns = list(map(JOINT.join, zip(*rows, strict=True)))
+        if lines:
             kept.append(np.arange(lines[0], lines[-1] + 1) if isinstance(lines, range) else lines)
-            last = rows[-1][0].strip()
-            for parts, cells in zip(stored, zip(*rows, strict=True), strict=True):
-                parts.append(JOINT.join(cells))
+            last = columns[0].rpartition(JOINT)[2].strip()
+            for parts, text in zip(stored, columns, strict=True):
+                parts.append(text)
     if not kept:
         raise ValueError("it has no rows of numbers")
     table = replace(table, stored=stored, lines=np.concatenate(kept), too_wide=too_wide)
