@@ -1,7 +1,6 @@
 """The tables and the pictures."""
 
 from collections.abc import Sequence
-from itertools import product
 from pathlib import Path
 from statistics import mean, median_low
 
@@ -76,27 +75,25 @@ def table(study: Study, results: Results) -> str:
 
 def draw_solved(studies: Sequence[Study], results: Results, path: Path) -> None:
     """For each study, the share of its instances that each method solves within a given time."""
-    figure = Figure(figsize=(12, 7), layout="constrained")
+    figure = Figure(figsize=(12, 8), layout="constrained")
     drawn = [study for study in studies if study.name != "scale"]
-    methods = list(dict.fromkeys(method for study in drawn for method in study.methods))
-    solvers = list(dict.fromkeys(method.split()[0] for method in methods))
-    dashes = {"flow": "-", "counter": "--", "running": ":"}
-    for (place, study), method in product(enumerate(drawn), methods):
-        if method == methods[0]:
-            axes = figure.add_subplot(2, 3, place + 1, title=study.name, xscale="log")
-            axes.set(xlabel="seconds", ylabel="% solved", ylim=(-2, 102))
-            axes.grid(alpha=0.3)
-        if outcomes := [results[job] for job in study.jobs() if job.method == method]:
+    solvers = list(dict.fromkeys(m.split()[0] for study in drawn for m in study.methods))
+    dashes = {"counter": "--", "running": ":"}
+    for place, study in enumerate(drawn, 1):
+        axes = figure.add_subplot(2, 3, place, title=study.name, xscale="log")
+        instances = len(study.sizes) * len(study.settings) * study.seeds
+        for method in study.methods:
+            outcomes = [results[job] for job in study.jobs() if job.method == method]
+            if len(outcomes) < instances:
+                continue  # D1 takes only the easiest, so its curve would flatter it
             times = sorted(min(o.seconds, study.seconds) for o in outcomes if o.complete)
-            shares = [100 * solved / len(outcomes) for solved in range(len(times) + 1)]
+            shares = [100 * solved / instances for solved in range(len(times) + 1)]
             solver, _, encoding = method.partition(" ")
-            is_partial = method == "D1" and study.problem != "league"
-            axes.step(
-                [*times, study.seconds][:1] + times + [study.seconds], [*shares, shares[-1]],
-                where="post", color=f"C{solvers.index(solver)}", ls=dashes.get(encoding, "-"),
-                label=f"{method}, h = 0 only" if is_partial else method,
-            )  # fmt: skip
-            axes.legend(loc="upper left", fontsize=8)
+            style = {"color": f"C{solvers.index(solver)}", "ls": dashes.get(encoding, "-")}
+            axes.step([*times, study.seconds], shares, where="pre", label=method, **style)
+        axes.set(xlabel="seconds", ylabel="% solved", ylim=(-2, 102))
+        axes.grid(alpha=0.3)
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=3, fontsize=8)
     figure.savefig(path, dpi=90)
 
 

@@ -77,7 +77,7 @@ def post(
     problem : constraint.Problem
     constraint : Constraint
     xs : iterable
-        The names of variables that the problem already has.
+        The names of integer variables that the problem already has.
     count, total : optional
         Of the same kind as the entries of `xs`.
     max_count, max_total : int, optional

@@ -276,7 +276,7 @@ cdef class Incremental:
         self.check_idle()
         cdef Level before = self.state.level
         cdef int64_t costs[4]
-        cdef int k, status
+        cdef int status
         memcpy(costs, self.costs, sizeof(costs))
         self.busy = True
         try:

@@ -52,7 +52,8 @@ def post(
         Literals, of which the true ones are high.
     count, total : int or list of int, optional
         The most that it may be, or literals in order: entry k says that the cost is above k, and
-        the cost is at most the list's length.
+        the cost is at most the list's length. Clauses that
+        keep them in order are added. Assume `-total[7]` to ask for a total of at most 7.
     max_count, max_total : int, optional
         Constant limits.
 
