@@ -14,6 +14,7 @@ from focusgen.labels import to_bounds
 from focusgen.reference import definitions
 
 FAMILIES = (fg.Focus, fg.SpringyFocus, fg.WeightedFocus, fg.WeightedSpringyFocus)
+SMALL_SIZES = range(6 if "FOCUSGEN_EMULATED" in os.environ else 7)  # emulation is slow
 LIMITS_MEMORY = pytest.mark.skipif(
     sys.platform != "linux" or bool({"FOCUSGEN_CHECKED", "FOCUSGEN_EMULATED"} & set(os.environ)),
     reason="needs /proc, and a limit on the address space, which sanitizers and qemu-user defeat",

@@ -28,7 +28,7 @@ def check_covers(constraint, labels, frontier):
 
 @pytest.mark.parametrize("family", harness.FAMILIES)
 def test_frontiers_and_covers_equal_the_brute_force(family):
-    for n in range(7):
+    for n in harness.SMALL_SIZES:
         for constraint in harness.all_constraints(family, n):
             for labels in harness.all_labels(n):
                 frontier = definitions.frontier(labels, constraint.max_length, constraint.max_lows)

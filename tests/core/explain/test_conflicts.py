@@ -56,7 +56,7 @@ def check(solvable, rule, labels, count, total, why=None):
 
 @pytest.mark.parametrize("family", harness.FAMILIES)
 def test_every_conflict_up_to_six_variables(family):
-    for n in range(7):
+    for n in harness.SMALL_SIZES:
         for rule in harness.all_constraints(family, n):
             for labels in harness.all_labels(n):
                 frontier = frontier_of(labels, rule.max_length, rule.max_lows)

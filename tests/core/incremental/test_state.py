@@ -52,7 +52,7 @@ def check_propagate(rule, state):
 
 @FAMILIES
 def test_every_input_up_to_six_variables_reached_by_pops_and_decisions(family, forced):
-    for n in range(7):
+    for n in harness.SMALL_SIZES:
         for rule in harness.all_constraints(family, n):
             state = rule.incremental(
                 [0] * n, [1] * n, (0, n + 1), (0, n + 1) if rule.weighted else None
@@ -122,6 +122,24 @@ def test_dives_on_long_sequences_through_changes_of_slope(kind, weighted, either
                 state.narrow(i, value := rng.integers(2), value)
             if state.count[0] == state.count[1] and rng.random() < 0.5:
                 state.pop()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_lane_that_runs_out_of_scratch_memory_loses_no_pruning(seed, forced):
+    """Falling gaps leave many starts that are worth keeping."""
+    rng = np.random.default_rng(seed)
+    ladder = "".join("P" + "U" * gap for gap in range(22 + 2 * seed, 0, -1))
+    labels = (ladder + "PU" * 300 + ladder[::-1]) * 2
+    lo, hi = to_bounds(labels[: len(labels) // 8 * 8 - 1])
+    for max_length in range(len(ladder), len(lo) // 2, 37):
+        rule = fg.WeightedFocus(max_length=max_length)
+        count, total = rule.frontier(lo, hi)[0].tolist()
+        state = rule.incremental(lo, hi, count, total + 40)
+        for _ in range(12):
+            if not check_propagate(rule, state) or (state.lo == state.hi).all():
+                break
+            state.limit(total=max(state.total[1] - 5, state.total[0]))
+            state.narrow(rng.choice(np.flatnonzero(state.lo < state.hi)), 1, 1)
 
 
 def test_a_price_of_a_million_does_not_overflow(forced):
