@@ -142,6 +142,13 @@ def test_a_lane_that_runs_out_of_scratch_memory_loses_no_pruning(seed, forced):
             state.narrow(rng.choice(np.flatnonzero(state.lo < state.hi)), 1, 1)
 
 
+@pytest.mark.parametrize("max_length", [1, 2])
+def test_a_sweep_over_more_highs_than_its_scratch_memory_holds(max_length, forced):
+    rule, (lo, hi) = fg.WeightedFocus(max_length=max_length), to_bounds("P" * 2 * 10**6 + "UPU")
+    count, total = rule.frontier(lo, hi)[0].tolist()
+    assert check_propagate(rule, rule.incremental(lo, hi, count, total + 1))
+
+
 def test_a_price_of_a_million_does_not_overflow(forced):
     labels = "P" + "U" * 10**6 + "P" + "NP" * 10**5 + "UUU"
     rule = fg.WeightedFocus(max_length=10**6 + 2)
