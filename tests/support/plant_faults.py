@@ -1,6 +1,7 @@
 """Plants small faults in a copy of the kernels, one at a time, and lists those that no test sees.
 
 A survivor is a missing test, unless it cannot change an answer, as in a shortcut or at a tie.
+Those are listed in harmless_faults.txt.
 """
 
 import argparse
@@ -67,6 +68,11 @@ def faults_in(kernel):
             yield Fault(kernel, head.count("\n") + 1, edit, head + new + tail)
 
 
+def is_harmless(fault):
+    name = str(fault).replace(f":{fault.line}:", ":", 1).removesuffix(" gives: if False:")
+    return name in Path(__file__).with_name("harmless_faults.txt").read_text().splitlines()
+
+
 def passes(copy, *arguments):
     path = {"PYTHONPATH": f"{copy / 'src'}{os.pathsep}{copy / 'python'}"}
     options = {"cwd": copy, "env": os.environ | path, "capture_output": True, "timeout": SECONDS}
@@ -103,7 +109,8 @@ def main():
             kernel = copy / "src/focus_core" / fault.kernel
             sound = kernel.read_text()
             kernel.write_text(fault.source)
-            print(f"{outcome(copy, KERNELS[fault.kernel]):9}{fault}", flush=True)
+            result = "harmless" if is_harmless(fault) else outcome(copy, KERNELS[fault.kernel])
+            print(f"{result:9}{fault}", flush=True)
             kernel.write_text(sound)
 
 
