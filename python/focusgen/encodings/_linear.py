@@ -35,8 +35,8 @@ def linear(
     encoding : {"auto", "flow", "counter", "running"}
         How the lows of an interval are counted; "running" also counts both costs in unary.
     cuts : bool
-        Add the edges of the frontier as rows even to a flow, whose relaxation implies them. They
-        slow a MIP solver, but one that does not solve the whole relaxation needs them.
+        Add rows that slow a MIP solver, but that one which searches or enumerates needs: the edges
+        of the frontier even in a flow, and rows that leave the counter no slack.
 
     Returns
     -------
@@ -77,7 +77,7 @@ def linear(
     else:
         _intervals(add, high, start, covered)
     if counted and not is_flow:
-        _counter(add, high, start, covered, counted)
+        _counter(add, high, start, covered, counted, cuts)
     _lengths(add, start, covered, max_length)
 
     # Never fixed, so that no row is left without a column.
@@ -128,12 +128,17 @@ def _flow(
     add.at_most([idle[:, :-1]], [add.shifted(x, -1)[:, 1:] for x in (keep, idle)])
 
 
-def _counter(add: Builder, high: Ints, start: Ints, covered: Ints, max_lows: int) -> None:
+def _counter(
+    add: Builder, high: Ints, start: Ints, covered: Ints, max_lows: int, is_exact: bool
+) -> None:
     # lows[i] is at least the lows in the latest interval. Only a start resets it, so that the
     # relaxation also knows that all intervals hold at most max_lows * count lows.
     lows = add.columns(len(high), max_lows, integer=False)
     terms = (1, lows), (-1, add.shifted(lows)), (-1, covered), (1, high), (max_lows, start)
     add.add(0, np.inf, *terms)
+    if is_exact:  # else an enumeration would list a cover once for each way to overcount
+        add.add(-np.inf, 0, *terms[:-1])
+        add.add(-np.inf, max_lows, (1, lows), (max_lows, start))
 
 
 def _lengths(add: Builder, start: Ints, covered: Ints, max_length: int) -> None:
