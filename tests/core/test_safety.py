@@ -53,7 +53,7 @@ pages = int(open("/proc/self/statm").read().split()[0])
 resource.setrlimit(resource.RLIMIT_AS, (pages * resource.getpagesize() + 2**28,) * 2)
 for call in (
     lambda: table.filter(lo, hi, np.array([0, 1, 0, n])),
-    lambda: rule.propagator(10**7),
+    lambda: rule.propagator(2 * 10**7),
     lambda: rule.frontier(many, many),
 ):
     try:

@@ -120,11 +120,6 @@ def plan(
         rule = WeightedSpringyFocus(max_length=longest, max_lows=lows)
         return _from_frontier(series, threshold, high, rule, limits, price, timeline.index)
 
-    if total is not None:
-        raise ValueError(
-            "total cannot be limited under a tariff; post the model in a solver, "
-            "with focusgen.encodings or focusgen.solvers"
-        )
     given = {"rent": rent, "price": 0 if price is None else price}
     given["penalty"] = math.inf if penalty is None else penalty
     rents, prices, penalties = (_values.costs(*item, n, timeline.index) for item in given.items())
@@ -133,6 +128,12 @@ def plan(
         if blocked is None
         else _values.flags("blocked", blocked, n, timeline.index)
     )
+    if total is not None:
+        raise ValueError(
+            "total cannot be limited beside a rent, a price for each row, min_length, rest, "
+            "blocked or a penalty; post that model in a solver, "
+            "with focusgen.encodings or focusgen.solvers"
+        )
     kinds = kinds_of(high, shut, penalties)
     penalties[np.isinf(penalties)] = 0
     tariff = Tariff(kinds, rents, prices, penalties, shortest, longest, lows, resting)
