@@ -14,9 +14,10 @@ from focusgen.labels import to_bounds
 from focusgen.reference import definitions
 
 FAMILIES = (fg.Focus, fg.SpringyFocus, fg.WeightedFocus, fg.WeightedSpringyFocus)
-SMALL_SIZES = range(6 if "FOCUSGEN_EMULATED" in os.environ else 7)  # emulation is slow
+IS_INSTRUMENTED = bool({"FOCUSGEN_CHECKED", "FOCUSGEN_EMULATED"} & set(os.environ))
+SMALL_SIZES = range(6 if IS_INSTRUMENTED else 7)  # sanitizers and emulators are slow
 LIMITS_MEMORY = pytest.mark.skipif(
-    sys.platform != "linux" or bool({"FOCUSGEN_CHECKED", "FOCUSGEN_EMULATED"} & set(os.environ)),
+    sys.platform != "linux" or IS_INSTRUMENTED,
     reason="needs /proc, and a limit on the address space, which sanitizers and qemu-user defeat",
 )
 
