@@ -154,9 +154,10 @@ def test_a_million_calls_leak_nothing():
     tracemalloc.start()
     work(10**5)
     gc.collect()
-    before = tracemalloc.get_traced_memory()[0], sys.getrefcount(costs)
-    work(10**6)
-    gc.collect()
-    after = tracemalloc.get_traced_memory()[0], sys.getrefcount(costs)
+    held, references = [tracemalloc.get_traced_memory()[0]], sys.getrefcount(costs)
+    for _ in range(2):  # a leak grows in each round; a table of Python's own may grow in one
+        work(10**6)
+        gc.collect()
+        held.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
-    assert after[0] - before[0] < 8000 and after[1] == before[1]
+    assert np.diff(held).min() < 8000 and sys.getrefcount(costs) == references
