@@ -15,7 +15,7 @@ X86_64 = sysconfig.get_platform().endswith(("x86_64", "amd64"))
 CHECKED = os.environ.get("FOCUSGEN_CHECKED") == "1"
 RACES = os.environ.get("FOCUSGEN_CHECKED") == "thread"
 
-AVX2 = ["/arch:AVX2"] if MSVC else ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
+AVX2 = ["/arch:AVX2"] if MSVC else ["-mavx2", "-mbmi", "-mbmi2", "-mlzcnt", "-mpopcnt"]
 UNROLLED = [] if MSVC else ["-funroll-loops"]
 # The modules that need flags of their own.
 FLAGS = {

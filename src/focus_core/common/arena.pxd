@@ -12,7 +12,13 @@ cdef extern from *:
     #define focus_forbid(start, size) ((void)0)
     #define focus_allow(start, size) ((void)0)
     #endif
+    #ifdef __GNUC__
+    #define focus_prefetch(address) __builtin_prefetch(address)
+    #else
+    #define focus_prefetch(address) ((void)0)
+    #endif
     """
+    void prefetch "focus_prefetch"(const void* address) nogil
     # In the checked build, these let AddressSanitizer see the ends of each array in an arena.
     void forbid "focus_forbid"(void* start, size_t size) nogil
     void allow "focus_allow"(void* start, size_t size) nogil

@@ -70,6 +70,18 @@ cdef inline void flip(uint64_t* bits, Py_ssize_t i) noexcept nogil:
     bits[i >> 6] ^= <uint64_t>1 << (i & 63)
 
 
+cdef inline void add_range(uint64_t* bits, int start, int stop) noexcept nogil:
+    """It needs start <= stop."""
+    cdef Py_ssize_t k
+    cdef uint64_t first = bits[start >> 6] | ~below(start), last = bits[stop >> 6] | below(stop)
+    if start >> 6 == stop >> 6:
+        bits[start >> 6] = first & last
+        return
+    for k in range((start >> 6) + 1, stop >> 6):
+        bits[k] = ~<uint64_t>0
+    bits[start >> 6], bits[stop >> 6] = first, last
+
+
 cdef inline int next_in(const uint64_t* bits, int start, int stop) noexcept nogil:
     """The first member in [start, stop), or stop. It needs start <= stop."""
     cdef int k = start >> 6

@@ -4,7 +4,6 @@ Engines see only the private labels, so a thread that writes to the bounds meanw
 the answer but cannot send an index astray.
 """
 from libc.stdint cimport uint64_t
-from libc.string cimport memcpy
 
 from focus_core.common.arena cimport take
 from focus_core.common.labels cimport set_bytes
@@ -16,27 +15,34 @@ from focus_core.simd.kernels cimport Transfer
 
 
 cdef inline bint transfer(Task task, Problem* problem, const Rule* rule, const bound* lo,
-                          const bound* hi, Py_ssize_t stride, const void* before) noexcept nogil:
-    """It also counts the labels. False if some minimum is above its maximum."""
+                          const bound* hi, Py_ssize_t stride, void* before) noexcept nogil:
+    """It counts the U's that it finds to be P or N. False if some minimum is above its maximum."""
     cdef Transfer t
     t.lo, t.hi, t.stride, t.is_wide = <void*>lo, <void*>hi, stride, sizeof(bound) == 8
-    t.threshold, t.labels, t.before = rule.threshold, &problem.labels, <const uint64_t*>before
+    t.threshold, t.labels, t.before = rule.threshold, &problem.labels, <uint64_t*>before
     share(problem.team, task, &t)
     cdef int part, highs = 0, lows = 0
     cdef bint crossed = False
     for part in range(problem.team.size if problem.team else 1):
         highs, lows = highs + t.tallies[part].highs, lows + t.tallies[part].lows
         crossed |= t.tallies[part].crossed
-    problem.labels.high_count, problem.labels.undetermined = highs, problem.labels.n - highs - lows
+    problem.labels.high_count += highs
+    problem.labels.undetermined -= highs + lows
     return not crossed
+
+
+cdef inline bint read_and_copy(Problem* problem, const Rule* rule, const bound* lo, const bound* hi,
+                               Py_ssize_t stride, const int64_t* costs, void* copy) noexcept nogil:
+    problem.limits = limits_of(rule, costs, problem.labels.n)
+    problem.labels.high_count, problem.labels.undetermined = 0, problem.labels.n
+    return (transfer(kernels().read_bounds, problem, rule, lo, hi, stride, copy)
+            and costs[0] <= costs[1] and (not rule.weighted or costs[2] <= costs[3]))
 
 
 cdef bint read_bounds(Problem* problem, const Rule* rule, const bound* lo, const bound* hi,
                       Py_ssize_t stride, const int64_t* costs) noexcept nogil:
     """Fills in an attached problem. False if some minimum is above its maximum."""
-    problem.limits = limits_of(rule, costs, problem.labels.n)
-    return (transfer(kernels().read_bounds, problem, rule, lo, hi, stride, NULL)
-            and costs[0] <= costs[1] and (not rule.weighted or costs[2] <= costs[3]))
+    return read_and_copy(problem, rule, lo, hi, stride, costs, NULL)
 
 
 cdef int raise_minima(const Rule* rule, Point least, int highs, int undetermined,
@@ -58,13 +64,12 @@ cdef int raise_minima(const Rule* rule, Point least, int highs, int undetermined
 cdef int filter_bounds(Problem* problem, const Rule* rule, Engine engine, bound* lo, bound* hi,
                        Py_ssize_t stride, int64_t* costs) except RAISED nogil:
     """Filters in place. Only CONSISTENT and ENTAILED change anything."""
-    if not read_bounds(problem, rule, lo, hi, stride, costs):
+    cdef void* before = take(&problem.arena, 2 * set_bytes(problem.labels.n))
+    if not read_and_copy(problem, rule, lo, hi, stride, costs, before):
         return BAD_INPUT
     if problem.limits.max_count < 0 or problem.limits.max_total < problem.labels.high_count:
         return FAILED
     poll(&problem.poller, problem.labels.n)
-    cdef Py_ssize_t size = 2 * set_bytes(problem.labels.n)
-    cdef void* before = memcpy(take(&problem.arena, size), problem.labels.highs, size)
     cdef int status = engine(problem)
     if status != CONSISTENT:
         return status

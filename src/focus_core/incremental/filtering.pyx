@@ -2,7 +2,7 @@
 from libc.stdint cimport uint64_t, uintptr_t
 from libc.string cimport memcpy, memset
 
-from focus_core.common.arena cimport Arena, take
+from focus_core.common.arena cimport Arena, prefetch, take
 from focus_core.common.bits cimport flip, has, lowest, words_for
 from focus_core.common.bounds cimport raise_minima
 from focus_core.common.labels cimport Labels, count_labels
@@ -14,17 +14,6 @@ from focus_core.incremental.layout cimport (
 )
 from focus_core.incremental.max_tree cimport BLOCK, forget, leaves_for
 from focus_core.incremental.prices cimport UNDECIDED, build_lanes, filter_by_lanes, note_fixpoint
-
-
-cdef extern from *:
-    """
-    #ifdef __GNUC__
-    #define focus_prefetch(address) __builtin_prefetch(address)
-    #else
-    #define focus_prefetch(address) ((void)(address))
-    #endif
-    """
-    void prefetch "focus_prefetch"(const void* address) nogil
 
 cdef enum:
     SHORT = 256  # below this length, a full filter is as fast as the lanes

@@ -1,4 +1,4 @@
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from focus_core.common.labels cimport Labels
 from focus_core.common.problem cimport RAISED, Problem
@@ -7,9 +7,13 @@ from focus_core.engines.convex.priced_pass cimport Keys
 from focus_core.engines.table.cell cimport Layout
 
 
+ctypedef fused entry:
+    int32_t
+    int64_t
+
 cdef struct Tally:
-    int highs, lows
-    bint crossed  # whether some minimum is above its maximum
+    int highs, lows  # how many were read, or written
+    bint crossed     # whether some minimum is above its maximum
 
 # Between the caller's bounds and the labels, in either direction.
 cdef struct Transfer:
@@ -19,7 +23,7 @@ cdef struct Transfer:
     bint is_wide              # int64, not int32
     int64_t threshold
     Labels* labels
-    const uint64_t* before    # for writing: a copy of both sets, as they were read
+    uint64_t* before          # a copy of both sets, as they were read; NULL if none is written
     Tally tallies[MAX_TEAM]   # what each part of the team saw
 
 # What is compiled once for each instruction set. kernels.pxi fills it in.

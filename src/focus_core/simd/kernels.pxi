@@ -2,7 +2,8 @@ from cpython.pycapsule cimport PyCapsule_New
 
 from focus_core.simd.kernels cimport Kernels
 
-include "transfer.pxi"
+include "reading.pxi"
+include "writing.pxi"
 include "../engines/convex/listing.pxi"
 include "../engines/convex/regrets.pxi"
 include "../engines/mincards/kernel.pxi"

@@ -5,7 +5,8 @@ from focus_core.simd.cpu cimport kernels
 
 
 cdef size_t bytes_for(size_t n) noexcept nogil:
-    return 8 * n + 2 * set_bytes(n)  # two greedy covers, and the mirrored labels
+    # The labels again and three sets. Slices pad each by less than 512 words.
+    return 5 * set_bytes(n) + (n >= SLICED_FROM) * 6 * 512 * 8
 
 
 cdef int run(Problem* problem) except RAISED nogil:
