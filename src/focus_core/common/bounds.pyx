@@ -9,7 +9,7 @@ from focus_core.common.arena cimport take
 from focus_core.common.labels cimport set_bytes
 from focus_core.common.polling cimport poll
 from focus_core.common.problem cimport BAD_INPUT, CONSISTENT, ENTAILED, FAILED, limits_of
-from focus_core.common.team cimport Task, share
+from focus_core.common.team cimport Task, share, size_of
 from focus_core.simd.cpu cimport kernels
 from focus_core.simd.kernels cimport Transfer
 
@@ -23,7 +23,7 @@ cdef inline bint transfer(Task task, Problem* problem, const Rule* rule, const b
     share(problem.team, task, &t)
     cdef int part, highs = 0, lows = 0
     cdef bint crossed = False
-    for part in range(problem.team.size if problem.team else 1):
+    for part in range(size_of(problem.team)):
         highs, lows = highs + t.tallies[part].highs, lows + t.tallies[part].lows
         crossed |= t.tallies[part].crossed
     problem.labels.high_count += highs

@@ -23,6 +23,10 @@ cdef void dismiss(Team* team) noexcept nogil
 cdef void run_parts(Team* team, Task task, void* context) noexcept nogil
 
 
+cdef inline int size_of(const Team* team) noexcept nogil:
+    return team.size if team else 1
+
+
 cdef inline void share(Team* team, Task task, void* context) noexcept nogil:
     """Returns once every part is done. With no team, there is one part."""
     if team:

@@ -4,6 +4,7 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t
 from focus_core.common.arena cimport take
 from focus_core.common.polling cimport poll
 from focus_core.common.problem cimport Point
+from focus_core.common.team cimport MAX_TEAM, part_start, share, size_of
 from focus_core.engines.convex.high_index cimport index_highs, survey
 from focus_core.engines.convex.priced_pass cimport cheapest, fewest_in, trace
 
@@ -20,6 +21,12 @@ cdef enum:
 cdef struct Bracket:
     Point few, many
     int dear, cheap
+
+cdef struct Sample:
+    const PriceSearch* search
+    int price
+    int length           # of a stretch; the keys of MAX_TEAM of them fit side by side
+    int found[MAX_TEAM]  # the intervals in each part's stretches
 
 
 cdef int start_unsurveyed(PriceSearch* search, Problem* problem) except RAISED nogil:
@@ -55,13 +62,28 @@ cdef inline bint holds_count(const PriceSearch* search, int count) noexcept nogi
     return search.passes and search.edge.fewest.count <= count <= search.edge.most.count
 
 
+cdef void sample_part(void* context, int part, int parts) noexcept nogil:
+    cdef Sample* sample = <Sample*>context
+    cdef const HighIndex* highs = &sample.search.highs
+    cdef Keys keys = sample.search.keys
+    cdef int k, start, found = 0, offset = part * (sample.length + 1)
+    keys.forward, keys.flags = keys.forward + offset, keys.flags + offset
+    for k in range(part_start(STRETCHES, part, parts), part_start(STRETCHES, part + 1, parts)):
+        start = k * (highs.m // STRETCHES)
+        found += fewest_in(highs, keys, sample.price, start, start + sample.length)
+    sample.found[part] = found
+
+
 cdef bint sample_fits(PriceSearch* search, int price, int count) noexcept nogil:
-    cdef int k, start, m = search.highs.m, length = max(m // (STRETCHES * SAMPLE_ONE_IN), 32)
+    cdef int part, m = search.highs.m
+    cdef Sample sample
+    sample.search, sample.price = search, price
+    sample.length = max(m // (STRETCHES * SAMPLE_ONE_IN), 32)
+    share(search.problem.team, sample_part, &sample)
     cdef int64_t found = -STRETCHES // 2  # each stretch cuts an interval about every other time
-    for k in range(STRETCHES):
-        start = k * (m // STRETCHES)
-        found += fewest_in(&search.highs, search.keys, price, start, start + length)
-    return found * m <= <int64_t>count * length * STRETCHES
+    for part in range(size_of(search.problem.team)):
+        found += sample.found[part]
+    return found * m <= <int64_t>count * sample.length * STRETCHES
 
 
 cdef int guess_price(PriceSearch* search, int count) except RAISED nogil:

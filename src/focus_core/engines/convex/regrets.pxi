@@ -1,12 +1,12 @@
 # Filtering where one price decides: a support is a cover that costs at most `slack` more than the
 # cheapest. Such a cover cuts only at *good* cuts, whose own regret is within the slack.
 from libc.stdint cimport int32_t, uint32_t, uint64_t
-from libc.string cimport memset
+from libc.string cimport memmove, memset
 
 from focus_core.common.bits cimport coin_toss, member_after, member_before, words_for
 from focus_core.common.labels cimport N, P, Labels, mark, settle_marked
 from focus_core.common.problem cimport Problem
-from focus_core.common.team cimport MAX_TEAM, part_start, share
+from focus_core.common.team cimport MAX_TEAM, Team, part_start, share, size_of
 from focus_core.engines.convex.high_index cimport High, HighIndex, can_share, end_before, gap
 from focus_core.engines.convex.priced_pass cimport Keys
 
@@ -23,18 +23,31 @@ cdef struct Judging:
     int* good              # the good cuts, from 0 to m
     int last               # the index of m among them
     uint64_t* marks        # those of part p are moved on by p words, so that no two share one
+    int listed[MAX_TEAM]   # how many good cuts each part found
     bint gave_up[MAX_TEAM]
 
 
-cdef inline int list_good_cuts(const Judging* j) noexcept nogil:
+cdef void list_part(void* context, int part, int parts) noexcept nogil:
+    """From the index of its first cut on, so that no two parts meet."""
+    cdef Judging* j = <Judging*>context
     cdef HighIndex h = j.highs
     cdef Keys keys = j.keys
-    cdef int* good = j.good
+    cdef Py_ssize_t cut, found = 0, first = part_start(h.m + 1, part, parts)
+    cdef int* good = j.good + first
     cdef uint32_t budget = j.budget
-    cdef Py_ssize_t cut, found = 0
-    for cut in range(h.m + 1):
+    for cut in range(first, part_start(h.m + 1, part + 1, parts)):
         good[found] = cut
         found += <int32_t>(budget - keys.forward[cut] - keys.backward[cut] - gap(&h, cut)) >= 0
+    j.listed[part] = found
+
+
+cdef inline int list_good_cuts(Judging* j, Team* team) noexcept nogil:
+    share(team, list_part, j)
+    cdef int part, found = j.listed[0], parts = size_of(team)
+    for part in range(1, parts):
+        memmove(j.good + found, j.good + part_start(j.highs.m + 1, part, parts),
+                j.listed[part] * sizeof(int))
+        found += j.listed[part]
     return found - 1
 
 
@@ -131,9 +144,9 @@ cdef bint filter_by_regrets(Problem* problem, const void* high_index, Keys keys,
     j.highs, j.keys, j.labels, j.marks = highs[0], keys, &problem.labels, marks
     j.price, j.good = price, <int*>keys.flags
     j.budget = keys.forward[highs.m] + highs.at[highs.m].pos + slack
-    j.last = list_good_cuts(&j)
+    j.last = list_good_cuts(&j, problem.team)
     share(problem.team, judge, &j)
-    for part in range(problem.team.size if problem.team else 1):
+    for part in range(size_of(problem.team)):
         if j.gave_up[part]:
             return False
     share(problem.team, settle_part, &j)
