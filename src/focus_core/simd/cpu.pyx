@@ -8,8 +8,11 @@ from cpython.pycapsule cimport PyCapsule_GetPointer
 cdef extern from *:
     """
     #if defined(__GNUC__) && defined(__x86_64__)
+    #include <cpuid.h>
     static int focus_has_avx2(void) {
-        return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi")
+        unsigned a, b, c, d;  /* a missing LZCNT does not trap, but gives another result */
+        return __get_cpuid(0x80000001, &a, &b, &c, &d) && (c & bit_LZCNT)
+            && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi")
             && __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
     }
     #elif defined(_MSC_VER) && defined(_M_X64)
