@@ -3,14 +3,14 @@ from libc.stdint cimport uint64_t, uintptr_t
 from libc.string cimport memcpy, memset
 
 from focus_core.common.arena cimport Arena, prefetch, take
-from focus_core.common.bits cimport flip, has, lowest, words_for
+from focus_core.common.bits cimport flip, has, lowest, ones, words_for
 from focus_core.common.bounds cimport raise_minima
 from focus_core.common.labels cimport Labels, count_labels
 from focus_core.common.problem cimport CONSISTENT, FAILED, Point, limits_of
 from focus_core.common.workspace cimport attach, bytes_for
 from focus_core.engines.registry cimport default_entry
 from focus_core.incremental.layout cimport (
-    BACKWARD, FORWARD, MAX_LANES, NO_PRICE, End, LabelSets, Lane, set_label,
+    BACKWARD, FORWARD, MAX_LANES, NO_PRICE, STRETCH, End, LabelSets, Lane, set_label,
 )
 from focus_core.incremental.max_tree cimport BLOCK, forget, leaves_for
 from focus_core.incremental.prices cimport UNDECIDED, build_lanes, filter_by_lanes, note_fixpoint
@@ -44,6 +44,7 @@ cdef inline int log_size_for(int n) noexcept nogil:
 cdef size_t state_bytes(size_t n, bint weighted) noexcept nogil:
     cdef size_t lane = 2 * ((4 * n if weighted else 8 * words_for(n)) + 4 * leaves_for(n))
     return (sizeof(State) + 6 * 8 * words_for(n) + (n + 2 * log_size_for(n)) * sizeof(int)
+            + 2 * (n // STRETCH + 1) * sizeof(int)
             + (MAX_LANES if weighted else 1) * lane + scratch_bytes(n, weighted) + 32 * 64)
 
 
@@ -66,6 +67,8 @@ cdef State* lay_out(const Rule* rule, int n, void* memory, size_t size) except N
     state.changes = <int*>take(&arena, state.log_size * sizeof(int))
     state.lane_count = MAX_LANES if rule.weighted else 1
     cdef int k, way
+    for way in range(2):
+        state.low_counts[way] = <int*>take(&arena, (n // STRETCH + 1) * sizeof(int))
     for k in range(state.lane_count):
         for way in range(2):
             if rule.weighted:
@@ -101,13 +104,17 @@ cdef inline void mirror(const uint64_t* bits, uint64_t* mirrored, int n) noexcep
 
 cdef void start(State* state, const Problem* given) noexcept nogil:
     """Forgets everything, and takes the labels of `given`. The costs have no limit yet."""
-    cdef int k, n = state.n
+    cdef int k, way, n = state.n
     memcpy(state.now.highs, given.labels.highs, 8 * words_for(n))
     memcpy(state.now.lows, given.labels.lows, 8 * words_for(n))
     memcpy(state.decided[FORWARD].highs, state.now.highs, 8 * words_for(n))
     memcpy(state.decided[FORWARD].lows, state.now.lows, 8 * words_for(n))
     mirror(state.now.highs, state.decided[BACKWARD].highs, n)
     mirror(state.now.lows, state.decided[BACKWARD].lows, n)
+    for way in range(2):
+        memset(state.low_counts[way], 0, (n // STRETCH + 1) * sizeof(int))
+        for k in range(words_for(n)):
+            state.low_counts[way][64 * k // STRETCH] += ones(state.decided[way].lows[k])
     state.level = Level(0, given.labels.high_count, given.labels.undetermined, n, n, Point(0, 0),
                         False, False)
     state.logged = state.calls = state.debt = state.hints[0] = state.hints[1] = 0
@@ -119,6 +126,9 @@ cdef inline void flip_decided(State* state, int i, bint is_high) noexcept nogil:
     cdef LabelSets* sets = state.decided
     flip(sets[FORWARD].highs if is_high else sets[FORWARD].lows, i)
     flip(sets[BACKWARD].highs if is_high else sets[BACKWARD].lows, state.n - 1 - i)
+    cdef int more = 0 if is_high else 2 * has(sets[FORWARD].lows, i) - 1
+    state.low_counts[FORWARD][i // STRETCH] += more
+    state.low_counts[BACKWARD][(state.n - 1 - i) // STRETCH] += more
     state.log[state.logged & (state.log_size - 1)] = i
     state.logged += 1
 

@@ -8,37 +8,24 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
 from focus_core.common.bits cimport (
-    below, flip, has, last_in, lowest, member_after, next_in, ones, without_first, words_for,
+    below, count_in, flip, has, last_in, lowest, member_after, next_in, without_first, words_for,
 )
-from focus_core.incremental.layout cimport BACKWARD, FORWARD, forget_along, next_open
+from focus_core.incremental.layout cimport BACKWARD, FORWARD, STRETCH, forget_along, next_open
 
 cdef enum:
     FEW_LOWS = 8  # so few are skipped faster one by one than by counting
-    RUN = 16      # words whose bits still add up within a byte
 
 
-cdef inline int ones_in_run(const uint64_t* words) noexcept nogil:
-    """Of RUN words, in a form that vectorises without an instruction to count bits."""
-    cdef uint64_t word, by_byte = 0, pairs = 0x3333333333333333ULL, bytes_ = 0x00FF00FF00FF00FFULL
-    cdef int k
-    for k in range(RUN):
-        word = words[k] - (words[k] >> 1 & 0x5555555555555555ULL)
-        word = (word & pairs) + (word >> 2 & pairs)
-        by_byte += (word + (word >> 4)) & 0x0F0F0F0F0F0F0F0FULL
-    return ((by_byte & bytes_) + (by_byte >> 8 & bytes_)) * 0x0001000100010001ULL >> 48
-
-
-cdef int far_member_after(const uint64_t* bits, int start, int stop, int skipped) noexcept nogil:
-    """As `member_after`, but quick over a long range."""
-    cdef int found, edge = start & ~63
-    cdef int before = ones(bits[start >> 6] & below(start))
-    while edge + 64 * RUN < stop:
-        found = ones_in_run(bits + (edge >> 6)) - before
-        if found > skipped:
-            break
-        edge += 64 * RUN
-        start, skipped, before = edge, skipped - found, 0
-    return member_after(bits, start, stop, skipped)
+cdef int far_low_after(const State* state, int way, int start, int stop,
+                       int skipped) noexcept nogil:
+    """As `member_after` on the decided N's, but quick over a long range."""
+    cdef const uint64_t* lows = state.decided[way].lows
+    cdef int edge = (start // STRETCH + 1) * STRETCH
+    cdef int found = count_in(lows, start, edge) if edge + STRETCH < stop else INT_MAX
+    while found <= skipped and edge < stop:
+        start, skipped = edge, skipped - found
+        found, edge = state.low_counts[way][edge // STRETCH], edge + STRETCH
+    return member_after(lows, start, stop, skipped)
 
 
 cdef inline int reach(State* state, int way, int start) noexcept nogil:
@@ -51,7 +38,7 @@ cdef inline int reach(State* state, int way, int start) noexcept nogil:
     if near:
         stop = min(start + lowest(near), stop)
     else:
-        stop = far_member_after(lows, start, stop, state.limits.max_lows)
+        stop = far_low_after(state, way, start, stop, state.limits.max_lows)
     state.budget -= 1 + ((stop - start) >> 8)
     return stop
 
@@ -136,8 +123,8 @@ cdef void prune_range(State* state, const Lane* lane, int start, int stop) noexc
         mirrored = last_in(lane.starts[BACKWARD], 0, n - late)  # n less the earliest stop
         set_all(state, max(reached, start), min(n - reach(state, BACKWARD, mirrored), stop), False)
         first, last = next_open(state, max(late, start), stop), min(n - mirrored, stop)
-        if first < last and (lows == 0 or n - mirrored > far_member_after(
-                state.decided[FORWARD].lows, late, n - mirrored, lows - 1)):
+        if first < last and (lows == 0 or n - mirrored > far_low_after(
+                state, FORWARD, late, n - mirrored, lows - 1)):
             set_all(state, first, last, True)  # the interval has no low to spare
         reached = reach(state, FORWARD, late)
         late = next_in(lane.starts[FORWARD], reached, n)

@@ -11,6 +11,7 @@ cdef enum:
     BACKWARD = 1  # the same, on the mirrored sequence: position i is at n - 1 - i
     MAX_LANES = 6
     NO_PRICE = -1
+    STRETCH = 1024  # positions, whose decided N's are counted together
 
 cdef struct LabelSets:
     uint64_t* highs  # the P's
@@ -51,6 +52,7 @@ cdef struct State:
     Level level
     LabelSets now          # with what filtering implied
     LabelSets decided[2]   # without it, by way; both have the same covers within the limits
+    int* low_counts[2]     # by way: the decided N's in each STRETCH
     int* trail             # 4 * position + 2 * is_decided + is_high, for each label that was set
     int* log               # a ring: the positions whose decided label changed, either way
     int64_t logged         # how many ever; the ring has the last log_size of them

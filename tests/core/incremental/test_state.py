@@ -124,6 +124,22 @@ def test_dives_on_long_sequences_through_changes_of_slope(kind, weighted, either
                 state.pop()
 
 
+@pytest.mark.parametrize("n", [16 * 1024 - 1, 16 * 1024, 20_001])
+@pytest.mark.parametrize(("max_length", "max_lows"), [(2100, 99), (5000, 150), (9999, 0)])
+def test_unweighted_intervals_that_span_thousands_of_variables(n, max_length, max_lows, forced):
+    rng, rule = np.random.default_rng(n), fg.SpringyFocus(max_length=max_length, max_lows=max_lows)
+    labels = rng.random(n)
+    lo, hi = labels < 0.002, labels < 1 - (max_lows + 0.3) / max_length
+    state = rule.incremental(lo, hi, rule.propagate(lo, hi).count[0])
+    for _ in range(300):
+        if not check_propagate(rule, state) or rng.random() < 0.2:
+            for _ in range(min(state.depth, rng.integers(1, 9))):
+                state.pop()
+        state.push()
+        for i in rng.permutation(np.flatnonzero(state.lo < state.hi))[: rng.choice([1, 1, 30])]:
+            state.narrow(i, value := int(rng.random() < 0.1), value)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_a_lane_that_runs_out_of_scratch_memory_loses_no_pruning(seed, forced):
     """Falling gaps leave many starts that are worth keeping."""
@@ -204,7 +220,7 @@ def test_the_bounds_outlive_their_state():
     assert (hi == 7).all()
 
 
-@pytest.mark.parametrize(("weighted", "most"), [(False, 41), (True, 124)])
+@pytest.mark.parametrize(("weighted", "most"), [(False, 33), (True, 124)])
 def test_the_stated_memory(weighted, most):
     case = generate("mixed", 2**20 + 1, weighted=weighted)
     tracemalloc.start()
