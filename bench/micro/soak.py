@@ -1,4 +1,4 @@
-"""Compares the fast engines with the table on millions of cases full of ties: `make soak`."""
+"""Compares the engines with each other on millions of cases full of ties: `make soak`."""
 
 import argparse
 import sys
@@ -51,6 +51,25 @@ def compare(rng: np.random.Generator) -> tuple[int, int]:
     return len(costs), int((answers[0][:, : 2 * n] != [*lo, *hi]).any(axis=1).sum())
 
 
+def compare_unweighted(rng: np.random.Generator) -> bool:
+    """Checks mincards against convex with no limit on total. Returns whether it pruned."""
+    kind, seed = KINDS[rng.integers(len(KINDS))], rng.integers(2**62)
+    n = int(2 ** rng.uniform(17, 18.5) if rng.random() < 0.1 else 2 ** rng.uniform(2, 14))
+    case = generate(kind, n, seed, weighted=False)
+    rule = case.constraint
+    if rng.random() < 0.7:
+        rule = replace(
+            rule, max_length=int(2 ** rng.uniform(1, 8)), max_lows=int(2 ** rng.uniform(0, 6.5)) - 1
+        )
+    weighted = fg.WeightedSpringyFocus(**vars(rule))
+    count = weighted.propagate(case.lo, case.hi, engine="convex").count[0]
+    got = rule.propagate(case.lo, case.hi, count)
+    want = weighted.propagate(case.lo, case.hi, count, engine="convex")
+    if got.count != want.count or not np.array_equal([got.lo, got.hi], [want.lo, want.hi]):
+        sys.exit(f"mincards differs: {rule} on generate({kind!r}, {n}, {seed})")
+    return bool((got.lo != case.lo).any() or (got.hi != case.hi).any())
+
+
 def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=int, default=10_000_000)
@@ -64,6 +83,9 @@ def main(arguments: list[str] | None = None) -> None:
             done, pruned = done + cases, pruned + with_pruning
             progress.update(cases)
     print(f"auto, convex and table agree on {done:,} cases, of which {pruned:,} prune a variable")
+    sequences = options.cases // 200
+    pruned = sum(compare_unweighted(rng) for _ in tqdm(range(sequences), disable=None))
+    print(f"mincards and convex agree on {sequences:,} sequences, of which {pruned:,} prune")
 
 
 if __name__ == "__main__":

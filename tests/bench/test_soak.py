@@ -3,7 +3,8 @@ from bench.micro import soak, soak_incremental
 
 def test_a_short_soak_agrees(capsys):
     soak.main(["--cases", "30000"])
-    assert "agree on 30,0" in capsys.readouterr().out
+    out = capsys.readouterr().out
+    assert "table agree on 30,0" in out and "convex agree on 150 " in out
 
 
 def test_a_short_incremental_soak_agrees(capsys):
