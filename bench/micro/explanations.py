@@ -16,9 +16,11 @@ def ratio(case: Instance, count: int, total: int | None, minimal: bool = True) -
     return best_time(explain, 0.05) / call_time(case.constraint.propagator(N).filter, case, 0.05)
 
 
-def explain_time(case: Instance) -> float:
-    total = max((case.total or 0) - 50, 0)
-    return best_time(partial(case.constraint.explain, case.lo, case.hi, case.count, total))
+def explain_time(case: Instance, n: int) -> float:
+    """On a prefix, as some kinds draw another constraint for each length."""
+    lo, hi = case.lo[:n], case.hi[:n]
+    count, total = case.constraint.frontier(lo, hi)[0].tolist()
+    return best_time(partial(case.constraint.explain, lo, hi, count, max(total - 50, 0)))
 
 
 def explanations() -> str:
@@ -30,7 +32,8 @@ def explanations() -> str:
         limits.append((cases[0], cases[0].count - 1, cases[0].count))
         worst = [max(ratio(*given, minimal) for given in limits) for minimal in (False, True)]
         rows.append([kind, *(f"{r:,.0f}" for r in (ratio(plain, plain.count - 1, None), *worst))])
-        small, large = (explain_time(generate(kind, 10**power, share=0)) for power in (5, 6))
+        long = generate(kind, 10**6)
+        small, large = (explain_time(long, n) for n in (10**5, 10**6))
         rows[-1] += [duration(large), f"{large / small:.0f}"]
     header = ["kind", "unweighted", "weighted, quick", "weighted, minimal"]
     return markdown([*header, "minimal at 10^6", "10^6 / 10^5"], rows)
