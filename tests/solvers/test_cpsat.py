@@ -66,16 +66,30 @@ def test_enforced_by_a_literal():
         assert set(solve(model, only_if=lambda variables: ~variables[-1])) == want
 
 
-@pytest.mark.parametrize("kind", ["mixed", "long", "runs", "unlimited", "ladder"])
-@pytest.mark.parametrize("encoding", ["auto", "flow"])
-def test_the_best_cover_can_be_read_back(kind, encoding):
+def least_total(kind, encoding, linearization_level):
     case, model, solver = generate(kind, 150), cp_model.CpModel(), cp_model.CpSolver()
     xs = [model.new_int_var(*ends, "") for ends in zip(case.lo, case.hi, strict=True)]
     total = model.new_int_var(0, 150, "")
     cover = post(model, case.constraint, xs, max_count=case.count, total=total, encoding=encoding)
     model.minimize(total)
-    # So few workers never solve the whole relaxation, and need the frontier's cuts.
-    solver.parameters.num_workers, solver.parameters.max_deterministic_time = 2, 30
+    # Several workers race, and their search differs from run to run.
+    solver.parameters.num_workers, solver.parameters.max_deterministic_time = 1, 2
+    solver.parameters.linearization_level = linearization_level
+    return case, model, solver, xs, total, cover
+
+
+@pytest.mark.parametrize("kind", ["mixed", "long", "runs", "unlimited", "ladder"])
+@pytest.mark.parametrize("encoding", ["auto", "flow"])
+def test_the_cuts_refute_a_lower_total_without_the_relaxation(kind, encoding):
+    case, model, solver, _, total, _ = least_total(kind, encoding, linearization_level=0)
+    model.add(total < case.total)
+    assert solver.solve(model) == cp_model.INFEASIBLE
+
+
+@pytest.mark.parametrize("kind", ["mixed", "long", "runs", "unlimited", "ladder"])
+@pytest.mark.parametrize("encoding", ["auto", "flow"])
+def test_the_best_cover_can_be_read_back(kind, encoding):
+    case, model, solver, xs, _, cover = least_total(kind, encoding, linearization_level=2)
     assert solver.solve(model) == cp_model.OPTIMAL
     values, intervals = [solver.value(x) for x in xs], cover.intervals(solver)
     harness.assert_valid_cover(case.constraint, from_bounds(values, values), intervals)
