@@ -14,7 +14,7 @@ demo: .venv/built
 	$(BIN)/focusgen plan examples/load.csv --threshold 60 --max-length 24 --price 4
 
 test: .venv/built .venv/dev
-	$(BIN)/python -m pytest -n 2 $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
 
 lint: .venv/built .venv/dev
 	$(BIN)/ruff check .
@@ -29,7 +29,7 @@ sanitize: .venv/built .venv/dev
 	PYTHONPATH=build/checked/lib FOCUSGEN_CHECKED=1 FOCUSGEN_EXAMPLES=40 \
 	  ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 	  LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
-	  $(BIN)/python -m pytest -n 2 --capture=sys tests/core tests/api/test_fuzz.py -k "not reference]" $(ARGS)
+	  $(BIN)/python -m pytest -n 2 --dist worksteal --capture=sys tests/core tests/api/test_fuzz.py -k "not reference]" $(ARGS)
 
 # The tests of threads on a build with ThreadSanitizer, which needs its addresses not randomised.
 races: .venv/built .venv/dev
