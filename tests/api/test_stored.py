@@ -1,27 +1,41 @@
 """What users stored with a release must open, whole. The files in stored/ are never written again.
 
-version1.* were made by commit c00745b.
+version1.* were made by commit c00745b, and version2* by commit 414a246.
 """
 
 import pickle
 import shutil
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
 import pytest
+from nucs.solvers.backtrack_solver import BacktrackSolver
+from pysat.solvers import Cadical195
+from scipy import optimize, sparse
 
 import focusgen as fg
 from bench.experiments.grid import Job
 from bench.experiments.running import run
+from focusgen.planning import plan
 from support import harness
 
 STORED = Path(__file__).with_name("stored")
 LO, HI = [12, 0, 15, 0, 0, 11], [20, 5, 20, 20, 20, 20]
 
 
+def opened(name):
+    return pickle.loads((STORED / f"{name}.pickle").read_bytes())
+
+
+@pytest.fixture(scope="module", params=["version1", "version2"])
+def stored(request):
+    return opened(request.param)
+
+
 @pytest.fixture(scope="module")
-def stored():
-    return pickle.loads((STORED / "version1.pickle").read_bytes())
+def second():
+    return opened("version2")
 
 
 def test_constraints_and_statuses(stored):
@@ -55,7 +69,8 @@ def test_results(stored):
         None,
     )
     case = stored["instance"]
-    assert case.constraint.propagate(case.lo, case.hi, case.count, case.total).total == (9, 9)
+    least = {12: 9, 20: 6}[len(case.lo)]
+    assert case.constraint.propagate(case.lo, case.hi, case.count, case.total).total == (least,) * 2
     assert "misses a pruning on 'P' with count 0" in str(stored["fault"])
     assert (stored["frontier"].complete, stored["frontier"].points[0].total) == (True, 6)
 
@@ -67,6 +82,69 @@ def test_plans(stored):
     assert (found.intervals.tolist(), found.idle.tolist()) == ([[0, 3], [6, 7]], [1, 0])
     assert trade_off.intervals is None and found.plot().axes and repr(found)
     assert str(stored["no_plan"]) == "there is no plan; raise count to 2"
+
+
+def test_loads(second):
+    load, gappy = second["load"], second["load_with_a_gap"]
+    assert (load.name, len(load.values), load.labels[61]) == ("load", 168, "06.09.2025 13:00")
+    assert load.times[61] == np.datetime64("2025-09-06T13:00")
+    tariff = {"rent": load.numbers("rate"), "blocked": load.flags("closed"), "penalty": 120}
+    assert plan(load, 60, "10h", min_length="4h", price=40, **tariff).cost == 775.75
+    assert gappy.values.tolist() == [70.5, 20, 65, 10, 80] and "on line 2" in gappy.notes[0]
+    with pytest.raises(ValueError, match=r"not regular in 1 places, first from 01\.03\.2025 02:00"):
+        plan(gappy, 60, "2h")
+
+
+def test_plans_with_costs(second):
+    found = second["tariff_plan"]
+    assert (found.cost, found.unserved.tolist(), found.intervals[0].tolist()) == (
+        775.75,
+        [61],
+        [6, 10],
+    )
+    assert list(found.least_costs().values()) == [1440, 1194, 985, 859, 824, 789, 775.75]
+    assert found.to_frame().cost.tolist() == [106.75, 114, 85, 85, 114, 151]
+    assert str(found.to_frame()["first"][0]) == "2025-09-04 06:00:00" and found.plot().axes
+    assert second["used_tariff_plan"].to_frame().cost.tolist() == [3.75, 1.5]
+    assert second["priced_plan"].least_costs() == {1: 8.5, 2: 7}
+    error = second["tariff_no_plan"]
+    assert (error.rows, error.rules, error.remedies) == ([61], ("blocked",), [])
+    assert "the high row 61 (06.09.2025 13:00) cannot be served, given blocked" in str(error)
+
+
+def test_encodings(second):
+    f, m = second["cnf"], second["linear"]
+    with Cadical195(f.clauses) as solver:
+        assert [solver.solve([1, 4, -digit]) for digit in f.total] == [False] * 4
+        assert solver.solve([1, 4]) and f.dimacs().startswith(f"p cnf {f.nv} ")
+    rows = sparse.csr_array((m.data, m.indices, m.indptr), (len(m.row_lower), len(m.lower)))
+    least = optimize.milp(
+        np.arange(len(m.lower)) == m.total,
+        integrality=m.integrality,
+        bounds=(m.lower, m.upper),
+        constraints=(rows, m.row_lower, m.row_upper),
+    )
+    assert round(least.fun) == 4 and repr(m) and repr(f)
+
+
+def test_what_the_helpers_for_testing_return(second):
+    assert "given:    lo [4], hi [4], count (1, 1)\n  after:" in str(second["walk_fault"])
+    assert second["cards"][1].plen == 2 and second["cells"][3][1].length == 3
+
+
+def test_models_that_hold_a_constraint():
+    models = opened("version2_models")
+    assert len(pickle.loads(models["python_constraint"]).getSolutions()) == 6
+    if version("pulp").startswith("3."):  # a solver opens only its own release's pickles
+        assert pickle.loads(models["pulp_cover"]).intervals().tolist() == [[0, 3]]
+    if version("nucs").startswith("14."):
+        assert (
+            len(BacktrackSolver(pickle.loads(models["nucs"]), log_level="ERROR").find_all()) == 12
+        )
+    model, found = pickle.loads(models["cpmpy"]), set()
+    xs = model.constraints[0].args[-3:]
+    model.solveAll(display=lambda: found.add(tuple(x.value() for x in xs)))
+    assert len(found) == 6
 
 
 def test_a_line_of_results_is_read_and_not_run_again(tmp_path):
