@@ -4,7 +4,7 @@ from itertools import product
 import numpy as np
 import pytest
 from pysat.card import ITotalizer
-from pysat.formula import CNF
+from pysat.formula import CNF, IDPool
 from pysat.solvers import Cadical195, Glucose4, Minisat22
 
 import focusgen as fg
@@ -120,3 +120,29 @@ def test_the_size_is_near_linear_and_refused_past_its_limit():
 def test_bad_input(arguments, cause):
     with pytest.raises((TypeError, ValueError), match=cause):
         cnf(**{"constraint": fg.Focus(max_length=1), "xs": [1]} | arguments)
+
+
+def test_new_variables_come_from_a_pool():
+    pool = IDPool(occupied=[[6, 8]])
+    xs = [pool.id("a"), -pool.id("b"), 11, 12, 10**6]
+    f = cnf(fg.Focus(max_length=2), xs, max_count=1, vpool=pool)
+    ours = {abs(x) for clause in f.clauses for x in clause}
+    assert not ours & {6, 7, 8, *(pool.id(name) for name in range(20))} and f.nv == max(ours)
+    with Minisat22(bootstrap_with=f.clauses) as solver:
+        for signs in product((1, -1), repeat=5):
+            want = fg.Focus(max_length=2).holds(signs, 1)
+            assert solver.solve([sign * x for sign, x in zip(signs, xs, strict=True)]) == want
+    top = pool.top
+    for options, cause in ({"top_id": 3}, "not both"), ({"max_count": 0.5}, "max_count must be"):
+        with pytest.raises(TypeError, match=cause):
+            cnf(fg.Focus(max_length=2), xs, vpool=pool, **options)
+    assert pool.top == top
+
+
+def test_a_huge_sequence_is_refused_unread():
+    class Unreadable:
+        def __len__(self):
+            return 40_000_000
+
+    with pytest.raises(ValueError, match="xs needs about"):
+        cnf(fg.Focus(max_length=2), Unreadable())

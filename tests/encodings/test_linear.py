@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
@@ -127,3 +129,21 @@ def test_bad_input():
         linear(rule, [2], [1])
     with pytest.raises(TypeError, match="max_count must be an integer"):
         linear(rule, [0], [1], max_count=1.5)
+
+
+def test_the_size_is_checked_before_any_work():
+    ones = np.ones(20_000, int)
+    rule = fg.WeightedSpringyFocus(max_length=4, max_lows=1)
+    with pytest.raises(ValueError, match="above the limit"):
+        linear(rule, ones, ones, max_total=0, encoding="running")
+    with pytest.raises(ValueError, match="lo needs about"):
+        linear(rule, range(40_000_000), range(40_000_000))
+
+
+def test_building_takes_little_more_memory_than_the_result():
+    rule, ones = fg.SpringyFocus(max_length=12, max_lows=2), np.ones(50_000, int)
+    tracemalloc.start()
+    m = linear(rule, 0 * ones, ones)
+    kept, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert len(m.data) > 1_900_000 and peak < 1.8 * kept

@@ -1,5 +1,8 @@
 """What both forms share: the names of the encodings, and the checks on their arguments."""
 
+import operator
+from typing import Any
+
 from focusgen import _checks
 from focusgen._constraints import Constraint, check_constraint
 from focusgen.limits import MAX_ENCODING_SIZE
@@ -33,6 +36,12 @@ def binding_lows(constraint: Constraint, n: int) -> int:
     """max_lows if the lows of an interval have to be counted, and else 0."""
     max_length, max_lows = constraint._within(n)
     return max_lows if max_lows < max_length - 2 else 0
+
+
+def check_length(name: str, values: Any, least_size: int) -> None:
+    """Before they are read, given the fewest entries that any encoding has for a variable."""
+    _checks.check_length(name, values)
+    check_size(name, "counter", operator.length_hint(values) * least_size)
 
 
 def check_size(name: str, encoding: str, size: int) -> None:

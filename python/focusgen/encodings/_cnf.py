@@ -1,7 +1,8 @@
 """FOCUS as clauses."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
+from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -10,6 +11,7 @@ from focusgen._constraints import Constraint
 from focusgen.encodings import _choice
 from focusgen.encodings._clauses import TRUE, Formula
 
+BASE_SIZE = 20  # literals for each variable, in every encoding
 MAX_VARIABLE = 2**31 - 1
 MOST_RUNNING_DIGITS = 200_000  # in both running counts
 MOST_UNARY_LOWS = 16
@@ -65,6 +67,7 @@ def cnf(
     *,
     highs: ArrayLike | None = None,
     encoding: str = "auto",
+    vpool: Any = None,
 ) -> CNF:
     """The constraint as clauses over the literals `xs`, of which the true ones are high.
 
@@ -83,6 +86,8 @@ def cnf(
     encoding : {"auto", "flow", "counter", "running"}
         "running" keeps both costs for every prefix; the others sum them in a tree. "counter"
         counts the lows of an interval in binary; the others in unary.
+    vpool : pysat.formula.IDPool, optional
+        In place of `top_id`: the new variables are taken from it.
 
     Returns
     -------
@@ -101,12 +106,17 @@ def cnf(
     >>> f.start, len(f.count)
     ([4, 5, 6], 1)
     """
+    if vpool is not None and top_id is not None:
+        raise TypeError("give top_id or vpool, not both")
+    if vpool is not None and not all(hasattr(vpool, part) for part in ("top", "id", "occupy")):
+        raise TypeError(f"vpool must be an IDPool, not {type(vpool).__name__}")
     sequence = _literals("xs", xs)
     n, given = len(sequence), [] if highs is None else _literals("highs", highs)
     most_count, most_total = _choice.read_limits(constraint, n, max_count, max_total)
     _choice.check_encoding(encoding)
     if constraint.threshold != 0:
         raise ValueError(f"constraint must have threshold 0 here, not {constraint.threshold}")
+    top_id = top_id if vpool is None else vpool.top
     last = 0 if top_id is None else _checks.integer("top_id", top_id, 0, MAX_VARIABLE)
     (max_length, max_lows), counted = constraint._within(n), _choice.binding_lows(constraint, n)
     digits = [most_count + 1, (most_total + 1) * constraint.weighted]
@@ -114,12 +124,13 @@ def cnf(
         encoding == "auto" and n * sum(digits) <= MOST_RUNNING_DIGITS
     )
     is_unary = encoding == "flow" or (encoding != "counter" and counted <= MOST_UNARY_LOWS)
-    size = 20 + (max_length if max_length <= _choice.LONGEST_WINDOW else 10)
+    size = BASE_SIZE + (max_length if max_length <= _choice.LONGEST_WINDOW else 10)
     size += 6 * counted if is_unary else 30 * counted.bit_length()
     size += sum(5 * k if is_running else min(5 * k, 2 * k.bit_length() ** 2) for k in digits)
     _choice.check_size("xs", encoding, n * size)
 
-    formula = Formula(max(last, *map(abs, sequence), *map(abs, given), 0))
+    in_use = {*map(abs, sequence), *map(abs, given)}
+    formula = Formula(last := max(last, *in_use, 0))
     start = formula.literals(n)
     covered = formula.literals(n) if max_lows else sequence
     idle = _intervals(formula, sequence, start, covered)
@@ -141,10 +152,28 @@ def cnf(
             formula.add(-higher, lower)
     if formula.top_id > MAX_VARIABLE:
         raise ValueError(f"xs or top_id leaves no room for new variables below {MAX_VARIABLE:,}")
-    return CNF(formula.clauses, formula.top_id, count, total, start, covered)
+    result = CNF(formula.clauses, formula.top_id, count, total, start, covered)
+    return result if vpool is None else _renumbered(result, last, in_use, vpool)
+
+
+def _renumbered(f: CNF, last: int, in_use: set[int], vpool: Any) -> CNF:
+    """The variables after `last` become the pool's, which is first told of those in use."""
+    unknown = enumerate(sorted(variable for variable in in_use if variable > vpool.top))
+    for _, pairs in groupby(unknown, lambda pair: pair[1] - pair[0]):
+        run = [variable for _, variable in pairs]
+        vpool.occupy(run[0], run[-1])
+    new = {old: vpool.id() for old in range(last + 1, f.nv + 1)}
+    new |= {-old: -variable for old, variable in new.items()}
+
+    def renamed(literals: list[int]) -> list[int]:
+        return [new.get(literal, literal) for literal in literals]
+
+    named = map(renamed, (f.count, f.total, f.start, f.covered))
+    return CNF([*map(renamed, f.clauses)], max(vpool.top, last), *named)
 
 
 def _literals(name: str, values: ArrayLike) -> list[int]:
+    _choice.check_length(name, values, BASE_SIZE)
     literals = _checks.integers(name, values)
     for i in ((literals == 0) | (literals > MAX_VARIABLE) | (literals < -MAX_VARIABLE)).nonzero()[
         0

@@ -10,6 +10,7 @@ from focusgen._constraints import Constraint
 from focusgen.encodings import _choice
 from focusgen.encodings._matrix import Builder, Linear
 
+BASE_SIZE = 16  # entries for each variable, in every encoding
 MOST_LOWS_IN_A_FLOW = 2  # with more, the counter is solved faster
 
 
@@ -56,6 +57,8 @@ def linear(
     >>> m.lower[m.high].tolist(), m.upper[m.high].tolist()
     ([1.0, 0.0, 1.0], [1.0, 1.0, 1.0])
     """
+    for name, values in ("lo", lo), ("hi", hi):
+        _choice.check_length(name, values, BASE_SIZE)
     least, most = _checks.bounds(lo, hi)
     n = len(least)
     most_count, most_total = _choice.read_limits(constraint, n, max_count, max_total)
@@ -64,8 +67,9 @@ def linear(
     is_flow = encoding == "flow" or (encoding != "counter" and counted <= MOST_LOWS_IN_A_FLOW)
     must, may = least > constraint.threshold, most > constraint.threshold
     digits = [min(most_count, int(may.sum())), (most_total - int(must.sum())) * (max_lows > 0)]
+    digits = [max(most_digits, 0) for most_digits in digits]
     window = max_length if max_length <= _choice.LONGEST_WINDOW else 6
-    size = 16 + window + 9 * counted * is_flow + 10 * sum(digits) * (encoding == "running")
+    size = BASE_SIZE + window + 9 * counted * is_flow + 10 * sum(digits) * (encoding == "running")
     _choice.check_size("lo", encoding, n * size)
     frontier = constraint.frontier(least, most)
 

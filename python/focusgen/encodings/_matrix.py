@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from focusgen._checks import Ints
 
 Floats = NDArray[np.float64]
+ENTRIES_AT_ONCE = 1 << 16  # so that the temporary arrays stay small beside the model
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,12 +51,15 @@ class Linear:
 
 
 class Builder:
-    """Columns are numbers. Those that are fixed are worked into the rows' bounds at the end."""
+    """Columns are numbers. Those that are fixed are worked into the rows' bounds as rows come."""
 
     def __init__(self) -> None:
-        self._columns: list[tuple[NDArray[Any], ...]] = []
-        self._rows: list[tuple[NDArray[Any], ...]] = []
-        self._width = 0
+        self._lower, self._upper, self._integer = (
+            np.empty(0, x) for x in (np.int32, np.int32, bool)
+        )
+        # Of the rows that are kept, in pieces: their entries, and their widths and bounds.
+        self._entries: list[tuple[NDArray[np.int32], NDArray[np.int32]]] = []
+        self._rows: list[tuple[NDArray[Any], Floats, Floats]] = []
         self.zero, self.one = self.columns(2, [0, 1], [0, 1]).tolist()
 
     def columns(
@@ -65,12 +69,12 @@ class Builder:
         lower: ArrayLike = 0,
         integer: bool = True,
     ) -> Ints:
-        size = int(np.prod(shape))
-        self._columns.append(
-            tuple(np.broadcast_to(x, shape).ravel() for x in (lower, upper, integer))
+        first = len(self._lower)
+        self._lower, self._upper, self._integer = (
+            np.append(old, np.broadcast_to(new, shape).astype(old.dtype))
+            for old, new in ((self._lower, lower), (self._upper, upper), (self._integer, integer))
         )
-        self._width += size
-        return np.arange(self._width - size, self._width).reshape(shape)
+        return np.arange(first, len(self._lower)).reshape(shape)
 
     def shifted(self, columns: Ints, by: int = 1, axis: int = 0, fill: int | None = None) -> Ints:
         """Entry i is columns[i - by], or `fill`, by default 0, outside."""
@@ -87,8 +91,21 @@ class Builder:
             factors.append(factor if factor.ndim == 2 else factor[:, None])
             columns.append(column if column.ndim == 2 else column[:, None])
         rows, width = len(columns[0]), sum(block.shape[1] for block in columns)
-        ends = (np.broadcast_to(x, rows) for x in (lower, upper, width))
-        self._rows.append((np.hstack(columns).ravel(), np.hstack(factors).ravel(), *ends))
+        least, most = np.broadcast_to(lower, rows), np.broadcast_to(upper, rows)
+        step = ENTRIES_AT_ONCE // max(width, 1) + 1
+        for part in (slice(first, first + step) for first in range(0, rows, step)):
+            factor, column = (np.hstack([x[part] for x in side]) for side in (factors, columns))
+            self._keep(factor, column, least[part], most[part])
+
+    def _keep(self, factors: Ints, columns: Ints, least: Floats, most: Floats) -> None:
+        """Drops the entries of fixed columns, and the rows that always hold."""
+        lower, upper = self._lower[columns], self._upper[columns]
+        ends, is_open = (factors * lower, factors * upper), (lower < upper) & (factors != 0)
+        binds = (np.minimum(*ends).sum(1) < least) | (np.maximum(*ends).sum(1) > most)
+        constant, kept = (ends[0] * ~is_open).sum(1)[binds], is_open & binds[:, None]
+        self._entries.append((columns[kept].astype(np.int32), factors[kept].astype(np.int32)))
+        widths = kept.sum(1, np.int32)[binds]
+        self._rows.append((widths, least[binds] - constant, most[binds] - constant))
 
     def at_most(self, lesser: list[Ints], greater: list[Ints]) -> None:
         """The one sum is at most the other, entry by entry."""
@@ -98,28 +115,23 @@ class Builder:
     def finish(
         self, high: Ints, start: Ints, covered: Ints, count: int, total: int, idle: Ints
     ) -> Linear:
-        """Drops the fixed columns that are not named here, and the rows that always hold."""
-        lower, upper, integer = (
-            np.concatenate(x).astype(float) for x in zip(*self._columns, strict=True)
-        )
-        columns, factors, least, most, widths = map(np.concatenate, zip(*self._rows, strict=True))
-        rows = np.repeat(np.arange(len(widths)), widths)
-
-        def sums(values: NDArray[Any]) -> Floats:
-            return np.bincount(rows, values, len(widths)).astype(float)
-
-        ends = factors * lower[columns], factors * upper[columns]
-        can_fall, can_rise = sums(np.minimum(*ends)) < least, sums(np.maximum(*ends)) > most
-        is_open = lower < upper
-        constant, binds = sums(ends[0] * ~is_open[columns]), can_fall | can_rise
-        entries = is_open[columns] & binds[rows]
-        is_open[np.concatenate([high, start, covered, [count, total], idle])] = True
-        number = np.cumsum(is_open) - 1
+        """Drops the fixed columns that are not named here."""
+        is_kept = self._lower < self._upper
+        for named in high, start, covered, [count, total], idle:
+            is_kept[named] = True
+        number = np.cumsum(is_kept) - 1
+        widths, least, most = (np.concatenate(x) for x in zip(*self._rows, strict=True))
+        self._rows.clear()
+        indptr = np.append(0, np.cumsum(widths, dtype=np.int64))
+        indices, data, stop = np.empty(indptr[-1], np.int64), np.empty(indptr[-1]), indptr[-1]
+        while self._entries:  # each piece is freed as it is copied
+            columns, factors = self._entries.pop()
+            part = slice(stop - len(columns), stop)
+            indices[part], data[part], stop = number[columns], factors, part.start
         return Linear(
-            np.concatenate([[0], np.cumsum(sums(entries)[binds])]).astype(np.int64),
-            number[columns[entries]], factors[entries].astype(float),
-            (least - constant)[binds], (most - constant)[binds],
-            lower[is_open], upper[is_open], integer[is_open].astype(np.uint8),
+            indptr, indices, data, least.astype(float, copy=False), most.astype(float, copy=False),
+            self._lower[is_kept].astype(float), self._upper[is_kept].astype(float),
+            self._integer[is_kept].astype(np.uint8),
             number[high], number[start], number[covered], int(number[count]), int(number[total]),
             number[idle],
         )  # fmt: skip
