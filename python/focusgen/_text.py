@@ -11,8 +11,8 @@ def printable(text: str) -> str:
 
 
 def inert(cell: str) -> str:
-    """A CSV cell that no spreadsheet takes for a formula."""
-    cell = printable(cell).strip()
+    """A CSV cell that no spreadsheet takes for a formula, even one that splits it at a ";"."""
+    cell = re.sub(r""";(?=[\s"]*[-+=@])""", ";'", printable(cell).strip())
     is_formula = cell.startswith(("=", "+", "-", "@")) and not re.fullmatch(r"[-+][\d.,]+", cell)
     return f"'{cell}" if is_formula else cell
 

@@ -98,3 +98,22 @@ def test_the_manuals_case_costs_the_same_in_highs(run):
     model.run()
     assert model.getModelStatus() == highspy.HighsModelStatus.kOptimal
     assert found["cost"] == pytest.approx(model.getObjectiveValue(), abs=1e-6) and found["unserved"]
+
+
+@pytest.mark.parametrize("option", ["--rent 1", "--min-length 1", "--rest 0"])
+def test_an_option_at_its_default_picks_a_plan(run, option):
+    line, loads = f"plan data --threshold 60 --max-length 3 {option} --json", "70\n0\n70\n"
+    report = run(line, loads).json
+    assert (report["intervals"], report["cost"]) == ([[0, 1], [2, 3]], 2)
+    assert run(f"{line} --count 0", loads).json == {
+        "frontier": report["frontier"],
+        "remedies": [{"count": 1}],
+    }
+
+
+def test_no_part_of_a_label_is_a_formula_where_a_semicolon_splits_it(run, tmp_path):
+    content = 'name,load\n"x;=1+1",70\n"y; ""@A1",0\n"z;-2+3",70\n'
+    options = "--threshold 60 --max-length 3 --price 0 --time-column name --output out.csv"
+    assert run(f"plan data {options}", content).status == 0
+    text = (tmp_path / "out.csv").read_text()
+    assert '"x;\'=1+1"' in text and "z;'-2+3" in text

@@ -199,11 +199,35 @@ def test_the_plot_shows_times_and_the_true_share(n):
         assert shares.mean() == pytest.approx(100 * np.diff(found.intervals).sum() / n)
 
 
-@pytest.mark.parametrize("rent", [0, 1e-300, 1e-9, 1000, np.nextafter(1000, 2000), 1e12])
+@pytest.mark.parametrize("rent", [0, 1e-200, 1e-9, 1000, np.nextafter(1000, 2000), 1e12])
 def test_costs_of_any_size(rent):
-    assert plan([1, 1], 0, 2, rent=rent).cost == pytest.approx(2 * rent, rel=1e-14, abs=1e-200)
+    assert plan([1, 1], 0, 2, rent=rent).cost == pytest.approx(2 * rent, rel=1e-14, abs=0)
 
 
 def test_a_negative_count():
     with pytest.raises(NoPlan, match="plan; raise count to 2"):
         plan(LOAD, 5, 4, rent=2, count=-1)
+
+
+@pytest.mark.parametrize("option", [{"rent": 1}, {"min_length": 1}, {"rest": 0}, {"rent": 1.0}])
+def test_an_option_of_a_tariff_picks_a_plan_even_at_its_default(option):
+    found = plan([70, 0, 70], 60, 3, **option)
+    assert (found.intervals.tolist(), found.cost) == ([[0, 1], [2, 3]], 2)
+    assert found.frontier.tolist() == plan([70, 0, 70], 60, 3).frontier.tolist() == [[1, 3], [2, 2]]
+    assert plan([70, 0, 70], 60, 3, total=3, **option).intervals.tolist() == [[0, 3]]
+
+
+def test_costs_at_the_ends_of_their_range():
+    assert plan([70, 0, 70], 60, 3, rent=1e-150, price=0).cost == pytest.approx(2e-150, abs=0)
+    with pytest.raises(ValueError, match="rent is too small to be counted, at 1e-250"):
+        plan([70, 0, 70], 60, 3, rent=1e-250, price=0)
+    with pytest.raises(ValueError, match="rent is too small to be counted"):
+        plan([70, 0, 70], 60, 3, rent=[1e-9, 1e12, 1e-9], price=0)
+    with pytest.raises(ValueError, match="price must be at most 1,000,000,000,000"):
+        plan([70, 0, 70], 60, 3, price=1e300)
+
+
+def test_an_array_of_no_dimension_is_a_number():
+    costs = {"price": np.array(3.0), "rent": np.array(2), "penalty": np.array(np.inf)}
+    assert plan([70, 0, 70], np.array(60), np.array(3), **costs).cost == 9
+    assert plan([70, 0, 70], 60, 3, price=np.array(3.0)).cost == 6

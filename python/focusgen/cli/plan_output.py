@@ -48,11 +48,11 @@ def show(found: Plan, rows: list[Sequence[object]], has_price: bool) -> None:
     print(footer)
 
 
-def report(found: Plan) -> dict[str, object]:
+def report(found: Plan, is_tariff: bool = False) -> dict[str, object]:
     parts: dict[str, object] = {"frontier": found.frontier.tolist()}
     if found.intervals is not None:
         parts["intervals"] = found.intervals.tolist()
-    if found._tariff is not None:
+    if is_tariff or found._tariff is not None:
         parts |= {"cost": found.cost, "unserved": found.unserved.tolist()}
         parts["least_costs"] = list(found.least_costs().items())
     return parts
@@ -60,5 +60,8 @@ def report(found: Plan) -> dict[str, object]:
 
 def as_csv(rows: list[Sequence[object]]) -> bytes:
     text = io.StringIO()
-    csv.writer(text).writerows([inert(c) if isinstance(c, str) else c for c in row] for row in rows)
+    cells = [[inert(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
+    # Where the list separator is ";", a spreadsheet would split a bare cell there.
+    splits = any(isinstance(cell, str) and ";" in cell for row in cells for cell in row)
+    csv.writer(text, quoting=csv.QUOTE_NONNUMERIC if splits else csv.QUOTE_MINIMAL).writerows(cells)
     return text.getvalue().encode()

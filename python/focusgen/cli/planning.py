@@ -65,14 +65,12 @@ def add_to(commands: Commands) -> None:
     add(
         "--min-length",
         type=rows_or_duration(1),
-        default=1,
         metavar="LENGTH",
         help="shortest rental",
     )
     add(
         "--rest",
         type=rows_or_duration(0),
-        default=0,
         metavar="LENGTH",
         help="least time between rentals",
     )
@@ -132,13 +130,23 @@ def read(options: argparse.Namespace) -> tuple[Load, dict[str, Any]]:
     if missing := int(np.isnan(load.values).sum()):
         tell(f"note: missing values, counted as {options.missing}: {missing:,}")
     names = "max_length", "max_lows", "count", "total", "missing", "min_length", "rest"
-    arguments = {name: getattr(options, name) for name in names}
+    arguments = {name: value for name in names if (value := getattr(options, name)) is not None}
     arguments["threshold"] = number_for(load, "threshold", options.threshold)
     for name, text in costs.items():
         arguments[name] = load.numbers(text) if text in columns else number_for(load, name, text)
     if options.blocked is not None:
         arguments["blocked"] = load.flags(options.blocked)
     return load, arguments
+
+
+def _without_limits(arguments: dict[str, Any]) -> dict[str, Any]:
+    """For the trade-off, which a tariff that changes nothing would also pick a plan from."""
+    neutral: Any = {"rent": 1, "min_length": 1, "rest": 0}
+    return {
+        name: value
+        for name, value in arguments.items()
+        if name not in ("count", "total", "price") and not np.array_equal(value, neutral.get(name))
+    }
 
 
 def run(options: argparse.Namespace) -> int:
@@ -151,8 +159,7 @@ def run(options: argparse.Namespace) -> int:
         if options.json:
             why: dict[str, object] = {"rows": error.rows, "rules": error.rules}
             if not error.rules:
-                arguments.update(count=None, total=None, price=None)
-                why = report(plan(load, **arguments))
+                why = report(plan(load, **_without_limits(arguments)))
             print(json.dumps(why | {"remedies": error.remedies}))
         return 1
     except ValueError as error:  # it starts with an argument, and perhaps a row of it
@@ -163,12 +170,13 @@ def run(options: argparse.Namespace) -> int:
         ) from None
 
     rows = rows_of(found, load.labels)
+    is_tariff = bool({"rent", "min_length", "rest"} & arguments.keys())
     if options.plot is not None:
         save_picture(options.plot, found.plot(label=load.name))
     if options.output is not None:
         save(options.output, as_csv(rows))
     if options.json:
-        print(json.dumps(report(found)))
+        print(json.dumps(report(found, is_tariff)))
     else:
-        show(found, rows, options.price is not None)
+        show(found, rows, is_tariff or options.price is not None)
     return 0

@@ -22,6 +22,13 @@ from focusgen.planning._values import Missing
 __all__ = ["NoPlan", "Plan", "plan"]
 
 
+class _Default(int):
+    """A default that can be told from the same number, given on purpose."""
+
+
+_ZERO, _ONE = _Default(0), _Default(1)
+
+
 def plan(
     values: ArrayLike | Load,
     threshold: float,
@@ -32,9 +39,9 @@ def plan(
     total: int | None = None,
     price: ArrayLike | None = None,
     missing: Missing = "error",
-    rent: ArrayLike = 1,
-    min_length: Length = 1,
-    rest: Length = 0,
+    rent: ArrayLike = _ONE,
+    min_length: Length = _ONE,
+    rest: Length = _ZERO,
     blocked: ArrayLike | None = None,
     penalty: ArrayLike | None = None,
 ) -> Plan:
@@ -118,6 +125,9 @@ def plan(
     is_flat = _values.is_one(price) and _values.is_one(rent) and _values.real("rent", rent) == 1
     if is_flat and (shortest, resting) == (1, 0) and blocked is None and penalty is None:
         rule = WeightedSpringyFocus(max_length=longest, max_lows=lows)
+        is_tariff = not all(isinstance(option, _Default) for option in (rent, min_length, rest))
+        if is_tariff and price is None and "total" not in limits:
+            price = 0
         return _from_frontier(series, threshold, high, rule, limits, price, timeline.index)
 
     given = {"rent": rent, "price": 0 if price is None else price}
@@ -172,6 +182,7 @@ def _from_tariff(
         _idle(high, intervals), tariff.in_money(best.cost), np.flatnonzero(high & is_left_out),
         timeline.index,
     )  # fmt: skip
+    tariff.check_precision(best, ~is_left_out)
     object.__setattr__(found, "_tariff", tariff)
     return found
 
@@ -186,8 +197,8 @@ def _from_frontier(
     index: Any,
 ) -> Plan:
     price = None if given_price is None else _values.real("price", given_price)
-    if price is not None and price < 0:
-        raise ValueError(f"price must be at least 0, not {price}")
+    if price is not None:
+        _values.costs("price", price, len(series), index)
     found = Plan(series, threshold, rule.frontier(high, high), None, None, index=index)
     if price is None and not limits:
         return found

@@ -65,6 +65,22 @@ class Tariff:
     def in_money(self, cost: int) -> float:
         return cost / 10 ** self._in_units[0]  # type: ignore[no-any-return]
 
+    def check_precision(self, point: Point, is_held: NDArray[np.bool_]) -> None:
+        """Refuses a plan whose cost lies in the digits that were rounded away."""
+        n, is_unserved = max(len(self.kinds), 1), (self.kinds & HIGH > 0) & ~is_held
+        paid = {
+            "rent": np.broadcast_to(self.rent, n)[np.flatnonzero(is_held)],
+            "price": np.broadcast_to(self.price, n)[point.intervals[:, 0]],
+            "penalty": np.broadcast_to(self.penalty, n)[np.flatnonzero(is_unserved)],
+        }
+        cost = sum(part.sum() for part in paid.values())
+        if abs(self.in_money(point.cost) - cost) > cost / 1000:
+            name = max(paid, key=lambda name: paid[name].sum())
+            raise ValueError(
+                f"{name} is too small to be counted, at {paid[name].max():g}: costs are kept to "
+                f"15 digits of the largest, and none below 1e-200"
+            )
+
     def best_at(self, surcharge: int) -> Point | None:
         """Of the cheapest plans if each rental cost so much more, one with the fewest."""
         rent, price, penalty = self._in_units[1]

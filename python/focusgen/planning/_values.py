@@ -16,6 +16,7 @@ Missing = Literal["error", "low", "high", "previous"]
 
 def real(name: str, value: Any) -> float:
     """An int or a float. Python compares the two exactly."""
+    value = value[()] if isinstance(value, np.ndarray) and not value.ndim else value
     if isinstance(value, bool | np.timedelta64) or not isinstance(value, Real | Decimal):
         raise TypeError(f"{name} must be a number, not {type(value).__name__}")
     number: Any = value.item() if isinstance(value, np.generic) else value
@@ -74,7 +75,7 @@ def high_rows(series: NDArray[Any], threshold: float, missing: Missing) -> NDArr
 
 def is_one(value: object) -> bool:
     """Whether it stands for every row."""
-    return isinstance(value, str) or not hasattr(value, "__len__")
+    return isinstance(value, str) or not hasattr(value, "__len__") or getattr(value, "ndim", 1) == 0
 
 
 def _per_row(name: str, values: Any, n: int, index: Any) -> NDArray[Any]:
@@ -89,7 +90,9 @@ def _per_row(name: str, values: Any, n: int, index: Any) -> NDArray[Any]:
 def costs(name: str, given: Any, n: int, index: Any) -> NDArray[np.float64]:
     """One entry, or n. Only a penalty may be infinite."""
     if is_one(given):
-        is_endless = name == "penalty" and isinstance(given, float) and given == math.inf
+        is_endless = (
+            name == "penalty" and isinstance(given, Real | np.ndarray) and given == math.inf
+        )
         array = np.array([given if is_endless else real(name, given)], float)
     else:
         array = _per_row(name, given, n, index)
