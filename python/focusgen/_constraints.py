@@ -1,5 +1,6 @@
 """The four constraints."""
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar, Literal
 
@@ -66,6 +67,12 @@ class Constraint:
     def __post_init__(self) -> None:
         if type(self) is Constraint:
             raise TypeError("Constraint is a base class; use Focus or one of its three variants")
+        if isinstance(self.threshold, float | np.floating) and np.isfinite(self.threshold):
+            raise TypeError(
+                f"threshold must be an integer, not {self.threshold}; write "
+                f"threshold={math.floor(self.threshold)}, which makes the same integers high. For "
+                f"continuous variables, post x - {self.threshold} with threshold=0"
+            )
         for name, least in ("max_length", 1), ("max_lows", 0), ("threshold", _checks.INT64_MIN):
             if self.springy or name != "max_lows":
                 object.__setattr__(self, name, _checks.integer(name, getattr(self, name), least))

@@ -1,4 +1,7 @@
 """The C-level entry points. capi.pxd describes them, and ADDRESSES says where they are."""
+from cpython.pystate cimport PyThreadState_SetAsyncExc
+from cpython.pythread cimport PyThread_get_thread_ident
+from cpython.ref cimport PyObject
 from libc.stdint cimport uintptr_t
 from libc.string cimport memset
 
@@ -177,6 +180,16 @@ cdef int refilter_int32(int64_t threshold, int64_t max_length, int64_t max_lows,
                     state, size) - SHIFT
 
 
+class BadInput(ValueError):
+    def __str__(self):
+        return "the parameters of a FOCUS propagator were changed after it was posted"
+
+
+cdef int raise_bad_input() noexcept with gil:
+    """For a caller in compiled code that cannot raise: its thread does once it is back in Python."""
+    return PyThreadState_SetAsyncExc(PyThread_get_thread_ident(), <PyObject*>BadInput)
+
+
 def workspace_bytes(n):
     return workspace_size(n)
 
@@ -198,4 +211,5 @@ ADDRESSES = {
     "incremental_push": <uintptr_t>incremental_push,
     "incremental_pop": <uintptr_t>incremental_pop,
     "refilter_int32": <uintptr_t>refilter_int32,
+    "raise_bad_input": <uintptr_t>raise_bad_input,
 }

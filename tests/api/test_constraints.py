@@ -115,3 +115,8 @@ def test_holds_is_the_definition(family):
         ):
             want = any(q <= count and t <= total for q, t in costs)
             assert constraint.holds(values, count, total if constraint.weighted else None) is want
+
+
+def test_a_fractional_threshold_is_told_what_to_write():
+    with pytest.raises(TypeError, match=r"not 0\.5; write threshold=0, which makes the same"):
+        fg.Focus(max_length=2, threshold=0.5)

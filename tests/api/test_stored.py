@@ -86,7 +86,7 @@ def test_plans(stored):
 
 def test_loads(second):
     load, gappy = second["load"], second["load_with_a_gap"]
-    assert (load.name, len(load.values), load.labels[61]) == ("load", 168, "06.09.2025 13:00")
+    assert (load.name, len(load.values), load.labels[61]) == ("load (kW)", 168, "06.09.2025 13:00")
     assert load.times[61] == np.datetime64("2025-09-06T13:00")
     tariff = {"rent": load.numbers("rate"), "blocked": load.flags("closed"), "penalty": 120}
     assert plan(load, 60, "10h", min_length="4h", price=40, **tariff).cost == 775.75

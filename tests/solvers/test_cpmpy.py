@@ -1,4 +1,5 @@
 import cpmpy as cp
+import pandas as pd
 import pytest
 
 import focusgen as fg
@@ -112,3 +113,11 @@ def test_value_is_none_before_solving_and_bad_input_is_named():
     assert constraint(fg.Focus(max_length=2), xs, count=1).value() is None
     with pytest.raises(TypeError, match=r"xs\[0\] must be an expression or an integer"):
         constraint(fg.Focus(max_length=2), cp.boolvar(shape=(2, 2)))
+
+
+def test_constants_of_any_type_and_a_table():
+    x, rule = cp.boolvar(), fg.Focus(max_length=3)
+    model = cp.Model(constraint(rule, [1.0, x, True, 0.0], max_count=1))
+    assert model.solve() and x.value()
+    with pytest.raises(TypeError, match="iterates over its keys"):
+        constraint(rule, pd.DataFrame([[x, x]]))

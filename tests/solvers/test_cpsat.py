@@ -1,6 +1,7 @@
 from functools import partial
 from itertools import product
 
+import pandas as pd
 import pytest
 from ortools.sat.python import cp_model
 
@@ -115,16 +116,45 @@ def test_bad_input_changes_nothing():
         ([x * 0.5], {}, r"xs\[0\] must be an integer expression"),
         ([cp_model.CpModel().new_bool_var("")], {}, "another model"),
         ([x], {"only_if": x}, "only_if must be a Boolean literal"),
+        ([x], {"max_count": x}, "max_count must be an integer"),
+        ([x], {"highs": "y"}, "highs must be a variable"),
+        ([x], {"encoding": "y"}, "encoding must be one of"),
+        (pd.DataFrame([[x, x]]), {}, "iterates over its keys"),
     ]:
         with pytest.raises((TypeError, ValueError), match=cause):
             post(model, rule, xs, **options)
     assert str(model) == before
 
 
-def test_a_cover_has_no_needless_split():
+def test_the_cover_is_the_solvers_whether_or_not_its_terms_were_read():
     model = cp_model.CpModel()
-    cover = post(model, fg.Focus(max_length=5), [1, 1, 1, 1, 0, 0, 0, 0], max_count=4)
-    assert {str(rows.tolist()) for rows in enumerate_all(model, cover.intervals)} == {"[[0, 4]]"}
+    cover = post(model, fg.Focus(max_length=5), [1.0, True, 0.0])
+    unread = sorted(rows.tolist() for rows in enumerate_all(model, cover.intervals))
+    assert len(cover.start) == 3
+    read = sorted(rows.tolist() for rows in enumerate_all(model, cover.intervals))
+    assert unread == read == [[[0, 1], [1, 2]], [[0, 2]]]
+
+
+def test_there_is_no_cover_before_a_solve_that_saw_it():
+    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    xs = [model.new_bool_var("") for _ in range(3)]
+    with pytest.raises(ValueError, match="solved nothing yet"):
+        post(model, fg.Focus(max_length=1), xs).intervals(solver)
+    solver.solve(model)
+    with pytest.raises(ValueError, match="it ran before the post"):
+        post(model, fg.Focus(max_length=2), xs).intervals(solver)
+
+
+def test_a_clone_takes_the_variables_of_its_original():
+    model = cp_model.CpModel()
+    xs, switch = [model.new_int_var(0, 2, "") for _ in range(3)], model.new_bool_var("on")
+    clone, before = model.clone(), str(model)
+    clone.add(switch == 0)
+    post(clone, fg.Focus(max_length=2, threshold=1), xs, count=~switch, only_if=~switch)
+    found = enumerate_all(clone, lambda solver: tuple(solver.value(x) > 1 for x in xs))
+    assert len(set(found)) == 6 and str(model) == before
+    with pytest.raises(ValueError, match="another model"):
+        post(clone, fg.Focus(max_length=2), [model.new_bool_var("later")])
 
 
 def test_there_is_no_cover_without_a_solution():

@@ -42,3 +42,11 @@ def test_refusals_change_nothing():
         with pytest.raises(ValueError, match=cause):
             post(problem, springy, range(2000))
     assert (len(problem.domains), problem.propagators) == (2000, [])
+
+
+@pytest.mark.parametrize("post", [post_d1, post_d2, post_regular])
+def test_a_refusal_changes_nothing(post):
+    problem, rule = Problem([(0, 1)] * 2000), fg.SpringyFocus(max_length=900, max_lows=9)
+    with pytest.raises(ValueError, match=r"max_lows 0|above the limit"):
+        post(problem, rule, range(2000))
+    assert (len(problem.domains), problem.propagators) == (2000, [])

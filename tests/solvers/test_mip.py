@@ -2,9 +2,8 @@
 
 from math import inf
 
-import highspy
-import pulp
-import pyomo.environ as pyo
+import numpy as np
+import pandas as pd
 import pytest
 
 import focusgen as fg
@@ -12,81 +11,9 @@ from focusgen.encodings import ENCODINGS
 from focusgen.generators import generate
 from focusgen.labels import from_bounds
 from focusgen.solvers import highs as in_highs
-from focusgen.solvers import pulp as in_pulp
-from focusgen.solvers import pyomo as in_pyomo
 from support import harness
+from support.mip_hosts import HOSTS, Highs
 from support.solver_harness import check_long, check_solver
-
-
-class Highs:
-    post = staticmethod(in_highs.post)
-
-    def __init__(self):
-        self.model = highspy.Highs()
-        self.model.silent()
-        self.add, self.size = self.model.addConstr, self.model.getNumCol
-
-    def variable(self, lo, hi, integer=True):
-        return (self.model.addIntegral if integer else self.model.addVariable)(lo, hi)
-
-    def fix(self, x, value):
-        self.model.changeColBounds(x.index, value, value)
-
-    def minimum(self, objective):
-        self.model.minimize(objective)
-        found = self.model.getModelStatus() == highspy.HighsModelStatus.kOptimal
-        return self.model.getObjectiveValue() if found else None
-
-
-class Pulp:
-    post = staticmethod(in_pulp.post)
-
-    def __init__(self):
-        self.model, self.names = pulp.LpProblem(), iter(range(10**6))
-        self.add, self.size = self.model.addConstraint, self.model.numConstraints
-
-    def variable(self, lo, hi, integer=True):
-        ends = (None if abs(end) == inf else end for end in (lo, hi))
-        return self.model.add_variable(
-            f"x{next(self.names)}", *ends, "Integer" if integer else "Continuous"
-        )
-
-    def fix(self, x, value):
-        x.bounds(value, value)
-
-    def minimum(self, objective):
-        self.model.setObjective(1 * objective)
-        found = self.model.solve(pulp.HiGHS(msg=False)) == pulp.LpStatusOptimal
-        return pulp.value(objective) if found else None
-
-
-class Pyomo:
-    post = staticmethod(in_pyomo.post)
-
-    def __init__(self):
-        self.model, self.solver = pyo.ConcreteModel(), pyo.SolverFactory("highs")
-        self.model.xs, self.model.rows = pyo.VarList(), pyo.ConstraintList()
-        self.model.goal = pyo.Objective(expr=0)
-        self.add, self.size = self.model.rows.add, self.model.nvariables
-
-    def variable(self, lo, hi, integer=True):
-        x = self.model.xs.add()
-        x.bounds, x.domain = (lo, hi), pyo.Integers if integer else pyo.Reals
-        return x
-
-    def fix(self, x, value):
-        x.bounds = value, value
-
-    def minimum(self, objective):
-        self.model.goal.expr = objective
-        result = self.solver.solve(self.model, load_solutions=False)
-        if not pyo.check_optimal_termination(result):
-            return None
-        self.model.solutions.load_from(result)
-        return pyo.value(objective)
-
-
-HOSTS = pytest.mark.parametrize("kind", [Highs, Pulp, Pyomo])
 
 
 def solutions(kind, model, **options):
@@ -155,13 +82,24 @@ def test_rules_of_ones_own_on_the_cover(kind):
 @HOSTS
 def test_bad_input_changes_nothing(kind):
     host, rule = kind(), fg.Focus(max_length=1)
-    x, unbounded = host.variable(0, 1), host.variable(0, inf)
+    x, unbounded, huge = (host.variable(0, most) for most in (1, inf, 2**53))
     before = host.size()
     for xs, options, cause in [
         ([x, unbounded], {}, r"xs\[1\] needs finite bounds"),
         ([x, 0.5], {}, r"xs\[1\] must be a variable"),
         ([x], {"count": "y"}, "count must be a variable"),
         ([x], {"encoding": None}, "encoding must be one of"),
+        ([x], {"max_count": x}, "max_count must be an integer; a part of the model goes in count"),
+        (
+            [x, huge],
+            {},
+            r"xs\[1\] has the bounds 0 and 9.0072e\+15, but a MIP solver is exact only",
+        ),
+        ([x, 10**6 * x], {}, r"xs\[1\] has the factor 1e\+06 on an integer"),
+        ([x], {"margin": 0}, "margin must be finite, and at least 0.0001"),
+        ([x], {"margin": "1"}, "margin must be a number"),
+        (pd.DataFrame([[x, x]]), {}, "not DataFrame, which iterates over its keys"),
+        ({0: x}, {}, "xs must be a sequence"),
     ]:
         with pytest.raises((TypeError, ValueError), match=cause):
             host.post(host.model, rule, xs, **options)
@@ -174,3 +112,83 @@ def test_a_variable_of_another_highs_model():
     other = Highs()
     with pytest.raises(ValueError, match=r"xs\[0\] belongs to another model"):
         in_highs.post(Highs().model, fg.Focus(max_length=1), [other.variable(0, 1)])
+
+
+def test_a_row_that_highs_refuses_takes_the_others_back():
+    host = Highs()
+    x, y = host.variable(0, 1), host.variable(0, 1)
+    before = host.size()
+    with pytest.raises(ValueError, match="that HiGHS refuses"):
+        host.post(host.model, fg.Focus(max_length=1), [x, x], count=1e16 * y)
+    assert host.size() == before
+
+
+@HOSTS
+def test_constants_of_any_type_and_a_series(kind):
+    host = kind()
+    x = host.variable(0, 1)
+    xs = pd.Series([1.0, x, True, np.float32(0), 0.0], index=[9, 8, 7, 6, 5], dtype=object)
+    host.post(host.model, fg.Focus(max_length=3), xs, max_count=1)
+    assert host.minimum(x) == pytest.approx(1)
+
+
+@HOSTS
+def test_the_cover_is_the_solvers_whether_or_not_its_terms_were_read(kind):
+    host, split = kind(), [[0, 1], [1, 2]]
+    count = host.variable(0, 2)
+    cover = host.post(host.model, fg.Focus(max_length=2), [1, 1], count=count)
+    host.minimum(-count)
+    unread = cover.intervals().tolist()
+    start = cover.start
+    assert cover.intervals().tolist() == unread
+    host.minimum(-start[1])
+    assert cover.intervals().tolist() == split
+
+
+@HOSTS
+def test_no_cover_is_left_over_from_an_earlier_solve(kind):
+    host = kind()
+    xs = [host.variable(0, 1) for _ in range(3)]
+    first = host.post(host.model, fg.Focus(max_length=2), xs, max_count=1)
+    assert host.minimum(-xs[0] - xs[1]) == pytest.approx(-2)
+    assert first.intervals().tolist() == [[0, 2]]
+    for sequence in xs, [1, 1]:
+        with pytest.raises(ValueError, match="has no solution"):
+            host.post(host.model, fg.Focus(max_length=3), sequence).intervals()
+    host.add(xs[0] + xs[2] >= 2)
+    assert host.minimum(xs[0]) is None
+    with pytest.raises(ValueError, match="has no solution"):
+        first.intervals()
+
+
+def test_a_deleted_variable_of_highs():
+    host = Highs()
+    spare, x = host.variable(0, 1), host.variable(0, 1)
+    cover = host.post(host.model, fg.Focus(max_length=3), [1, x, 1], max_count=1)
+    host.model.deleteVariable(spare, x)
+    host.variable(0, 1)
+    host.minimum(x)
+    with pytest.raises(ValueError, match="a variable was deleted"):
+        cover.intervals()
+
+
+def test_a_model_of_highs_can_be_written_and_read(tmp_path):
+    host, again = Highs(), Highs()
+    x = host.variable(0, 1)
+    host.post(host.model, fg.Focus(max_length=3), [1, x, 1], max_count=1)
+    assert host.minimum(x) == pytest.approx(1)
+    host.model.writeModel(str(tmp_path / "model.mps"))
+    again.model.readModel(str(tmp_path / "model.mps"))
+    again.model.run()
+    assert again.model.getObjectiveValue() == pytest.approx(1)
+
+
+def test_a_relaxed_solution_is_no_cover():
+    host = Highs()
+    xs = [host.variable(0, 1) for _ in range(2)]
+    cover = host.post(host.model, fg.Focus(max_length=1), xs)
+    host.add(2 * xs[0] <= 1)
+    host.model.setOptionValue("solve_relaxation", True)
+    host.minimum(-xs[0])
+    with pytest.raises(ValueError, match="no solution in integers"):
+        cover.intervals()

@@ -105,3 +105,11 @@ def test_a_pickled_problem_in_a_process_that_never_imported_the_adapter(environm
 
 def test_all_solutions_of_a_long_sequence():
     check_long(lambda model: solutions(model, nucs.post))
+
+
+def test_bad_input_to_the_kernel_is_an_error_and_no_failure():
+    problem = Problem([(0, 1)] * 3)
+    nucs.post(problem, fg.Focus(max_length=2), range(3), max_count=1)
+    problem.propagators[0][2][nucs._propagator.MAX_LENGTH] = 0
+    with pytest.raises(ValueError, match="parameters of a FOCUS propagator"):
+        BacktrackSolver(problem, log_level="ERROR").find_all()

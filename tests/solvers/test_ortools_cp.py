@@ -1,4 +1,7 @@
 import gc
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 from ortools.constraint_solver import pywrapcp
@@ -58,6 +61,9 @@ def test_bad_input():
         post(solver, fg.Focus(max_length=1), [], count="y")
     with pytest.raises(TypeError, match="solver must be a Solver"):
         post(None, fg.Focus(max_length=1), [])
+    with pytest.raises(TypeError, match="max_count must be an integer"):
+        product = solver.IntVar(0, 3) * solver.IntVar(0, 3)
+        post(solver, fg.Focus(max_length=1), [product, 1.0], max_count=solver.BoolVar())
     assert solver.Constraints() == 0
 
 
@@ -102,3 +108,10 @@ def test_a_second_search_starts_afresh():
     for _ in range(2):
         assert len(search(solver, xs)) == 8
         solver.EndSearch()
+
+
+@pytest.mark.parametrize("when", ["before", "in the search", "at a solution"])
+def test_under_a_search_written_in_python(when):
+    script = [sys.executable, "-m", "support.python_search", when]  # which a fault would crash
+    done = subprocess.run(script, cwd=Path(__file__).parents[1], capture_output=True, text=True)
+    assert (done.returncode, done.stdout.split()) == (0, ["agreed"]), done.stderr

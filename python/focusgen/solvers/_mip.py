@@ -1,49 +1,25 @@
 """What `post` does in every MIP solver."""
 
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass
-from math import ceil, floor, isfinite
+from math import inf
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from focusgen import _checks
 from focusgen._checks import Ints
+from focusgen._constraints import Constraint
 from focusgen.encodings import Linear
 from focusgen.solvers._rows import BaseCover, Row, encode, rows_of
-from focusgen.solvers._scope import read_scope
-
-
-@dataclass(frozen=True, eq=False)
-class Term:
-    """A variable, a linear expression or an integer."""
-
-    expression: Any
-    lower: float
-    upper: float
-    is_integer: bool
-    key: Hashable | None = None  # for a plain variable: equal for the same one
-
-
-def linear_term(
-    expression: Any, constant: float, parts: Iterable[tuple[float, Term]], is_variable: bool
-) -> Term:
-    """Of constant + the sum of factor * variable."""
-    lower, upper, is_integer, key = constant, constant, constant == int(constant), None
-    for factor, x in parts:
-        if factor:
-            ends = factor * x.lower, factor * x.upper
-            lower, upper, key = lower + min(ends), upper + max(ends), x.key
-            is_integer = is_integer and x.is_integer and factor == int(factor)
-    if is_integer and isfinite(lower) and isfinite(upper):
-        lower, upper = ceil(lower), floor(upper)
-    return Term(expression, lower, upper, is_integer, key if is_variable else None)
+from focusgen.solvers._scope import constant, read_scope
+from focusgen.solvers._terms import SMALLEST_MARGIN, TOLERANCE, Link, Term
 
 
 class Host(ABC):
-    """One model of one solver."""
+    """One model of one solver, for one `post`."""
 
     @abstractmethod
     def term(self, name: str, value: Any) -> Term | None:
@@ -52,7 +28,8 @@ class Host(ABC):
     @abstractmethod
     def variables(
         self, lower: NDArray[Any], upper: NDArray[Any], integrality: NDArray[Any]
-    ) -> list[Any]: ...
+    ) -> list[Any]:
+        """It is called once, before any row."""
 
     @abstractmethod
     def add(self, row: Row) -> None: ...
@@ -60,6 +37,10 @@ class Host(ABC):
     def add_all(self, m: Linear, terms: Sequence[Any]) -> None:
         for row in rows_of(m, terms):
             self.add(row)
+
+    @abstractmethod
+    def finish(self, succeeded: bool) -> None:
+        """Leaves the model with all that was added, or with none of it."""
 
     @abstractmethod
     def solution(self) -> Callable[[Any], float | None]:
@@ -70,12 +51,13 @@ class Cover(BaseCover):
     """The intervals that a MIP solver chooses."""
 
     _host: Host
+    _witnesses: Sequence[Any] = ()  # variables that have a value only if a solve saw our rows
 
     def intervals(self) -> Ints:
         """Rows of [start, stop), once the model has a solution.
 
-        If `start` or `covered` has been read, they are the solver's own. Otherwise neither cost is
-        above theirs, and no interval is split needlessly.
+        They are the solver's own, as in `start` and `covered`. Where nothing in the model prefers
+        fewer or shorter ones, `constraint.cover(values, values)` gives the tidiest.
 
         Returns
         -------
@@ -84,7 +66,7 @@ class Cover(BaseCover):
         Raises
         ------
         ValueError
-            If the model has no solution.
+            If the model, as it is now, has no solution in integers.
 
         Examples
         --------
@@ -101,52 +83,96 @@ class Cover(BaseCover):
         """
         read = self._host.solution()
 
-        def value(variable: Any) -> float:
-            if (found := read(variable)) is None:
+        def whole(variable: Any) -> int:
+            if (value := read(variable)) is None:
                 raise ValueError("the model has no solution")
-            return found
+            if abs(value - round(value)) > 0.01:
+                raise ValueError("the model has no solution in integers, only a relaxed one")
+            return round(value)
 
-        return self._intervals(value)
+        for witness in self._witnesses:
+            whole(witness)
+        return self._intervals(lambda variable: whole(variable) == 1)
 
 
-def post(host: Host, encoding: str, *arguments: Any) -> Cover:
-    """`arguments` are those of `read_scope`."""
+def _read_margin(margin: Any) -> float | None:
+    if margin is None:
+        return None
+    if isinstance(margin, bool) or not isinstance(margin, Real):
+        raise TypeError(f"margin must be a number, not {type(margin).__name__}")
+    if not SMALLEST_MARGIN <= float(margin) < inf:
+        raise ValueError(
+            f"margin must be finite, and at least {SMALLEST_MARGIN:g} for a solver to see it, "
+            f"not {margin}"
+        )
+    return float(margin)
 
+
+def _warn_of_values_at_the_threshold(links: Sequence[Link]) -> None:
+    for i, link in enumerate(links):
+        is_vague = link.label is None and link.least_high == link.threshold
+        if is_vague and abs(link.x.lower - link.threshold) <= TOLERANCE:
+            warnings.warn(
+                f"xs[{i}] is continuous and its least value is the threshold, so it may count as "
+                f"high there and join two intervals; give a margin, such as the least output",
+                stacklevel=4,
+            )
+            return
+
+
+def post(
+    host: Host,
+    constraint: Constraint,
+    xs: Iterable[Any],
+    count: Any,
+    total: Any,
+    max_count: int | None,
+    max_total: int | None,
+    encoding: str,
+    margin: float | None,
+) -> Cover:
     def read(name: str, value: Any) -> Term:
         if term := host.term(name, value):
             return term
-        number = _checks.integer(
-            name, value, wanted="a variable, a linear expression or an integer"
-        )
+        number = constant(name, value, "a variable, a linear expression or an integer")
         return Term(number, number, number, True)
 
-    scope = read_scope(read, *arguments)
-    threshold = scope.constraint.threshold
-    labels = [1 if x.lower > threshold else 0 if x.upper <= threshold else None for x in scope.xs]
-    for i, x in enumerate(scope.xs):
-        if labels[i] is None and not isfinite(x.lower - x.upper):
-            raise ValueError(f"xs[{i}] needs finite bounds, but has {x.lower} and {x.upper}")
-    m = encode(scope.constraint, labels, encoding, **scope.limits(lambda cost: cost.upper))
+    for name, limit in ("count", max_count), ("total", max_total):
+        if host.term(f"max_{name}", limit):  # a variable of HiGHS would pass for its index
+            raise TypeError(f"max_{name} must be an integer; a part of the model goes in {name}")
+    scope = read_scope(read, constraint, xs, count, total, max_count, max_total)
+    margin = _read_margin(margin)
+    links = [Link(x, constraint.threshold, margin) for x in scope.xs]
+    limits = scope.limits(lambda cost: inf if cost.moving_bounds else cost.upper + TOLERANCE)
+    m = encode(constraint, [link.label for link in links], encoding, **limits)
 
     # A 0/1 variable is its own column, but only once: no row may have a variable twice.
     own: dict[Hashable, int] = {}
-    for i, x in enumerate(scope.xs):
-        if x.key is not None and x.is_integer and threshold == 0 <= x.lower and x.upper <= 1:
-            own.setdefault(x.key, i)
+    linked: dict[int, Link] = {}  # by column
+    for i, (link, column) in enumerate(zip(links, m.high.tolist(), strict=True)):
+        if link.label is None and not (link.is_own_column and own.setdefault(link.x.key, i) == i):
+            link.check(f"xs[{i}]")
+            linked[column] = link
+    _warn_of_values_at_the_threshold(links)
     given = {int(m.high[i]): scope.xs[i].expression for i in own.values()}
     is_new = np.ones(len(m.lower), bool)
     is_new[list(given)] = False
-    fresh = iter(host.variables(m.lower[is_new], m.upper[is_new], m.integrality[is_new]))
-    terms = [given[j] if j in given else next(fresh) for j in range(len(m.lower))]
-    host.add_all(m, terms)
-    for x, label, column in zip(scope.xs, labels, m.high.tolist(), strict=True):
-        if label is None and column not in given:
-            pair, least_high = [x.expression, terms[column]], threshold + x.is_integer
-            host.add(([1, threshold - x.upper], pair, None, threshold))
-            host.add(([1, x.lower - least_high], pair, x.lower, None))
-    for cost, column in zip(scope.costs, (m.count, m.total), strict=True):
-        if cost.variable is not None and not isinstance(cost.variable.expression, int):
-            host.add(([1, -1], [terms[column], cost.variable.expression], None, 0))
-    cover = Cover(scope.constraint, m, terms)
-    cover._host = host
+    chained = sum(sum(link.chains) for link in linked.values())
+    columns: list[tuple[NDArray[Any], float]] = [(m.lower, 0), (m.upper, inf), (m.integrality, 1)]
+    succeeded = False
+    try:
+        fresh = iter(host.variables(*(np.append(x[is_new], [y] * chained) for x, y in columns)))
+        terms = [given[j] if j in given else next(fresh) for j in range(len(m.lower))]
+        host.add_all(m, terms)
+        for column, link in linked.items():
+            for row in link.rows(terms[column], fresh):
+                host.add(row)
+        for cost, column in zip(scope.costs, (m.count, m.total), strict=True):
+            if cost.variable is not None and not isinstance(cost.variable.expression, int):
+                host.add(([1, -1], [terms[column], cost.variable.expression], None, 0))
+        succeeded = True
+    finally:
+        host.finish(succeeded)
+    cover = Cover(m, terms)
+    cover._host, cover._witnesses = host, [terms[m.count]]
     return cover

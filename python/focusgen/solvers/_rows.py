@@ -51,35 +51,25 @@ def rows_of(m: Linear, terms: Sequence[Any]) -> Iterator[Row]:
 class BaseCover:
     """The intervals that the solver chooses."""
 
-    def __init__(self, constraint: Constraint, m: Linear, terms: Sequence[Any]) -> None:
-        self._rule, self._is_exposed = replace(constraint, threshold=0), False
-        self._high, self._start, self._covered = (
-            [terms[j] for j in columns.tolist()] for columns in (m.high, m.start, m.covered)
+    def __init__(self, m: Linear, terms: Sequence[Any]) -> None:
+        self._start, self._covered = (
+            [terms[j] for j in columns.tolist()] for columns in (m.start, m.covered)
         )
 
     @property
     def start(self) -> list[Any]:
         """For each variable, a 0/1 term that is 1 if an interval starts there."""
-        self._is_exposed = True
         return list(self._start)
 
     @property
     def covered(self) -> list[Any]:
         """For each variable, a 0/1 term that is 1 if it lies in an interval."""
-        self._is_exposed = True
         return list(self._covered)
 
-    def _intervals(self, value: Callable[[Any], float]) -> Ints:
-        high, start, covered = (
-            np.array([value(term) > 0.5 for term in terms], bool)
-            for terms in (self._high, self._start, self._covered)
+    def _intervals(self, is_one: Callable[[Any], bool]) -> Ints:
+        start, covered = (
+            np.array([is_one(term) for term in terms], bool)
+            for terms in (self._start, self._covered)
         )
-        if self._is_exposed:  # the model may have rules about this very cover
-            goes_on = np.append((covered & ~start)[1:], False)[: len(start)]
-            return np.column_stack([np.flatnonzero(start), np.flatnonzero(covered & ~goes_on) + 1])
-        frontier = self._rule.frontier(high, high)
-        cover = self._rule.cover(
-            high, high, frontier[(frontier[:, 1] <= covered.sum()).argmax(), 0]
-        )
-        assert cover is not None
-        return cover
+        goes_on = np.append((covered & ~start)[1:], False)[: len(start)]
+        return np.column_stack([np.flatnonzero(start), np.flatnonzero(covered & ~goes_on) + 1])

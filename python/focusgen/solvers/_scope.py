@@ -6,6 +6,8 @@ from itertools import islice
 from math import floor
 from typing import Any
 
+import numpy as np
+
 from focusgen import _checks
 from focusgen._constraints import Constraint, check_constraint
 from focusgen.limits import MAX_VARIABLES
@@ -50,6 +52,25 @@ def check_model(name: str, model: object, kind: type) -> None:
         raise TypeError(f"{name} must be a {kind.__name__}, not {type(model).__name__}")
 
 
+def constant(name: str, value: Any, wanted: str, largest: int = _checks.INT64_MAX) -> int:
+    """A whole number of any type, as a settled value out of a float array or a mask is."""
+    if isinstance(value, bool | np.bool_) or (
+        isinstance(value, float | np.floating) and value.is_integer()
+    ):
+        value = int(value)
+    return _checks.integer(name, value, ~largest, largest, wanted)
+
+
+def _check_order(xs: Any) -> None:
+    # A table, like a dict, iterates over its keys. A Series has keys too, but gives its values.
+    has_keys = hasattr(xs, "keys") and getattr(xs, "ndim", None) != 1
+    if has_keys or isinstance(xs, Set | Mapping) or not isinstance(xs, Iterable):
+        hint = ", which iterates over its keys" if has_keys else ""
+        raise TypeError(
+            f"xs must be a sequence of variables, in order, not {type(xs).__name__}{hint}"
+        )
+
+
 def read_scope(
     variable: Callable[[str, Any], Any],
     constraint: Constraint,
@@ -62,8 +83,7 @@ def read_scope(
     """`variable(name, value)` returns the solver's variable, or raises if the value is none."""
     check_constraint(constraint)
     constraint._check_total(max_total if total is None else total)
-    if isinstance(xs, Set | Mapping) or not isinstance(xs, Iterable):
-        raise TypeError(f"xs must be a sequence of variables, in order, not {type(xs).__name__}")
+    _check_order(xs)
     _checks.check_length("xs", xs)
     sequence = [variable(f"xs[{i}]", x) for i, x in enumerate(islice(xs, MAX_VARIABLES + 1))]
     _checks.check_length("xs", sequence)

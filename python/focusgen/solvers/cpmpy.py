@@ -3,14 +3,13 @@
 from collections.abc import Iterable
 from typing import Any
 
-from focusgen import _checks
 from focusgen._constraints import Constraint, WeightedSpringyFocus
 from focusgen._extras import require
 from focusgen.encodings import ENCODINGS
 from focusgen.encodings._choice import check_encoding
 from focusgen.limits import MAX_TERMS
 from focusgen.solvers._rows import encode_in_integers, integer_terms, rows_of
-from focusgen.solvers._scope import read_scope
+from focusgen.solvers._scope import constant, read_scope
 
 __all__ = ["constraint"]
 
@@ -155,7 +154,7 @@ def _new_variable(most: int) -> Any:
 def _expression(name: str, value: Any) -> Any:
     if isinstance(value, _cp.expressions.core.Expression):
         return value
-    return _checks.integer(name, value, wanted="an expression or an integer")
+    return constant(name, value, "an expression or an integer")
 
 
 def constraint(

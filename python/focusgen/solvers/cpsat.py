@@ -12,7 +12,7 @@ from focusgen._constraints import Constraint
 from focusgen._extras import require
 from focusgen.solvers._pareto import Frontier, Point, deadline_after
 from focusgen.solvers._rows import BaseCover, encode_in_integers, integer_terms, rows_of
-from focusgen.solvers._scope import check_model, read_scope
+from focusgen.solvers._scope import check_model, constant, read_scope
 
 __all__ = ["Cover", "pareto", "post"]
 
@@ -23,11 +23,13 @@ _LARGEST = 2**62  # no expression of a valid model is further from 0
 class Cover(BaseCover):
     """The intervals that the solver chooses."""
 
+    _variables: int  # how many the model had after the post
+
     def intervals(self, solver: Any) -> Ints:
         """Rows of [start, stop), from a CpSolver that found a solution, or inside a callback.
 
-        If `start` or `covered` has been read, they are the solver's own. Otherwise neither cost is
-        above theirs, and no interval is split needlessly.
+        They are the solver's own, as in `start` and `covered`. Where nothing in the model prefers
+        fewer or shorter ones, `constraint.cover(values, values)` gives the tidiest.
 
         Parameters
         ----------
@@ -56,20 +58,39 @@ class Cover(BaseCover):
         """
         if not isinstance(solver, _cp.CpSolver | _cp.CpSolverSolutionCallback):
             raise TypeError(f"solver must be a CpSolver, not {type(solver).__name__}")
-        if isinstance(solver, _cp.CpSolver) and not len(solver.response_proto.solution):
-            status = solver.status_name(solver.response_proto.status)
-            raise ValueError(f"solver has no solution: {status}")
-        return self._intervals(solver.value)
+        try:
+            response = solver.response_proto
+        except RuntimeError:
+            raise ValueError("solver has no solution: it has solved nothing yet") from None
+        if not len(response.solution):
+            raise ValueError(f"solver has no solution: {response.status.name}")
+        if len(response.solution) < self._variables:
+            raise ValueError("solver has no solution of this model: it ran before the post")
+        return self._intervals(lambda term: solver.value(term) == 1)
+
+
+def _own(model: Any, name: str, x: Any) -> Any:
+    """The model's variable for x, which may be that of the model it was cloned from."""
+    if x.model_proto is model.proto:
+        return x
+    if x.index < len(model.proto.variables):
+        twin = model.get_int_var_from_proto_index(x.index)
+        is_within = twin.domain.intersection_with(x.domain.complement()).is_empty()
+        if twin.name == x.name and (x.name or is_within):
+            return twin
+    raise ValueError(f"{name} belongs to another model")
 
 
 def _expression(model: Any, name: str, value: Any) -> Any:
     if not isinstance(value, _cp.LinearExpr):
-        return _checks.integer(name, value, -_LARGEST, _LARGEST, "a variable or an integer")
+        return constant(name, value, "a variable or an integer", _LARGEST)
     if not value.is_integer():
         raise TypeError(f"{name} must be an integer expression, not {value}")
-    if any(x.model_proto is not model.proto for x in _cp.FlatIntExpr(value).vars):
-        raise ValueError(f"{name} belongs to another model")
-    return value
+    flat = _cp.FlatIntExpr(value)
+    if all(x.model_proto is model.proto for x in flat.vars):
+        return value
+    variables = [_own(model, name, x) for x in flat.vars]
+    return _cp.LinearExpr.weighted_sum(variables, flat.coeffs) + flat.offset
 
 
 def _range(expression: Any) -> range:
@@ -182,7 +203,9 @@ def post(
         model.add(highs + sum(terms[j] for j in m.idle.tolist()) <= terms[m.total])
     model.add(terms[m.count] <= scope.count.term).only_enforce_if(only_if)
     model.add(terms[m.total] <= scope.total.term).only_enforce_if(only_if)
-    return Cover(constraint, m, terms)
+    cover = Cover(m, terms)
+    cover._variables = len(model.proto.variables)
+    return cover
 
 
 def pareto(

@@ -1,6 +1,7 @@
 """An encoding for HiGHS, through highspy."""
 
 from collections.abc import Callable, Iterable, Sequence
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from focusgen.encodings import Linear
 from focusgen.solvers import _mip
 from focusgen.solvers._rows import Row
 from focusgen.solvers._scope import check_model
+from focusgen.solvers._terms import Term, linear_term, variable_term
 
 __all__ = ["post"]
 
@@ -21,57 +23,77 @@ _Type = _highspy.HighsVarType
 
 class _Host(_mip.Host):
     def __init__(self, model: Any) -> None:
-        self._model = model
+        self._model, self._columns, self._rows = model, model.getNumCol(), model.getNumRow()
+        self._tolerance = model.getOptionValue("mip_feasibility_tolerance")[1]
 
-    def _column(self, name: str, index: int) -> _mip.Term:
-        if not 0 <= index < self._model.getNumCol():
+    def _column(self, name: str, index: int, variable: Any = None) -> Term:
+        if not 0 <= index < self._columns:
             raise ValueError(f"{name} belongs to another model")
         _, _, _, lower, upper, _ = self._model.getCols(1, [index])
-        kind, ends = self._model.getColIntegrality(index)[1], [lower[0], upper[0]]
-        ends += [0] * (kind in (_Type.kSemiContinuous, _Type.kSemiInteger))
+        kind, lower, upper = self._model.getColIntegrality(index)[1], lower[0], upper[0]
+        if kind in (_Type.kSemiContinuous, _Type.kSemiInteger):
+            lower, upper = min(lower, 0), max(upper, 0)
         is_integer = kind in (_Type.kInteger, _Type.kSemiInteger)
-        return _mip.Term(None, float(min(ends)), float(max(ends)), is_integer, index)
+        ends = float(lower), float(upper)
+        return variable_term(variable, *ends, is_integer, index, self._tolerance)
 
-    def term(self, name: str, value: Any) -> _mip.Term | None:
-        is_variable = isinstance(value, _highspy.highs_var)
-        if is_variable and value.highs != self._model:
-            raise ValueError(f"{name} belongs to another model")
-        if not (is_variable or isinstance(value, _highspy.highs_linear_expression)):
+    def term(self, name: str, value: Any) -> Term | None:
+        if isinstance(value, _highspy.highs_var):
+            if value.highs != self._model:
+                raise ValueError(f"{name} belongs to another model")
+            return self._column(name, value.index, value)
+        is_linear = isinstance(value, _highspy.highs_linear_expression)
+        if isinstance(value, _highspy.highs_cons) or (is_linear and value.bounds is not None):
+            raise TypeError(f"{name} must be a variable or an expression, not a constraint")
+        if not is_linear:
             return None
-        flat = _highspy.highs_linear_expression(value)
-        if flat.bounds is not None:
-            return None  # a constraint
-        parts = [(f, self._column(name, j)) for f, j in zip(flat.vals, flat.idxs, strict=True)]
-        return _mip.linear_term(value, flat.constant or 0, parts, is_variable)
+        parts = [(f, self._column(name, j)) for f, j in zip(value.vals, value.idxs, strict=True)]
+        return linear_term(name, value, value.constant or 0, parts)
 
     def variables(
         self, lower: NDArray[Any], upper: NDArray[Any], integrality: NDArray[Any]
     ) -> list[Any]:
-        first, count = self._model.getNumCol(), len(lower)
-        self._model.addVars(count, lower, upper)
-        self._model.changeColsIntegrality(count, np.arange(first, first + count), integrality)
-        return [_highspy.highs_var(j, self._model) for j in range(first, first + count)]
+        count, columns = len(lower), range(self._columns, self._columns + len(lower))
+        _check(self._model.addVars(count, lower, upper))
+        self._model.changeColsIntegrality(count, np.array(columns), integrality.astype(np.uint8))
+        # Deleting a column renumbers those after it, which the name of our last one then shows.
+        self._last, self._name = columns[-1], f"focus_{self._rows}_{columns[-1]}"
+        self._model.passColName(self._last, self._name)
+        return [_highspy.highs_var(j, self._model) for j in columns]
 
     def add(self, row: Row) -> None:
         factors, terms, lower, upper = row
         side = self._model.qsum(f * x for f, x in zip(factors, terms, strict=True))
-        self._model.addConstr(side >= lower if upper is None else side <= upper)
+        (columns, values), offset = side.unique_elements(), side.constant or 0
+        ends = -inf if lower is None else lower - offset, inf if upper is None else upper - offset
+        _check(self._model.addRow(*ends, len(columns), columns, values))
 
     def add_all(self, m: Linear, terms: Sequence[Any]) -> None:
         columns = np.array([x.index for x in terms], np.int32)[m.indices]
         rows = len(m.row_lower), m.row_lower, m.row_upper
-        if (
-            self._model.addRows(*rows, len(columns), m.indptr[:-1], columns, m.data)
-            == _highspy.HighsStatus.kError
-        ):
-            raise RuntimeError("HiGHS refused the rows")
+        _check(self._model.addRows(*rows, len(columns), m.indptr[:-1], columns, m.data))
+
+    def finish(self, succeeded: bool) -> None:
+        if not succeeded:
+            rows = np.arange(self._rows, self._model.getNumRow())
+            columns = np.arange(self._columns, self._model.getNumCol())
+            self._model.deleteRows(len(rows), rows)
+            self._model.deleteCols(len(columns), columns)
 
     def solution(self) -> Callable[[Any], float | None]:
-        info = self._model.getInfo()
+        model = self._model
+        if self._last >= model.getNumCol() or model.getColName(self._last)[1] != self._name:
+            raise ValueError("a variable was deleted after this post, which renumbered the cover's")
+        info = model.getInfo()
         if not info.valid or info.primal_solution_status != _highspy.kSolutionStatusFeasible:
             raise ValueError("the model has no solution")
-        values = self._model.getSolution().col_value
+        values = model.getSolution().col_value
         return lambda variable: float(values[variable.index])
+
+
+def _check(status: Any) -> None:
+    if status == _highspy.HighsStatus.kError:
+        raise ValueError("xs, count or total has a factor or a bound that HiGHS refuses")
 
 
 def post(
@@ -84,6 +106,7 @@ def post(
     max_count: int | None = None,
     max_total: int | None = None,
     encoding: str = "auto",
+    margin: float | None = None,
 ) -> _mip.Cover:
     """Adds the constraint to the model.
 
@@ -99,6 +122,9 @@ def post(
     max_count, max_total : int, optional
         Constant limits.
     encoding : {"auto", "flow", "counter", "running"}
+    margin : float, optional
+        A high value is at least threshold + margin, and no value lies between. Without it, a
+        continuous variable may count as high or as low at the threshold itself.
 
     Returns
     -------
@@ -108,6 +134,11 @@ def post(
     ------
     TypeError, ValueError
         If an argument is bad. The model is then unchanged.
+
+    Warns
+    -----
+    UserWarning
+        If there is no margin, and the least value of a continuous variable is the threshold.
 
     Examples
     --------
@@ -123,4 +154,5 @@ def post(
     [[0, 3]]
     """
     check_model("model", model, _highspy.Highs)
-    return _mip.post(_Host(model), encoding, constraint, xs, count, total, max_count, max_total)
+    costs = count, total, max_count, max_total
+    return _mip.post(_Host(model), constraint, xs, *costs, encoding, margin)

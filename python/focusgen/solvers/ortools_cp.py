@@ -1,6 +1,7 @@
 """A propagator for the original OR-Tools CP solver, `pywrapcp`."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from focusgen import _checks
 from focusgen._constraints import Constraint
 from focusgen._extras import require
-from focusgen.solvers._scope import Scope, check_model, read_scope
+from focusgen.solvers._scope import Cost, Scope, check_model, constant, read_scope
 
 __all__ = ["post"]
 
@@ -18,7 +19,12 @@ _Base: Any = _pywrapcp.PyConstraint
 
 
 class _Focus(_Base):
-    """Each propagation is one level of the state, and a reversible integer counts the live ones."""
+    """Each propagation is one level of the state, and a reversible integer counts the live ones.
+
+    OR-Tools fails by a long jump. Its Python methods that can fail, such as `SetRange` and `Fail`,
+    each set one shared target for that jump and then clear it. Under a search written in Python,
+    the next failure would then jump over Python's frames. So none of them is called here.
+    """
 
     def __init__(self, solver: Any, scope: Scope) -> None:
         super().__init__(solver)
@@ -30,6 +36,9 @@ class _Focus(_Base):
         self._depth = _pywrapcp.RevInteger(0)
         # A failure may leave positions here. That is harmless, as their bounds are read afresh.
         self._changed: list[int] = []
+        # During a search, `AddConstraint` posts and propagates at once, where no failure is safe.
+        # The first propagation then waits for this variable to be set.
+        self.is_being_added, self.switch = True, None
 
     def Post(self) -> None:
         # Our own changes wake the demons too, which settles repeated variables and holes.
@@ -39,8 +48,27 @@ class _Focus(_Base):
         demon = self.DelayedInitialPropagateDemon()
         for variable in self._scope.variables:
             variable.WhenRange(demon)
+        if self.is_being_added:
+            self.switch = switch = solver.BoolVar()
+            switch.WhenBound(demon)
+
+    def _narrow(self, variable: Any, least: int, most: int) -> bool:
+        """False if that leaves it no value, as it may where two entries share a variable."""
+        least, most = max(least, variable.Min()), min(most, variable.Max())
+        if least > most:
+            return False
+        # One end is the variable's own, and so in its domain: this cannot fail.
+        change = self.solver().Assignment()
+        change.Add(variable)
+        change.SetRange(variable, least, most)
+        change.Restore()
+        return True
 
     def InitialPropagate(self) -> None:
+        if not self.is_being_added and not self._filter():
+            self.solver().ShouldFail()
+
+    def _filter(self) -> bool:
         state, xs, depth = self._state, self._scope.xs, self._depth.Value()
         if depth == 0:
             self._changed.extend(range(len(xs)))
@@ -53,12 +81,19 @@ class _Focus(_Base):
             state.narrow(i, xs[i].Min(), xs[i].Max())
         state.limit(*(c.limit if c.variable is None else c.variable.Max() for c in self._costs))
         if not state.propagate():
-            self.solver().Fail()
+            return False
         for i in state.pruned.tolist():
-            xs[i].SetRange(int(state.lo[i]), int(state.hi[i]))
-        for cost, ends in zip(self._costs, (state.count, state.total), strict=False):
-            if cost.variable is not None and ends is not None:
-                cost.variable.SetMin(ends[0])
+            if state.lo[i] > self._scope.constraint.threshold:
+                ends = int(state.lo[i]), _checks.INT64_MAX
+            else:
+                ends = _checks.INT64_MIN, int(state.hi[i])
+            if not self._narrow(xs[i], *ends):
+                return False
+        return all(
+            self._narrow(cost.variable, ends[0], _checks.INT64_MAX)
+            for cost, ends in zip(self._costs, (state.count, state.total), strict=False)
+            if cost.variable is not None and ends is not None and ends[0] > cost.variable.Min()
+        )
 
     def DebugString(self) -> str:
         return repr(self._scope.constraint)
@@ -107,18 +142,35 @@ def post(
     """
     check_model("solver", solver, _pywrapcp.Solver)
 
-    def variable(name: str, value: Any) -> Any:
-        if isinstance(value, _pywrapcp.IntExpr | _pywrapcp.Constraint):
-            if value.solver().this != solver.this:
-                raise ValueError(f"{name} belongs to another solver")
-            if (as_variable := value.Var()) is None:
-                raise TypeError(f"{name} is a constraint that OR-Tools cannot turn into a variable")
-            return as_variable
-        return solver.IntConst(_checks.integer(name, value, wanted="a variable or an integer"))
+    constraints: dict[str, Any] = {}  # those that stand for their truth, by name
 
-    scope = read_scope(variable, constraint, xs, count, total, max_count, max_total)
-    focus = _Focus(solver, scope)
+    def checked(name: str, value: Any) -> Any:
+        if not isinstance(value, _pywrapcp.IntExpr | _pywrapcp.Constraint):
+            return constant(name, value, "a variable or an integer")
+        if value.solver().this != solver.this:
+            raise ValueError(f"{name} belongs to another solver")
+        if isinstance(value, _pywrapcp.Constraint):
+            constraints[name] = value
+        return value
+
+    # `Var` adds to the model, so it comes after every check but its own.
+    scope = read_scope(checked, constraint, xs, count, total, max_count, max_total)
+    for name, value in constraints.items():
+        if value.Var() is None:
+            raise TypeError(f"{name} is a constraint that OR-Tools cannot turn into a variable")
+
+    def variable(value: Any) -> Any:
+        return solver.IntConst(value) if isinstance(value, int) else value.Var()
+
+    count, total = (
+        cost if cost.variable is None else Cost(variable(cost.variable), cost.limit)
+        for cost in scope.costs
+    )
+    focus = _Focus(solver, replace(scope, xs=[*map(variable, scope.xs)], count=count, total=total))
     # `Add` keeps a constraint alive in a list, which a handle such as routing.solver() lacks. A
     # demon that never runs ties it to the solver itself.
     solver.ClosureDemon(focus.DebugString)
     solver.AddConstraint(focus)
+    focus.is_being_added = False
+    if focus.switch is not None:
+        focus.switch.SetValue(1)

@@ -11,30 +11,33 @@ from focusgen._extras import require
 from focusgen.solvers import _mip
 from focusgen.solvers._rows import Row
 from focusgen.solvers._scope import check_model
+from focusgen.solvers._terms import Term, linear_term, variable_term
 
 __all__ = ["post"]
 
 _pulp = require("pulp", "pulp")
 
 
-def _variable(x: Any) -> _mip.Term:
+def _variable(x: Any) -> Term:
     lower, upper = (
         -inf if x.lowBound is None else x.lowBound,
         inf if x.upBound is None else x.upBound,
     )
-    return _mip.Term(x, lower, upper, x.cat == _pulp.LpInteger, id(x))
+    return variable_term(x, lower, upper, x.cat == _pulp.LpInteger, id(x))
 
 
 class _Host(_mip.Host):
     def __init__(self, problem: Any) -> None:
         self._problem = problem
+        self._rows: list[Any] = []
 
-    def term(self, name: str, value: Any) -> _mip.Term | None:
-        if not isinstance(value, _pulp.LpVariable | _pulp.LpAffineExpression):
+    def term(self, name: str, value: Any) -> Term | None:
+        if isinstance(value, _pulp.LpVariable):
+            return _variable(value)
+        if not isinstance(value, _pulp.LpAffineExpression):
             return None
-        flat = _pulp.LpAffineExpression(value)
-        parts = [(factor, _variable(x)) for x, factor in flat.items()]
-        return _mip.linear_term(value, flat.constant, parts, isinstance(value, _pulp.LpVariable))
+        parts = [(factor, _variable(x)) for x, factor in value.items()]
+        return linear_term(name, value, value.constant, parts)
 
     def variables(
         self, lower: NDArray[Any], upper: NDArray[Any], integrality: NDArray[Any]
@@ -43,15 +46,21 @@ class _Host(_mip.Host):
         kinds = [
             _pulp.LpInteger if is_integer else _pulp.LpContinuous for is_integer in integrality
         ]
-        columns = enumerate(zip(lower.tolist(), upper.tolist(), kinds, strict=True))
+        most = [None if end == inf else end for end in upper.tolist()]
+        columns = enumerate(zip(lower.tolist(), most, kinds, strict=True))
         return [self._problem.add_variable(f"{prefix}{j}", *column) for j, column in columns]
 
     def add(self, row: Row) -> None:
         factors, terms, lower, upper = row
         side = _pulp.lpDot(factors, terms)
-        self._problem += (
+        self._rows.append(
             side == lower if lower == upper else side >= lower if upper is None else side <= upper
         )
+
+    def finish(self, succeeded: bool) -> None:
+        rows, self._rows = self._rows, []
+        for row in rows if succeeded else ():
+            self._problem += row
 
     def solution(self) -> Callable[[Any], float | None]:
         if self._problem.sol_status not in (
@@ -60,7 +69,7 @@ class _Host(_mip.Host):
         ):
             raise ValueError("the problem has no solution")
         # A fixed variable is in no row, so the solver never sees it.
-        return lambda x: x.lowBound if x.varValue is None else x.varValue
+        return lambda x: x.lowBound if x.lowBound == x.upBound else x.varValue
 
 
 def post(
@@ -73,6 +82,7 @@ def post(
     max_count: int | None = None,
     max_total: int | None = None,
     encoding: str = "auto",
+    margin: float | None = None,
 ) -> _mip.Cover:
     """Adds the constraint to the model.
 
@@ -88,6 +98,9 @@ def post(
     max_count, max_total : int, optional
         Constant limits.
     encoding : {"auto", "flow", "counter", "running"}
+    margin : float, optional
+        A high value is at least threshold + margin, and no value lies between. Without it, a
+        continuous variable may count as high or as low at the threshold itself.
 
     Returns
     -------
@@ -97,6 +110,11 @@ def post(
     ------
     TypeError, ValueError
         If an argument is bad. The model is then unchanged.
+
+    Warns
+    -----
+    UserWarning
+        If there is no margin, and the least value of a continuous variable is the threshold.
 
     Examples
     --------
@@ -111,4 +129,5 @@ def post(
     [[0, 3]]
     """
     check_model("problem", problem, _pulp.LpProblem)
-    return _mip.post(_Host(problem), encoding, constraint, xs, count, total, max_count, max_total)
+    costs = count, total, max_count, max_total
+    return _mip.post(_Host(problem), constraint, xs, *costs, encoding, margin)

@@ -1,6 +1,8 @@
 """An encoding for Pyomo, and so for every solver behind it."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
+from itertools import chain
 from math import inf
 from typing import Any
 
@@ -11,6 +13,7 @@ from focusgen._extras import require
 from focusgen.solvers import _mip
 from focusgen.solvers._rows import Row
 from focusgen.solvers._scope import check_model
+from focusgen.solvers._terms import TOLERANCE, Term, linear_term, variable_term
 
 __all__ = ["post"]
 
@@ -18,49 +21,113 @@ _pyomo = require("pyomo.environ", "pyomo")
 _standard_form = require("pyomo.repn", "pyomo").generate_standard_repn
 _unique_name = require("pyomo.common.modeling", "pyomo").unique_component_name
 _Block = require("pyomo.core.base.block", "pyomo").BlockData
-_variables_in = require("pyomo.core.expr.visitor", "pyomo").identify_variables
+_visitor = require("pyomo.core.expr.visitor", "pyomo")
 _Numeric = require("pyomo.core.expr.numvalue", "pyomo").NumericValue
+_Indexed = require("pyomo.core.base.indexed_component", "pyomo").IndexedComponent
+_Set = require("pyomo.core.base.set", "pyomo").SetData
+_Slice = require("pyomo.core.base.indexed_component_slice", "pyomo").IndexedComponent_slice
 
 
-def _variable(x: Any) -> _mip.Term:
-    lower, upper = -inf if x.lb is None else x.lb, inf if x.ub is None else x.ub
-    return _mip.Term(x, lower, upper, x.is_integer(), id(x))
+def _in_order(xs: Any) -> Any:
+    """Pyomo iterates over a component's indices, where its values are meant."""
+    if isinstance(xs, _Slice):
+        xs = _pyomo.Reference(xs)
+    if isinstance(xs, _Set):
+        raise TypeError("xs must be a sequence of variables, not a set of their indices")
+    if not isinstance(xs, _Indexed):
+        return xs
+    index = xs.index_set()
+    if not xs.is_indexed() or xs.dim() != 1 or not index.isordered():
+        raise TypeError(
+            f"xs must be indexed by one ordered set, and {xs.name} is not; pass a list, such as "
+            f"[x[unit, t] for t in times]"
+        )
+    if xs.ctype is _pyomo.Expression and len(xs) < len(index):
+        raise ValueError(f"xs has no entry at some indices of {xs.name}; pass a list")
+    return [xs[i] for i in index]
+
+
+def _is_mutable(expression: Any) -> bool:
+    return next(iter(_visitor.identify_mutable_parameters(expression)), None) is not None
+
+
+def _variable(x: Any) -> Term:
+    """One that is fixed now may be freed later, so only its bounds count."""
+    ends = x.bounds
+    is_moving = _is_mutable(x.lower) or _is_mutable(x.upper)
+    if is_moving and None not in x.domain.bounds():
+        ends, is_moving = x.domain.bounds(), False
+    lower, upper = -inf if ends[0] is None else ends[0], inf if ends[1] is None else ends[1]
+    term = variable_term(x, lower, upper, x.is_integer(), id(x))
+    return replace(term, moving_bounds=(x.lower, x.upper)) if is_moving else term
+
+
+def _flattened(expression: Any) -> Any:
+    fixed = [x for x in _visitor.identify_variables(expression) if x.fixed]
+    try:
+        for x in fixed:
+            x.fixed = False
+        return _standard_form(expression, quadratic=False)
+    finally:
+        for x in fixed:
+            x.fixed = True
+
+
+def _is_broken(row: Any) -> bool:
+    """By more than a solver's tolerance, at the values that the variables hold."""
+    if any(x.value is None for x in _visitor.identify_variables(row.body)):
+        return False  # a solver never saw it, as its bounds settle it
+    value = _pyomo.value(row.body)
+    miss = max(0 if row.lb is None else row.lb - value, 0 if row.ub is None else value - row.ub)
+    if miss <= TOLERANCE * max(1, abs(value)):
+        return False
+    flat = _standard_form(row.body, quadratic=False)
+    parts = zip(flat.linear_coefs, flat.linear_vars, strict=True)
+    return bool(
+        miss > TOLERANCE * max((abs(f) * max(1, abs(x.value)) for f, x in parts), default=0)
+    )
+
+
+def _is_outside(x: Any) -> bool:
+    if x.value is None or x.fixed:
+        return False
+    miss = max(0 if x.lb is None else x.lb - x.value, 0 if x.ub is None else x.value - x.ub)
+    return bool(miss > TOLERANCE * max(1, abs(x.value)))
 
 
 class _Host(_mip.Host):
     def __init__(self, model: Any) -> None:
         self._model, self._block = model, _pyomo.Block(concrete=True)
 
-    def term(self, name: str, value: Any) -> _mip.Term | None:
+    def term(self, name: str, value: Any) -> Term | None:
         if not isinstance(value, _Numeric):
             return None
-        # A variable that is fixed now may be freed later, so only its bounds count.
         if value.is_variable_type():
-            return _mip.linear_term(value, 0, [(1, _variable(value))], True)
-        fixed = [x for x in _variables_in(value) if x.fixed]
-        try:
-            for x in fixed:
-                x.fixed = False
-            flat = _standard_form(value, quadratic=False)
-        finally:
-            for x in fixed:
-                x.fixed = True
+            return _variable(value)
+        flat = _flattened(value)
         if not flat.is_linear():
             raise TypeError(f"{name} must be linear, not {value}")
-        parts = zip(flat.linear_coefs, map(_variable, flat.linear_vars), strict=True)
-        return _mip.linear_term(value, flat.constant, parts, False)
+        parts = list(zip(flat.linear_coefs, map(_variable, flat.linear_vars), strict=True))
+        term = linear_term(name, value, flat.constant, parts)
+        if name in ("count", "total"):  # our row follows whatever becomes of it
+            return replace(term, upper=inf)
+        if name.startswith("xs") and (_is_mutable(value) or any(x.moving_bounds for _, x in parts)):
+            raise ValueError(
+                f"{name} depends on a mutable Param, which may change after it is read; post a "
+                f"variable with fixed bounds that equals it"
+            )
+        return term
 
     def variables(
         self, lower: NDArray[Any], upper: NDArray[Any], integrality: NDArray[Any]
     ) -> list[Any]:
-        self._model.add_component(_unique_name(self._model, "focus"), self._block)
         self._block.rows = _pyomo.ConstraintList()
-        self._block.columns = _pyomo.Var(
-            range(len(lower)),
-            bounds=lambda _, j: (float(lower[j]), float(upper[j])),
-            domain=lambda _, j: _pyomo.Integers if integrality[j] else _pyomo.Reals,
-        )
-        return list(self._block.columns.values())
+        self._block.columns = _pyomo.Var(range(len(lower)))  # no rule, so that it pickles
+        columns = list(self._block.columns.values())
+        ends = zip(lower.tolist(), upper.tolist(), strict=True)
+        for x, bounds, is_integer in zip(columns, ends, integrality, strict=True):
+            x.bounds, x.domain = bounds, _pyomo.Integers if is_integer else _pyomo.Reals
+        return columns
 
     def add(self, row: Row) -> None:
         factors, terms, lower, upper = row
@@ -68,9 +135,22 @@ class _Host(_mip.Host):
             (lower, _pyomo.quicksum(f * x for f, x in zip(factors, terms, strict=True)), upper)
         )
 
+    def finish(self, succeeded: bool) -> None:
+        if succeeded:
+            self._model.add_component(_unique_name(self._model, "focus"), self._block)
+
     def solution(self) -> Callable[[Any], float | None]:
+        # Pyomo keeps no status, and a solve that fails leaves the values of the one before. If the
+        # model has no solution now, those values break something in it.
+        whole = self._model.model()
+        if not self._block.active:
+            raise ValueError("the model has no solution for a block that is not active")
+        rows = whole.component_data_objects(_pyomo.Constraint, active=True)
+        variables = whole.component_data_objects(_pyomo.Var, active=True)
+        for part in chain(filter(_is_broken, rows), filter(_is_outside, variables)):
+            raise ValueError(f"the model has no solution: its values break {part.name}")
         # A variable that its bounds fix is in no row, so the solver never sees it.
-        return lambda x: x.lb if x.lb == x.ub else x.value
+        return lambda x: x.lb if x.value is None and x.lb == x.ub else x.value
 
 
 def post(
@@ -83,6 +163,7 @@ def post(
     max_count: int | None = None,
     max_total: int | None = None,
     encoding: str = "auto",
+    margin: float | None = None,
 ) -> _mip.Cover:
     """Adds the constraint to the model.
 
@@ -92,12 +173,16 @@ def post(
     constraint : Constraint
     xs : iterable
         Variables, linear expressions or integers. Their bounds are read now, and must be finite
-        where both sides of the threshold are open.
+        where both sides of the threshold are open. A component or a slice over one ordered set
+        stands for its values.
     count, total : optional
-        Of the same kind as the entries of `xs`.
+        Of the same kind as the entries of `xs`, or a mutable Param.
     max_count, max_total : int, optional
         Constant limits.
     encoding : {"auto", "flow", "counter", "running"}
+    margin : float, optional
+        A high value is at least threshold + margin, and no value lies between. Without it, a
+        continuous variable may count as high or as low at the threshold itself.
 
     Returns
     -------
@@ -107,6 +192,11 @@ def post(
     ------
     TypeError, ValueError
         If an argument is bad. The model is then unchanged.
+
+    Warns
+    -----
+    UserWarning
+        If there is no margin, and the least value of a continuous variable is the threshold.
 
     Examples
     --------
@@ -122,4 +212,5 @@ def post(
     [[0, 3]]
     """
     check_model("model", model, _Block)
-    return _mip.post(_Host(model), encoding, constraint, xs, count, total, max_count, max_total)
+    costs = count, total, max_count, max_total
+    return _mip.post(_Host(model), constraint, _in_order(xs), *costs, encoding, margin)

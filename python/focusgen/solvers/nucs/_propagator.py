@@ -18,7 +18,8 @@ from focusgen.solvers._scope import Scope, check_model, read_scope
 _constants = require("nucs.constants", "nucs")
 njit = require("numba", "nucs").njit
 
-from focusgen.jit import filter_int32, refilter_int32  # noqa: E402  (so that the nucs extra is named)
+# Imported late, so that an ImportError names the nucs extra.
+from focusgen.jit import _raise_bad_input, filter_int32, refilter_int32  # noqa: E402
 
 ANY_BOUND, ONLY_MAX = _constants.EVENT_MASK_MIN_MAX, _constants.EVENT_MASK_MAX
 FAILED = _constants.PROP_INCONSISTENCY  # its three statuses have the values of ours
@@ -85,6 +86,14 @@ def _narrow(domains: Any, row: int, to: int) -> Any:
 
 
 @njit(cache=True)
+def _has_empty(domains: Any) -> Any:
+    empty = False
+    for row in range(len(domains)):
+        empty |= domains[row, 0] > domains[row, 1]
+    return empty
+
+
+@njit(cache=True)
 def compute_domains(domains: Any, parameters: Any) -> Any:
     p = parameters
     workspace = HEADER + 2 * np.int64(p[TWINS])
@@ -102,7 +111,10 @@ def compute_domains(domains: Any, parameters: Any) -> Any:
         status = (
             refilter_int32(*arguments) if p[N] >= INCREMENTAL_FROM else filter_int32(*arguments)
         )
-        if status <= FAILED:  # twins that were narrowed apart arrive as an empty domain
+        # Twins that were narrowed apart arrive as an empty domain, which is a plain failure.
+        if status < FAILED and not _has_empty(domains):
+            _raise_bad_input()  # NuCS would drop an exception that is raised here
+        if status <= FAILED:
             return FAILED
         for cost in range(2):
             row = p[COST_ROWS + cost]

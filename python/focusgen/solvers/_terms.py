@@ -1,0 +1,153 @@
+"""What a MIP model says of one entry of the sequence, and the rows that tie it to a 0/1 column."""
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from math import ceil, floor, isfinite
+from typing import Any
+
+from focusgen.limits import MAX_MIP_RANGE
+from focusgen.solvers._rows import Row
+
+# Solvers take a value within 1e-6 or 1e-5 of an integer for that integer, and round bounds so.
+TOLERANCE = 1e-5
+# So a 0/1 column with the factor F lets F * TOLERANCE through. These keep that below a tenth.
+LARGEST_FACTOR, CHAIN_FACTOR = 10_000, 1_000
+LARGEST_OWN_FACTOR = 100_000  # in the user's expression, where the tolerance of 1e-6 is assumed
+LARGEST_BOUND = 10**12  # PuLP writes 12 digits
+SMALLEST_MARGIN = 10 * TOLERANCE
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    """A variable, a linear expression or an integer."""
+
+    expression: Any
+    lower: float
+    upper: float
+    is_integer: bool
+    key: Hashable | None = None  # for a plain variable: equal for the same one
+    integer_factor: float = 0  # the largest of an integer variable in it
+    # Where the bounds may change between solves: the model's own expressions for them.
+    moving_bounds: tuple[Any, Any] | None = None
+
+
+def variable_term(
+    x: Any, lower: float, upper: float, is_integer: bool, key: Hashable, tolerance: float = 0
+) -> Term:
+    if is_integer:
+        tolerance = max(tolerance, TOLERANCE)
+        lower = ceil(lower - tolerance) if isfinite(lower) else lower
+        upper = floor(upper + tolerance) if isfinite(upper) else upper
+    return Term(x, lower, upper, is_integer, key, is_integer)
+
+
+def linear_term(
+    name: str, expression: Any, constant: float, parts: Iterable[tuple[float, Term]]
+) -> Term:
+    """Of constant + the sum of factor * variable."""
+    parts = [(factor, x) for factor, x in parts if factor]
+    numbers = [constant, *(factor for factor, _ in parts)]
+    if not all(map(isfinite, numbers)):
+        raise ValueError(f"{name} has a factor or a constant that is not finite")
+    ends = [(factor * x.lower, factor * x.upper)[:: 1 if factor > 0 else -1] for factor, x in parts]
+    return Term(
+        expression,
+        constant + sum(least for least, _ in ends),
+        constant + sum(most for _, most in ends),
+        all(x.is_integer for _, x in parts) and all(x == int(x) for x in numbers),
+        integer_factor=max((abs(factor) for factor, x in parts if x.is_integer), default=0),
+    )
+
+
+@dataclass(frozen=True)
+class Link:
+    """x <= threshold unless `high`, and x >= least_high if it is.
+
+    Each is a row `excess <= reach * switch`. A large reach would leak, so it is reached through a
+    chain of integers: excess <= K * unit * w1, w1 <= K * w2, ..., w <= (what is left) * switch.
+    """
+
+    x: Term
+    threshold: int
+    margin: float | None
+
+    @property
+    def least_high(self) -> float:
+        if self.x.is_integer:
+            return self.threshold + max(1, ceil((self.margin or 0) - TOLERANCE))
+        return self.threshold + (self.margin or 0)
+
+    @property
+    def label(self) -> int | None:
+        """1 or 0 if the bounds settle that x is high or low."""
+        if self.x.moving_bounds is not None:
+            return None
+        if self.x.upper <= self.threshold:
+            return 0
+        return 1 if self.threshold < self.x.lower >= self.least_high else None
+
+    @property
+    def is_own_column(self) -> bool:
+        """Whether x is a variable that is 1 if it is high, and else 0."""
+        x = self.x
+        is_plain = x.key is not None and x.is_integer and x.moving_bounds is None
+        return is_plain and (x.lower, self.threshold, self.least_high, x.upper) == (0, 0, 1, 1)
+
+    @property
+    def _unit(self) -> float:
+        """The least difference that must be seen."""
+        return 1 if self.x.is_integer or self.margin is None else self.margin
+
+    def _reaches(self, lower: Any, upper: Any) -> tuple[Any, Any]:
+        return upper - self.threshold, self.least_high - lower
+
+    def check(self, name: str) -> None:
+        x, unit = self.x, self._unit
+        if not isfinite(x.lower - x.upper):
+            raise ValueError(f"{name} needs finite bounds, but has {x.lower} and {x.upper}")
+        remedy = "" if unit == 1 else ", or raise the margin"
+        if max(self._reaches(x.lower, x.upper)) > MAX_MIP_RANGE * unit:
+            raise ValueError(
+                f"{name} has the bounds {x.lower:g} and {x.upper:g}, but a MIP solver is exact "
+                f"only within {MAX_MIP_RANGE * unit:g} of the threshold; tighten them{remedy}"
+            )
+        if abs(self.threshold) > LARGEST_BOUND * unit:
+            raise ValueError(
+                f"{name} is too large for a MIP solver to tell whether it is above "
+                f"{self.threshold}; measure it from there{remedy}"
+            )
+        if x.integer_factor > LARGEST_OWN_FACTOR * unit:
+            raise ValueError(
+                f"{name} has the factor {x.integer_factor:g} on an integer, which a MIP solver "
+                f"rounds only to within 1e-6; post that integer itself{remedy}"
+            )
+
+    @property
+    def chains(self) -> tuple[int, ...]:
+        """How many integers each of the two rows needs."""
+        lengths = []
+        for reach in self._reaches(self.x.lower, self.x.upper):
+            lengths.append(0)
+            while reach > LARGEST_FACTOR * self._unit * CHAIN_FACTOR ** lengths[-1]:
+                lengths[-1] += 1
+        return tuple(lengths)
+
+    def rows(self, high: Any, integers: Iterator[Any]) -> Iterator[Row]:
+        """It takes sum(chains) of `integers`, which are at least 0."""
+        x, (above, below) = self.x, self.chains
+        up, down = self._reaches(*(x.moving_bounds or (x.lower, x.upper)))
+        for sign, edge, reach, length in (
+            (1, self.threshold, up, above),
+            (-1, self.least_high, down, below),
+        ):
+            factor, term, limit = sign, x.expression, sign * edge
+            for step in _steps(self._unit, length):
+                yield [factor, -step], [term, link := next(integers)], None, limit
+                factor, term, limit, reach = 1, link, 0, reach / step
+            reach = reach + 1 if length else reach  # so that a whole number reaches it
+            # The switch is `high` in the first row, and 1 - high in the second.
+            yield [factor, -sign * reach], [term, high], None, limit if sign > 0 else limit + reach
+
+
+def _steps(unit: float, length: int) -> Sequence[float]:
+    return [CHAIN_FACTOR * unit, *[CHAIN_FACTOR] * length][:length]

@@ -1,0 +1,91 @@
+"""HiGHS, PuLP and Pyomo behind one face, each with a real solver."""
+
+from math import inf
+
+import highspy
+import pulp
+import pyomo.environ as pyo
+import pytest
+
+from focusgen.solvers import highs as in_highs
+from focusgen.solvers import pulp as in_pulp
+from focusgen.solvers import pyomo as in_pyomo
+
+
+class Highs:
+    post = staticmethod(in_highs.post)
+
+    def __init__(self):
+        self.model = highspy.Highs()
+        self.model.silent()
+        self.model.setOptionValue("mip_rel_gap", 0)
+        self.add = self.model.addConstr
+
+    def size(self):
+        return self.model.getNumCol(), self.model.getNumRow()
+
+    def variable(self, lo, hi, integer=True):
+        return (self.model.addIntegral if integer else self.model.addVariable)(lo, hi)
+
+    def fix(self, x, value):
+        self.model.changeColBounds(x.index, value, value)
+
+    def minimum(self, objective):
+        self.model.minimize(objective)
+        found = self.model.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        return self.model.getObjectiveValue() if found else None
+
+
+class Pulp:
+    post = staticmethod(in_pulp.post)
+
+    def __init__(self):
+        self.model, self.names = pulp.LpProblem(), iter(range(10**6))
+        self.add, self.size = self.model.addConstraint, self.model.numConstraints
+
+    def variable(self, lo, hi, integer=True):
+        ends = (None if abs(end) == inf else end for end in (lo, hi))
+        return self.model.add_variable(
+            f"x{next(self.names)}", *ends, "Integer" if integer else "Continuous"
+        )
+
+    def fix(self, x, value):
+        x.bounds(value, value)
+
+    def minimum(self, objective):
+        self.model.setObjective(1 * objective)
+        found = self.model.solve(pulp.HiGHS(msg=False, gapRel=0)) == pulp.LpStatusOptimal
+        return pulp.value(objective) if found else None
+
+
+class Pyomo:
+    post = staticmethod(in_pyomo.post)
+
+    def __init__(self):
+        self.model, self.solver = pyo.ConcreteModel(), pyo.SolverFactory("highs")
+        self.model.xs, self.model.rows = pyo.VarList(), pyo.ConstraintList()
+        self.model.goal = pyo.Objective(expr=0)
+        self.solver.options["mip_rel_gap"] = 0
+        self.add = self.model.rows.add
+
+    def size(self):
+        return self.model.nvariables(), len(list(self.model.component_objects()))
+
+    def variable(self, lo, hi, integer=True):
+        x = self.model.xs.add()
+        x.bounds, x.domain = (lo, hi), pyo.Integers if integer else pyo.Reals
+        return x
+
+    def fix(self, x, value):
+        x.bounds = value, value
+
+    def minimum(self, objective):
+        self.model.goal.expr = objective
+        result = self.solver.solve(self.model, load_solutions=False)
+        if not pyo.check_optimal_termination(result):
+            return None
+        self.model.solutions.load_from(result)
+        return pyo.value(objective)
+
+
+HOSTS = pytest.mark.parametrize("kind", [Highs, Pulp, Pyomo])
