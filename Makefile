@@ -6,7 +6,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 KERNELS := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 
-.PHONY: demo test lint sanitize races proofs test-arm test-no-avx docs
+.PHONY: demo test lint sanitize races proofs test-arm test-no-avx test-newest test-windows docs
 .PHONY: figures faults package bench performance soak experiments clean
 
 demo: .venv/built
@@ -47,6 +47,12 @@ test-arm: .venv/dev
 
 test-no-avx: .venv/built .venv/dev
 	.ci/emulated nehalem $(ARGS)
+
+test-newest:
+	.ci/newest $(ARGS)
+
+test-windows: .venv/built .venv/dev
+	.ci/windows $(ARGS)
 
 faults: .venv/built .venv/dev
 	$(BIN)/python tests/support/plant_faults.py $(ARGS)

@@ -2,16 +2,15 @@
 
 from nucs.problems.problem import Problem
 from nucs.propagators.propagators import ALG_SUM_GEQ_C
-from nucs.solvers.backtrack_solver import BacktrackSolver
 
 import focusgen as fg
-from focusgen.solvers.nucs import post
+from focusgen.solvers.nucs import pareto, post
 
 problem = Problem([(0, 1)] * 12)
-days, total = range(12), problem.add_variable((0, 12))
+days, count, total = range(12), problem.add_variable((0, 2)), problem.add_variable((0, 12))
 for first in range(9):
     problem.add_propagator(ALG_SUM_GEQ_C, days[first : first + 4], [2])
-post(problem, fg.WeightedSpringyFocus(max_length=6, max_lows=1), days, max_count=2, total=total)
+post(problem, fg.WeightedSpringyFocus(max_length=6, max_lows=1), days, count=count, total=total)
 
-best = BacktrackSolver(problem, log_level="ERROR").minimize(total)
+best = pareto(problem, count, total).points[-1].solution
 print(best[days].tolist(), "total", best[total])

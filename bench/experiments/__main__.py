@@ -25,15 +25,18 @@ def main(arguments: list[str] | None = None) -> None:
 
     compiling = sum(outcome.compiling for outcome in results.values())
     sections = {study.name: table(study, results) for study in studies}
-    sections["machine"] = f"{machine()}. Compiling and warming up took {compiling:.0f} s more."
+    where = f"{machine()}. Compiling and warming up took {compiling:.0f} s more."
+    is_extra = options.profile == "wdeg"  # one table, from another Python than the rest
+    sections |= {"wdeg": f"{where} {sections['wdeg']}"} if is_extra else {"machine": where}
     for name, text in sections.items():
         if options.docs:
             fill(DOCS / "experiments.md", name, text)
         else:
             print(f"{name}: {text}\n")
-    folder = DOCS if options.docs else options.results
-    draw_solved(studies, results, folder / "solved.png")
-    draw_frontiers(results, folder / "frontiers.png")
+    if not is_extra:
+        folder = DOCS if options.docs else options.results
+        draw_solved(studies, results, folder / "solved.png")
+        draw_frontiers(results, folder / "frontiers.png")
 
 
 if __name__ == "__main__":

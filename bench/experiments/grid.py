@@ -72,6 +72,8 @@ PROFILES = {
         replace(ROSTER, sizes=[14], settings=[1], seeds=1, seconds=60),
     ],
     "hour": [HARDEST, LONG, ROSTER, LEAGUE, RENTALS, CHORDS, SCALE],
+    # It needs NuCS 19, and so Python 3.12 or later.
+    "wdeg": [replace(LEAGUE, name="wdeg", sizes=(16, 20), methods=("F wdeg", "D1 wdeg"))],
     "full": [
         replace(LEAGUE, sizes=(16, 20), seeds=50, seconds=1200),
         replace(RENTALS, sizes=(40, 43, 45, 47, 50), seeds=20, seconds=1200),

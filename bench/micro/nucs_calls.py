@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from nucs.problems.problem import Problem
-from nucs.propagators.propagators import ALG_ALLDIFFERENT, ALG_GCC, COMPUTE_DOMAINS_FCTS
+from nucs.propagators import propagators
 from numba import njit
 
 from bench.reporting.pages import markdown
@@ -19,13 +19,17 @@ N, CALLS = 50, 200
 
 
 def jitted_timer(algorithm: int, domains: Any, parameters: list[int]) -> Callable[[], float]:
-    propagator, given = COMPUTE_DOMAINS_FCTS[algorithm], np.array(parameters, np.int32)
+    propagator = propagators.COMPUTE_DOMAINS_FCTS[algorithm]
+    given = (np.array(parameters, np.int32),)
+    if hasattr(propagators, "GET_STATE_FCTS"):  # since NuCS 19
+        size = sum(propagators.GET_STATE_FCTS[algorithm](len(domains), parameters))
+        given += (np.zeros(size, np.int32),)
 
     @njit
-    def call_each(batch: Any, parameters: Any) -> int:
+    def call_each(batch: Any, arguments: Any) -> int:
         consistent = 0
         for i in range(len(batch)):
-            consistent += propagator(batch[i], parameters) > 0
+            consistent += propagator(batch[i], *arguments) > 0
         return consistent
 
     def seconds() -> float:
@@ -48,8 +52,8 @@ def nucs_calls() -> str:
     timers = {
         "`filter` from Python": lambda: call_time(case.constraint.propagator(N).filter, case, 0),
         "ours in NuCS": jitted_timer(ours, problem.domains, parameters),
-        "`alldifferent`": jitted_timer(ALG_ALLDIFFERENT, ranges, []),
-        "`gcc`": jitted_timer(ALG_GCC, ranges, [0] + [0] * N + [2] * N),
+        "`alldifferent`": jitted_timer(propagators.ALG_ALLDIFFERENT, ranges, []),
+        "`gcc`": jitted_timer(propagators.ALG_GCC, ranges, [0] + [0] * N + [2] * N),
     }
     # In turns, so that all four meet the same noise.
     times = np.min([[timer() for timer in timers.values()] for _ in range(1000)], axis=0)

@@ -34,7 +34,7 @@ cdef class Propagator:
 
     cdef readonly int n
     cdef Worker worker
-    cdef bint busy  # read and set only under the GIL
+    cdef bint busy  # read and set only in the critical section, which a call without the GIL leaves
 
     def __cinit__(self, n, threshold, max_length, max_lows, weighted, engine):
         self.worker = Worker(n, threshold, max_length, max_lows, weighted, engine)
@@ -43,6 +43,7 @@ cdef class Propagator:
     def __reduce__(self):
         return Propagator, self.worker.arguments()
 
+    @cython.critical_section
     def filter(self, lo, hi, costs, threads=1):
         """Narrows the bounds `lo` and `hi`, and raises the minima in `costs`.
 

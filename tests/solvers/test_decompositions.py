@@ -1,6 +1,7 @@
 import pytest
 from nucs.problems.problem import Problem
 from nucs.solvers.backtrack_solver import BacktrackSolver
+from nucs.solvers.search import Search
 
 import focusgen as fg
 from focusgen.solvers import nucs
@@ -23,7 +24,7 @@ def test_all_solutions(post, family):
 def test_d1_misses_that_the_last_variable_cannot_be_high(post, failures):
     problem = Problem([(1, 1), (0, 1), (1, 1), (0, 0), (0, 1)])
     post(problem, fg.WeightedFocus(max_length=3), range(5), max_count=2, max_total=3)
-    solver = BacktrackSolver(problem, decision_variables=[4, 1], log_level="ERROR")
+    solver = BacktrackSolver(problem, searches=[Search([4, 1])], log_level="ERROR")
     assert {solution[4] for solution in solver.solve()} == {0}
     assert solver.get_statistics_as_dictionary()["PROPAGATOR_INCONSISTENCY_NB"] == failures
 

@@ -9,6 +9,7 @@ from itertools import product
 import pytest
 
 import focusgen as fg
+from focusgen.solvers import nucs
 from focusgen.solvers.minizinc import include_dir
 from support import harness
 from support.solver_harness import Model, Post, check_solver
@@ -23,7 +24,7 @@ def minizinc(text, *options):
     return subprocess.run(command, input=text, capture_output=True, text=True, timeout=60)
 
 
-def solve(model):
+def text_of(model):
     names = [f"v{i}" for i in range(len(model.domains))]
     lines = ['include "focus.mzn";', f"output [show([{', '.join(names)}])];"]
     lines += [f"var {set(d)}: {name};" for name, d in zip(names, model.domains, strict=True)]
@@ -35,7 +36,11 @@ def solve(model):
         for name in ["count", "total"][: 1 + rule.weighted]:
             arguments.append(costs.get(name, costs.get(f"max_{name}", len(xs))))
         lines.append(f"constraint {predicate}({', '.join(map(str, arguments))});")
-    done = minizinc("\n".join(lines), "--all-solutions")
+    return "\n".join(lines)
+
+
+def solve(model):
+    done = minizinc(text_of(model), "--all-solutions")
     assert done.returncode == 0, done.stderr
     return [json.loads(line) for line in done.stdout.splitlines() if line.startswith("[")]
 
@@ -117,3 +122,47 @@ def test_every_positive_context(family, call, context, values):
         for x in product(values, repeat=4)
         if CONTEXTS[context]({k: post.holds(x) for k, post in posts.items()}, x)
     }
+
+
+@pytest.fixture(scope="module")
+def native(tmp_path_factory):
+    solver = nucs.minizinc_solver(tmp_path_factory.mktemp("a solver"))
+
+    def run(text, *options):
+        command = ["minizinc", "--solver", solver, *options, "-"]
+        done = subprocess.run(command, input=text, capture_output=True, text=True, timeout=250)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    return run
+
+
+FLATTEN = "--compile", "--output-fzn-to-stdout", "--no-output-ozn"
+
+
+def test_the_native_propagator_finds_all_solutions(native, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(sys, "argv", ["fzn", "-a", str(tmp_path / "model.fzn")])
+
+    def solve_here(model):
+        """In this process, as each start of NuCS takes seconds."""
+        flat = native(text_of(model), *FLATTEN)
+        assert "fzn_focus(" in flat or "inconsistency" in flat or "bool_eq(false,true)" in flat
+        (tmp_path / "model.fzn").write_text(flat)
+        with pytest.raises(SystemExit, match="0"):
+            nucs._minizinc.solve()
+        for text in capsys.readouterr().out.split("----------")[:-1]:
+            found = dict(re.findall(r"v(\d+) = (-?\d+)", text))  # without those that are fixed
+            yield [int(found.get(str(i), domain[0])) for i, domain in enumerate(model.domains)]
+
+    check_solver(solve_here, fg.WeightedSpringyFocus, 40)
+
+
+def test_the_native_solver_from_minizinc_with_one_predicate_in_a_positive_context(native):
+    text = (
+        'include "focus.mzn"; array[3..7] of var 0..1: x; var bool: b; '
+        "constraint b -> focus(x, 0, 3, 1); constraint b = (x[3] = 1); "
+        "constraint weighted_springy_focus(x, 0, 2, 0, 3, 4); "
+        "solve maximize 9 * x[3] + 2 * x[4] + x[5] + 4 * x[7]; output [show(x)];"
+    )
+    assert native(text, *FLATTEN).count("constraint fzn_focus(") == 1
+    assert native(text).splitlines()[-3] == "[1, 1, 1, 0, 0]"

@@ -12,7 +12,7 @@ from focusgen.generators import generate
 from focusgen.labels import from_bounds
 from focusgen.solvers import highs as in_highs
 from support import harness
-from support.mip_hosts import HOSTS, Highs
+from support.mip_hosts import HOSTS, Highs, Pulp
 from support.solver_harness import check_long, check_solver
 
 
@@ -192,3 +192,13 @@ def test_a_relaxed_solution_is_no_cover():
     host.minimum(-xs[0])
     with pytest.raises(ValueError, match="no solution in integers"):
         cover.intervals()
+
+
+def test_a_comparison_is_no_expression_in_pulp_and_a_variable_has_one_problem():
+    host, other, rule = Pulp(), Pulp(), fg.Focus(max_length=1)
+    x, foreign = host.variable(0, 1), other.variable(0, 1)
+    with pytest.raises(TypeError, match=r"xs\[0\] must be a variable"):
+        host.post(host.model, rule, [x >= 1])
+    if hasattr(foreign, "id"):  # since PuLP 4
+        with pytest.raises(ValueError, match=r"xs\[1\] belongs to another problem"):
+            host.post(host.model, rule, [x, 2 * foreign])

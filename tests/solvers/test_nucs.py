@@ -10,7 +10,7 @@ from nucs.solvers.backtrack_solver import BacktrackSolver
 import focusgen as fg
 from focusgen.solvers import nucs
 from support import harness
-from support.nucs_models import build, solutions
+from support.nucs_models import IS_NUCS_14, build, solutions
 from support.solver_harness import check_long, check_solver, random_model
 
 FAMILIES = pytest.mark.parametrize("family", harness.FAMILIES)
@@ -44,20 +44,26 @@ import focusgen as fg
 from focusgen.solvers import nucs
 from nucs.problems.problem import Problem
 from nucs.solvers.backtrack_solver import BacktrackSolver
-from nucs.solvers.multiprocessing_solver import MultiprocessingSolver
 
 problem = Problem([(0, 1)] * 6)
 nucs.post(problem, fg.WeightedFocus(max_length=3), range(6), max_count=1, max_total=2)
+%s
+print(len(list(solver.solve())))
+print(len(nucs._propagator.release.compute_domains.stats.cache_misses))
+"""
+ALONE = 'solver = BacktrackSolver(problem, log_level="ERROR")'
+IN_PROCESSES = """
+from nucs.solvers.multiprocessing_solver import MultiprocessingSolver
 solvers = [BacktrackSolver(part, log_level="ERROR") for part in problem.split(2, 0)]
-print(len(list(MultiprocessingSolver(solvers, log_level="ERROR").solve())))
-print(len(nucs._propagator.compute_domains.stats.cache_misses))
+solver = MultiprocessingSolver(solvers, log_level="ERROR")
 """
 
 
-def test_the_multiprocessing_solver_on_a_run_from_numbas_cache():
+def test_a_run_from_numbas_cache_with_the_multiprocessing_solver_if_there_is_one():
+    script = SCRIPT % (IN_PROCESSES if IS_NUCS_14 else ALONE)
     solutions(random_model(fg.Focus, 0), nucs.post)  # fills the cache
     done = subprocess.run(
-        [sys.executable, "-c", SCRIPT], capture_output=True, text=True, timeout=200
+        [sys.executable, "-c", script], capture_output=True, text=True, timeout=200
     )
     assert done.stdout.split() == ["12", "0"], done.stderr
 
@@ -110,6 +116,30 @@ def test_all_solutions_of_a_long_sequence():
 def test_bad_input_to_the_kernel_is_an_error_and_no_failure():
     problem = Problem([(0, 1)] * 3)
     nucs.post(problem, fg.Focus(max_length=2), range(3), max_count=1)
-    problem.propagators[0][2][nucs._propagator.MAX_LENGTH] = 0
+    problem.propagators[0][2][nucs._kernel.MAX_LENGTH] = 0
     with pytest.raises(ValueError, match="parameters of a FOCUS propagator"):
         BacktrackSolver(problem, log_level="ERROR").find_all()
+
+
+INTERRUPTED = """
+import itertools, signal
+from focusgen.solvers import nucs
+from nucs.problems.problem import Problem
+from nucs.propagators.propagators import ALG_NEQ
+
+def pigeons(count):
+    problem = Problem([(0, count - 2)] * count)
+    for pair in itertools.combinations(range(count), 2):
+        problem.add_propagator(ALG_NEQ, pair)
+    return nucs.pareto(problem, 0, 1)
+
+pigeons(3)
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+signal.alarm(1)
+pigeons(30)
+"""
+
+
+def test_ctrl_c_stops_a_search_that_would_never_end():
+    done = subprocess.run([sys.executable, "-c", INTERRUPTED], capture_output=True, timeout=250)
+    assert done.stderr.splitlines()[-1] == b"KeyboardInterrupt"

@@ -1,14 +1,14 @@
+from importlib import import_module
 from itertools import combinations
 
 import pytest
 from nucs.problems.problem import Problem
 from nucs.propagators.propagators import ALG_NEQ
 from nucs.solvers.search import Search
-from ortools.sat.python import cp_model
 
 import focusgen as fg
 from focusgen.generators import generate
-from focusgen.solvers import cpsat, nucs
+from focusgen.solvers import nucs
 
 
 def in_nucs(case, pigeons=0, **options):
@@ -24,7 +24,13 @@ def in_nucs(case, pigeons=0, **options):
     return frontier, [point.solution[:n] for point in frontier.points]
 
 
+def ortools():
+    """It is imported late, so that the tests of NuCS run on a Python that OR-Tools lacks."""
+    return import_module("ortools.sat.python.cp_model"), import_module("focusgen.solvers.cpsat")
+
+
 def in_cpsat(case, **options):
+    cp_model, cpsat = ortools()
     model, n = cp_model.CpModel(), len(case.lo)
     xs = [model.new_int_var(*ends, "") for ends in zip(case.lo, case.hi, strict=True)]
     count, total = model.new_int_var(0, n, ""), model.new_int_var(0, n, "")
@@ -63,6 +69,7 @@ def test_nucs_is_stopped_inside_a_search_and_pauses_lose_nothing():
 
 
 def test_cpsat_is_exact_where_doubles_round_the_objective():
+    cp_model, cpsat = ortools()
     model = cp_model.CpModel()
     xs = [1, model.new_bool_var(""), 1, 1, model.new_bool_var(""), 1]
     count, total = model.new_int_var(0, 6, ""), model.new_int_var(0, 2**56, "")

@@ -14,7 +14,9 @@ from focusgen.labels import to_bounds
 from focusgen.reference import definitions
 
 FAMILIES = (fg.Focus, fg.SpringyFocus, fg.WeightedFocus, fg.WeightedSpringyFocus)
-IS_INSTRUMENTED = bool({"FOCUSGEN_CHECKED", "FOCUSGEN_EMULATED"} & set(os.environ))
+IS_INSTRUMENTED = bool(
+    {"FOCUSGEN_CHECKED", "FOCUSGEN_EMULATED", "FOCUSGEN_BRIEF"} & set(os.environ)
+)
 SMALL_SIZES = range(6 if IS_INSTRUMENTED else 7)  # sanitizers and emulators are slow
 LIMITS_MEMORY = pytest.mark.skipif(
     sys.platform != "linux" or IS_INSTRUMENTED,

@@ -41,7 +41,10 @@ class Pulp:
 
     def __init__(self):
         self.model, self.names = pulp.LpProblem(), iter(range(10**6))
-        self.add, self.size = self.model.addConstraint, self.model.numConstraints
+        self.add = self.model.addConstraint
+
+    def size(self):
+        return self.model.numVariables(), self.model.numConstraints()
 
     def variable(self, lo, hi, integer=True):
         ends = (None if abs(end) == inf else end for end in (lo, hi))
@@ -54,7 +57,8 @@ class Pulp:
 
     def minimum(self, objective):
         self.model.setObjective(1 * objective)
-        found = self.model.solve(pulp.HiGHS(msg=False, gapRel=0)) == pulp.LpStatusOptimal
+        outcome = self.model.solve(pulp.HiGHS(msg=False, gapRel=0))
+        found = outcome == 1 if isinstance(outcome, int) else outcome.has_solution  # PuLP 3 or 4
         return pulp.value(objective) if found else None
 
 

@@ -1,8 +1,12 @@
 """The harness's models in NuCS."""
 
+from importlib.metadata import version
+
 from nucs.problems.problem import Problem
 from nucs.propagators.propagators import ALG_MEMBER
 from nucs.solvers.backtrack_solver import BacktrackSolver
+
+IS_NUCS_14 = version("nucs").startswith("14.")
 
 
 def build(model, post):
@@ -17,5 +21,6 @@ def build(model, post):
 
 
 def solutions(model, post):
-    solver = BacktrackSolver(build(model, post), stks_max_height=512, log_level="ERROR")
+    options = {"stks_max_height": 512} if IS_NUCS_14 else {}
+    solver = BacktrackSolver(build(model, post), log_level="ERROR", **options)
     return [solution[: len(model.domains)].tolist() for solution in solver.solve()]

@@ -9,7 +9,7 @@ from nucs.problems.problem import Problem as NucsProblem
 from nucs.solvers.search import Search
 from ortools.sat.python import cp_model
 
-from bench.experiments.methods.guidance import toward_cover
+from bench.experiments.heuristics import toward_cover
 from bench.experiments.methods.mip import CpSat, by_highs, cheapest_roster
 from bench.experiments.methods.sat import by_pysat
 from bench.experiments.problems.model import Problem
@@ -25,21 +25,34 @@ def _with_decisions(frontier: Frontier, read: Callable[[Any], list[int]]) -> Fro
     return replace(frontier, points=points)
 
 
-def by_nucs(post: Any, instance: Problem, seconds: float, *, fixed_order: bool = False) -> Frontier:
+def _by_weighted_degrees(searches: list[Any]) -> dict[str, Any]:
+    """The same variables in the same phases, with restarts. It needs NuCS 19."""
+    from nucs.heuristics.heuristics import VAR_HEURISTIC_DOM_WDEG
+    from nucs.solvers.restarts import Restarts
+
+    weighted = {"var_heuristic": VAR_HEURISTIC_DOM_WDEG, "var_heuristic_params": [[]]}
+    searches = [replace(search, **weighted) for search in searches]
+    return {"searches": searches, "restarts": Restarts("geometric"), "last_conflict": True}
+
+
+def by_nucs(
+    post: Any, instance: Problem, seconds: float, *, fixed_order: bool = False, wdeg: bool = False
+) -> Frontier:
     problem, count, total = NucsProblem([instance.counts, instance.totals]), 0, 1
     variables = instance.in_nucs(problem, total)
     added = post(problem, instance.rule, variables.sequence, count=count, total=total) or []
     guided = variables.guided and not fixed_order
     first = toward_cover(instance.rule, variables, count) if guided else Search(variables.decisions)
     searches = variables.searches if variables.searches and not fixed_order else [first]
+    searches = [*searches, Search([count, total, *added])]
     frontier = nucs.pareto(
         problem,
         count,
         total,
         time_limit=seconds,
         max_backtracks=400_000 if isinstance(instance, Sports) else None,
-        searches=[*searches, Search([count, total, *added])],
         stks_max_height=len(variables.decisions) * 2 + 500,
+        **(_by_weighted_degrees(searches) if wdeg else {"searches": searches}),
     )
     return _with_decisions(frontier, lambda solution: solution[variables.decisions].tolist())
 
@@ -60,6 +73,8 @@ METHODS: dict[str, Callable[[Any, float], Frontier]] = {
     "F": partial(by_nucs, nucs.post),
     "D1": partial(by_nucs, post_d1),
     "D2": partial(by_nucs, post_d2),
+    "F wdeg": partial(by_nucs, nucs.post, wdeg=True),
+    "D1 wdeg": partial(by_nucs, post_d1, wdeg=True),
     "CP-SAT": by_cpsat,
     "HiGHS": by_highs,
     **{

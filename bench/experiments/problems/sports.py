@@ -13,27 +13,10 @@ import numpy as np
 from nucs.heuristics import heuristics
 from nucs.propagators import propagators as alg
 from nucs.solvers.search import Search
-from numba import njit
 
 import focusgen as fg
+from bench.experiments.heuristics import IN_TIGHTEST_CHOICE
 from bench.experiments.problems.model import Variables
-
-
-@njit(cache=True)
-def _in_tightest_choice(_variables: Any, domains: Any, top: int, choices: Any) -> int:
-    """Each row of `choices` has one true variable. Takes the first with the fewest left open."""
-    best, fewest = -1, choices.shape[1] + 1
-    for choice in choices:
-        first, left = -1, 0
-        for x in choice[::-1]:
-            if domains[top, x, 0] < domains[top, x, 1]:
-                first, left = x, left + 1
-        if 0 < left < fewest:
-            best, fewest = first, left
-    return best
-
-
-IN_TIGHTEST_CHOICE = heuristics.register_var_heuristic(_in_tightest_choice)
 
 
 class Sports:

@@ -59,6 +59,19 @@ def linear_term(
     )
 
 
+def is_outside(
+    value: float,
+    lower: float | None,
+    upper: float | None,
+    parts: Iterable[tuple[float, float]] = (),
+) -> bool:
+    """By more than a solver allows, if the value is a sum of these factors times values."""
+    miss = max(0 if lower is None else lower - value, 0 if upper is None else value - upper)
+    if miss <= TOLERANCE * max(1, abs(value)):
+        return False
+    return all(miss > TOLERANCE * abs(factor) * max(1, abs(x)) for factor, x in parts)
+
+
 @dataclass(frozen=True)
 class Link:
     """x <= threshold unless `high`, and x >= least_high if it is.

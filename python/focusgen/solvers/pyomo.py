@@ -13,7 +13,7 @@ from focusgen._extras import require
 from focusgen.solvers import _mip
 from focusgen.solvers._rows import Row
 from focusgen.solvers._scope import check_model
-from focusgen.solvers._terms import TOLERANCE, Term, linear_term, variable_term
+from focusgen.solvers._terms import Term, is_outside, linear_term, variable_term
 
 __all__ = ["post"]
 
@@ -77,22 +77,15 @@ def _is_broken(row: Any) -> bool:
     """By more than a solver's tolerance, at the values that the variables hold."""
     if any(x.value is None for x in _visitor.identify_variables(row.body)):
         return False  # a solver never saw it, as its bounds settle it
-    value = _pyomo.value(row.body)
-    miss = max(0 if row.lb is None else row.lb - value, 0 if row.ub is None else value - row.ub)
-    if miss <= TOLERANCE * max(1, abs(value)):
+    if not is_outside(value := _pyomo.value(row.body), row.lb, row.ub):
         return False
     flat = _standard_form(row.body, quadratic=False)
-    parts = zip(flat.linear_coefs, flat.linear_vars, strict=True)
-    return bool(
-        miss > TOLERANCE * max((abs(f) * max(1, abs(x.value)) for f, x in parts), default=0)
-    )
+    parts = zip(flat.linear_coefs, (x.value for x in flat.linear_vars), strict=True)
+    return is_outside(value, row.lb, row.ub, parts)
 
 
 def _is_outside(x: Any) -> bool:
-    if x.value is None or x.fixed:
-        return False
-    miss = max(0 if x.lb is None else x.lb - x.value, 0 if x.ub is None else x.value - x.ub)
-    return bool(miss > TOLERANCE * max(1, abs(x.value)))
+    return x.value is not None and not x.fixed and is_outside(x.value, x.lb, x.ub)
 
 
 class _Host(_mip.Host):

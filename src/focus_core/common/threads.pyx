@@ -3,7 +3,7 @@
 That needs compiled code: in Python, Ctrl-C can strike between any two steps of starting a thread
 or of waiting for it.
 """
-from _thread import start_new_thread
+from _thread import allocate_lock, start_new_thread
 
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.pythread cimport (
@@ -59,12 +59,16 @@ def spread(task, workers, rows, chunk):
     The calling thread is one of them, so it sees Ctrl-C between chunks. Chunks are handed out in
     order and none after an error, so the error raised is that of the first bad row.
     """
-    starts, errors = iter(range(0, rows, chunk)), {}
+    starts, errors, lock = iter(range(0, rows, chunk)), {}, allocate_lock()
+
+    def next_start():
+        with lock:  # without a GIL, two threads could get one entry of an iterator
+            return next(starts, rows)
 
     def work(worker):
         start = -1
         try:
-            while not errors and (start := next(starts, rows)) < rows:
+            while not errors and (start := next_start()) < rows:
                 task(worker, start, min(start + chunk, rows))
                 PyErr_CheckSignals()
         except BaseException as error:

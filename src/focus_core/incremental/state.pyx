@@ -89,7 +89,7 @@ cdef class Incremental:
     cdef Stack changes  # of Change; kept only below a push
     cdef Stack frames   # of Frame
     cdef int pruned_from, pruned_to  # in the state's trail
-    cdef bint busy      # read and set only under the GIL
+    cdef bint busy      # read and set only in the critical section, which a long call leaves
 
     def __cinit__(self, lo, hi, costs, int64_t threshold, int64_t max_length, int64_t max_lows,
                   bint weighted):
@@ -155,11 +155,13 @@ cdef class Incremental:
         self.changes.length = length
 
     @property
+    @cython.critical_section
     def count(self):
         """The (min, max) of count."""
         return self.costs[0], self.costs[1]
 
     @property
+    @cython.critical_section
     def total(self):
         """The (min, max) of total, or None for an unweighted constraint."""
         return (self.costs[2], self.costs[3]) if self.state.rule.weighted else None
@@ -170,6 +172,7 @@ cdef class Incremental:
         return self.frames.length
 
     @property
+    @cython.critical_section
     def pruned(self):
         """The positions that the last `propagate` changed, in any order. Empty after a `pop`."""
         self.check_idle()
@@ -179,6 +182,7 @@ cdef class Incremental:
             (<int64_t*>cnp.PyArray_DATA(found))[k] = self.state.trail[self.pruned_from + k] >> 2
         return found
 
+    @cython.critical_section
     def narrow(self, i, lo, hi):
         """Intersects the bounds of variable `i` with `lo` and `hi`.
 
@@ -216,6 +220,7 @@ cdef class Incremental:
             if least > self.state.rule.threshold or most <= self.state.rule.threshold:
                 filtering.decide(self.state, at, least > self.state.rule.threshold)
 
+    @cython.critical_section
     def limit(self, count=None, total=None):
         """Intersects the costs with these.
 
@@ -257,6 +262,7 @@ cdef class Incremental:
                 self.costs[k] = max(ends[k], self.costs[k])
                 self.costs[k + 1] = min(ends[k + 1], self.costs[k + 1])
 
+    @cython.critical_section
     def propagate(self):
         """Filters the bounds and the costs as `Propagator.filter` would.
 
@@ -298,6 +304,7 @@ cdef class Incremental:
         memcpy(self.costs, costs, sizeof(costs))
         return STATUSES[status]
 
+    @cython.critical_section
     def push(self):
         """Marks the state, for `pop` to come back to.
 
@@ -316,6 +323,7 @@ cdef class Incremental:
         memcpy(frame.costs, self.costs, sizeof(self.costs))
         self.frames.length += 1
 
+    @cython.critical_section
     def pop(self):
         """Restores everything to the matching `push`, a failure too.
 

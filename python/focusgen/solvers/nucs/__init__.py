@@ -7,6 +7,7 @@ from typing import Any
 from focusgen import _checks
 from focusgen._constraints import Constraint
 from focusgen.solvers._pareto import Frontier, Point, deadline_after, walk
+from focusgen.solvers.nucs._minizinc import minizinc_solver
 from focusgen.solvers.nucs._propagator import (
     add_focus,
     check_problem,
@@ -15,7 +16,7 @@ from focusgen.solvers.nucs._propagator import (
 )
 from focusgen.solvers.nucs._search import LimitedSearch
 
-__all__ = ["pareto", "post"]
+__all__ = ["minizinc_solver", "pareto", "post"]
 
 
 def post(
@@ -30,8 +31,8 @@ def post(
 ) -> None:
     """Adds the propagator to the problem, and no variable.
 
-    NuCS does not check its stack of 8,192 choice points, and crashes past it. For a sequence that
-    long, give your solver a `stks_max_height` above the number of variables that it branches on.
+    NuCS 14 does not check its stack of 8,192 choice points, and crashes past it. For a sequence
+    that long, give it a `stks_max_height` above the number of variables that it branches on.
 
     Parameters
     ----------
@@ -85,8 +86,8 @@ def pareto(
         In seconds.
     max_backtracks : int, optional
     **options
-        They go to NuCS's BacktrackSolver, such as `searches`. Variables that those leave open are
-        tried last, from their least value.
+        They go to NuCS's BacktrackSolver, such as `searches` or `restarts`. Variables that the
+        searches leave open are tried last, from their least value.
 
     Returns
     -------

@@ -1,0 +1,7 @@
+% A solver that has FOCUS as a built-in replaces this file.
+include "focus_decomposition.mzn";
+
+predicate fzn_focus(
+        array[int] of var int: x, int: threshold, int: max_length, int: max_lows,
+        var int: count, var int: total) =
+    focus_decomposition(x, threshold, max_length, max_lows, count, total);
