@@ -23,7 +23,7 @@ lint: .venv/built .venv/dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-# The kernel tests on a build with AddressSanitizer, UBSan and Cython's checks. It needs GCC.
+# The kernel tests on a build with our assertions, AddressSanitizer, UBSan and Cython's checks. It needs GCC.
 sanitize: .venv/built .venv/dev
 	FOCUSGEN_CHECKED=1 $(BIN)/python setup.py -q build --build-base build/checked --build-lib build/checked/lib
 	PYTHONPATH=build/checked/lib FOCUSGEN_CHECKED=1 FOCUSGEN_EXAMPLES=40 \
@@ -72,7 +72,11 @@ bench: .venv/built .venv/dev
 performance: .venv/built .venv/dev
 	$(BIN)/python -m bench.micro.performance
 
+# A share of it runs first with the assertions on.
 soak: .venv/built .venv/dev
+	FOCUSGEN_CHECKED=assertions $(BIN)/python setup.py -q build --build-base build/asserted --build-lib build/asserted/lib
+	PYTHONPATH=build/asserted/lib $(BIN)/python -m bench.micro.soak --seed 1$(SEED) --cases 1000000
+	PYTHONPATH=build/asserted/lib $(BIN)/python -m bench.micro.soak_incremental --seed 1$(SEED) --nodes 5000000
 	$(BIN)/python -m bench.micro.soak --seed $(SEED)
 	$(BIN)/python -m bench.micro.soak_incremental --seed $(SEED)
 

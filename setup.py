@@ -11,7 +11,8 @@ from setuptools import Extension, find_packages, setup
 
 MSVC = sysconfig.get_platform().startswith("win")
 X86_64 = sysconfig.get_platform().endswith(("x86_64", "amd64"))
-# FOCUSGEN_CHECKED is 1 for `make sanitize`, and "thread" for `make races`.
+# FOCUSGEN_CHECKED is 1 for `make sanitize`, "thread" for `make races`, and "assertions" for those
+# alone. All three have the assertions.
 CHECKED = os.environ.get("FOCUSGEN_CHECKED") == "1"
 RACES = os.environ.get("FOCUSGEN_CHECKED") == "thread"
 
@@ -23,14 +24,18 @@ FLAGS = {
     "focus_core.simd.portable": UNROLLED,
 }
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
-LEVEL = ["-O1", "-g1", "-fno-wrapv", "-DFOCUS_CHECKED"] if CHECKED else ["-O3", "-g0"]
+LEVEL = ["-O1", "-g1", "-fno-wrapv", "-DFOCUS_POISONED"] if CHECKED else ["-O3", "-g0"]
 if RACES:
     SANITIZERS, LEVEL = ["-fsanitize=thread"], ["-O1", "-g1"]
+if os.environ.get("FOCUSGEN_CHECKED") == "assertions":
+    LEVEL = ["-O1", "-g0"]
+if os.environ.get("FOCUSGEN_CHECKED"):
+    LEVEL += ["-DFOCUS_ASSERTIONS"]
 
 
 def extension(source: Path) -> Extension:
     name = ".".join(source.relative_to("src").with_suffix("").parts)
-    common = [] if MSVC else [*LEVEL, "-Wno-unused-function", *SANITIZERS]
+    common = [] if MSVC else [*LEVEL, "-Wno-unused", *SANITIZERS]
     return Extension(
         name,
         [source.as_posix()],

@@ -12,7 +12,7 @@ from numba import njit
 from tqdm import tqdm
 
 from bench.micro.soak import limits, random_problem
-from focus_core.incremental.filtering import set_eager
+from focus_core.capi import incremental_bytes, tune_incremental
 from focusgen.jit import (
     filter_int64,
     incremental_narrow,
@@ -20,7 +20,6 @@ from focusgen.jit import (
     incremental_propagate,
     incremental_pruned,
     incremental_push,
-    incremental_size,
     incremental_start,
     workspace_size,
 )
@@ -30,13 +29,28 @@ DEPTH = 40
 
 
 @njit
-def search(rule: Any, lo: Any, hi: Any, costs: Any, nodes: int, seed: int) -> tuple[int, int]:
+def start(rule: Any, n: int, state: Any) -> None:
+    incremental_start(*rule, n, state.ctypes.data, len(state))
+
+
+def new_state(rule: tuple[int, ...], n: int, rng: np.random.Generator) -> Any:
+    state = np.empty(incremental_bytes(n, bool(rule[3]), DEPTH), np.uint8)
+    start(rule, n, state)
+    if n < 256 or rng.random() < 0.5:
+        free = {"shortest": 0, "budget": 2**30, "max_debt": 2**30, "builds": 6}
+        free |= {"capacity": 0} if rng.random() < 0.1 else {}
+        tune_incremental(state.ctypes.data, answers_fresh=rng.random() < 0.75, **free)
+    return state
+
+
+@njit
+def search(
+    state: Any, rule: Any, lo: Any, hi: Any, costs: Any, nodes: int, seed: int
+) -> tuple[int, int]:
     """How many nodes agreed and how many of them pruned; the first is negative at a difference."""
     np.random.seed(seed)
     n, (_, length, lows, weighted) = len(lo), rule
-    state = np.empty(incremental_size(n, weighted, DEPTH), np.uint8)
     workspace = np.empty(workspace_size(n), np.uint8)
-    incremental_start(0, length, lows, weighted, n, state.ctypes.data, len(state))
     for i in range(n):
         incremental_narrow(state.ctypes.data, i, lo[i], hi[i])
     stack = np.empty((DEPTH + 1, 2 * n + 4), np.int64)  # lo, hi and costs at each depth
@@ -104,10 +118,10 @@ def main(arguments: list[str] | None = None) -> None:
                 weighted, seed = int(rng.random() < 0.8), int(rng.integers(2**31))
                 costs[1] = (costs[1] if weighted else frontier[0, 0]) + rng.choice([0, 0, 1, 3])
                 costs[3] += rng.choice([0, 0, 0, 6, len(lo)])
-                set_eager(len(lo) < 256 or rng.random() < 0.5)
                 rule = 0, constraint.max_length, constraint.max_lows, weighted
-                nodes, with_pruning = search(rule, lo, hi, costs, 300, seed)
-                set_eager(False)
+                nodes, with_pruning = search(
+                    new_state(rule, len(lo), rng), rule, lo, hi, costs, 300, seed
+                )
                 if nodes < 0:
                     sys.exit(
                         f"node {-1 - nodes} differs: {rule}, {from_bounds(lo, hi)}, {costs}, {seed}"

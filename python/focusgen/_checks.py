@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from focus_core.common.arguments import INT64_MAX as INT64_MAX
 from focus_core.common.arguments import INT64_MIN as INT64_MIN
+from focus_core.common.arguments import BadArgument as BadArgument
 from focus_core.common.arguments import cost_range as cost_range
 from focus_core.common.arguments import integer as integer
 from focusgen.limits import MAX_VARIABLES

@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from focus_core import queries
 from focus_core.common.sequence import Sequence
 from focus_core.engines.registry import engine_names
-from focus_core.engines.worker import set_python_pipeline
 from focus_core.explain.conflict import find_conflict
 from focus_core.incremental.state import Incremental
 from focus_core.propagator import Propagator
@@ -21,9 +20,6 @@ from focusgen._explain import explain
 from focusgen._results import Explanation, Result
 from focusgen.limits import MAX_VARIABLES
 from focusgen.reference import springy, weighted
-from focusgen.reference._bounds import filter_bounds
-
-set_python_pipeline(filter_bounds)
 
 
 @dataclass(frozen=True, kw_only=True)

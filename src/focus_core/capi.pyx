@@ -8,6 +8,7 @@ from libc.string cimport memset
 from focus_core.common.bounds cimport bound, filter_bounds, read_bounds
 from focus_core.common.labels cimport MAX_VARIABLES
 from focus_core.common.problem cimport FAILED, Problem, Rule
+from focus_core.common.trail cimport made_high, position_of
 from focus_core.common.workspace cimport attach, bytes_for
 from focus_core.engines.convex.engine cimport best_cover
 from focus_core.engines.convex.high_index cimport end_before
@@ -15,7 +16,7 @@ from focus_core.engines.convex.price_search cimport PriceSearch
 from focus_core.engines.registry cimport default_entry
 from focus_core.incremental cimport embedded
 from focus_core.incremental.embedded cimport Embedded, embedded_in
-from focus_core.incremental.filtering cimport decide
+from focus_core.incremental.filtering cimport decide, tune
 
 # A noexcept function that meets an exception prints it and returns 0. That must not read as
 # FOCUS_FAILED, so the functions that do the work return their status plus SHIFT.
@@ -150,7 +151,7 @@ cdef int64_t incremental_pruned(void* state, int64_t k) noexcept nogil:
     if head == NULL or not 0 <= k < head.pruned_to - head.pruned_from:
         return FOCUS_BAD_INPUT
     cdef int entry = head.state.trail[head.pruned_from + k]
-    return 2 * (entry >> 2) + (entry & 1)
+    return 2 * position_of(entry) + made_high(entry)
 
 
 cdef int incremental_push(void* state) noexcept nogil:
@@ -196,6 +197,11 @@ def workspace_bytes(n):
 
 def incremental_bytes(n, weighted, max_depth):
     return incremental_size(n, weighted, max_depth)
+
+
+def tune_incremental(uintptr_t block, **changes):
+    """Sets fields of the `Tuning` of the state that was started at this address."""
+    tune(embedded_in(<void*>block).state, changes)
 
 
 ADDRESSES = {

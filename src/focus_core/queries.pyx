@@ -7,7 +7,9 @@ from focus_core.common.problem cimport Problem
 from focus_core.common.sequence cimport Sequence
 from focus_core.engines.convex.engine cimport best_cover
 from focus_core.engines.convex.high_index cimport HighIndex, end_before
-from focus_core.engines.convex.price_search cimport PriceSearch, fill_frontier, start_search
+from focus_core.engines.convex.price_search cimport (
+    PriceSearch, fill_frontier, run_pass, start_search,
+)
 
 
 cdef intervals(const HighIndex* highs, const int* cuts, int count):
@@ -41,3 +43,14 @@ def frontier(Sequence sequence not None):
     with nogil:
         fill_frontier(&search, out)
     return np.column_stack([counts, totals]), search.passes
+
+
+def priced_pass(Sequence sequence not None, int price):
+    """By cut, the least cost of the P's before it and of those after it; and the two counts."""
+    cdef Problem problem = sequence.problem
+    cdef PriceSearch s
+    start_search(&s, &problem)
+    run_pass(&s, min(max(price, 0), problem.labels.n + 1))
+    return ([<int>(s.keys.forward[j] + s.highs.at[j].pos) for j in range(s.highs.m + 1)],
+            [<int>(s.keys.backward[j] - end_before(&s.highs, j)) for j in range(s.highs.m + 1)],
+            s.edge.fewest.count, s.edge.most.count)

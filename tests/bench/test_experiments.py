@@ -3,7 +3,7 @@ from dask.distributed import LocalCluster
 
 from bench.experiments import running
 from bench.experiments.grid import PROBLEMS, Job
-from bench.experiments.methods import by_nucs
+from bench.experiments.methods import METHODS, by_nucs
 from bench.experiments.problems.chords import Chords
 from bench.experiments.problems.rentals import Rentals
 from bench.experiments.problems.sports import Sports
@@ -41,8 +41,11 @@ def test_breaking_the_chords_symmetry_keeps_the_frontier(seed):
 
 @pytest.mark.parametrize("name", sorted(set(PROBLEMS) - {"roster"}))
 def test_the_checkers_refuse_a_wrong_solution(name):
-    with pytest.raises((AssertionError, KeyError)):
-        PROBLEMS[name](20, 1, 0).check([0] * 20)
+    instance = PROBLEMS[name](*{"league": (8, 5, 0), "chords": (7, 1, 0)}.get(name, (20, 1, 0)))
+    right = METHODS["F"](instance, 60).points[0].solution
+    assert instance.check(right)
+    with pytest.raises(AssertionError):
+        instance.check([0] * len(right))
 
 
 def test_the_roster_checker_refuses_a_wrong_solution():

@@ -1,5 +1,6 @@
 import gc
 import os
+import re
 import subprocess
 import sys
 import threading
@@ -8,7 +9,6 @@ import tracemalloc
 import numpy as np
 import pytest
 
-import focusgen as fg
 from focusgen.generators import generate
 from support import harness
 
@@ -20,8 +20,11 @@ UNIX = pytest.mark.skipif(os.name != "posix", reason="needs timers and resource 
 def test_a_thread_that_writes_meanwhile_cannot_crash_a_call(weighted, name):
     case = generate("mixed", 3000, weighted=weighted)
     call = case.constraint.propagator(3000, name if weighted else "auto").filter
-    lo, hi, costs = case.lo.copy(), case.hi.copy(), np.array([0, case.count, 0, case.total or 0])
-    done, outcomes = threading.Event(), []
+    limits = [0, case.count, 0, case.total or 0]
+    want = case.constraint.propagate(case.lo, case.hi, case.count, case.total)
+    memory = np.full((2, 3000 + 2 * 64), -7)  # with guards on both sides
+    (lo, hi), costs = memory[:, 64:-64], np.array(limits)
+    lo[:], hi[:], done, scribbles = case.lo, case.hi, threading.Event(), [0]
 
     def scribble():
         rng = np.random.default_rng(0)
@@ -29,19 +32,27 @@ def test_a_thread_that_writes_meanwhile_cannot_crash_a_call(weighted, name):
             np.copyto(lo, np.roll(case.lo, shift := rng.integers(3)))
             np.copyto(hi, np.roll(case.hi, shift))
             costs[:] = 0, case.count + rng.integers(-1, 9), 0, rng.integers(1000, 1600)
+            scribbles[0] += 1
 
-    thread = threading.Thread(target=scribble)
+    thread, overlapped = threading.Thread(target=scribble), 0
     thread.start()
     try:
-        for _ in range(150):
+        while overlapped < 40:  # calls that gave an answer while the other thread wrote
+            before = scribbles[0]
             try:
-                outcomes.append(call(lo, hi, costs) in list(fg.Status))
+                call(lo, hi, costs)
+                overlapped += scribbles[0] > before
             except ValueError as error:
-                outcomes.append("above" in str(error) or "changed during" in str(error))
+                assert re.fullmatch(
+                    r"(lo|costs)\[\d+\] = .* above .*|.* changed during .*", str(error)
+                )
+            assert {0, 1} >= {*np.unique(memory[:, 64:-64]).tolist()}
     finally:
         done.set()
         thread.join()
-    assert all(outcomes)
+    assert (memory[:, :64] == -7).all() and (memory[:, -64:] == -7).all()
+    lo[:], hi[:], costs[:] = case.lo, case.hi, limits
+    assert call(lo, hi, costs) and (lo == want.lo).all() and (hi == want.hi).all()
 
 
 OUT_OF_MEMORY = """
@@ -71,16 +82,25 @@ def test_a_failed_allocation_is_a_memory_error_and_the_propagator_works_afterwar
 
 
 INTERRUPTED = """
-import signal, sys, numpy as np
+import _thread, functools, operator, signal, sys, numpy as np
 from focusgen.generators import generate
 engine, n, rows = sys.argv[1], *map(int, sys.argv[2:])
 case = generate("mixed", n)
 lo, hi, costs = (np.tile(a, (rows, 1)) for a in (case.lo, case.hi, [0, case.count, 0, case.total]))
 propagator = case.constraint.propagator(n, engine)
-signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+def interrupt_once_begun(*_):
+    if costs[0, 0]:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        raise KeyboardInterrupt
 try:
-    signal.setitimer(signal.ITIMER_VIRTUAL, 0.005)
-    propagator.filter_batch(lo, hi, costs, 2) if rows > 1 else propagator.filter(*lo, *hi, *costs)
+    if rows > 1:
+        signal.signal(signal.SIGVTALRM, interrupt_once_begun)
+        signal.setitimer(signal.ITIMER_VIRTUAL, 1e-4, 1e-4)
+        propagator.filter_batch(lo, hi, costs, 2)
+    else:  # no Python code runs between the two calls, so the signal is first seen in the second
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        calls = _thread.interrupt_main, functools.partial(propagator.filter, *lo, *hi, *costs)
+        list(map(operator.call, calls))
 except KeyboardInterrupt:
     print("unfinished", costs[-1, 0] == 0 and (hi[-1] == case.hi).all())
 print("usable", bool(propagator.filter(lo[-1], hi[-1], costs[-1])))
@@ -89,7 +109,7 @@ print("usable", bool(propagator.filter(lo[-1], hi[-1], costs[-1])))
 
 @UNIX
 @pytest.mark.parametrize(
-    "call", ["convex 4000000 1", "table 25000 1", "reference 300 1", "auto 1000 9000"]
+    "call", ["convex 4000000 1", "table 25000 1", "reference 300 1", "auto 1000 20000"]
 )
 def test_ctrl_c_stops_a_call_before_its_end(call):
     command = [sys.executable, "-c", INTERRUPTED, *call.split()]
@@ -98,38 +118,38 @@ def test_ctrl_c_stops_a_call_before_its_end(call):
 
 
 STORMED = """
-import signal, time, numpy as np
+import _thread, signal, numpy as np
 from focusgen.generators import generate
 case = generate("mixed", 100_000)
 call = case.constraint.propagator(100_000).filter_batch
 given = [np.tile(a, (8, 1)) for a in (case.lo, case.hi, [0, case.count, 0, case.total])]
 armed, stopped, late = False, 0, 0
 def interrupt(*_):
-    if armed:
+    if armed and arrays[2][:, 0].any():
         raise KeyboardInterrupt
 signal.signal(signal.SIGALRM, interrupt)
-for attempt in range(60):
+signal.setitimer(signal.ITIMER_REAL, 2e-4, 2e-4)
+while stopped < 30:
     arrays = [a.copy() for a in given]
-    signal.setitimer(signal.ITIMER_REAL, 1e-4 * (attempt + 1), 2e-4)
     try:
         armed = True
         call(*arrays, 2)
         armed = False
     except KeyboardInterrupt:
         armed = False
-        stopped += 1
     costs = arrays[2].copy()
-    time.sleep(0.005)
-    late += (costs != arrays[2]).any()
+    while _thread._count():
+        pass
+    stopped, late = stopped + (not costs[:, 0].all()), late + (costs != arrays[2]).any()
 signal.setitimer(signal.ITIMER_REAL, 0)
-print(stopped > 10, late)
+print(stopped, late)
 """
 
 
 @UNIX
 def test_no_helper_writes_after_an_interrupted_batch_has_returned():
     done = subprocess.run([sys.executable, "-c", STORMED], capture_output=True, text=True)
-    assert done.stdout.split() == ["True", "0"], done.stderr
+    assert done.stdout.split() == ["30", "0"], done.stderr
 
 
 def test_a_million_calls_leak_nothing():

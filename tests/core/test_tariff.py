@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from focus_core.tariff.rentals import cheapest
-from focusgen.reference import _tariff
+from support import tariff_twin
 
 
 @pytest.mark.parametrize(("n", "cases"), [(0, 5), (1, 200), (4, 1500), (15, 1500), (150, 200)])
@@ -24,7 +24,7 @@ def test_the_same_plan(n, cases):
             for c in ([1, 1, 2, 4, n + 2], [1, 3, 6, 40, 2**62], [0, 2, n], [0, 1, 5, 2**62])
         ]
         arguments = *costs, *rules, rng.choice([0, 1, 7, 2**64 - 1, 2**91])
-        found, want = cheapest(kinds, *arguments), _tariff.cheapest(kinds.tolist(), *arguments)
+        found, want = cheapest(kinds, *arguments), tariff_twin.cheapest(kinds.tolist(), *arguments)
         assert (found and (found[0], tuple(map(tuple, found[1].tolist())))) == want, seed
 
 

@@ -10,6 +10,7 @@ import pytest
 from hypothesis import strategies as st
 
 import focusgen as fg
+from focus_core.common.arguments import thread_count
 from focusgen.labels import to_bounds
 from focusgen.reference import definitions
 
@@ -27,6 +28,18 @@ LIMITS_MEMORY = pytest.mark.skipif(
 def make(family, max_length, max_lows=0, threshold=0):
     lows = {"max_lows": max_lows} if family.springy else {}
     return family(max_length=max_length, threshold=threshold, **lows)
+
+
+def pretend_three_processors(monkeypatch):
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(3), raising=False)
+    assert thread_count(9) == 3
+
+
+def eager_tuning(n):
+    """By its length, a state also gets a full filter after a build, or scratch that runs out."""
+    small = {"capacity": 0} if n % 8 == 7 else {}
+    free = {"shortest": 0, "budget": 2**30, "max_debt": 2**30, "builds": 6}
+    return free | small | {"answers_fresh": n % 4 > 0}
 
 
 def all_constraints(family, n):

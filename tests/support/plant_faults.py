@@ -1,7 +1,7 @@
 """Plants small faults in a copy of the kernels, one at a time, and lists those that no test sees.
 
 A survivor is a missing test, unless it cannot change an answer, as in a shortcut or at a tie.
-Those are listed in harmless_faults.txt.
+Those are listed in harmless_faults.txt. The copy is built with its assertions.
 """
 
 import argparse
@@ -17,10 +17,12 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).parents[2]
 ENGINES = "tests/core/engines", "tests/core/test_propagator.py", "tests/core/test_capi.py"
+SEARCHES = "tests/core/incremental", "tests/core/explain"
 SUITES = {
     "common/bounds*": ENGINES,
     "engines/*/*": (*ENGINES, "tests/core/explain"),
-    "simd/transfer": ENGINES,
+    **dict.fromkeys(["common/greedy", "common/trail", "common/window"], SEARCHES),
+    "simd/*": (*ENGINES, "tests/core/test_cpu.py"),
     "explain/*": ("tests/core/explain",),
     "paper/*": ("tests/core/paper",),
     "incremental/*": ("tests/core/incremental", "tests/core/test_capi.py"),
@@ -32,6 +34,7 @@ KERNELS = {
     for path in sorted(ROOT.glob(f"src/focus_core/{folder}.p[xy][xdi]"))
     if path.suffix != ".pyi"
 }
+assert all(any(ROOT.glob(f"src/focus_core/{folder}.p*")) for folder in SUITES)
 EDITS = {
     r" < ": " <= ",
     r" <= ": " < ",
@@ -43,7 +46,7 @@ EDITS = {
     r"(?<=    if ).*(?=:$)": "False",
 }
 # "reference]" ends the names of the cases that run only the pure-Python engine.
-TESTS = "-m", "pytest", "-xq", "-k", "not reference]"
+TESTS = "-m", "pytest", "-xq", "--capture=sys", "-k", "not reference]"
 SECONDS = 240  # after which a fault counts as an endless loop
 
 
@@ -60,7 +63,9 @@ class Fault(NamedTuple):
 
 def faults_in(kernel):
     source = (ROOT / "src/focus_core" / kernel).read_text()
-    code = re.sub(r'(?s:""".*?""")|#.*', lambda found: "#" * len(found[0]), source)
+    code = re.sub(
+        r'(?s:""".*?""")|#.*|check\((?s:.*?)"\)', lambda found: "#" * len(found[0]), source
+    )
     for pattern, new in EDITS.items():
         for found in re.finditer(pattern, code, re.M):
             head, tail = source[: found.start()], source[found.end() :]
@@ -73,19 +78,23 @@ def is_harmless(fault):
     return name in Path(__file__).with_name("harmless_faults.txt").read_text().splitlines()
 
 
-def passes(copy, *arguments):
-    path = {"PYTHONPATH": f"{copy / 'src'}{os.pathsep}{copy / 'python'}"}
-    options = {"cwd": copy, "env": os.environ | path, "capture_output": True, "timeout": SECONDS}
+def run(copy, *arguments):
+    """Whether it passed, and what it wrote to stderr."""
+    settings = {"PYTHONPATH": f"{copy / 'src'}{os.pathsep}{copy / 'python'}", "FOCUSGEN_BRIEF": "1"}
+    settings |= {"FOCUSGEN_CHECKED": "assertions"} if "setup.py" in arguments else {}
+    options = {"cwd": copy, "env": os.environ | settings, "capture_output": True, "text": True}
     try:
-        return subprocess.run([sys.executable, *arguments], **options).returncode == 0
+        done = subprocess.run([sys.executable, *arguments], timeout=SECONDS, **options)
     except subprocess.TimeoutExpired:
-        return False
+        return False, ""
+    return done.returncode == 0, done.stderr
 
 
 def outcome(copy, suites):
-    if not passes(copy, "setup.py", "build_ext", "--inplace"):
+    if not run(copy, "setup.py", "build_ext", "--inplace")[0]:
         return "no build"
-    return "survives" if passes(copy, *TESTS, *suites) else "caught"
+    passed, errors = run(copy, *TESTS, *suites)
+    return "survives" if passed else "asserted" if "assertion failed" in errors else "caught"
 
 
 def main():

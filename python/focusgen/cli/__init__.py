@@ -9,7 +9,8 @@ from typing import NoReturn
 
 from focusgen import __version__
 from focusgen.cli import bench, crosscheck, filtering, planning
-from focusgen.cli.options import tell
+from focusgen.cli.options import relay, tell
+from focusgen.planning._messages import Unclear
 
 __all__ = ["main"]
 
@@ -57,6 +58,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 0
     except OSError as error:
         tell(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
+    except Unclear as error:
+        relay(error.message)
     except (ValueError, ImportError) as error:
         tell(f"error: {error}")
     except MemoryError:

@@ -8,12 +8,21 @@ from typing import Any, TypeAlias
 
 from focusgen._checks import INT64_MAX, INT64_MIN
 from focusgen._text import printable
+from focusgen.planning._messages import Message
 
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 
 
 def tell(message: str) -> None:
     print(f"focusgen: {printable(message)}", file=sys.stderr)
+
+
+def as_option(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def relay(message: Message) -> None:
+    tell(f"{message.kind}: {message.spelled(as_option)}")
 
 
 def print_table(rows: Sequence[Sequence[object]]) -> None:

@@ -3,12 +3,12 @@
 import argparse
 import json
 import os
-import re
 from typing import Any, get_args
 
 import numpy as np
 
-from focusgen.cli.options import Commands, add_file_options, tell, whole_number
+from focusgen._checks import BadArgument
+from focusgen.cli.options import Commands, add_file_options, as_option, relay, tell, whole_number
 from focusgen.cli.plan_output import as_csv, report, rows_of, show
 from focusgen.cli.plan_values import (
     condition,
@@ -114,17 +114,13 @@ def check_outputs(options: argparse.Namespace) -> None:
         raise ValueError("the input, --output and --plot must be different files")
 
 
-def as_option(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
-
-
 def read(options: argparse.Namespace) -> tuple[Load, dict[str, Any]]:
     """The series, and the other arguments of `plan`."""
     costs = {name: text for name in COSTS if (text := getattr(options, name)) is not None}
     columns = [text for text in costs.values() if not readings(text)[0]]
     load = load_from(
         options.file, options.column, options.time_column or [], dict(options.where or []),
-        options.sort, options.missing != "error", options.decimal, options.sheet, tell,
+        options.sort, options.missing != "error", options.decimal, options.sheet, relay,
         columns + [options.blocked] * (options.blocked is not None),
     )  # fmt: skip
     if missing := int(np.isnan(load.values).sum()):
@@ -162,12 +158,9 @@ def run(options: argparse.Namespace) -> int:
                 why = report(plan(load, **_without_limits(arguments)))
             print(json.dumps(why | {"remedies": error.remedies}))
         return 1
-    except ValueError as error:  # it starts with an argument, and perhaps a row of it
-        name, row, cause = re.split(r"(?:\[(\d+)\])? ", str(error), maxsplit=1)
-        where = f"{load._table.where(int(row))}: " if row else ""
-        raise ValueError(
-            f"{where}{as_option(name) if name in arguments else name} {cause}"
-        ) from None
+    except BadArgument as error:
+        where = "" if error.row is None else f"{load._table.where(error.row)}: "
+        raise ValueError(f"{where}{as_option(error.name)} {error.cause}") from None
 
     rows = rows_of(found, load.labels)
     is_tariff = bool({"rent", "min_length", "rest"} & arguments.keys())

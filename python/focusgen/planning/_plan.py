@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from focusgen import _checks
-from focusgen._checks import Ints
+from focusgen._checks import BadArgument, Ints
 from focusgen._constraints import WeightedSpringyFocus
 from focusgen.planning import _values
 from focusgen.planning._reader.load import Load
@@ -114,13 +114,15 @@ def plan(
     lows = n if max_lows is None else timeline.rows("max_lows", max_lows, 0)
     resting = timeline.rows("rest", rest, 0)
     if shortest > longest:
-        raise ValueError(f"min_length must be at most max_length, {longest} rows, not {shortest}")
+        raise BadArgument(
+            "min_length", f"must be at most max_length, {longest} rows, not {shortest}"
+        )
     high = _values.high_rows(series, threshold, missing)
     series = series.astype(float) if series.dtype.kind == "O" else series
     if timeline.steps is not None and not isinstance(values, Load):  # which has warned already
         for message in timeline.steps.messages(lambda row: f"values[{row}]", timeline.label):
-            if message.startswith("warning: "):
-                warnings.warn(message.removeprefix("warning: "), stacklevel=2)
+            if message.kind == "warning":
+                warnings.warn(message.spelled(), stacklevel=2)
 
     is_flat = _values.is_one(price) and _values.is_one(rent) and _values.real("rent", rent) == 1
     if is_flat and (shortest, resting) == (1, 0) and blocked is None and penalty is None:
@@ -139,10 +141,11 @@ def plan(
         else _values.flags("blocked", blocked, n, timeline.index)
     )
     if total is not None:
-        raise ValueError(
-            "total cannot be limited beside a rent, a price for each row, min_length, rest, "
+        raise BadArgument(
+            "total",
+            "cannot be limited beside a rent, a price for each row, min_length, rest, "
             "blocked or a penalty; post that model in a solver, "
-            "with focusgen.encodings or focusgen.solvers"
+            "with focusgen.encodings or focusgen.solvers",
         )
     kinds = kinds_of(high, shut, penalties)
     penalties[np.isinf(penalties)] = 0

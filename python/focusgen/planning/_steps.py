@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from focusgen._checks import Ints
+from focusgen.planning._messages import Message
 
 Seconds = NDArray[np.float64]  # from 1970; NaN where a row has no time
 
@@ -25,16 +26,22 @@ class Steps:
     clock_changes: dict[str, Ints]  # likewise, where daylight saving time explains it
     uneven: Ints  # the rows that follow by anything but the usual step, faults included
 
-    def messages(self, place: Callable[[int], str], label: Callable[[int], str]) -> Iterator[str]:
+    def messages(
+        self, place: Callable[[int], str], label: Callable[[int], str], can_sort: bool = False
+    ) -> Iterator[Message]:
         def span(rows: Ints) -> str:
             more = f", and in {len(rows) - 1:,} more places" * (len(rows) > 1)
             return f"from {label(rows[0] - 1)} to {label(rows[0])}{more}"
 
         for kind, rows in self.clock_changes.items():
-            yield f"note: {place(rows[0])}: daylight saving time {kind}, {span(rows)}"
+            yield Message("note", f"{place(rows[0])}: daylight saving time {kind}, {span(rows)}")
         for kind, rows in self.faults.items():
             effect = "rows are still planned as consecutive slots"
-            yield f"warning: {place(rows[0])}: time {kind}, {span(rows)}; {effect}"
+            text = f"{place(rows[0])}: time {kind}, {span(rows)}; {effect}"
+            if can_sort and kind == "runs backwards":
+                yield Message("warning", f"{text}; ", "sort", " plans them in time order")
+            else:
+                yield Message("warning", text)
 
 
 def usual_step(times: Seconds) -> float:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from focus_core.tariff.rentals import cheapest
-from focusgen._checks import Ints
+from focusgen._checks import BadArgument, Ints
 
 Floats = NDArray[np.float64]
 Scaled = tuple[Floats, float, int]
@@ -76,9 +76,10 @@ class Tariff:
         cost = sum(part.sum() for part in paid.values())
         if abs(self.in_money(point.cost) - cost) > cost / 1000:
             name = max(paid, key=lambda name: paid[name].sum())
-            raise ValueError(
-                f"{name} is too small to be counted, at {paid[name].max():g}: costs are kept to "
-                f"15 digits of the largest, and none below 1e-200"
+            raise BadArgument(
+                name,
+                f"is too small to be counted, at {paid[name].max():g}: costs are kept to "
+                f"15 digits of the largest, and none below 1e-200",
             )
 
     def best_at(self, surcharge: int) -> Point | None:

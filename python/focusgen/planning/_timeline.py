@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from focusgen import _checks
+from focusgen._checks import BadArgument
 from focusgen.planning._reader.load import Load
 from focusgen.planning._steps import DAY, HOUR, NIGHT, Steps, examine
 
@@ -50,19 +51,20 @@ class Timeline:
             return _checks.integer(name, length, least)
         seconds = _seconds(name, length)
         if self.steps is None or not self.steps.usual:
-            raise ValueError(f"{name} is a duration, but the rows have no times that give a step")
+            raise BadArgument(name, "is a duration, but the rows have no times that give a step")
         if uneven := len(self.steps.uneven):
             ends = f"{self.label(self.steps.uneven[0] - 1)} to {self.label(self.steps.uneven[0])}"
-            raise ValueError(
-                f"{name} is a duration, but the times are not regular in {uneven:,} places, "
-                f"first from {ends}; give a number of rows"
+            raise BadArgument(
+                name,
+                f"is a duration, but the times are not regular in {uneven:,} places, "
+                f"first from {ends}; give a number of rows",
             )
         if self.doubt:
-            raise ValueError(f"{name} is a duration, but {self.doubt}; give a number of rows")
+            raise BadArgument(name, f"is a duration, but {self.doubt}; give a number of rows")
         rows = seconds / round(self.steps.usual, 5)
         if abs(rows - round(rows)) > 1e-12 * abs(rows):
             step = timedelta(seconds=round(self.steps.usual, 5))
-            raise ValueError(f"{name} must be a whole number of rows of {step}, not {rows:.6g}")
+            raise BadArgument(name, f"must be a whole number of rows of {step}, not {rows:.6g}")
         return _checks.integer(name, min(round(rows), 2**62), least)
 
 
@@ -71,7 +73,7 @@ def _seconds(name: str, length: str | timedelta | np.timedelta64) -> float:
         return length.total_seconds()
     if isinstance(length, np.timedelta64):
         if np.isnat(length) or np.datetime_data(length.dtype)[0] in ("Y", "M", "generic"):
-            raise ValueError(f"{name} must be a fixed duration, not {length!r}")
+            raise BadArgument(name, f"must be a fixed duration, not {length!r}")
         return float(length / np.timedelta64(1, "s"))
     if (seconds := seconds_in(length)) is None:
         raise TypeError(f"{name} must be an integer or a duration such as '8h', not {length!r}")

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from focusgen import _checks
+from focusgen._checks import BadArgument
 from focusgen.limits import MAX_COST
 
 Missing = Literal["error", "low", "high", "previous"]
@@ -21,7 +22,7 @@ def real(name: str, value: Any) -> float:
         raise TypeError(f"{name} must be a number, not {type(value).__name__}")
     number: Any = value.item() if isinstance(value, np.generic) else value
     if _checks.is_missing(number) or not -1e308 < number < 1e308:
-        raise ValueError(f"{name} must be a finite number")
+        raise BadArgument(name, "must be a finite number")
     return int(number) if number == int(number) and not isinstance(number, float) else float(number)
 
 
@@ -62,7 +63,7 @@ def _above(series: NDArray[Any], threshold: float) -> NDArray[np.bool_]:
 
 def high_rows(series: NDArray[Any], threshold: float, missing: Missing) -> NDArray[np.bool_]:
     if not isinstance(missing, str) or missing not in get_args(Missing):
-        raise ValueError(f"missing must be one of {get_args(Missing)}, not {missing!r}")
+        raise BadArgument("missing", f"must be one of {get_args(Missing)}, not {missing!r}")
     high, gaps = _above(series, threshold), series != series
     if missing == "error" and gaps.any():
         raise ValueError(f"values[{gaps.argmax()}] is missing; say how to treat it with `missing`")
@@ -81,9 +82,9 @@ def is_one(value: object) -> bool:
 def _per_row(name: str, values: Any, n: int, index: Any) -> NDArray[Any]:
     array = numbers(name, values)
     if len(array) != n:
-        raise ValueError(f"{name} must have one entry for each of the {n} rows, not {len(array)}")
+        raise BadArgument(name, f"must have one entry for each of the {n} rows, not {len(array)}")
     if hasattr(values, "iloc") and hasattr(index, "equals") and not index.equals(values.index):
-        raise ValueError(f"{name} has another index than values; align them, or pass an array")
+        raise BadArgument(name, "has another index than values; align them, or pass an array")
     return array
 
 
@@ -103,16 +104,16 @@ def costs(name: str, given: Any, n: int, index: Any) -> NDArray[np.float64]:
     if len(array) and not (array.min() >= 0 and array.max() <= MAX_COST):
         is_valid = (array >= 0) & (array <= MAX_COST) | (array == math.inf) & (name == "penalty")
         for row in np.flatnonzero(~is_valid)[:1]:
-            where, cost = name if is_one(given) else f"{name}[{row}]", array[row]
+            where, cost = None if is_one(given) else int(row), array[row]
             if np.isnan(cost):
-                raise ValueError(f"{where} is missing")
+                raise BadArgument(name, "is missing", where)
             limit = "at least 0" if cost < 0 else f"at most {MAX_COST:,}"
-            raise ValueError(f"{where} must be {limit}, not {cost:g}")
+            raise BadArgument(name, f"must be {limit}, not {cost:g}", where)
     return array if len(array) else np.zeros(1)
 
 
 def flags(name: str, given: Any, n: int, index: Any) -> NDArray[np.bool_]:
     array = _per_row(name, given, n, index)
     for row in np.flatnonzero((array != 0) & (array != 1))[:1]:
-        raise ValueError(f"{name}[{row}] must be True or False, not {array[row]}")
+        raise BadArgument(name, f"must be True or False, not {array[row]}", row)
     return array.astype(bool)

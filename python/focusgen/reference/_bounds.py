@@ -1,12 +1,21 @@
 """From bounds to labels and back, written apart from the compiled step in order to check it."""
 
 from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
 
 FAILED, CONSISTENT, ENTAILED = range(3)
+_Filter = TypeVar("_Filter", bound=Callable[..., tuple[str, int, int] | None])
+
+
+def engine(filter_labels: _Filter) -> _Filter:
+    """Gives it `on_bounds`, which is how a Propagator calls an engine that is written in Python."""
+    vars(filter_labels)["on_bounds"] = partial(filter_bounds, filter_labels)
+    return filter_labels
 
 
 def filter_bounds(
-    filter_labels: Callable[[str, int, int, int, int], tuple[str, int, int] | None],
+    filter_labels: Callable[..., tuple[str, int, int] | None],
     threshold: int,
     max_length: int,
     max_lows: int,

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from focusgen.reference._bounds import engine
+
 __all__ = ["Cards", "filter_labels", "min_cards"]
 
 
@@ -70,6 +72,7 @@ def min_cards(labels: str, length: int, h: int) -> list[Cards]:
     return pre
 
 
+@engine
 def filter_labels(
     labels: str, max_length: int, max_lows: int, max_count: int, max_total: int | None = None
 ) -> tuple[str, int, int] | None:

@@ -8,6 +8,8 @@ low value yet may take one: the paper tests h in [1, h) where [0, h) is meant.
 from math import inf
 from typing import NamedTuple
 
+from focusgen.reference._bounds import engine
+
 __all__ = ["Cell", "filter_labels", "table"]
 
 
@@ -77,6 +79,7 @@ def _supported(f: list[Cell], b: list[Cell], length: int, h: int, max_count: int
     return "U" if low and high else "P" if high else "N"
 
 
+@engine
 def filter_labels(
     labels: str, max_length: int, max_lows: int, max_count: int, max_total: int
 ) -> tuple[str, int, int] | None:

@@ -1,10 +1,12 @@
-# Scratch memory that is handed out in order and never given back.
-from libc.stdint cimport uint64_t
+# Scratch memory that is handed out in order, and given back from the last array down.
+from libc.stdint cimport uint64_t, uintptr_t
+
+from focus_core.common.checks cimport check
 
 
 cdef extern from *:
     """
-    #ifdef FOCUS_CHECKED
+    #ifdef FOCUS_POISONED
     #include <sanitizer/asan_interface.h>
     #define focus_forbid(start, size) ASAN_POISON_MEMORY_REGION(start, size)
     #define focus_allow(start, size) ASAN_UNPOISON_MEMORY_REGION(start, size)
@@ -28,6 +30,7 @@ cdef struct Arena:
     char* free       # a multiple of 64; all before it is taken
     char* end        # nothing at or after it may be taken
     uint64_t wanted  # how many bytes an engine needs, once it has returned NO_ROOM
+    bint is_private  # nothing else uses the memory, so what is given back can be forbidden
 
 
 cdef inline Py_ssize_t room(const Arena* arena) noexcept nogil:
@@ -43,3 +46,19 @@ cdef inline void* take(Arena* arena, Py_ssize_t size) except NULL nogil:
     arena.free += (size + 63) & ~63
     allow(start, size)
     return start
+
+
+cdef inline void* take_last(Arena* arena, Py_ssize_t size) except NULL nogil:
+    """From the other end, for an array that outlives those that were taken before it."""
+    cdef Arena last = arena[0]
+    last.free = max(<char*>(<uintptr_t>(arena.end - size) & ~<uintptr_t>63), arena.free)
+    arena.end = last.free
+    return take(&last, size)
+
+
+cdef inline void give_back(Arena* arena, void* first) noexcept nogil:
+    """Ends the life of this array, and of all that `take` has given since."""
+    check(<char*>first <= arena.free, "only what was taken is given back")
+    if arena.is_private:
+        forbid(first, min(arena.free, arena.end) - <char*>first)
+    arena.free = <char*>first

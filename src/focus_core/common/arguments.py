@@ -9,6 +9,17 @@ import numpy as np
 INT64_MIN, INT64_MAX = -(2**63), 2**63 - 1
 
 
+class BadArgument(ValueError):
+    """Its parts are kept apart, so that the command can name an option and a line instead."""
+
+    def __init__(self, name: str, cause: str, row: int | None = None) -> None:
+        super().__init__(name, cause, row)
+        self.name, self.cause, self.row = name, cause, row
+
+    def __str__(self) -> str:
+        return f"{self.name}{'' if self.row is None else f'[{self.row}]'} {self.cause}"
+
+
 def integer(
     name: str, value: Any, least: int = INT64_MIN, most: int = INT64_MAX, wanted: str = "an integer"
 ) -> int:
@@ -19,11 +30,11 @@ def integer(
     except TypeError:
         raise TypeError(f"{name} must be {wanted}, not {type(value).__name__}") from None
     if not INT64_MIN <= number <= INT64_MAX:
-        raise ValueError(f"{name} does not fit in int64")
+        raise BadArgument(name, "does not fit in int64")
     if number < least:
-        raise ValueError(f"{name} must be at least {least:,}, not {number:,}")
+        raise BadArgument(name, f"must be at least {least:,}, not {number:,}")
     if number > most:
-        raise ValueError(f"{name} must be at most {most:,}, not {number:,}")
+        raise BadArgument(name, f"must be at most {most:,}, not {number:,}")
     return number
 
 
@@ -33,10 +44,10 @@ def cost_range(name: str, cost: Any, n: int) -> tuple[int, int]:
         return 0, n
     if isinstance(cost, tuple | list) or (isinstance(cost, np.ndarray) and cost.ndim):
         if len(cost) != 2:
-            raise ValueError(f"{name} must be an integer or (min, max), not {len(cost)} values")
+            raise BadArgument(name, f"must be an integer or (min, max), not {len(cost)} values")
         least, most = integer(f"{name}[0]", cost[0]), integer(f"{name}[1]", cost[1])
         if least > most:
-            raise ValueError(f"{name} has its minimum {least} above its maximum {most}")
+            raise BadArgument(name, f"has its minimum {least} above its maximum {most}")
         return least, most
     most = integer(name, cost)
     return min(0, most), most

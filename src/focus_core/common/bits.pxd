@@ -1,6 +1,8 @@
 # Sets of positions. Position i is bit i % 64 of word i // 64.
 from libc.stdint cimport uint64_t
 
+from focus_core.common.checks cimport check
+
 
 cdef extern from *:
     """
@@ -71,7 +73,7 @@ cdef inline void flip(uint64_t* bits, Py_ssize_t i) noexcept nogil:
 
 
 cdef inline void add_range(uint64_t* bits, int start, int stop) noexcept nogil:
-    """It needs start <= stop."""
+    check(0 <= start <= stop, "a range that is added is in order")
     cdef Py_ssize_t k
     cdef uint64_t first = bits[start >> 6] | ~below(start), last = bits[stop >> 6] | below(stop)
     if start >> 6 == stop >> 6:
@@ -83,7 +85,8 @@ cdef inline void add_range(uint64_t* bits, int start, int stop) noexcept nogil:
 
 
 cdef inline int next_in(const uint64_t* bits, int start, int stop) noexcept nogil:
-    """The first member in [start, stop), or stop. It needs start <= stop."""
+    """The first member in [start, stop), or stop."""
+    check(0 <= start <= stop, "a range that is searched is in order")
     cdef int k = start >> 6
     cdef uint64_t word = bits[k] & ~below(start)
     while word == 0:
@@ -95,7 +98,8 @@ cdef inline int next_in(const uint64_t* bits, int start, int stop) noexcept nogi
 
 
 cdef inline int last_in(const uint64_t* bits, int start, int stop) noexcept nogil:
-    """The last member in [start, stop), or start - 1. It needs start >= 0."""
+    """The last member in [start, stop), or start - 1."""
+    check(start >= 0 and stop >= 0, "a range that is searched backward has no negative end")
     cdef int k = stop >> 6
     cdef uint64_t word = bits[k] & below(stop)
     while word == 0:
@@ -107,7 +111,8 @@ cdef inline int last_in(const uint64_t* bits, int start, int stop) noexcept nogi
 
 
 cdef inline int count_in(const uint64_t* bits, int start, int stop) noexcept nogil:
-    """How many members lie in [start, stop). It needs start <= stop."""
+    """How many members lie in [start, stop)."""
+    check(0 <= start <= stop, "a range that is counted is in order")
     cdef int k, count = 0
     cdef uint64_t word = bits[start >> 6] & ~below(start)
     for k in range((start >> 6) + 1, (stop >> 6) + 1):

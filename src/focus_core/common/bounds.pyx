@@ -6,6 +6,7 @@ the answer but cannot send an index astray.
 from libc.stdint cimport uint64_t
 
 from focus_core.common.arena cimport take
+from focus_core.common.checks cimport check
 from focus_core.common.labels cimport set_bytes
 from focus_core.common.polling cimport poll
 from focus_core.common.problem cimport BAD_INPUT, CONSISTENT, ENTAILED, FAILED, limits_of
@@ -73,6 +74,9 @@ cdef int filter_bounds(Problem* problem, const Rule* rule, Engine engine, bound*
     cdef int status = engine(problem)
     if status != CONSISTENT:
         return status
+    check(0 <= problem.least.count <= problem.limits.max_count, "the least count is within limits")
+    check(not rule.weighted or problem.least.total <= problem.limits.max_total,
+          "the least total is within limits")
     poll(&problem.poller, problem.labels.n)
 
     transfer(kernels().write_bounds, problem, rule, lo, hi, stride, before)

@@ -2,6 +2,7 @@
 from libc.stdint cimport uint64_t
 
 from focus_core.common.bits cimport below, has, ones, words_for
+from focus_core.common.checks cimport check
 
 
 cdef enum:
@@ -29,10 +30,12 @@ cdef inline Py_ssize_t set_bytes(Py_ssize_t n) noexcept nogil:
 
 
 cdef inline int label_at(const Labels* labels, Py_ssize_t i) noexcept nogil:
+    check(0 <= i < labels.n, "a label is read within the sequence")
     return U - N * has(labels.highs, i) - P * has(labels.lows, i)
 
 
 cdef inline void put_label(Labels* labels, Py_ssize_t i, int label) noexcept nogil:
+    check(0 <= i < labels.n, "a label is set within the sequence")
     cdef uint64_t bit = <uint64_t>1 << (i & 63)
     labels.highs[i >> 6] = labels.highs[i >> 6] & ~bit | bit * (label == P)
     labels.lows[i >> 6] = labels.lows[i >> 6] & ~bit | bit * (label == N)
@@ -54,9 +57,8 @@ cdef inline void settle(Labels* labels, int start, int stop, int label) noexcept
         start = (start | 63) + 1
 
 
-cdef inline void settle_marked(Labels* labels, const uint64_t* marks, Py_ssize_t first,
-                               Py_ssize_t stop) noexcept nogil:
-    """Settles the U's of the words in [first, stop). `marks` has two words for each of them.
+cdef inline void settle_marked(Labels* labels, const uint64_t* marks) noexcept nogil:
+    """Settles the U's. `marks` has two words for each word of labels.
 
     Each range that must be P has its two ends flipped in the first, and each that must be N in the
     second. A prefix XOR fills them in.
@@ -64,7 +66,7 @@ cdef inline void settle_marked(Labels* labels, const uint64_t* marks, Py_ssize_t
     cdef uint64_t free, high = 0, low = 0
     cdef Py_ssize_t k
     cdef int shift
-    for k in range(first, stop):
+    for k in range(words_for(labels.n)):
         high, low = (high >> 63) ^ marks[0], (low >> 63) ^ marks[1]
         for shift in range(6):
             high, low = high ^ high << (1 << shift), low ^ low << (1 << shift)
@@ -75,7 +77,8 @@ cdef inline void settle_marked(Labels* labels, const uint64_t* marks, Py_ssize_t
 
 
 cdef inline void mark(uint64_t* marks, int label, size_t start, size_t stop) noexcept nogil:
-    """For `settle_marked`. The ranges of one label must not overlap, and start <= stop."""
+    """For `settle_marked`. The ranges of one label must not overlap."""
+    check(start <= stop, "a marked range is in order")
     marks[2 * (start >> 6) + (label == N)] ^= <uint64_t>1 << (start & 63)
     marks[2 * (stop >> 6) + (label == N)] ^= <uint64_t>1 << (stop & 63)
 
@@ -84,5 +87,6 @@ cdef inline void count_labels(Labels* labels) noexcept nogil:
     cdef Py_ssize_t k
     cdef int highs = 0, lows = 0
     for k in range(words_for(labels.n)):
+        check(labels.highs[k] & labels.lows[k] == 0, "no label is both P and N")
         highs, lows = highs + ones(labels.highs[k]), lows + ones(labels.lows[k])
     labels.high_count, labels.undetermined = highs, labels.n - highs - lows

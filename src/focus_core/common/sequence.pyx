@@ -8,7 +8,7 @@ from focus_core.common.problem cimport Rule
 from focus_core.common.workspace cimport bytes_for
 
 cdef enum:
-    SCRATCH = 44  # bytes a variable: enough for a cover, a frontier or a conflict
+    SCRATCH = 80  # bytes a variable: enough for a cover, a frontier or a conflict
 
 
 cdef class Sequence(Workspace):

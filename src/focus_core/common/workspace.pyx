@@ -16,7 +16,7 @@ cdef int attach(Problem* problem, int n, void* memory, size_t size) except -1 no
     problem.labels.n = n
     problem.arena.free = <char*>memory + (-<uintptr_t>memory & 63)
     problem.arena.end = <char*>memory + size
-    problem.team = NULL
+    problem.arena.is_private, problem.team = False, NULL
     cdef Py_ssize_t words = set_bytes(n) // 8
     problem.labels.highs = <uint64_t*>take(&problem.arena, 2 * set_bytes(n))
     problem.labels.lows = problem.labels.highs + words
@@ -42,7 +42,7 @@ cdef class Workspace:
         """For a call that comes from Python, and so can be interrupted."""
         forbid(self.memory, self.size)
         attach(problem, n, self.memory, self.size)
-        problem.poller.interruptible = True
+        problem.poller.interruptible = problem.arena.is_private = True
         return 0
 
     def __dealloc__(self):

@@ -9,18 +9,6 @@ from focus_core.common.problem cimport BAD_INPUT, FAILED
 from focus_core.common.workspace cimport bytes_for
 from focus_core.engines.registry cimport default_entry, entry_named
 
-cdef object python_pipeline
-
-
-def set_python_pipeline(function):
-    """An engine in Python is given the bounds through this, so that it shares no step with ours.
-
-    function(engine, threshold, max_length, max_lows, weighted, lo, hi, costs) changes the three
-    lists in place and returns the status.
-    """
-    global python_pipeline
-    python_pipeline = function
-
 
 cdef int check_only(Problem* _problem) except RAISED nogil:
     """An engine that fails, so that the input is checked and left as it is."""
@@ -96,10 +84,11 @@ cdef class Worker(Workspace):
         return self.run(self.entry.run, arrays, row)
 
     cdef int filter_in_python(self, const Arrays* arrays, Py_ssize_t row) except RAISED with gil:
+        """`on_bounds` changes the three lists in place, so that it shares no step with ours."""
         lo = read_list(arrays.lo, arrays.bound_size, row, self.n)
         hi = read_list(arrays.hi, arrays.bound_size, row, self.n)
         costs = read_list(arrays.costs, arrays.cost_size, row, 4)
-        cdef int status = python_pipeline(self.engine, *self.arguments()[1:5], lo, hi, costs)
+        cdef int status = self.engine.on_bounds(*self.arguments()[1:5], lo, hi, costs)
         write_list(arrays.lo, arrays.bound_size, row, lo)
         write_list(arrays.hi, arrays.bound_size, row, hi)
         write_list(arrays.costs, arrays.cost_size, row, costs)

@@ -5,6 +5,8 @@ from libc.stdint cimport int64_t, uintptr_t
 from libc.string cimport memset
 
 from focus_core.common.arena cimport take
+from focus_core.common.checks cimport check
+from focus_core.common.greedy cimport greedy_count, next_start, reach
 from focus_core.common.labels cimport (
     N, P, U, Labels, count_labels, label_at, put_label, set_bytes,
 )
@@ -21,31 +23,25 @@ cdef enum:
     BY_TOTAL = 2
 
 
-cdef bint keep_greedy_starts(Problem* problem, bint keep) noexcept nogil:
-    """Whether the greedy cover has too many intervals. If `keep`, leaves only the proof of it.
+cdef void keep_greedy_starts(Problem* problem) noexcept nogil:
+    """Leaves only the proof that the greedy cover has too many intervals.
 
     That is max_count + 1 of its starts, and between two that are close, max_lows + 1 N's.
     """
     cdef Labels* labels = &problem.labels
-    cdef int i, j, wanted, count = 0, start = -1, lows = 0
-    cdef bint is_close
-    for i in range(problem.labels.n):
-        lows += label_at(labels, i) == N
-        is_close = count > 0 and i - start < problem.limits.max_length
-        if label_at(labels, i) != P or (is_close and lows <= problem.limits.max_lows):
-            continue
-        wanted = problem.limits.max_lows + 1 if is_close else 0
-        for j in range(start + 1, i if keep else 0):
-            if label_at(labels, j) == N and wanted > 0:
-                wanted -= 1
-            else:
-                put_label(labels, j, U)
-        count, start, lows = count + 1, i, 0
-        if count > problem.limits.max_count:
-            for j in range(i + 1, labels.n if keep else 0):
-                put_label(labels, j, U)
-            return True
-    return False
+    cdef int i, q, following, kept, start = -1
+    for q in range(problem.limits.max_count + 2):
+        following = labels.n
+        if q <= problem.limits.max_count:
+            following = next_start(labels, &problem.limits, start)
+            check(following < labels.n, "the greedy cover has too many intervals")
+        kept = start
+        if q and following < min(start + problem.limits.max_length, labels.n):
+            kept = reach(labels.lows, &problem.limits, start, labels.n)
+        for i in range(start + 1, following):
+            if i > kept or label_at(labels, i) != N:
+                put_label(labels, i, U)
+        start = following
 
 
 cdef int find_prices(Problem problem, Range* prices) except RAISED nogil:
@@ -107,8 +103,8 @@ cdef int shrink(Problem* problem, bint minimal) except RAISED nogil:
         memset(problem.labels.highs, 0, 2 * set_bytes(problem.labels.n))
         return BY_COUNT if problem.limits.max_count < 0 else BY_TOTAL
     cdef Range prices
-    if keep_greedy_starts(problem, False):
-        keep_greedy_starts(problem, True)
+    if greedy_count(&problem.labels, &problem.limits) > problem.limits.max_count:
+        keep_greedy_starts(problem)
         # With a label freed, single P's and at most one longer interval cover the rest.
         if not minimal or problem.limits.max_total >= min(
                 problem.limits.max_count - 1 + problem.limits.max_length, problem.labels.n):

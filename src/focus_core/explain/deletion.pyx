@@ -12,25 +12,25 @@ from focus_core.common.arena cimport take
 from focus_core.common.bits cimport next_in
 from focus_core.common.labels cimport U, count_labels, put_label
 from focus_core.common.polling cimport poll
-from focus_core.common.problem cimport Point
+from focus_core.common.problem cimport Limits, Point
+from focus_core.common.window cimport Start, Window, admit, keep_reaching
 from focus_core.engines.convex.high_index cimport High, HighIndex, can_share, index_highs
 
 # What a sweep knows of each P. Totals count from position 0, so that two of them just add up.
 cdef struct Sweep:
     HighIndex highs
+    const Limits* limits
     int price
     Point limit
     Point* before  # the cheapest cover of the kept P's before it, and an interval from it on
     Point* after   # an interval up to it, not counted, and the cheapest cover of the P's after it
-    int* lows      # the kept N's before it
     Point whole    # the cheapest cover of all
 
 # How far a sweep has come.
 cdef struct Front:
     int next_high
-    Point cover   # of the kept P's before that one
-    int* starts   # a sliding minimum: starts[first:stop] rise in position and in cost
-    int first, stop
+    Point cover    # of the kept P's before that one
+    Window starts  # each links to the number of its P
 
 
 cdef inline Point plus(Point a, Point b) noexcept nogil:
@@ -50,45 +50,40 @@ cdef inline Point rest_from(const Sweep* s, int j) noexcept nogil:
     return Point(s.after[j - 1].count, s.after[j - 1].total - s.highs.at[j - 1].pos - 1)
 
 
-cdef inline void push(const Sweep* s, Front* front, const Point* covers, int j) noexcept nogil:
-    while (front.stop > front.first
-           and cost(s, covers[front.starts[front.stop - 1]]) >= cost(s, covers[j])):
-        front.stop -= 1
-    front.starts[front.stop] = j
-    front.stop += 1
+cdef inline int best_start(const Sweep* s, Window* window, Point cover, High high,
+                           int j) noexcept nogil:
+    """Admits P number j as a start, and returns the best one for an interval that ends on it."""
+    admit(window, Start(cost(s, cover), high.pos, high.lows, j))
+    keep_reaching(window, s.limits, high.pos + 1, high.lows)
+    return window.at[window.front].link
 
 
 cdef int prepare(Sweep* s, Front* front, Problem* problem, int price) except RAISED nogil:
     count_labels(&problem.labels)
     index_highs(&s.highs, problem)
-    cdef int j, m = s.highs.m
-    s.price, s.limit = price, Point(problem.limits.max_count, problem.limits.max_total)
+    cdef int j, last, m = s.highs.m
+    s.price, s.limits = price, &problem.limits
+    s.limit = Point(problem.limits.max_count, problem.limits.max_total)
     s.before = <Point*>take(&problem.arena, m * sizeof(Point))
     s.after = <Point*>take(&problem.arena, (m + 1) * sizeof(Point)) + 1
-    s.lows = <int*>take(&problem.arena, m * sizeof(int))
-    front[0] = Front(0, Point(0, 0), <int*>take(&problem.arena, m * sizeof(int)), 0, 0)
-    cdef Front back = front[0]
+    front[0] = Front(0, Point(0, 0), Window(<Start*>take(&problem.arena, m * sizeof(Start)), 0, 0))
+    cdef Front back = front[0]  # it goes over the mirrored sequence
+    cdef High high
     for j in range(m - 1, -1, -1):
-        s.after[j] = plus(back.cover, Point(0, s.highs.at[j].pos + 1))
-        push(s, &back, s.after, j)
-        while not can_share(&s.highs, s.highs.at[j], s.highs.at[back.starts[back.first]]):
-            back.first += 1
-        back.cover = plus(s.after[back.starts[back.first]], Point(1, -s.highs.at[j].pos))
+        high = s.highs.at[j]
+        s.after[j] = plus(back.cover, Point(0, high.pos + 1))
+        last = best_start(s, &back.starts, s.after[j], High(-high.pos, -high.lows), j)
+        back.cover = plus(s.after[last], Point(1, -high.pos))
     (s.after - 1)[0] = s.whole = back.cover
     return poll(&problem.poller, problem.labels.n)
 
 
-cdef inline High kept(const Sweep* s, int j) noexcept nogil:
-    return High(s.highs.at[j].pos, s.lows[j])
-
-
 cdef inline void keep_high(Sweep* s, Front* front, int lows) noexcept nogil:
+    """`lows` is the kept N's before it."""
     cdef int j = front.next_high, pos = s.highs.at[j].pos
-    s.before[j], s.lows[j], front.next_high = plus(front.cover, Point(1, -pos)), lows, j + 1
-    push(s, front, s.before, j)
-    while not can_share(&s.highs, kept(s, front.starts[front.first]), kept(s, j)):
-        front.first += 1
-    front.cover = plus(s.before[front.starts[front.first]], Point(0, pos + 1))
+    s.before[j], front.next_high = plus(front.cover, Point(1, -pos)), j + 1
+    cdef int first = best_start(s, &front.starts, s.before[j], High(pos, lows), j)
+    front.cover = plus(s.before[first], Point(0, pos + 1))
 
 
 cdef inline void refute(const Sweep* s, Range* doubts, int i, Point witness) noexcept nogil:
@@ -131,21 +126,22 @@ cdef inline int join(const Sweep* s, const Front* front, int freed, Point* witne
     It prefers one with max_count intervals, and then one that reaches far.
     """
     cdef const High* at = s.highs.at
-    cdef int t, start, best = -1, found = -1, k = front.next_high
+    cdef Start start
+    cdef int t, best = -1, found = -1, k = front.next_high
     cdef Point cover
-    for t in range(front.first, front.stop):
-        start = front.starts[t]
-        while k < s.highs.m and can_share(&s.highs, kept(s, start),
+    for t in range(front.starts.front, front.starts.back):
+        start = front.starts.at[t]
+        while k < s.highs.m and can_share(&s.highs, High(start.pos, start.lows),
                                           High(at[k].pos, at[k].lows - freed)):
             if best < 0 or cost(s, s.after[k]) <= cost(s, s.after[best]):
                 best = k
             k += 1
         if best >= 0:
-            cover = plus(s.before[start], s.after[best])
+            cover = plus(s.before[start.link], s.after[best])
             if is_cheap(s, cover) and (found < 0 or cover.count == s.limit.count
                                        or witness.count != s.limit.count):
                 witness[0], found = cover, best
-    steps[0] += front.stop - front.first + k - front.next_high
+    steps[0] += front.starts.back - front.starts.front + k - front.next_high
     return found
 
 
@@ -155,7 +151,7 @@ cdef int free_lows(Problem problem, int price, Range* doubts) except RAISED nogi
     cdef Front front, trial
     cdef Point witness = Point(0, 0)
     prepare(&s, &front, &problem, price)
-    cdef int* spare = <int*>take(&problem.arena, s.highs.m * sizeof(int))
+    cdef Start* spare = <Start*>take(&problem.arena, s.highs.m * sizeof(Start))
     cdef const High* at = s.highs.at
     cdef int n = problem.labels.n, m = s.highs.m, i = -1, low = 0, freed = 0, run = 1, last
     cdef int64_t steps
@@ -164,8 +160,8 @@ cdef int free_lows(Problem problem, int price, Range* doubts) except RAISED nogi
             keep_high(&s, &front, at[front.next_high].lows - freed)
         run, trial, steps = min(run, at[m].lows - low), front, 1
         if run > 1:
-            trial.starts, trial.first, trial.stop = spare, 0, front.stop - front.first
-            memcpy(spare, front.starts + front.first, trial.stop * sizeof(int))
+            trial.starts = Window(spare, 0, front.starts.back - front.starts.front)
+            memcpy(spare, front.starts.at + front.starts.front, trial.starts.back * sizeof(Start))
             while trial.next_high < m and at[trial.next_high].lows < low + run:
                 keep_high(&s, &trial, low - freed)
         last = join(&s, &trial, freed + run, &witness, &steps)
@@ -175,7 +171,7 @@ cdef int free_lows(Problem problem, int price, Range* doubts) except RAISED nogi
                 i = next_in(problem.labels.lows, i + 1, n)
                 put_label(&problem.labels, i, U)
             if run > 1:
-                spare, front = front.starts, trial
+                spare, front = front.starts.at, trial
             low, freed, run = low + run, freed + run, 2 * run
         elif run > 1:
             run = (run + 3) // 4

@@ -6,6 +6,7 @@ from focus_core.common.bits cimport has, lowest, ones, words_for
 from focus_core.common.bounds cimport read_bounds
 from focus_core.common.labels cimport Labels, count_labels, set_bytes
 from focus_core.common.problem cimport BAD_INPUT, FAILED, Problem
+from focus_core.common.trail cimport made_high, position_of
 from focus_core.incremental cimport filtering
 
 cdef enum:
@@ -83,7 +84,7 @@ cdef bint backtrack_to(Embedded* head, const Problem* problem) noexcept nogil:
     while surplus and keep:
         keep -= 1
         entry = state.trail[keep]
-        surplus -= not has(given.highs if entry & 1 else given.lows, entry >> 2)
+        surplus -= not has(given.highs if made_high(entry) else given.lows, position_of(entry))
     while (state.level.trail_length > keep or state.level.max_count < problem.limits.max_count
            or state.level.max_total < problem.limits.max_total):
         if not pop(head):
@@ -121,8 +122,8 @@ cdef int refilter(const Rule* rule, int n, int32_t* lo, int32_t* hi, int64_t str
             word &= word - 1
     cdef int status = propagate(head, costs)
     for k in range(head.pruned_from, head.pruned_to if status != FAILED else 0):
-        i = state.trail[k] >> 2
-        if state.trail[k] & 1:
+        i = position_of(state.trail[k])
+        if made_high(state.trail[k]):
             lo[i * stride] = <int32_t>(rule.threshold + 1)
         else:
             hi[i * stride] = <int32_t>rule.threshold

@@ -5,36 +5,25 @@ from libc.string cimport memcpy, memset
 from focus_core.common.arena cimport Arena, prefetch, take
 from focus_core.common.bits cimport flip, has, lowest, ones, words_for
 from focus_core.common.bounds cimport raise_minima
+from focus_core.common.checks cimport check
 from focus_core.common.labels cimport Labels, count_labels
 from focus_core.common.problem cimport CONSISTENT, FAILED, Point, limits_of
+from focus_core.common.trail cimport made_high, position_of, was_decided
+from focus_core.common.window cimport Start
 from focus_core.common.workspace cimport attach, bytes_for
 from focus_core.engines.registry cimport default_entry
 from focus_core.incremental.layout cimport (
-    BACKWARD, FORWARD, MAX_LANES, NO_PRICE, STRETCH, End, LabelSets, Lane, set_label,
+    BACKWARD, FORWARD, MAX_LANES, NO_PRICE, STRETCH, LabelSets, Lane, Tuning, set_label,
 )
 from focus_core.incremental.max_tree cimport BLOCK, forget, leaves_for
 from focus_core.incremental.prices cimport UNDECIDED, build_lanes, filter_by_lanes, note_fixpoint
 
 cdef enum:
-    SHORT = 256  # below this length, a full filter is as fast as the lanes
-    # In full filters: what the lanes may spend on one call, and what they may owe before they
-    # rest. Each call of rest pays off a little.
-    BUDGET = 3
-    MAX_DEBT = 12
-    RESTS_FOR_ONE = 8
-    BUILDS_A_CALL = 2
-
-cdef bint eager = False
-
-
-def set_eager(bint on):
-    """For tests: every state then uses its lanes whenever they can answer, whatever they cost."""
-    global eager
-    eager = on
+    RESTS_FOR_ONE = 8  # calls of rest that pay off one full filter of debt
 
 
 cdef inline size_t scratch_bytes(size_t n, bint weighted) noexcept nogil:
-    return bytes_for(n, default_entry(weighted).bytes_for(n) + 256 * sizeof(End))
+    return bytes_for(n, default_entry(weighted).bytes_for(n) + 256 * sizeof(Start))
 
 
 cdef inline int log_size_for(int n) noexcept nogil:
@@ -56,7 +45,8 @@ cdef inline int take_sets(LabelSets* sets, Arena* arena, int n) except -1 nogil:
 
 cdef State* lay_out(const Rule* rule, int n, void* memory, size_t size) except NULL nogil:
     """The state lies at the first multiple of 64 in `memory`. Call `start` next."""
-    cdef Arena arena = Arena(<char*>memory + (-<uintptr_t>memory & 63), <char*>memory + size, 0)
+    cdef Arena arena = Arena(<char*>memory + (-<uintptr_t>memory & 63), <char*>memory + size, 0,
+                             False)
     cdef State* state = <State*>take(&arena, sizeof(State))
     state.n, state.rule, state.log_size = n, rule[0], log_size_for(n)
     take_sets(&state.now, &arena, n)
@@ -81,10 +71,16 @@ cdef State* lay_out(const Rule* rule, int n, void* memory, size_t size) except N
         state.lanes[k].regrets.nodes = <int*>take(&arena, 2 * leaves_for(n) * sizeof(int))
     state.scratch_size = scratch_bytes(n, rule.weighted)
     state.scratch = take(&arena, state.scratch_size)
-    state.capacity = <int>(state.scratch_size // (2 * sizeof(End)))
-    if eager and n % 8 == 7:  # no known sequence fills the real capacity, so tests get a small one
-        state.capacity = 2 * BLOCK + 4
+    state.tuning = Tuning(shortest=256, budget=3, max_debt=12, builds=2, answers_fresh=False,
+                          capacity=<int>(state.scratch_size // (2 * sizeof(Start))))
     return state
+
+
+cdef int tune(State* state, dict changes) except -1:
+    cdef Tuning tuning = dict(state.tuning, **changes)
+    tuning.capacity = min(max(tuning.capacity, 2 * BLOCK + 4), state.tuning.capacity)
+    state.tuning = tuning
+    return 0
 
 
 cdef int lend_scratch(State* state, Problem* problem) except -1 nogil:
@@ -133,7 +129,7 @@ cdef inline void flip_decided(State* state, int i, bint is_high) noexcept nogil:
     state.logged += 1
 
 
-cdef void expect(State* state, int i) noexcept nogil:
+cdef void prefetch_around(State* state, int i) noexcept nogil:
     """Asks for the memory that a decision at i will need, so that the misses overlap."""
     cdef int way, at
     cdef const Lane* lane = state.lanes
@@ -161,14 +157,15 @@ cdef void decide(State* state, int i, bint is_high) noexcept nogil:
 
 cdef void restore(State* state, const Level* level) noexcept nogil:
     """`level` is a copy of state.level, from which nothing has been taken back since."""
+    check(level.trail_length <= state.level.trail_length, "a level lies within the trail")
     cdef int k, entry, i
     while state.level.trail_length > level.trail_length:
         state.level.trail_length -= 1
         entry = state.trail[state.level.trail_length]
-        i = entry >> 2
-        flip(state.now.highs if entry & 1 else state.now.lows, i)
-        if entry & 2:
-            flip_decided(state, i, entry & 1)
+        i = position_of(entry)
+        flip(state.now.highs if made_high(entry) else state.now.lows, i)
+        if was_decided(entry):
+            flip_decided(state, i, made_high(entry))
             continue
         for k in range(state.lane_count):
             if state.lanes[k].price != NO_PRICE:
@@ -176,8 +173,8 @@ cdef void restore(State* state, const Level* level) noexcept nogil:
     state.level = level[0]
 
 
-cdef inline int pose(State* state, Problem* problem, LabelSets labels,
-                     bint interruptible) except -1 nogil:
+cdef inline int load_problem(State* state, Problem* problem, LabelSets labels,
+                             bint interruptible) except -1 nogil:
     lend_scratch(state, problem)
     memcpy(problem.labels.highs, labels.highs, 8 * words_for(state.n))
     memcpy(problem.labels.lows, labels.lows, 8 * words_for(state.n))
@@ -188,9 +185,10 @@ cdef inline int pose(State* state, Problem* problem, LabelSets labels,
 
 cdef int filter_whole(State* state, bint interruptible) except RAISED nogil:
     cdef Problem problem
-    pose(state, &problem, state.now, interruptible)
-    if state.limits.max_total < problem.labels.high_count:
-        return FAILED
+    load_problem(state, &problem, state.now, interruptible)
+    check(problem.labels.high_count == state.level.highs
+          and problem.labels.undetermined == state.level.undetermined,
+          "a level has the counts of the labels")
     if default_entry(state.rule.weighted).run(&problem) != CONSISTENT:
         return FAILED
     state.level.least = problem.least
@@ -210,17 +208,17 @@ cdef int filter_cheaply(State* state, bint interruptible) except RAISED nogil:
     """Over many calls, the lanes waste at most 1 / RESTS_FOR_ONE of what full filters take."""
     # About the steps of a lane that one full filter is worth.
     cdef int64_t whole = state.n // 16 + (state.level.highs if state.rule.weighted else 0) + 8
-    if not eager and (state.n < SHORT or state.debt > MAX_DEBT * whole):
+    if state.n < state.tuning.shortest or state.debt > state.tuning.max_debt * whole:
         state.debt -= whole // RESTS_FOR_ONE
         return filter_whole(state, interruptible)
     cdef Problem problem
-    cdef int64_t budget = <int64_t>1 << 40 if eager else BUDGET * whole
+    cdef int64_t budget = state.tuning.budget * whole
     state.calls, state.budget = state.calls + 1, budget
     cdef int status = filter_by_lanes(state)
     if status == UNDECIDED and state.budget >= 0:
-        pose(state, &problem, state.decided[FORWARD], interruptible)
-        build_lanes(state, &problem, MAX_LANES if eager else BUILDS_A_CALL)
-        if eager and state.n % 4:  # so that tests also reach what follows
+        load_problem(state, &problem, state.decided[FORWARD], interruptible)
+        build_lanes(state, &problem, state.tuning.builds)
+        if state.tuning.answers_fresh:
             status = filter_by_lanes(state)
     state.debt += budget - state.budget
     if status != UNDECIDED:

@@ -10,6 +10,10 @@ from libc.string cimport memset
 from focus_core.common.bits cimport (
     below, count_in, flip, has, last_in, lowest, member_after, next_in, without_first, words_for,
 )
+from focus_core.common.checks cimport check
+from focus_core.common.greedy cimport next_start
+from focus_core.common.labels cimport Labels
+from focus_core.common.trail cimport trail_entry
 from focus_core.incremental.layout cimport BACKWARD, FORWARD, STRETCH, forget_along, next_open
 
 cdef enum:
@@ -29,7 +33,7 @@ cdef int far_low_after(const State* state, int way, int start, int stop,
 
 
 cdef inline int reach(State* state, int way, int start) noexcept nogil:
-    """The latest stop of an interval from `start`."""
+    """As `reach` in common/greedy.pxd, specialised for few lows and for long ranges."""
     cdef int stop = min(start + state.limits.max_length, state.n)
     cdef const uint64_t* lows = state.decided[way].lows
     cdef uint64_t near = 0
@@ -74,6 +78,18 @@ cdef void build_starts(State* state, Lane* lane, int way) noexcept nogil:
     follow(state, lane, way, -1, INT_MAX)
 
 
+cdef void check_starts(const State* state, const Lane* lane, int way) noexcept nogil:
+    cdef Labels labels = Labels(state.decided[way].highs, state.decided[way].lows, state.n, 0, 0)
+    cdef int count = 0, start = -1
+    while start < state.n:
+        check(next_in(lane.starts[way], start + 1, state.n)
+              == next_start(&labels, &state.limits, start),
+              "a repaired lane has the starts of the greedy cover")
+        start = next_start(&labels, &state.limits, start)
+        count += start < state.n
+    check(count == lane.counts[way], "a repaired lane has the greedy count")
+
+
 cdef int repair_starts(State* state, Lane* lane, int way, const int* changes,
                        int count) noexcept nogil:
     """Returns how many of the changes it passed, or 0 if it ran out of budget."""
@@ -99,7 +115,7 @@ cdef inline void set_all(State* state, int start, int stop, bint is_high) noexce
             word &= below(stop)
         chosen[k] |= word
         while word:
-            trail[length] = 4 * (64 * k + lowest(word)) + is_high
+            trail[length] = trail_entry(64 * k + lowest(word), is_high, False)
             length += 1
             word &= word - 1
         start = (start | 63) + 1

@@ -1,6 +1,7 @@
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t
 
-from focus_core.incremental.layout cimport End, Lane, State
+from focus_core.common.window cimport Start
+from focus_core.incremental.layout cimport Lane, State
 
 
 cdef enum:
@@ -10,7 +11,8 @@ cdef enum:
     ONE = 1 << SHIFT
 
 
-cdef int useful_starts(State* state, const Lane* lane, int way, int at, End* ends) noexcept nogil
+cdef int useful_starts(State* state, const Lane* lane, int way, int at, Start* out) noexcept nogil
+cdef void check_steps(const State* state, const Lane* lane, int way) noexcept nogil
 cdef bint build_steps(State* state, Lane* lane, int way) noexcept nogil
 cdef int repair_steps(State* state, Lane* lane, int way, const int* changes,
                       int count) noexcept nogil
@@ -31,20 +33,3 @@ cdef inline int64_t scaled(int step) noexcept nogil:
 
 cdef inline int64_t length_cost(int64_t length) noexcept nogil:
     return length * ONE
-
-
-cdef inline int keep_start(End* ends, int front, int back, End start) noexcept nogil:
-    """Appends to starts that rise in key, dropping those that it beats. Returns the new back."""
-    while back > front and <int64_t>(ends[back - 1].key - start.key) >= 0:
-        back -= 1
-    ends[back] = start
-    return back + 1
-
-
-cdef inline int first_reaching(const State* state, const End* ends, int front, int back, int stop,
-                               int lows) noexcept nogil:
-    """The first start from which one interval can run to `stop`, with `lows` N's before it."""
-    while front < back and (stop - ends[front].pos > state.limits.max_length
-                            or lows - ends[front].lows > state.limits.max_lows):
-        front += 1
-    return front

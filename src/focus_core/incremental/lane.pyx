@@ -1,26 +1,43 @@
-"""A priced pass kept as differences, so that after a change only a stretch of it is redone.
+"""A lane: a priced pass kept as differences, so that after a change only a stretch is redone.
 
-F(x) is the cost of the cheapest cover of the first x variables, and the key of x is F(x) - x. One
-interval from s to x is a way to cover them, so key(s) >= key(x) - price for every s within reach.
-Hence no start before x matters once some later key is a whole price below that of x.
+F(x) is the cost of the cheapest cover of the first x variables. It changes only after a P, where
+
+    F(x) = price + x + the least key(s) over the P's s within reach, with key(s) = F(s) - s.
+
+A lane holds each step F(x + 1) - F(x), and so nothing that depends on what lies far to the left.
+With price 2 and max_length 4, before and after position 4 is made high:
+
+    labels  P U P U U P        P U P U P P
+    F(x+1)  3 3 5 5 5 8        3 3 5 5 8 9
+    steps   3 0 2 0 0 3        3 0 2 0 3 1
+
+One interval from s to x is a way to cover them, so key(s) >= key(x) - price for every s within
+reach. Hence no start before x matters once some later key is a whole price below that of x. A
+repair stops when that, or the reach, has shut out every start up to the last step that changed.
 """
+from libc.stdint cimport uint64_t
 from libc.string cimport memmove, memset
 
 from focus_core.common.bits cimport count_in, has, last_in, next_in
+from focus_core.common.checks cimport check
+from focus_core.common.window cimport Window, admit, keep_reaching, least_key
 from focus_core.incremental.layout cimport BACKWARD, FORWARD, LabelSets, forget_along
 
 cdef struct Sweep:
-    End* starts      # starts[front:back] rise in position and in key
-    int front, back
-    uint64_t cost    # F here
-    int lows         # the N's before here
+    Window starts
+    uint64_t cost  # F here
+    int lows       # the N's before here
+
+
+cdef inline Sweep new_sweep(const State* state) noexcept nogil:
+    return Sweep(Window(<Start*>state.scratch, 0, 0), 0, 0)
 
 
 cdef inline int64_t price_of(const Lane* lane, int way) noexcept nogil:
     return <int64_t>lane.price * ONE + (1 if way == FORWARD else -1)
 
 
-cdef int useful_starts(State* state, const Lane* lane, int way, int at, End* ends) noexcept nogil:
+cdef int useful_starts(State* state, const Lane* lane, int way, int at, Start* out) noexcept nogil:
     """The starts that reach position `at` and beat all later ones, farthest first.
 
     F and the count of N's are 0 at `at`. Returns how many, or -1 if they fill half the capacity.
@@ -41,12 +58,12 @@ cdef int useful_starts(State* state, const Lane* lane, int way, int at, End* end
         cost -= scaled(lane.steps[way][start])
         key, after = cost + length_cost(at - start), start
         if key < least:
-            if 2 * count >= state.capacity:
+            if 2 * count >= state.tuning.capacity:
                 return -1
-            least, ends[count] = key, End(key - length_cost(at), start, -lows, 0)
+            least, out[count] = key, Start(key - length_cost(at), start, -lows, 0)
             count += 1
     for start in range(count // 2):
-        ends[start], ends[count - 1 - start] = ends[count - 1 - start], ends[start]
+        out[start], out[count - 1 - start] = out[count - 1 - start], out[start]
     return count
 
 
@@ -61,20 +78,21 @@ cdef inline void set_step(Lane* lane, int way, int i, int step) noexcept nogil:
 
 
 cdef inline bint make_room(const State* state, Sweep* sweep) noexcept nogil:
-    if sweep.back == state.capacity:
-        sweep.back -= sweep.front
-        memmove(sweep.starts, sweep.starts + sweep.front, sweep.back * sizeof(End))
-        sweep.front = 0
-        return 2 * sweep.back <= state.capacity
+    cdef Window* starts = &sweep.starts
+    if starts.back == state.tuning.capacity:
+        starts.back -= starts.front
+        memmove(starts.at, starts.at + starts.front, starts.back * sizeof(Start))
+        starts.front = 0
+        return 2 * starts.back <= state.tuning.capacity
     return True
 
 
 cdef inline int cover_high(const State* state, Sweep* sweep, int i, int64_t price) noexcept nogil:
     """Takes in the P at i, and returns its step."""
-    sweep.back = keep_start(sweep.starts, sweep.front, sweep.back,
-                            End(sweep.cost - length_cost(i), i, sweep.lows, 0))
-    sweep.front = first_reaching(state, sweep.starts, sweep.front, sweep.back, i + 1, sweep.lows)
-    cdef int64_t rise = <int64_t>(sweep.starts[sweep.front].key + length_cost(i + 1) + price
+    check(sweep.starts.back < state.tuning.capacity, "a lane's window has room for one more")
+    admit(&sweep.starts, Start(sweep.cost - length_cost(i), i, sweep.lows, 0))
+    keep_reaching(&sweep.starts, &state.limits, i + 1, sweep.lows)
+    cdef int64_t rise = <int64_t>(least_key(&sweep.starts) + length_cost(i + 1) + price
                                   - sweep.cost)
     sweep.cost += rise
     return <int>(rise - rounded(rise) * (ONE - 4))
@@ -83,7 +101,7 @@ cdef inline int cover_high(const State* state, Sweep* sweep, int i, int64_t pric
 cdef bint build_steps(State* state, Lane* lane, int way) noexcept nogil:
     """False if the scratch memory is too small."""
     cdef int i, after = 0
-    cdef Sweep sweep = Sweep(<End*>state.scratch, 0, 0, 0, 0)
+    cdef Sweep sweep = new_sweep(state)
     memset(lane.steps[way], 0, state.n * sizeof(int))
     state.budget -= state.n // 16
     while make_room(state, &sweep):
@@ -97,6 +115,21 @@ cdef bint build_steps(State* state, Lane* lane, int way) noexcept nogil:
     return False
 
 
+cdef void check_steps(const State* state, const Lane* lane, int way) noexcept nogil:
+    cdef Sweep sweep = new_sweep(state)
+    cdef int i, step
+    for i in range(state.n):
+        if not make_room(state, &sweep):
+            return
+        step = 0
+        if has(state.decided[way].highs, i):
+            step = cover_high(state, &sweep, i, price_of(lane, way))
+        sweep.lows += has(state.decided[way].lows, i)
+        check(lane.steps[way][i] == step, "a repaired lane has the steps of a rebuilt one")
+    check(sweep.cost == <uint64_t>lane.cost * ONE + lane.counts[way] * (1 - 2 * way),
+          "a repaired lane has the cost and the counts of a rebuilt one")
+
+
 cdef int repair_steps(State* state, Lane* lane, int way, const int* changes,
                       int count) noexcept nogil:
     """Sweeps from changes[0] until all that follows is as before, up to a constant.
@@ -105,14 +138,14 @@ cdef int repair_steps(State* state, Lane* lane, int way, const int* changes,
     """
     cdef LabelSets labels = state.decided[way]
     cdef int i, step, stop, passed = 0, n = state.n, after = changes[0]
-    cdef Sweep sweep = Sweep(<End*>state.scratch, 0, 0, 0, 0)
-    sweep.back = useful_starts(state, lane, way, after, sweep.starts)
+    cdef Sweep sweep = new_sweep(state)
+    sweep.starts.back = useful_starts(state, lane, way, after, sweep.starts.at)
     # The last position whose label or step differs, the N's up to it, and the greatest key since.
     cdef int differs = after, lows_then = 0
     cdef uint64_t key, greatest = 0
     cdef int64_t price = price_of(lane, way)
     while True:
-        if sweep.back < 0 or state.budget < 0 or not make_room(state, &sweep):
+        if sweep.starts.back < 0 or state.budget < 0 or not make_room(state, &sweep):
             return 0
         stop = min(differs + state.limits.max_length, after + lane.price + 1, n)
         i = next_in(labels.highs, after, min(stop, changes[passed]) if passed < count else stop)

@@ -1,8 +1,10 @@
 # What an incremental state holds. It lives in one block of memory, and allocates nothing.
 from libc.stdint cimport int64_t, uint64_t
 
-from focus_core.common.bits cimport below, flip, lowest
+from focus_core.common.bits cimport below, flip, has, lowest
+from focus_core.common.checks cimport check
 from focus_core.common.problem cimport Limits, Point, Rule
+from focus_core.common.trail cimport trail_entry
 from focus_core.incremental.max_tree cimport MaxTree, forget
 
 
@@ -29,12 +31,14 @@ cdef struct Lane:
     int64_t seen     # how much of the log it reflects
     int64_t used     # the last call that needed it
 
-# A P where an interval may start or, seen from the other side, end.
-cdef struct End:
-    uint64_t key  # the cost beyond it, less its position; it may wrap, so compare by difference
-    int pos
-    int lows      # how many N's lie before it, from any fixed place
-    int better    # among ends: the index of the next one further out with a lesser key, or -1
+# When the lanes are worth their work. None of it changes an answer.
+cdef struct Tuning:
+    int shortest        # below this length, a full filter is as fast
+    int budget          # in full filters: what the lanes may spend on one call
+    int max_debt        # likewise: what they may owe before they rest
+    int builds          # how many lanes one call may build
+    bint answers_fresh  # whether lanes answer the call that built them, where a filter is quicker
+    int capacity        # the most starts in one window; the scratch memory has room for two
 
 # All that `restore` needs besides the trail.
 cdef struct Level:
@@ -53,7 +57,7 @@ cdef struct State:
     LabelSets now          # with what filtering implied
     LabelSets decided[2]   # without it, by way; both have the same covers within the limits
     int* low_counts[2]     # by way: the decided N's in each STRETCH
-    int* trail             # 4 * position + 2 * is_decided + is_high, for each label that was set
+    int* trail             # an entry for each label that was set, and so at most n
     int* log               # a ring: the positions whose decided label changed, either way
     int64_t logged         # how many ever; the ring has the last log_size of them
     int log_size           # a power of two
@@ -64,15 +68,16 @@ cdef struct State:
     int64_t calls
     int64_t budget         # the steps that the lanes may still take in this call
     int64_t debt           # the steps that they have lately taken beyond what filtering would
-    void* scratch          # the workspace of a full filter, or two lists of `capacity` Ends
+    void* scratch          # the workspace of a full filter, or two windows
     size_t scratch_size
-    int capacity
+    Tuning tuning
 
 
 cdef inline void set_label(State* state, int i, bint is_high, bint is_decided) noexcept nogil:
-    """Position i must be U now."""
+    check(not has(state.now.highs, i) and not has(state.now.lows, i), "only a U gets a label")
+    check(state.level.trail_length < state.n, "the trail has at most one entry for each variable")
     flip(state.now.highs if is_high else state.now.lows, i)
-    state.trail[state.level.trail_length] = 4 * i + 2 * is_decided + is_high
+    state.trail[state.level.trail_length] = trail_entry(i, is_high, is_decided)
     state.level.trail_length += 1
     state.level.highs += is_high
     state.level.undetermined -= 1

@@ -2,6 +2,7 @@
 from libc.limits cimport INT_MAX
 
 from focus_core.common.bits cimport lowest
+from focus_core.common.checks cimport check
 
 
 cdef enum:
@@ -22,7 +23,8 @@ cdef inline int leaves_for(int n) noexcept nogil:
 
 
 cdef inline void forget(MaxTree* tree, int start, int stop) noexcept nogil:
-    """Makes the bound UNKNOWN for the positions in [start, stop), which is not empty."""
+    """Makes the bound UNKNOWN for the positions in [start, stop)."""
+    check(0 <= start < stop <= tree.leaves * tree.block, "a forgotten range lies in the tree")
     cdef int k, shift = lowest(tree.block)
     cdef int first = tree.leaves + (start >> shift), last = tree.leaves + ((stop - 1) >> shift)
     while first and not (first == last and tree.nodes[first] == UNKNOWN):
@@ -46,4 +48,5 @@ cdef inline int first_above(const MaxTree* tree, int limit) noexcept nogil:
         return -1
     while k < tree.leaves:
         k = 2 * k + (tree.nodes[2 * k] <= limit)
+    check(tree.nodes[k] > limit, "a node of the tree is the greater of its two children")
     return k - tree.leaves

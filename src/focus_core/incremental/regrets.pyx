@@ -6,10 +6,10 @@ depends on is near its gap: the starts on the left and the ends on the right tha
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 
 from focus_core.common.bits cimport count_in, last_in, next_in
-from focus_core.incremental.lane cimport (
-    first_reaching, keep_start, length_cost, rounded, scaled, useful_starts,
-)
-from focus_core.incremental.layout cimport BACKWARD, FORWARD, End, LabelSets, next_open, set_label
+from focus_core.common.checks cimport check
+from focus_core.common.window cimport Start, Window, admit, keep_reaching, least_key
+from focus_core.incremental.lane cimport length_cost, rounded, scaled, useful_starts
+from focus_core.incremental.layout cimport BACKWARD, FORWARD, LabelSets, next_open, set_label
 from focus_core.incremental.max_tree cimport BLOCK
 
 # The variables from `start` to `stop`, none of which is a decided P.
@@ -18,15 +18,15 @@ cdef struct Gap:
     int lows         # the N's before it
     uint64_t cut     # the cost of the cheapest cover that leaves it out, as `before` plus `after`
     uint64_t before, after
-    End* starts      # starts[front:back] rise in position and in key
-    int front, back
-    End* ends
+    Window starts
+    Start* ends      # each links to the next one further out with a lesser key, or to -1
     int nearest      # the index of the first end after it, or -1
 
 
 cdef inline void judge(State* state, Lane* lane, int i, int64_t regret, int slack,
                        bint of_low) noexcept nogil:
     cdef int* bound = lane.regrets.nodes + lane.regrets.leaves + i // BLOCK
+    check(0 <= regret <= lane.price + 1, "a regret is at most one interval of one position")
     if regret > slack:
         set_label(state, i, of_low, False)
     else:
@@ -36,16 +36,14 @@ cdef inline void judge(State* state, Lane* lane, int i, int64_t regret, int slac
 cdef inline int64_t spanning(State* state, const Gap* gap, int lows_spared) noexcept nogil:
     """The least keys of a start and an end that one interval joins, less those of a cut."""
     cdef int64_t least = INT64_MAX // 2
-    cdef int front = gap.front, k = gap.nearest
-    while k >= 0:
-        front = first_reaching(state, gap.starts, front, gap.back, gap.ends[k].pos,
-                               gap.ends[k].lows + lows_spared)
-        if front == gap.back:
-            break
-        least = min(least, <int64_t>(gap.starts[front].key + gap.ends[k].key - gap.cut))
-        k = gap.ends[k].better
+    cdef Window starts = gap.starts
+    cdef int k = gap.nearest
+    while k >= 0 and keep_reaching(&starts, &state.limits, gap.ends[k].pos,
+                                   gap.ends[k].lows + lows_spared):
+        least = min(least, <int64_t>(least_key(&starts) + gap.ends[k].key - gap.cut))
+        k = gap.ends[k].link
         state.budget -= 1
-    state.budget -= front - gap.front
+    state.budget -= starts.front - gap.starts.front
     return least
 
 
@@ -61,18 +59,17 @@ cdef inline void judge_gap(State* state, Lane* lane, Gap* gap, int i, int slack)
         return
     # Some cheapest cover leaves it out, so a low value is free. A high one needs the span, an
     # interval of its own, or one that is stretched from either side.
-    cdef int front = gap.front, lows = gap.lows, counted = gap.start, reached = -1, k = gap.nearest
+    cdef Window starts = gap.starts
+    cdef int lows = gap.lows, counted = gap.start, reached = -1, k = gap.nearest
     cdef int64_t stretch
     while span and i < gap.stop:
         lows, counted = lows + count_in(state.decided[FORWARD].lows, counted, i), i
         stretch = length_cost(1)
-        front = first_reaching(state, gap.starts, front, gap.back, i + 1, lows)
-        if front < gap.back:
-            stretch = min(stretch, <int64_t>(gap.starts[front].key - gap.before)
-                          + length_cost(i + 1))
+        if keep_reaching(&starts, &state.limits, i + 1, lows):
+            stretch = min(stretch, <int64_t>(least_key(&starts) - gap.before) + length_cost(i + 1))
         while (k >= 0 and gap.ends[k].pos - i <= state.limits.max_length
                and gap.ends[k].lows - lows <= state.limits.max_lows):
-            reached, k = k, gap.ends[k].better
+            reached, k = k, gap.ends[k].link
         if reached >= 0:
             stretch = min(stretch, <int64_t>(gap.ends[reached].key - gap.after)
                           - length_cost(i))
@@ -84,14 +81,14 @@ cdef inline void judge_gap(State* state, Lane* lane, Gap* gap, int i, int slack)
 cdef inline bint list_ends(State* state, Lane* lane, Gap* gap, int start, int stop) noexcept nogil:
     """Goes from `stop` back to `start`, and leaves in `gap` all that lies after `start`."""
     cdef LabelSets labels = state.decided[FORWARD]
-    cdef End* ends = gap.ends
+    cdef Start* ends = gap.ends
     cdef int i, k, better, n = state.n
     cdef int count = useful_starts(state, lane, BACKWARD, n - stop, ends)
     cdef uint64_t key
     if count < 0:
         return False
     for k in range(count):
-        ends[k] = End(ends[k].key + length_cost(n), n - ends[k].pos, -ends[k].lows, k - 1)
+        ends[k] = Start(ends[k].key + length_cost(n), n - ends[k].pos, -ends[k].lows, k - 1)
     gap.after, gap.lows = 0, 0
     while True:
         i = last_in(labels.highs, start, stop)
@@ -101,8 +98,9 @@ cdef inline bint list_ends(State* state, Lane* lane, Gap* gap, int start, int st
             return True
         key, better = gap.after + length_cost(i + 1), count - 1
         while better >= 0 and <int64_t>(ends[better].key - key) >= 0:
-            better = ends[better].better
-        ends[count] = End(key, i + 1, gap.lows, better)
+            better = ends[better].link
+        check(count < state.tuning.capacity, "the ends of a range fit the scratch memory")
+        ends[count] = Start(key, i + 1, gap.lows, better)
         gap.after += scaled(lane.steps[BACKWARD][n - 1 - i])
         count, stop = count + 1, i
 
@@ -114,24 +112,23 @@ cdef bint judge_range(State* state, Lane* lane, int start, int stop, int slack) 
     cdef int k, i = next_open(state, start, stop)
     if i >= stop:
         return True
-    gap.starts = <End*>state.scratch
-    gap.ends, gap.start, gap.before, gap.front = gap.starts + state.capacity, i, 0, 0
-    gap.back = useful_starts(state, lane, FORWARD, i, gap.starts)
-    if gap.back < 0 or not list_ends(state, lane, &gap, i, stop):
+    gap.starts = Window(<Start*>state.scratch, 0, 0)
+    gap.ends, gap.start, gap.before = gap.starts.at + state.tuning.capacity, i, 0
+    gap.starts.back = useful_starts(state, lane, FORWARD, i, gap.starts.at)
+    if gap.starts.back < 0 or not list_ends(state, lane, &gap, i, stop):
         return False
-    for k in range(gap.back):
-        gap.starts[k].lows += gap.lows
+    for k in range(gap.starts.back):
+        gap.starts.at[k].lows += gap.lows
     while True:
         gap.stop = next_in(labels.highs, gap.start, stop)
         if i < gap.stop:
-            gap.front = first_reaching(state, gap.starts, gap.front, gap.back, i + 1, gap.lows)
+            keep_reaching(&gap.starts, &state.limits, i + 1, gap.lows)
             judge_gap(state, lane, &gap, i, slack)
             i = next_open(state, gap.stop, stop)
         if i >= stop:
             return True
         gap.lows += count_in(labels.lows, gap.start, gap.stop)
-        gap.back = keep_start(gap.starts, gap.front, gap.back,
-                              End(gap.before - length_cost(gap.stop), gap.stop, gap.lows, 0))
+        admit(&gap.starts, Start(gap.before - length_cost(gap.stop), gap.stop, gap.lows, 0))
         gap.before += scaled(lane.steps[FORWARD][gap.stop])
         gap.after -= scaled(lane.steps[BACKWARD][state.n - 1 - gap.stop])
         gap.start, gap.nearest = gap.stop + 1, gap.nearest - 1

@@ -12,8 +12,10 @@ from libc.string cimport memcpy
 from focus_core.common.arena cimport forbid
 from focus_core.common.arrays cimport Arrays, check_arrays, raise_crossed
 from focus_core.common.bounds cimport read_bounds
+from focus_core.common.checks cimport check
 from focus_core.common.labels cimport MAX_VARIABLES
 from focus_core.common.problem cimport Problem, Rule
+from focus_core.common.trail cimport made_high, position_of
 from focus_core.common.workspace cimport Workspace
 from focus_core.incremental cimport filtering
 from focus_core.incremental.layout cimport Level, State
@@ -123,14 +125,20 @@ cdef class Incremental:
         raise TypeError("an Incremental cannot be pickled or copied; make a new one from its lo, "
                         "hi, count and total")
 
+    @cython.critical_section
+    def _tune(self, **changes):
+        """Sets fields of its `Tuning`."""
+        self.check_idle()
+        filtering.tune(self.state, changes)
+
     cdef inline int check_idle(self) except -1:
         if self.busy:
             raise RuntimeError("this state is in use by another thread; give each its own")
         return 0
 
     cdef inline void set_bound(self, int place, int64_t bound) noexcept:
-        """There must be room for the change."""
         if self.frames.length and self.least[place] != bound:
+            check(self.changes.length < self.changes.capacity, "there is room for a change")
             (<Change*>self.changes.items)[self.changes.length] = Change(self.least[place], place)
             self.changes.length += 1
         self.least[place] = bound
@@ -146,12 +154,12 @@ cdef class Incremental:
         cdef bint is_trailed = self.frames.length > 0
         for k in range(self.pruned_from, self.pruned_to):
             entry = trail[k]
-            place = (entry >> 2) + (n & ((entry & 1) - 1))
+            place = position_of(entry) + (n & (made_high(entry) - 1))
             if is_trailed:
                 changes[length].before = bounds[place]
                 changes[length].place = place
                 length += 1
-            bounds[place] = threshold + (entry & 1)
+            bounds[place] = threshold + made_high(entry)
         self.changes.length = length
 
     @property
@@ -179,7 +187,8 @@ cdef class Incremental:
         cdef cnp.npy_intp k, count = self.pruned_to - self.pruned_from
         cdef cnp.ndarray found = cnp.PyArray_EMPTY(1, &count, cnp.NPY_INT64, 0)
         for k in range(count):
-            (<int64_t*>cnp.PyArray_DATA(found))[k] = self.state.trail[self.pruned_from + k] >> 2
+            (<int64_t*>cnp.PyArray_DATA(found))[k] = position_of(
+                self.state.trail[self.pruned_from + k])
         return found
 
     @cython.critical_section
@@ -209,7 +218,7 @@ cdef class Incremental:
         self.check_idle()
         if not 0 <= at < self.state.n:
             raise IndexError(f"i is position {at}, but there are {self.state.n:,} variables")
-        filtering.expect(self.state, at)
+        filtering.prefetch_around(self.state, at)
         least, most = max(least, self.least[at]), min(most, self.most[at])
         if least > most:
             self.state.level.failed = True

@@ -3,8 +3,9 @@ from libc.stdint cimport int64_t
 from libc.stdlib cimport qsort
 from libc.string cimport memset
 
-from focus_core.incremental.greedy cimport build_starts, prune_range, repair_starts
-from focus_core.incremental.lane cimport build_steps, repair_steps
+from focus_core.common.checks cimport CHECKED, check
+from focus_core.incremental.greedy cimport build_starts, check_starts, prune_range, repair_starts
+from focus_core.incremental.lane cimport build_steps, check_steps, repair_steps
 from focus_core.incremental.layout cimport NO_PRICE
 from focus_core.incremental.max_tree cimport first_above, forget, update_above
 from focus_core.incremental.regrets cimport judge_range
@@ -59,15 +60,17 @@ cdef bint catch_up(State* state, Lane* lane) noexcept nogil:
         for k in range((count + 1) // 2):
             changes[k], changes[count - 1 - k] = (state.n - 1 - changes[count - 1 - k],
                                                   state.n - 1 - changes[k])
+    for way in range(2 if CHECKED and count else 0):
+        (check_steps if state.rule.weighted else check_starts)(state, lane, way)
     return True
 
 
 cdef bint prune_at(State* state, Lane* lane, int slack) noexcept nogil:
-    """The lane must have caught up. False if it stopped early; what it pruned is then still right.
-    """
+    """False if it stopped early; what it pruned is then still right."""
+    check(lane.seen == state.logged and slack >= 0, "a lane prunes only once it has caught up")
     cdef int* bounds = lane.regrets.nodes + lane.regrets.leaves
     cdef int block = lane.regrets.block
-    cdef int first, stop, longest = max(min(state.capacity // 2 - 1, 1 << 16) // block, 1)
+    cdef int first, stop, longest = max(min(state.tuning.capacity // 2 - 1, 1 << 16) // block, 1)
     cdef bint finished = True
     if slack >= lane.price + state.rule.weighted:
         return True  # no value needs more than one more interval, of length 1

@@ -29,9 +29,9 @@ cdef struct Transfer:
 # What is compiled once for each instruction set. kernels.pxi fills it in.
 cdef struct Kernels:
     Task read_bounds, write_bounds  # of a Transfer
-    Task list_highs                 # of a Listing
-    bint (*filter_by_regrets)(Problem* problem, const void* high_index, Keys keys, int price,
-                              int slack, uint64_t* marks) noexcept nogil
+    void (*list_highs)(const Labels* labels, void* at) noexcept nogil
+    int (*filter_by_regrets)(Problem* problem, const void* high_index, Keys keys, int price,
+                             int slack) except RAISED nogil
     int (*filter_one_word)(Problem* problem) noexcept nogil
     int (*filter_by_greedy_covers)(Problem* problem) except RAISED nogil
     int (*filter_by_table)(Problem* problem, const Layout* layout) except RAISED nogil

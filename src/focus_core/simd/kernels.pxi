@@ -6,7 +6,7 @@ include "reading.pxi"
 include "writing.pxi"
 include "../engines/convex/listing.pxi"
 include "../engines/convex/regrets.pxi"
-include "../engines/mincards/kernel.pxi"
+include "../engines/mincards/walk.pxi"
 include "../engines/short/kernel.pxi"
 include "../engines/table/kernel.pxi"
 

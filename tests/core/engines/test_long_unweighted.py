@@ -1,4 +1,4 @@
-"""The unweighted engine at lengths where it takes all stretches at once, and the write-back.
+"""The unweighted engine on long sequences, and the write-back.
 
 The answers come from the reference, or from the convex engine with no limit on total.
 """
@@ -11,8 +11,8 @@ import pytest
 import focusgen as fg
 from focusgen.generators import KINDS, generate
 from focusgen.labels import to_bounds
+from support import harness
 
-SLICED_FROM = 1 << 17
 pytestmark = pytest.mark.parametrize("engine", ["auto:avx2", "auto:portable"], indirect=True)
 
 
@@ -30,32 +30,20 @@ def check(rule, lo, hi, engine):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_every_kind_on_either_side_of_the_least_sliced_length(kind, engine):
-    for n in SLICED_FROM - 1, SLICED_FROM, 3 * 64 * 256 * 3 + 1:
+def test_every_kind(kind, engine):
+    for n in 2**14 - 1, 2**14, 2**17 + 1:
         case = generate(kind, n, seed=n, weighted=False)
         check(case.constraint, case.lo, case.hi, engine)
 
 
 @pytest.mark.parametrize("max_length", [2, 3, 7, 33, 63, 64, 65])
-def test_each_size_of_the_counter_of_lows(max_length, engine):
+def test_limits_around_the_length_of_a_word(max_length, engine):
     rng = np.random.default_rng(max_length)
     for max_lows in 0, 1, 3, 4, 31, 62, 63, 64:
         shares = rng.dirichlet([1, 1, 2])
-        labels = rng.choice(3, SLICED_FROM + rng.integers(20_000), p=shares)
+        labels = rng.choice(3, rng.integers(10_000, 20_000), p=shares)
         rule = fg.SpringyFocus(max_length=max_length, max_lows=max_lows)
         check(rule, labels == 0, labels != 1, engine)
-
-
-@pytest.mark.parametrize("apart", [300, 1000, 3000, 20_000])
-def test_stretches_that_agree_late_or_never(apart, engine):
-    """In a run of P's, every start depends on the first one."""
-    rng = np.random.default_rng(apart)
-    for max_length in 3, 7, 64:
-        lo, hi = np.ones((2, 9 * 64 * 256), int)  # no stretch is padded
-        lo[rng.integers(len(lo), size=len(lo) // 40)] = 0
-        for start in rng.integers(len(lo), size=len(lo) // apart):
-            lo[start : start + max_length] = 0
-        check(fg.SpringyFocus(max_length=max_length, max_lows=1), lo, hi, engine)
 
 
 @pytest.mark.parametrize(("max_length", "max_lows"), [(2, 0), (3, 1), (4, 0), (5, 2), (6, 4)])
@@ -68,7 +56,7 @@ def test_every_short_sequence_at_many_offsets(max_length, max_lows, engine):
         count = rule.propagate(lo, hi, engine="reference").count[0]
         alone = rule.propagate(lo, hi, count, engine="reference")
         parts.append((np.array([lo, hi, alone.lo, alone.hi]), count))
-    for copies in 1, 17:
+    for copies in 1, 3:
         lo, hi, *want = np.tile(np.hstack([bounds for bounds, _ in parts]), copies)
         found = rule.propagate(lo, hi, copies * sum(count for _, count in parts), engine=engine)
         assert np.array_equal([found.lo, found.hi], want)
@@ -78,7 +66,7 @@ def test_every_short_sequence_at_many_offsets(max_length, max_lows, engine):
 @pytest.mark.parametrize("n", [1023, 1024, 1025, 65_536, 66_560 + 63, 200_000])
 def test_only_the_pruned_bounds_are_written(n, dtype, engine, monkeypatch):
     """Each U between two P's becomes high, and any other low."""
-    monkeypatch.setattr("os.cpu_count", lambda: 3)
+    harness.pretend_three_processors(monkeypatch)
     rng, rule = np.random.default_rng(n), fg.WeightedFocus(max_length=n, threshold=5)
     for share, threads in itertools.product([0.002, 0.1, 0.9], [1, 3]):
         inside = abs(np.arange(n) - n // 2) < n // 3

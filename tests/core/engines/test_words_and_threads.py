@@ -45,7 +45,7 @@ def test_weighted_on_either_side_of_one_word_and_of_sixteen_lanes(n, engine):
 @EACH_BUILD
 @pytest.mark.parametrize("kind", KINDS)
 def test_threads_change_no_answer(kind, engine, monkeypatch):
-    monkeypatch.setattr("os.cpu_count", lambda: 3)
+    harness.pretend_three_processors(monkeypatch)
     for weighted, share, slack in (False, 0, 0), (True, 0, 2), (True, 0.3, 0), (True, 0.6, 1):
         case = generate(kind, 150_001, weighted=weighted, share=share)
         given = case.constraint, case.lo, case.hi, case.count, (case.total or 0) + slack, engine

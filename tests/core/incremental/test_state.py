@@ -1,15 +1,17 @@
+import _thread
+import operator
 import pickle
+import signal
 import subprocess
 import sys
-import threading
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 
 import numpy as np
 import pytest
 
 import focusgen as fg
-from focus_core.incremental.filtering import set_eager
 from focusgen.generators import KINDS, generate
 from focusgen.labels import from_bounds, to_bounds
 from focusgen.testing import crosscheck_incremental
@@ -19,18 +21,27 @@ FAMILIES = pytest.mark.parametrize("family", harness.FAMILIES)
 PAPER = fg.WeightedFocus(max_length=5)
 
 
+def force_lanes(monkeypatch):
+    """Every state then uses its lanes whenever they can answer, whatever they cost."""
+    make = fg.Constraint.incremental
+
+    def tuned(*arguments):
+        state = make(*arguments)
+        state._tune(**harness.eager_tuning(len(state.lo)))
+        return state
+
+    monkeypatch.setattr(fg.Constraint, "incremental", tuned)
+
+
 @pytest.fixture(params=[True, False], ids=["lanes forced", "as shipped"])
-def either_way(request):
-    set_eager(request.param)
-    yield
-    set_eager(False)
+def either_way(request, monkeypatch):
+    if request.param:
+        force_lanes(monkeypatch)
 
 
 @pytest.fixture
-def forced():
-    set_eager(True)
-    yield
-    set_eager(False)
+def forced(monkeypatch):
+    force_lanes(monkeypatch)
 
 
 def snapshot(state):
@@ -234,19 +245,24 @@ def test_the_stated_memory(weighted, most):
 def test_a_second_thread_gets_a_clear_error():
     case = generate("mixed", 10**6)
     state = case.constraint.incremental(case.lo, case.hi, case.count, case.total)
-    thread, refusals = threading.Thread(target=state.propagate), set()
-    thread.start()
-    while thread.is_alive():
-        try:
-            state.limit()
-        except RuntimeError as error:
-            refusals.add(str(error))
-    assert refusals == {"this state is in use by another thread; give each its own"}
+    refusals = []
+
+    def intrude(*_):
+        with ThreadPoolExecutor(1) as pool:
+            refusals.append(str(pool.submit(state.limit).exception()))
+
+    # No Python code runs between the two calls, so the signal is first seen inside the second.
+    before = signal.signal(signal.SIGINT, intrude)
+    try:
+        list(map(operator.call, [_thread.interrupt_main, state.propagate]))
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert refusals == ["this state is in use by another thread; give each its own"]
     assert check_propagate(case.constraint, state)
 
 
 SURVIVES = """
-import resource, signal, sys
+import _thread, operator, resource, signal, sys
 from focusgen.generators import generate
 case = generate("mixed", 4_000_000)
 want = case.constraint.propagate(case.lo, case.hi, case.count, case.total)
@@ -255,8 +271,8 @@ state.push()
 allowed = resource.getrlimit(resource.RLIMIT_AS)
 try:
     if sys.argv[1] == "KeyboardInterrupt":
-        signal.signal(signal.SIGVTALRM, signal.default_int_handler)
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0.002)
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        list(map(operator.call, [_thread.interrupt_main, state.propagate]))
     else:
         pages = int(open("/proc/self/statm").read().split()[0])
         resource.setrlimit(resource.RLIMIT_AS, (pages * resource.getpagesize() + 2**22, allowed[1]))

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from focusgen.planning._messages import Message, Tell, Unclear
 from focusgen.planning._reader import numbers, slots
 from focusgen.planning._reader.header import clock_columns
-from focusgen.planning._reader.table import Table, Tell, by_slot, read_table, tell_skipped
+from focusgen.planning._reader.table import Table, by_slot, read_table, tell_skipped
 from focusgen.planning._reader.times import Times, read_times, time_columns, time_labels
 from focusgen.planning._steps import Steps, examine, time_order
 
@@ -158,37 +159,25 @@ def read_load(
     _check("sheet", sheet, str, type(None))
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
-    said: list[str] = []
-    try:
-        load = load_from(
-            os.fspath(path),
-            None if column is None else str(column),
-            [str(name) for name in clock if name is not None],
-            {str(name): str(value) for name, value in (where or {}).items()},
-            bool(sort), bool(allow_missing), decimal, sheet, said.append,
-        )  # fmt: skip
-    except ValueError as error:
-        raise ValueError(_as_keywords(str(error))) from None
-    for kind, _, message in (text.partition(": ") for text in said):
-        if kind == "note":
-            load.notes.append(message)
+    said: list[Message] = []
+    load = load_from(
+        os.fspath(path),
+        None if column is None else str(column),
+        [str(name) for name in clock if name is not None],
+        {str(name): str(value) for name, value in (where or {}).items()},
+        bool(sort), bool(allow_missing), decimal, sheet, said.append,
+    )  # fmt: skip
+    for message in said:
+        if message.kind == "note":
+            load.notes.append(message.spelled())
         else:
-            warnings.warn(_as_keywords(message), stacklevel=2)
+            warnings.warn(message.spelled(), stacklevel=2)
     return load
 
 
 def _check(name: str, value: Any, *kinds: type) -> None:
     if isinstance(value, bool) or not isinstance(value, kinds):
         raise TypeError(f"{name} must be a {kinds[0].__name__}, not {type(value).__name__}")
-
-
-def _as_keywords(message: str) -> str:
-    """The reader's messages name the command's options."""
-    message = message.replace("--decimal . or --decimal ,", "`decimal`")
-    for option in "column", "time-column", "where", "sort", "sheet", "missing":
-        keyword = "allow_missing" if option == "missing" else option.replace("-", "_")
-        message = message.replace(f" --{option}", f" `{keyword}`")
-    return message
 
 
 def load_from(
@@ -208,7 +197,11 @@ def load_from(
     table = read_table(path, wanted, sheet, decimal, tell)
     table = slots.rows_where(table, {table.find(name): value for name, value in where.items()})
     if column_name is None and (clocks := clock_columns(table.names, table.kinds)):
-        tell(f"note: {table.source}: each line is a day of {len(clocks)} slots, read in turn")
+        tell(
+            Message(
+                "note", f"{table.source}: each line is a day of {len(clocks)} slots, read in turn"
+            )
+        )
         table = by_slot(table, clocks)
         column_name = str(table.width)
     taken = [table.find(name) for name in (*filter(None, [column_name]), *where, *other_names)]
@@ -224,10 +217,9 @@ def load_from(
             table, times = table.take(rows), times.take(rows)
             labels = list(map(labels.__getitem__, rows.tolist()))
     elif sort:
-        raise ValueError(f"{table.source} has no times to sort by; name them with --time-column")
+        raise Unclear(f"{table.source} has no times to sort by; name them with ", "time_column")
     table.check_widths()
-    advice = ", or say how to treat such rows with --missing"
-    values = numbers.real_numbers(table, column, allow_missing, advice)
+    values = numbers.real_numbers(table, column, allow_missing, could_allow=True)
 
     steps = None
     if times is not None and labels is not None:
@@ -235,7 +227,7 @@ def load_from(
         _report(table, times, steps, labels, [column, *clock], tell)
     elif clock:
         name = table.name(clock[0])
-        tell(f"warning: {name} cannot be read as times, so gaps in it are not checked")
+        tell(Message("warning", f"{name} cannot be read as times, so gaps in it are not checked"))
     return Load(table.name(column), values, labels, [], table, times, steps, column)
 
 
@@ -243,7 +235,7 @@ def _named_columns(table: Table, names: Sequence[str]) -> list[int]:
     if len(names) == 1 and names[0] not in table.names:
         names = [name.strip() for name in names[0].replace("+", ",").split(",")]
     if len(names) > 2:
-        raise ValueError(f"name one or two columns with --time-column, not {len(names)}")
+        raise Unclear("name one or two columns with ", "time_column", f", not {len(names)}")
     return list(map(table.find, names))
 
 
@@ -260,7 +252,7 @@ def _slots_in_order(
     for row in rows[np.isnan(times.seconds[rows])][:1]:
         raise ValueError(f"{table.where(row)}: cannot sort, as {labels[row][:40]!r} is no time")
     if times.is_ambiguous:
-        tell(f"warning: {table.source}: day and month could be swapped; check the order")
+        tell(Message("warning", f"{table.source}: day and month could be swapped; check the order"))
     return rows[time_order(times.seconds[rows], times.night)]
 
 
@@ -270,15 +262,15 @@ def _report(
     if len(unread := np.flatnonzero(np.isnan(times.seconds))):
         more = f", nor can {len(unread) - 1:,} more" * (len(unread) > 1)
         cell = f"{labels[unread[0]][:40]!r} cannot be read as a time{more}"
-        tell(f"warning: {table.where(unread[0])}: {cell}; it is still planned as a slot")
+        tell(Message("warning", f"{table.where(unread[0])}: {cell}; it is still planned as a slot"))
     is_mixed = steps.faults.keys() & {"repeats", "runs backwards"}
     if is_mixed and (apart := slots.series_column(table, times.seconds, taken)) is not None:
         choice = shlex.quote(f"{table.name(apart)}={table.head(apart)[0].strip()}")
-        tell(
-            f"warning: {table.source}: time repeats, as it holds several series, which "
-            f"{table.name(apart)} tells apart; pick one with --where {choice}"
+        text = (
+            f"{table.source}: time repeats, as it holds several series, which "
+            f"{table.name(apart)} tells apart; pick one with "
         )
+        tell(Message("warning", text, "where", f" {choice}"))
         return
-    for message in steps.messages(table.where, labels.__getitem__):
-        is_disorder = ": time runs backwards" in message
-        tell(message + "; --sort plans them in time order" * is_disorder)
+    for message in steps.messages(table.where, labels.__getitem__, can_sort=True):
+        tell(message)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from focusgen._checks import INT64_MAX, INT64_MIN, Ints
+from focusgen.planning._messages import Unclear
 from focusgen.planning._reader.cells import JOINT, is_missing, readings, shapes_of, tidy
 from focusgen.planning._reader.table import Table
 
@@ -37,9 +38,8 @@ def decimal_mark(table: Table, column: int, shapes: list[str] | None = None) -> 
         if found and found["."] != found[","] and "." not in found[usual]:
             row = shapes.index(shape)
             both = " or ".join(readings(table.column(column)[row])[0].values())
-            raise _cause(
-                table, column, row, f"could be {both}; say which with --decimal . or --decimal ,"
-            )
+            cause = _cause(table, column, row, f"could be {both}")
+            raise Unclear(f"{cause}; say which with ", "decimal", " . or ,")
     return usual
 
 
@@ -73,7 +73,7 @@ def _canonical(table: Table, column: int) -> list[str]:
 
 
 def real_numbers(
-    table: Table, column: int, allow_missing: bool, advice: str = ""
+    table: Table, column: int, allow_missing: bool, could_allow: bool = False
 ) -> NDArray[np.float64]:
     """With `allow_missing`, a cell that is not a number gives NaN."""
     values = np.fromiter(map(float, _canonical(table, column)), float, len(table))
@@ -85,7 +85,9 @@ def real_numbers(
     if len(gaps) and not allow_missing:
         missing = is_missing(table.column(column)[gaps[0]])
         error = _cause(table, column, gaps[0], "is missing" if missing else "is not a number")
-        raise ValueError(f"{error}; correct it{advice}")
+        if could_allow:
+            raise Unclear(f"{error}; correct it, or say how to treat such rows with ", "missing")
+        raise ValueError(f"{error}; correct it")
     return values
 
 

@@ -16,6 +16,7 @@ from typing import Any
 from focus_core.columns import plain_columns
 from focusgen._extras import require
 from focusgen.limits import MAX_FILE_BYTES
+from focusgen.planning._messages import Unclear
 from focusgen.planning._reader.cells import JOINT, is_number
 
 
@@ -56,7 +57,7 @@ def read_rows(path: str, sheet: str | None, decimal: str | None) -> tuple[Blocks
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("it is an old or locked Excel file; save it as .xlsx or CSV")
     if sheet is not None:
-        raise ValueError("--sheet is for .xlsx files, and this one is text")
+        raise Unclear("", "sheet", " is for .xlsx files, and this one is text")
     data = (data if data.isascii() and b"\0" not in data else _decode(data).encode()).rstrip(
         b"\x1a"
     )
@@ -200,7 +201,7 @@ def _sheet_rows(data: bytes, sheet: str | None) -> list[list[str]]:
         raise ValueError(f"it cannot be read as .xlsx: {error}") from None
     filled = [name for name, rows in found.items() if any(any(map(is_number, r)) for r in rows)]
     if not found or len(filled) > 1:
-        raise ValueError(f"pick a sheet with --sheet: {', '.join(filled or book.sheetnames)}")
+        raise Unclear("pick a sheet with ", "sheet", f": {', '.join(filled or book.sheetnames)}")
     rows = found[(filled or list(found))[0]]
     return [row if any(row) else [] for row in rows]
 

@@ -6,9 +6,10 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from focusgen._checks import Ints
+from focusgen.planning._messages import Message, Tell, Unclear
 from focusgen.planning._reader import cells
 from focusgen.planning._reader.header import USUAL_NAMES, bare_key
-from focusgen.planning._reader.table import Table, Tell
+from focusgen.planning._reader.table import Table
 from focusgen.planning._reader.times import counts_slots
 from focusgen.planning._steps import Seconds, usual_step
 
@@ -42,7 +43,7 @@ def value_column(table: Table, taken: Collection[int], tell: Tell) -> int:
     loads = [c for c in others if table.kinds[c] != "time" and could_be(c)]
     if len(loads) == 1:
         if len(others) > 1:
-            tell(f"note: {table.source}: the values are those of {table.name(loads[0])}")
+            tell(Message("note", f"{table.source}: the values are those of {table.name(loads[0])}"))
         return loads[0]
     shown = (loads or range(table.width))[:20]
     names = [table.name(c) for c in shown]
@@ -52,7 +53,7 @@ def value_column(table: Table, taken: Collection[int], tell: Tell) -> int:
     else:
         choices = f": {', '.join(names)}"
     cause = "several columns" if loads else "no clear column"
-    raise ValueError(f"{table.source} has {cause} of numbers; pick one with --column{choices}")
+    raise Unclear(f"{table.source} has {cause} of numbers; pick one with ", "column", choices)
 
 
 def rows_without_slot(table: Table, times: Seconds, labels: list[str], column: int) -> Ints:

@@ -1,18 +1,17 @@
 """From rows of text to a table of columns."""
 
 import gc
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, compress
 
 import numpy as np
 
 from focusgen._checks import Ints
+from focusgen.planning._messages import Message, Tell, Unclear
 from focusgen.planning._reader import header
 from focusgen.planning._reader.cells import JOINT, SUMMARY, is_comment, is_time
 from focusgen.planning._reader.rows import SAMPLE, Block, Blocks, read_rows
-
-Tell = Callable[[str], None]
 
 
 @dataclass(frozen=True)
@@ -86,7 +85,7 @@ class Table:
 def tell_skipped(tell: Tell, source: str, lines: Sequence[int], why: str) -> None:
     if lines:
         more = f", and so are {len(lines) - 1:,} more" * (len(lines) > 1)
-        tell(f"note: {source}: line {lines[0]} is skipped as {why}{more}")
+        tell(Message("note", f"{source}: line {lines[0]} is skipped as {why}{more}"))
 
 
 def read_table(
@@ -101,6 +100,9 @@ def read_table(
         names, kinds, blocks = _below_header(blocks, wanted, source, tell)
         table = Table(source, names, kinds, separator, decimal, [], np.zeros(0, np.int64), {})
         return _fill(table, blocks, tell)
+    except Unclear as error:
+        said = error.message
+        raise Unclear(f"{source}: {said.text}", said.option, said.ending) from None
     except ValueError as error:
         raise ValueError(f"{source}: {error}") from None
     finally:
@@ -136,7 +138,9 @@ def _below_header(
     names = [name.strip() for name in head[top]] if top >= 0 else []
     if top > 0:
         line = lines[filled[top]]
-        tell(f"note: {source}: the header is on line {line}; the lines above are skipped")
+        tell(
+            Message("note", f"{source}: the header is on line {line}; the lines above are skipped")
+        )
     if names and top + 2 < len(head) and header.is_units(head[top + 1]):
         top += 1
         tell_skipped(tell, source, [lines[filled[top]]], "a row of units")
@@ -178,7 +182,7 @@ def _fill(table: Table, blocks: Blocks, tell: Tell) -> Table:
         table = table.take(np.arange(len(table) - 1))
     if width == 1 and (inner := [n for n in blanks if table.lines[0] < n < table.lines[-1]]):
         count = f"{len(inner)} skipped, from line {inner[0]}"
-        tell(f"note: {table.source}: blank lines are not slots; {count}")
+        tell(Message("note", f"{table.source}: blank lines are not slots; {count}"))
     return table
 
 

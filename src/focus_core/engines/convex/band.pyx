@@ -1,8 +1,23 @@
-"""Filtering in a band around one best cover. docs/algorithms.md has the proof.
+"""Filtering in a band around one best cover, the base. docs/algorithms.md has the proof.
 
-Block p is the range of cuts from its cut p - 1 to its cut p, both included. If a value has a
-support, it has one with exactly one cut in each block: either its cut p (an early support) or its
-cut p - 1 (a late one). Both kinds obey the same recurrence, so each cell holds one total for each.
+With y = max_count, let F(q, j) be the least total of q intervals over the P's before cut j, and
+G(q, j) that of the other y - q over the rest. An interval from cut s to cut e is in a support if
+
+    F(q, s) + end_before(e) - pos[s] + G(q + 1, e) <= max_total    for some q.
+
+That table has y rows of m cuts, but only two rows are needed at each cut. Block p is the range from
+the base's cut p - 1 to its cut p, both included. If a value has a support, it has one with exactly
+one cut in each block: either its cut p (an early support) or its cut p - 1 (a late one). Both kinds
+obey the same recurrence, so each cell holds one total for each.
+
+    labels   P U P U U P U P     with max_length 4, y 2 and max_total 6
+    cuts     0   1     2   3 4
+    base     0         2     4   the intervals [0, 3) and [5, 8), so block 1 is cuts 0 to 2
+    F(1, j)  -   1     3         early: one interval ends at cut j of block 1
+    G(1, j)  -   -     3         from cut 1, the other would be 6 long
+
+So every support cuts at 2 with a total of 6, and none can be stretched: the two U's there are low,
+and the other two are high unless max_lows allows a low.
 
 The cell of cut j in block p is cells[j + p]. Going forward it holds, with F the least total
 before a cut:
@@ -15,7 +30,9 @@ So a forward cell plus a backward cell is the total of a cover with one interval
 """
 from libc.stdint cimport uint64_t
 
+from focus_core.common.arena cimport take
 from focus_core.common.bits cimport below, lowest, ones, words_for
+from focus_core.common.checks cimport check
 from focus_core.common.labels cimport N, P, Labels, settle
 from focus_core.common.polling cimport poll
 from focus_core.engines.convex.high_index cimport High
@@ -73,6 +90,7 @@ cdef inline void fill_index(Index* h, const Labels* labels) noexcept nogil:
         while word:
             h.low_pos[lows] = 64 * k + lowest(word)
             lows, word = lows + 1, word & (word - 1)
+    check(highs == h.m and lows == h.low_count, "the index is of these labels")
     (h.low_pos - 1)[0], h.low_pos[lows] = -1, labels.n
 
 
@@ -95,6 +113,7 @@ cdef inline Block block_at(Pair* cells, const int* cuts, int p, int count) noexc
 
 cdef inline Pair entering(const Block* block, Py_ssize_t start) noexcept nogil:
     """The best forward cell in the block before, from cut `start` on."""
+    check(start <= block.last, "an interval starts before it ends")
     return lesser(block.before[max(start, block.floor)], block.before[block.first])
 
 
@@ -193,17 +212,16 @@ cdef inline void prune_lows(const Index* h, const Block* block, int max_total,
             settle(labels, end_before(h, j), h.at[j].pos, P)
 
 
-cdef int filter_band(Problem* problem, const HighIndex* highs, const int* cuts,
-                     void* memory, void* marks) except RAISED nogil:
-    """`cuts` is a best cover with max_count >= 1 intervals, at the end of 14 n bytes of `memory`.
-
-    Both fit, as max_length is at least 2: then m + count <= 1.5 n + 1, with room for the N's.
-    """
-    cdef Pair* cells = <Pair*>memory
+cdef int filter_band(Problem* problem, const HighIndex* highs, const int* cuts) except RAISED nogil:
+    """`cuts` is a best cover with max_count intervals."""
+    check(problem.limits.max_count >= 1 and highs.max_length >= 2, "the band has a base")
     cdef Labels* labels = &problem.labels
     cdef Index h = Index(highs.m, highs.at[highs.m].lows, highs.max_length, highs.max_lows,
-                         highs.at, <int*>(cells + highs.m + problem.limits.max_count + 2) + 1,
-                         <Word*>marks)
+                         highs.at, NULL, NULL)
+    h.low_pos = <int*>take(&problem.arena, (h.low_count + 2) * sizeof(int)) + 1
+    h.words = <Word*>take(&problem.arena, words_for(labels.n) * sizeof(Word))
+    cdef Pair* cells = <Pair*>take(&problem.arena,
+                                   (h.m + problem.limits.max_count + 2) * sizeof(Pair))
     fill_index(&h, labels)
     cdef int p, count = problem.limits.max_count, max_total = problem.limits.max_total
     cdef Block block
@@ -213,6 +231,7 @@ cdef int filter_band(Problem* problem, const HighIndex* highs, const int* cuts,
     for p in range(1, count + 1):
         block = block_at(cells, cuts, p, count)
         fill_forward(&h, &block)
+    check(cells[h.m + count].early + h.at[h.m].pos == problem.least.total, "the band holds its base")
     poll(&problem.poller, problem.labels.n)
     for p in range(count, -1, -1):
         block = block_at(cells, cuts, p, count)

@@ -1,20 +1,20 @@
 """O(n log n) filtering for the weighted constraints, in O(n) memory."""
-from libc.stdint cimport uint64_t
-
-from focus_core.common.arena cimport take
+from focus_core.common.arena cimport give_back
 from focus_core.common.labels cimport N, set_bytes, settle
 from focus_core.common.problem cimport CONSISTENT, FAILED, filter_singles
-from focus_core.common.team cimport MAX_TEAM
 from focus_core.engines.convex.band cimport filter_band
 from focus_core.engines.convex.price_search cimport (
     cuts_for, guess_price, least_count, least_total, need_survey, seek_count, start_search,
-    start_unsurveyed, visit,
+    start_unsurveyed, run_pass,
 )
 from focus_core.simd.cpu cimport kernels
 
 
 cdef size_t bytes_for(size_t n) noexcept nogil:
-    return 22 * n + 2 * set_bytes(n)  # 8 for the index, 14 for the search or the band; the marks
+    # For each P, 8 in the index. A search adds 9 for keys, and then 4 for good cuts or a cover. The
+    # band has 8 for each P and 12 for each interval, and 4 for each N. It needs a max_length of 2,
+    # so its P's and intervals are at most 1.5 n + 1 together, and that is at most 14 n.
+    return 22 * n + 2 * set_bytes(n)
 
 
 cdef int run(Problem* problem) except RAISED nogil:
@@ -40,20 +40,19 @@ cdef int run(Problem* problem) except RAISED nogil:
         return CONSISTENT
 
     # By the price lemma, one price decides inside an edge and at the greedy count.
-    cdef void* marks = take(&problem.arena, 2 * set_bytes(n) + 16 * MAX_TEAM)
     seek_count(&search, count)
     cdef bint one_price = search.edge.fewest.count < count < search.edge.most.count
     if not one_price:
         need_survey(&search)
         one_price = count == search.highs.greedy.count
         if one_price and search.edge.price <= n:
-            visit(&search, n + 1)
-    if one_price:
-        if kernels().filter_by_regrets(problem, &search.highs, search.keys, search.edge.price,
-                                       total - problem.least.total, <uint64_t*>marks):
-            return CONSISTENT
-        visit(&search, search.edge.price)
-    filter_band(problem, &search.highs, cuts_for(&search, count), search.keys.forward, marks)
+            run_pass(&search, n + 1)
+    if one_price and kernels().filter_by_regrets(problem, &search.highs, search.keys,
+                                                 search.edge.price, total - problem.least.total):
+        return CONSISTENT
+    cdef const int* cuts = cuts_for(&search, count)
+    give_back(&problem.arena, search.keys.forward)
+    filter_band(problem, &search.highs, cuts)
     return CONSISTENT
 
 

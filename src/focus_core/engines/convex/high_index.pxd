@@ -1,4 +1,3 @@
-from focus_core.common.labels cimport Labels
 from focus_core.common.problem cimport Point, Problem
 
 
@@ -14,10 +13,6 @@ cdef struct HighIndex:
     High* at                  # with at[-1].pos = -1 and at[m].pos = n
     Point greedy  # after `survey`: a cover with the fewest intervals, though not the shortest such
     Point tight   # after `survey`: the cover without waste
-
-cdef struct Listing:
-    const Labels* labels
-    High* at  # with room for each P
 
 
 cdef int index_highs(HighIndex* highs, Problem* problem) except -1 nogil

@@ -3,8 +3,6 @@ from libc.stdint cimport uint8_t, uint64_t
 
 from focus_core.common.bits cimport lowest, ones, words_for
 from focus_core.common.labels cimport Labels
-from focus_core.common.team cimport part_start
-from focus_core.engines.convex.high_index cimport Listing
 
 cdef enum:
     SPARSE = 10  # a word with fewer P's is quicker bit by bit
@@ -32,20 +30,17 @@ cdef void fill_tables() noexcept:
 fill_tables()
 
 
-cdef void list_highs(void* context, int part, int parts) noexcept nogil:
-    cdef Listing* listing = <Listing*>context
-    cdef Labels labels = listing.labels[0]
-    cdef Py_ssize_t k, i, first = part_start(words_for(labels.n), part, parts)
-    cdef Py_ssize_t stop = part_start(words_for(labels.n), part + 1, parts)
-    cdef uint64_t highs, lows, here = as_word(64 * first, 0)
-    cdef uint64_t* out = <uint64_t*>listing.at
-    for k in range(first):
-        out, here = out + ones(labels.highs[k]), here + as_word(0, ones(labels.lows[k]))
+cdef void list_highs(const Labels* shared, void* at) noexcept nogil:
+    """`at` has room for a High for each P."""
+    cdef Labels labels = shared[0]  # a copy that the stores cannot alias
+    cdef Py_ssize_t k, i, stop = words_for(labels.n)
+    cdef uint64_t highs, lows, here = 0
+    cdef uint64_t* out = <uint64_t*>at
     cdef size_t four
     cdef uint64_t offsets[4]
-    for k in range(first, stop):
+    for k in range(stop):
         highs, lows = labels.highs[k], labels.lows[k]
-        # The table writes up to four entries too many, which this part must then write over.
+        # The table writes up to four entries too many, which the next word must then write over.
         if ones(highs) < SPARSE or k + 1 == stop or ones(labels.highs[k + 1]) < 4:
             while highs:
                 out[0] = here + as_word(lowest(highs), ones(lows & (highs ^ (highs - 1))))

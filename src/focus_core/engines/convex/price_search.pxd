@@ -7,8 +7,7 @@ cdef struct PriceSearch:
     Problem* problem  # its P's and N's are as they were at the start
     HighIndex highs
     bint surveyed     # whether highs.greedy and highs.tight are set
-    Keys keys         # from the last pass; they start a block of 14 n bytes
-    int* block_end    # the cuts of a cover end here, clear of what `trace` reads
+    Keys keys         # from the last pass; `forward` is the first of them in the arena
     Edge edge         # from the last pass; unset until there is one
     int passes        # how many so far
 
@@ -16,7 +15,7 @@ cdef struct PriceSearch:
 cdef int start_unsurveyed(PriceSearch* search, Problem* problem) except RAISED nogil
 cdef void need_survey(PriceSearch* search) noexcept nogil
 cdef int start_search(PriceSearch* search, Problem* problem) except RAISED nogil
-cdef int visit(PriceSearch* search, int price) except RAISED nogil
+cdef int run_pass(PriceSearch* search, int price) except RAISED nogil
 cdef int guess_price(PriceSearch* search, int count) except RAISED nogil
 cdef int seek_count(PriceSearch* search, int count) except RAISED nogil
 cdef const int* cuts_for(PriceSearch* search, int count) except NULL nogil

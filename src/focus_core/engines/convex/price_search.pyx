@@ -1,11 +1,13 @@
 """The search along the frontier g, the least total for each count, by passes at integer prices."""
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
-from focus_core.common.arena cimport take
+from focus_core.common.arena cimport give_back, take, take_last
+from focus_core.common.checks cimport CHECKED, check
+from focus_core.common.greedy cimport greedy_count
 from focus_core.common.polling cimport poll
 from focus_core.common.problem cimport Point
 from focus_core.common.team cimport MAX_TEAM, part_start, share, size_of
-from focus_core.engines.convex.high_index cimport index_highs, survey
+from focus_core.engines.convex.high_index cimport can_share, end_before, index_highs, survey
 from focus_core.engines.convex.priced_pass cimport cheapest, fewest_in, trace
 
 cdef enum:
@@ -24,6 +26,7 @@ cdef struct Bracket:
 
 cdef struct Sample:
     const PriceSearch* search
+    uint8_t* is_least    # the scratch of all parts
     int price
     int length           # of a stretch; the keys of MAX_TEAM of them fit side by side
     int found[MAX_TEAM]  # the intervals in each part's stretches
@@ -31,12 +34,11 @@ cdef struct Sample:
 
 cdef int start_unsurveyed(PriceSearch* search, Problem* problem) except RAISED nogil:
     cdef Py_ssize_t slots = problem.labels.high_count + 1
-    cdef Py_ssize_t size = (14 * <Py_ssize_t>problem.labels.n + 128) & ~7
     search.problem, search.passes, search.surveyed = problem, 0, False
     index_highs(&search.highs, problem)
-    cdef uint32_t* block = <uint32_t*>take(&problem.arena, size)
-    search.keys = Keys(block, block + 2 * slots, <uint8_t*>(block + slots))
-    search.block_end = <int*>block + size // 4
+    search.keys.forward = <uint32_t*>take(&problem.arena, slots * sizeof(uint32_t))
+    search.keys.backward = <uint32_t*>take(&problem.arena, slots * sizeof(uint32_t))
+    search.keys.opens = <uint8_t*>take(&problem.arena, slots)
     return poll(&problem.poller, problem.labels.n)
 
 
@@ -44,6 +46,10 @@ cdef void need_survey(PriceSearch* search) noexcept nogil:
     if not search.surveyed:
         survey(&search.highs)
         search.surveyed = True
+        if CHECKED:
+            check(search.highs.greedy.count
+                  == greedy_count(&search.problem.labels, &search.problem.limits),
+                  "the survey finds the greedy cover")
 
 
 cdef int start_search(PriceSearch* search, Problem* problem) except RAISED nogil:
@@ -52,8 +58,10 @@ cdef int start_search(PriceSearch* search, Problem* problem) except RAISED nogil
     return 0
 
 
-cdef int visit(PriceSearch* search, int price) except RAISED nogil:
-    search.edge = cheapest(&search.highs, search.keys, price, search.problem.team)
+cdef int run_pass(PriceSearch* search, int price) except RAISED nogil:
+    check(0 <= price <= search.problem.labels.n + 1, "a price is one that an edge can have")
+    search.edge.price = price
+    cheapest(search.problem, &search.highs, search.keys, &search.edge)
     search.passes += 1
     return poll(&search.problem.poller, search.problem.labels.n)
 
@@ -67,19 +75,22 @@ cdef void sample_part(void* context, int part, int parts) noexcept nogil:
     cdef const HighIndex* highs = &sample.search.highs
     cdef Keys keys = sample.search.keys
     cdef int k, start, found = 0, offset = part * (sample.length + 1)
-    keys.forward, keys.flags = keys.forward + offset, keys.flags + offset
+    keys.forward, keys.opens = keys.forward + offset, keys.opens + offset
     for k in range(part_start(STRETCHES, part, parts), part_start(STRETCHES, part + 1, parts)):
         start = k * (highs.m // STRETCHES)
-        found += fewest_in(highs, keys, sample.price, start, start + sample.length)
+        found += fewest_in(highs, keys, sample.is_least + offset, sample.price, start,
+                           start + sample.length)
     sample.found[part] = found
 
 
-cdef bint sample_fits(PriceSearch* search, int price, int count) noexcept nogil:
+cdef int sample_fits(PriceSearch* search, int price, int count) except RAISED nogil:
     cdef int part, m = search.highs.m
     cdef Sample sample
     sample.search, sample.price = search, price
     sample.length = max(m // (STRETCHES * SAMPLE_ONE_IN), 32)
+    sample.is_least = <uint8_t*>take(&search.problem.arena, MAX_TEAM * (sample.length + 1))
     share(search.problem.team, sample_part, &sample)
+    give_back(&search.problem.arena, sample.is_least)
     cdef int64_t found = -STRETCHES // 2  # each stretch cuts an interval about every other time
     for part in range(size_of(search.problem.team)):
         found += sample.found[part]
@@ -102,7 +113,7 @@ cdef int guess_price(PriceSearch* search, int count) except RAISED nogil:
             cheap = (cheap + price) // 2
     cdef Edge* edge = &search.edge
     for _ in range(GUESSES):
-        visit(search, price)
+        run_pass(search, price)
         miss = max(edge.fewest.count - count, 0) + min(edge.most.count - count, 0)
         if miss == 0 or edge.fewest.count == edge.most.count:
             break
@@ -142,14 +153,15 @@ cdef inline int seek(PriceSearch* search, int goal, bint by_count) except RAISED
                 bracket.few, bracket.dear = search.edge.most, search.edge.price
             else:
                 bracket.many, bracket.cheap = search.edge.fewest, search.edge.price
+        check(bracket.cheap + 1 < bracket.dear, "a price is left between the ends of a bracket")
         if by_count and goal == bracket.few.count:
-            visit(search, bracket.dear - 1)
+            run_pass(search, bracket.dear - 1)
         elif goal == (bracket.many.count if by_count else bracket.many.total):
-            visit(search, bracket.cheap + 1)
+            run_pass(search, bracket.cheap + 1)
         elif steps >= SECANT_STEPS and steps % 2:
-            visit(search, (bracket.cheap + bracket.dear) // 2)
+            run_pass(search, (bracket.cheap + bracket.dear) // 2)
         else:
-            visit(search, secant(bracket))
+            run_pass(search, secant(bracket))
         steps += 1
 
 
@@ -161,11 +173,27 @@ cdef int seek_count(PriceSearch* search, int count) except RAISED nogil:
     return seek(search, count, True)
 
 
+cdef void check_cover(const PriceSearch* search, const int* cuts, int count) noexcept nogil:
+    cdef const HighIndex* h = &search.highs
+    cdef int q, total = 0
+    check(cuts[0] == 0 and cuts[count] == h.m, "a base cover holds every P")
+    for q in range(count):
+        check(cuts[q] < cuts[q + 1] and can_share(h, h.at[cuts[q]], h.at[cuts[q + 1] - 1]),
+              "each interval of a base cover is within the limits")
+        total += end_before(h, cuts[q + 1]) - h.at[cuts[q]].pos
+    check(total == search.edge.fewest.total
+          - search.edge.price * (count - search.edge.fewest.count),
+          "a base cover has the least total for its count")
+
+
 cdef const int* cuts_for(PriceSearch* search, int count) except NULL nogil:
-    """The count + 1 cuts of a cover of total g(count)."""
+    """The count + 1 cuts of a cover of total g(count). They outlive the keys."""
     seek_count(search, count)
-    trace(&search.highs, search.keys, search.edge, count, search.block_end - count - 1)
-    return search.block_end - count - 1
+    cdef int* cuts = <int*>take_last(&search.problem.arena, (count + 1) * sizeof(int))
+    trace(&search.highs, search.keys, search.edge, count, cuts)
+    if CHECKED:
+        check_cover(search, cuts, count)
+    return cuts
 
 
 cdef int least_total(PriceSearch* search, int max_count) except RAISED nogil:
@@ -197,7 +225,7 @@ cdef int fill_between(PriceSearch* search, Bracket bracket, int* totals) except 
     cdef Edge edge
     cdef int count
     while bracket.few.count < bracket.many.count:
-        visit(search, secant(bracket))
+        run_pass(search, secant(bracket))
         edge = search.edge
         for count in range(edge.fewest.count, edge.most.count + 1):
             totals[count - search.highs.greedy.count] = (
@@ -217,6 +245,6 @@ cdef int fill_between(PriceSearch* search, Bracket bracket, int* totals) except 
 cdef int fill_frontier(PriceSearch* search, int* totals) except RAISED nogil:
     """Writes g(greedy.count), ..., g(tight.count) to `totals`."""
     cdef int dear = search.problem.labels.n + 1
-    visit(search, dear)
+    run_pass(search, dear)
     totals[0] = search.edge.fewest.total
     return fill_between(search, Bracket(search.edge.fewest, search.highs.tight, dear, 0), totals)

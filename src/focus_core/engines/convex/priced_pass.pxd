@@ -1,7 +1,6 @@
 from libc.stdint cimport uint8_t, uint32_t
 
-from focus_core.common.problem cimport Point
-from focus_core.common.team cimport Team
+from focus_core.common.problem cimport RAISED, Point, Problem
 from focus_core.engines.convex.high_index cimport HighIndex
 
 
@@ -15,9 +14,11 @@ cdef struct Edge:
 cdef struct Keys:
     uint32_t* forward
     uint32_t* backward
-    uint8_t* flags  # 4 (m + 1) bytes of scratch; a pass leaves in them what `trace` needs
+    uint8_t* opens  # by P: whether the fewest intervals of its prefix are one more than before
 
 
-cdef int fewest_in(const HighIndex* highs, Keys keys, int price, int start, int stop) noexcept nogil
-cdef Edge cheapest(const HighIndex* highs, Keys keys, int price, Team* team) noexcept nogil
+cdef int fewest_in(const HighIndex* highs, Keys keys, uint8_t* is_least, int price, int start,
+                   int stop) noexcept nogil
+cdef int cheapest(Problem* problem, const HighIndex* highs, Keys keys,
+                  Edge* edge) except RAISED nogil
 cdef void trace(const HighIndex* highs, Keys keys, Edge edge, int count, int* cuts) noexcept nogil

@@ -1,12 +1,13 @@
 # Filtering where one price decides: a support is a cover that costs at most `slack` more than the
 # cheapest. Such a cover cuts only at *good* cuts, whose own regret is within the slack.
 from libc.stdint cimport int32_t, uint32_t, uint64_t
-from libc.string cimport memmove, memset
+from libc.string cimport memset
 
-from focus_core.common.bits cimport coin_toss, member_after, member_before, words_for
-from focus_core.common.labels cimport N, P, Labels, mark, settle_marked
-from focus_core.common.problem cimport Problem
-from focus_core.common.team cimport MAX_TEAM, Team, part_start, share, size_of
+from focus_core.common.arena cimport give_back, take
+from focus_core.common.bits cimport coin_toss, member_after, member_before
+from focus_core.common.checks cimport check
+from focus_core.common.labels cimport N, P, mark, set_bytes, settle_marked
+from focus_core.common.problem cimport RAISED, Problem
 from focus_core.engines.convex.high_index cimport High, HighIndex, can_share, end_before, gap
 from focus_core.engines.convex.priced_pass cimport Keys
 
@@ -14,79 +15,30 @@ cdef enum:
     # With more pairs of good cuts than this for each P, the band is quicker, and linear.
     MOST_PAIRS = 6
 
-cdef struct Judging:
-    HighIndex highs
-    Keys keys
-    Labels* labels
-    int price
-    uint32_t budget        # the least cost plus the slack
-    int* good              # the good cuts, from 0 to m
-    int last               # the index of m among them
-    uint64_t* marks        # those of part p are moved on by p words, so that no two share one
-    int listed[MAX_TEAM]   # how many good cuts each part found
-    bint gave_up[MAX_TEAM]
 
-
-cdef void list_part(void* context, int part, int parts) noexcept nogil:
-    """From the index of its first cut on, so that no two parts meet."""
-    cdef Judging* j = <Judging*>context
-    cdef HighIndex h = j.highs
-    cdef Keys keys = j.keys
-    cdef Py_ssize_t cut, found = 0, first = part_start(h.m + 1, part, parts)
-    cdef int* good = j.good + first
-    cdef uint32_t budget = j.budget
-    for cut in range(first, part_start(h.m + 1, part + 1, parts)):
+cdef inline Py_ssize_t list_good_cuts(HighIndex h, Keys keys, uint32_t allowed,
+                                      int* good) noexcept nogil:
+    """Returns the index of the last, which is cut m."""
+    cdef Py_ssize_t cut, found = 0
+    for cut in range(h.m + 1):
         good[found] = cut
-        found += <int32_t>(budget - keys.forward[cut] - keys.backward[cut] - gap(&h, cut)) >= 0
-    j.listed[part] = found
-
-
-cdef inline int list_good_cuts(Judging* j, Team* team) noexcept nogil:
-    share(team, list_part, j)
-    cdef int part, found = j.listed[0], parts = size_of(team)
-    for part in range(1, parts):
-        memmove(j.good + found, j.good + part_start(j.highs.m + 1, part, parts),
-                j.listed[part] * sizeof(int))
-        found += j.listed[part]
+        found += <int32_t>(allowed - keys.forward[cut] - keys.backward[cut] - gap(&h, cut)) >= 0
+    check(found and good[0] == 0 and good[found - 1] == h.m, "every cover cuts at both ends")
     return found - 1
 
 
-cdef inline int first_good_from(const Judging* j, int position) noexcept nogil:
-    cdef int middle, low = 0, high = j.last
-    while low < high:
-        middle = (low + high) // 2
-        if j.highs.at[j.good[middle]].pos < position:
-            low = middle + 1
-        else:
-            high = middle
-    return low
-
-
-cdef inline void mark_within(uint64_t* marks, int label, int start, int stop, int floor,
-                             int ceiling, int parts) noexcept nogil:
-    if parts > 1:
-        start, stop = min(max(start, floor), ceiling), min(stop, ceiling)
-    mark(marks, label, start, max(start, stop))
-
-
-cdef inline void judge_part(Judging* shared, int part, int parts) noexcept nogil:
-    cdef HighIndex h = shared.highs
-    cdef Keys keys = shared.keys
-    cdef const int* good = shared.good
-    cdef const uint64_t* lows = shared.labels.lows
-    cdef uint64_t* marks = shared.marks + 2 * part
-    cdef int floor = 64 * part_start(words_for(shared.labels.n), part, parts)
-    cdef int ceiling = 64 * part_start(words_for(shared.labels.n), part + 1, parts)
-    memset(marks + floor // 32, 0, (ceiling - floor) // 4 + 16)
-    cdef Py_ssize_t k, later, cut, end, last = shared.last, pairs = MOST_PAIRS * <Py_ssize_t>h.m
-    cdef int price = shared.price, spare, room, lowest_high, stop, high_to = 0, low_to = 0
+cdef inline bint mark_unsupported(HighIndex h, Keys keys, int price, uint32_t allowed,
+                                  const int* good, Py_ssize_t last, const uint64_t* lows,
+                                  uint64_t* marks) noexcept nogil:
+    """Tries each interval between two good cuts. False if there are too many."""
+    cdef Py_ssize_t k, later, cut, end, pairs = MOST_PAIRS * <Py_ssize_t>h.m
+    cdef int spare, room, lowest_high, stop, high_to = 0, low_to = 0
     cdef uint32_t budget
     cdef High first, final
     # Supports so far can make the variables high up to high_to, and low up to low_to.
-    for k in range(max(first_good_from(shared, floor - h.max_length) - 1, 0) if parts > 1 else 0,
-                   (first_good_from(shared, ceiling) if parts > 1 else last) + 1):
+    for k in range(last + 1):
         cut = good[k]
-        first, budget = h.at[cut], shared.budget - price - keys.forward[cut]
+        first, budget = h.at[cut], allowed - price - keys.forward[cut]
         stop, lowest_high = max(high_to, end_before(&h, cut)), first.pos
         later = k
         while later < last:
@@ -110,44 +62,27 @@ cdef inline void judge_part(Judging* shared, int part, int parts) noexcept nogil
                 break  # to go on past this gap costs too much
         pairs -= later - k
         if pairs < 0:
-            shared.gave_up[part] = True
-            return
+            return False
         if <int32_t>(budget - keys.backward[cut] - gap(&h, cut)) <= 0:  # no interval of its own
-            mark_within(marks, N, stop, lowest_high, floor, ceiling, parts)
+            mark(marks, N, stop, max(stop, lowest_high))
         if k < last:
             stop = end_before(&h, good[k + 1])
-            mark_within(marks, P, first.pos, stop if coin_toss(low_to < stop) else 0, floor,
-                        ceiling, parts)
-    shared.gave_up[part] = False
-
-
-cdef void judge(void* context, int part, int parts) noexcept nogil:
-    if parts == 1:  # compiled apart, without the edges of a part
-        judge_part(<Judging*>context, 0, 1)
-    else:
-        judge_part(<Judging*>context, part, parts)
-
-
-cdef void settle_part(void* context, int part, int parts) noexcept nogil:
-    cdef Judging* j = <Judging*>context
-    cdef Py_ssize_t first = part_start(words_for(j.labels.n), part, parts)
-    settle_marked(j.labels, j.marks + 2 * (first + part), first,
-                  part_start(words_for(j.labels.n), part + 1, parts))
-
-
-cdef bint filter_by_regrets(Problem* problem, const void* high_index, Keys keys, int price,
-                            int slack, uint64_t* marks) noexcept nogil:
-    """With the keys of a pass at this price, whose flags it overwrites. False if it gave up."""
-    cdef const HighIndex* highs = <const HighIndex*>high_index  # kernels.pxd cannot name the type
-    cdef Judging j
-    cdef int part
-    j.highs, j.keys, j.labels, j.marks = highs[0], keys, &problem.labels, marks
-    j.price, j.good = price, <int*>keys.flags
-    j.budget = keys.forward[highs.m] + highs.at[highs.m].pos + slack
-    j.last = list_good_cuts(&j, problem.team)
-    share(problem.team, judge, &j)
-    for part in range(size_of(problem.team)):
-        if j.gave_up[part]:
-            return False
-    share(problem.team, settle_part, &j)
+            mark(marks, P, first.pos, stop if coin_toss(low_to < stop) else first.pos)
     return True
+
+
+cdef int filter_by_regrets(Problem* problem, const void* high_index, Keys keys, int price,
+                           int slack) except RAISED nogil:
+    """With the keys of a pass at this price. False if it gave up, and so changed nothing."""
+    cdef const HighIndex* highs = <const HighIndex*>high_index  # kernels.pxd cannot name the type
+    cdef Py_ssize_t size = 2 * set_bytes(problem.labels.n)
+    cdef int* good = <int*>take(&problem.arena, (highs.m + 1) * sizeof(int))
+    cdef uint64_t* marks = <uint64_t*>memset(take(&problem.arena, size), 0, size)
+    cdef uint32_t allowed = keys.forward[highs.m] + highs.at[highs.m].pos + slack
+    cdef Py_ssize_t last = list_good_cuts(highs[0], keys, allowed, good)
+    cdef bint is_done = mark_unsupported(highs[0], keys, price, allowed, good, last,
+                                         problem.labels.lows, marks)
+    if is_done:
+        settle_marked(&problem.labels, marks)
+    give_back(&problem.arena, good)
+    return is_done

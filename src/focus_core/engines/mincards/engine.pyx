@@ -1,12 +1,11 @@
-"""O(n) filtering for Focus and SpringyFocus. kernel.pxi has the loops."""
+"""O(n) filtering for Focus and SpringyFocus. walk.pxi has the loops."""
 from focus_core.common.labels cimport set_bytes
 from focus_core.common.problem cimport filter_singles
 from focus_core.simd.cpu cimport kernels
 
 
 cdef size_t bytes_for(size_t n) noexcept nogil:
-    # The labels again and three sets. Slices pad each by less than 512 words.
-    return 5 * set_bytes(n) + (n >= SLICED_FROM) * 6 * 512 * 8
+    return 5 * set_bytes(n)  # the mirrored labels, and three sets
 
 
 cdef int run(Problem* problem) except RAISED nogil:

@@ -1,13 +1,17 @@
-# The two greedy covers, with one step for each interval. The backward one is on mirrored labels.
+# The paper's prefix and suffix numbers all describe the greedy cover. This finds it from the left
+# and, on mirrored labels, from the right. It is a specialisation of common/greedy.pxd that takes
+# several intervals from each word.
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from focus_core.common.arena cimport take
 from focus_core.common.bits cimport (
-    add_range, highest, member_after, next_in, ones, without_first, words_for,
+    add_range, below, highest, member_after, next_in, ones, without_first, words_for,
 )
+from focus_core.common.checks cimport CHECKED, check
+from focus_core.common.greedy cimport greedy_count
 from focus_core.common.labels cimport Labels, set_bytes
-from focus_core.common.problem cimport RAISED, Problem, clamp
+from focus_core.common.problem cimport CONSISTENT, FAILED, RAISED, Problem, clamp
 from focus_core.simd.mirror cimport mirror
 
 cdef enum:
@@ -135,22 +139,23 @@ cdef inline void settle_by_covers(Labels labels, const uint64_t* forward, const 
         labels.lows[k] |= free & unreached
 
 
-cdef int filter_by_walks(Problem* problem) except RAISED nogil:
-    """Returns the least count. It may add N's to the last word from position n on."""
+cdef int filter_by_greedy_covers(Problem* problem) except RAISED nogil:
+    check(problem.limits.max_length >= 2, "a walk is not given intervals of one position")
     cdef Labels labels = problem.labels
-    cdef Py_ssize_t k, words = words_for(labels.n), stride = words + 1
+    cdef Py_ssize_t k, words = words_for(labels.n), size = set_bytes(labels.n)
     cdef Greedy greedy = Greedy(64 * words, problem.limits.max_length, problem.limits.max_lows,
                                 steps_for(problem))
-    cdef uint64_t* highs = <uint64_t*>take(&problem.arena, 5 * set_bytes(labels.n))
-    cdef uint64_t* lows = highs + stride
-    cdef uint64_t* found = <uint64_t*>memset(lows + stride, 0, 3 * set_bytes(labels.n))
+    cdef uint64_t* highs = <uint64_t*>take(&problem.arena, size)
+    cdef uint64_t* lows = <uint64_t*>take(&problem.arena, size)
     mirror(highs, labels.highs, words)
     mirror(lows, labels.lows, words)
     highs[words] = lows[words] = 0
-    cdef Walk forward = Walk(labels.highs, labels.lows, found, NULL,
+    cdef Walk forward = Walk(labels.highs, labels.lows, NULL, NULL,
                              next_in(labels.highs, 0, greedy.size), 0, 0)
-    cdef Walk backward = Walk(highs, lows, found + stride, found + 2 * stride,
-                              next_in(highs, 0, greedy.size), 0, 0)
+    cdef Walk backward = Walk(highs, lows, NULL, NULL, next_in(highs, 0, greedy.size), 0, 0)
+    forward.inside = <uint64_t*>memset(take(&problem.arena, size), 0, size)
+    backward.inside = <uint64_t*>memset(take(&problem.arena, size), 0, size)
+    backward.spent = <uint64_t*>memset(take(&problem.arena, size), 0, size)
     if greedy.max_lows:
         walk_both(forward, backward, greedy, True)
     else:  # compiled apart, as each step is shorter
@@ -159,10 +164,15 @@ cdef int filter_by_walks(Problem* problem) except RAISED nogil:
     cdef int count = 0
     for k in range(words):
         count += ones(labels.highs[k] & ~forward.inside[k])
+    if CHECKED:
+        check(count == greedy_count(&labels, &problem.limits), "a walk finds the greedy cover")
+    problem.least.count = count
     if count != problem.limits.max_count:
-        return count  # with an interval to spare, any one variable can take either value
+        # With an interval to spare, any one variable can take either value.
+        return CONSISTENT if count < problem.limits.max_count else FAILED
     mirror(highs, backward.inside, words)
     if greedy.max_lows:
         mirror(lows, backward.spent, words)
     settle_by_covers(labels, forward.inside, highs, lows if greedy.max_lows else highs)
-    return count
+    labels.lows[words - 1] &= below(labels.n)
+    return CONSISTENT

@@ -1,0 +1,34 @@
+"""What the planner has to say, in parts, as the command and Python spell an option differently."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+
+def as_keyword(option: str) -> str:
+    return f"`{'allow_missing' if option == 'missing' else option}`"
+
+
+@dataclass(frozen=True)
+class Message:
+    kind: Literal["note", "warning", "error"]
+    text: str
+    option: str = ""  # that follows the text, such as "time_column"
+    ending: str = ""
+
+    def spelled(self, spell: Callable[[str], str] = as_keyword) -> str:
+        return f"{self.text}{spell(self.option) if self.option else ''}{self.ending}"
+
+
+Tell = Callable[[Message], None]
+
+
+class Unclear(ValueError):
+    """A file that an option would settle."""
+
+    def __init__(self, text: str, option: str, ending: str = "") -> None:
+        super().__init__(text, option, ending)
+        self.message = Message("error", text, option, ending)
+
+    def __str__(self) -> str:
+        return self.message.spelled()

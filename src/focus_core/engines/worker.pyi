@@ -1,3 +1,0 @@
-from collections.abc import Callable
-
-def set_python_pipeline(function: Callable[..., int]) -> None: ...
