@@ -1,8 +1,9 @@
 """The four constraints."""
 
 import math
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar, Literal
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,19 +11,21 @@ from numpy.typing import ArrayLike
 from focus_core import queries
 from focus_core.common.sequence import Sequence
 from focus_core.engines.registry import engine_names
+from focus_core.engines.rules import queries as ruled_queries
 from focus_core.explain.conflict import find_conflict
 from focus_core.incremental.state import Incremental
 from focus_core.propagator import Propagator
 from focus_core.status import Status
-from focusgen import _checks
+from focusgen import _checks, _rules
 from focusgen._checks import Cost, Ints
 from focusgen._explain import explain
 from focusgen._results import Explanation, Result
+from focusgen._rules import Ends
 from focusgen.limits import MAX_VARIABLES
-from focusgen.reference import springy, weighted
+from focusgen.reference import rules, springy, weighted
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Constraint:
     """What the four constraints share. They take keywords only, and are immutable.
 
@@ -33,23 +36,38 @@ class Constraint:
 
     Parameters
     ----------
-    max_length : int
-        The longest interval; at least 1.
+    max_length : int, optional
+        The longest interval; at least 1. By default there is no limit.
     threshold : int
         Values above it are high.
     max_lows : int
         The most low values in one interval. Only the springy constraints take it.
+    min_length : int
+        The shortest interval.
+    rest : int
+        The fewest positions between two intervals.
+    before : int
+        k > 0: an interval of k highs is running at the start. It is not in the count. -k: the last
+        interval stopped k positions before the start. 0: the past does not matter.
+    ends : {"closed", "open", "cyclic"}
+        "open": the sequence is a window on a longer one, so an interval that an end cuts off may be
+        short. "cyclic": it repeats.
 
     Attributes
     ----------
     weighted, springy : bool
         Whether it takes a total, and whether it takes `max_lows`.
     engines : tuple of str
-        The algorithms that can filter it.
+        The algorithms that can filter it. Under any of the last four arguments, which are its
+        *rules*, only "auto" and "reference" can.
     """
 
-    max_length: int
+    max_length: int | None = None
     threshold: int = 0
+    min_length: int = 1
+    rest: int = 0
+    before: int = 0
+    ends: Ends = "closed"
 
     weighted: ClassVar[bool]
     springy: ClassVar[bool]
@@ -69,9 +87,16 @@ class Constraint:
                 f"threshold={math.floor(self.threshold)}, which makes the same integers high. For "
                 f"continuous variables, post x - {self.threshold} with threshold=0"
             )
-        for name, least in ("max_length", 1), ("max_lows", 0), ("threshold", _checks.INT64_MIN):
-            if self.springy or name != "max_lows":
-                object.__setattr__(self, name, _checks.integer(name, getattr(self, name), least))
+        least = {"max_length": 1, "max_lows": 0, "min_length": 1, "rest": 0}
+        for name in (field.name for field in fields(self) if field.name != "ends"):
+            if name != "max_length" or self.max_length is not None:
+                number = _checks.integer(name, getattr(self, name), least.get(name, _checks.INT64_MIN))
+                object.__setattr__(self, name, number)
+        _rules.check(self)
+
+    def __repr__(self) -> str:
+        names = ["max_length", "threshold", "max_lows"][: 2 + self.springy] + [*_rules.given(self)]
+        return f"{type(self).__qualname__}({', '.join(f'{n}={getattr(self, n)!r}' for n in names)})"
 
     def propagate(
         self,
@@ -149,14 +174,19 @@ class Constraint:
                 f"engine must be one of {', '.join(map(repr, self.engines))} "
                 f"for {type(self).__name__}, not {engine!r}"
             )
-        reference = weighted.filter_labels if self.weighted else springy.filter_labels
+        reference: Callable[..., Any] = (weighted if self.weighted else springy).filter_labels
+        if engine == "reference" and self._rules:
+            reference = rules.filter_labels
+        elif engine != "auto":
+            _rules.refuse(self, f"engine {engine!r}", "; 'auto' and 'reference' can")
         return Propagator(
             _checks.integer("n", n, 0, MAX_VARIABLES),
             self.threshold,
-            self.max_length,
+            self._longest,
             self.max_lows,
             self.weighted,
             reference if engine == "reference" else engine,
+            self._rules,
         )
 
     def incremental(
@@ -190,7 +220,7 @@ class Constraint:
         """
         least, most = _checks.bounds(lo, hi)
         costs = self._costs(count, total, len(least))
-        rule = self.threshold, self.max_length, self.max_lows, self.weighted
+        rule = self.threshold, self._longest, self.max_lows, self.weighted, self._rules
         return Incremental(least, most, costs, *rule)
 
     def holds(self, values: ArrayLike, count: Cost = None, total: Cost = None) -> bool:
@@ -238,7 +268,8 @@ class Constraint:
         Returns
         -------
         ndarray or None
-            Rows of [start, stop), or None if there is no solution.
+            Rows of [start, stop), or None if there is no solution. A running interval comes first,
+            and starts at -`before`. In a cycle, the last stop may be past the end.
 
         Raises
         ------
@@ -252,7 +283,8 @@ class Constraint:
         >>> rule.cover([1, 0, 1], [1, 1, 1]).tolist()
         [[0, 1], [2, 3]]
         """
-        return queries.cover(self._sequence(lo, hi, count, total))[0]
+        sequence = self._sequence(lo, hi, count, total)
+        return ruled_queries.cover(sequence) if self._rules else queries.cover(sequence)[0]
 
     def frontier(self, lo: ArrayLike, hi: ArrayLike) -> Ints:
         """Every best trade between the number of intervals and their summed length.
@@ -265,7 +297,7 @@ class Constraint:
         Returns
         -------
         ndarray
-            Rows of (count, total), by rising count.
+            Rows of (count, total), by rising count. It is empty if the rules allow no cover.
 
         Raises
         ------
@@ -279,7 +311,8 @@ class Constraint:
         >>> rule.frontier([1, 0, 1], [1, 1, 1]).tolist()
         [[1, 3], [2, 2]]
         """
-        return queries.frontier(self._sequence(lo, hi))[0]
+        sequence = self._sequence(lo, hi)
+        return ruled_queries.frontier(sequence) if self._rules else queries.frontier(sequence)[0]
 
     def explain(
         self,
@@ -327,6 +360,36 @@ class Constraint:
         costs = self._costs(count, total, len(least))
         return explain(self, least, most, costs, why, bool(minimal))
 
+    def next_before(self, cover: ArrayLike, cut: int, values: ArrayLike | None = None) -> int:
+        """The `before` of a window that starts at position `cut` of this one: a rolling horizon.
+
+        Parameters
+        ----------
+        cover : array_like of int
+            Rows of [start, stop), as `cover` or a solver gives them.
+        cut : int
+            The positions before it are carried out.
+        values : array_like of int, optional
+            The solution. It is needed if an interval may hold lows.
+
+        Returns
+        -------
+        int
+
+        Raises
+        ------
+        ValueError
+            If the interval at the cut has held a low, which `before` cannot state.
+
+        Examples
+        --------
+        >>> import focusgen as fg
+        >>> rule = fg.Focus(min_length=3, rest=2)
+        >>> rule.next_before([[1, 5]], 3), rule.next_before([[1, 5]], 6)
+        (2, -1)
+        """
+        return _rules.next_before(self, cover, cut, values)
+
     def _check_total(self, total: object) -> None:
         if total is not None and not self.weighted:
             name = type(self).__name__
@@ -342,26 +405,46 @@ class Constraint:
     ) -> Sequence:
         least, most = _checks.bounds(lo, hi)
         costs = self._costs(count, total, len(least))
-        return Sequence(least, most, costs, self.threshold, self.max_length, self.max_lows)
+        return Sequence(least, most, costs, self.threshold, self._longest, self.max_lows, self._rules)
 
     def _conflict(
         self, lo: Ints, hi: Ints, costs: Ints, minimal: bool
     ) -> tuple[Ints, Ints, bool, bool] | None:
         """The P's and N's that admit no solution, and whether each cost's maximum is needed."""
-        rule = self.threshold, self.max_length, self.max_lows
+        rule = self.threshold, self._longest, self.max_lows, self._rules
         return find_conflict(Sequence(lo, hi, costs, *rule), minimal)
 
     def _within(self, n: int) -> tuple[int, int]:
-        """The least max_length and max_lows that allow the same covers of n variables."""
-        max_length = min(self.max_length, max(n, 1))
-        return max_length, min(self.max_lows, max(max_length - 2, 0))
+        """The least max_length and max_lows that allow the same covers of n variables.
+
+        The rules may need a greater length: `_cut_down` has that.
+        """
+        max_length = min(self._longest, max(n, 1))
+        inner = max_length - 2 if self.before <= 0 else min(self._longest - 2, n - 1)
+        return max_length, min(self.max_lows, max(inner, 0))
+
+    def _cut_down(self, n: int) -> Self:
+        """The same for n variables, with numbers that fit any solver."""
+        changes: dict[str, Any] = {"max_length": self._within(n)[0]}
+        changes |= _rules.cut_down(self, n) if self._rules else {}
+        return replace(self, **changes | ({"max_lows": self._within(n)[1]} if self.springy else {}))
+
+    @property
+    def _longest(self) -> int:
+        return _checks.INT64_MAX if self.max_length is None else self.max_length
+
+    @property
+    def _rules(self) -> tuple[int, int, int, int] | None:
+        """As the kernels take them, or None if all are at their defaults."""
+        numbers = self.min_length, self.rest, self.before, _rules.ENDS.index(self.ends)
+        return None if numbers == (1, 0, 0, 0) else numbers
 
 
 _UNWEIGHTED_ENGINES = (*engine_names(False), "reference")
 _WEIGHTED_ENGINES = (*engine_names(True), "reference")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Focus(Constraint):
     """The high values fit in `count` intervals that hold no low value.
 
@@ -378,7 +461,7 @@ class Focus(Constraint):
     engines = _UNWEIGHTED_ENGINES
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class SpringyFocus(Constraint):
     """The high values fit in `count` intervals that each hold at most `max_lows` low values.
 
@@ -395,7 +478,7 @@ class SpringyFocus(Constraint):
     engines = _UNWEIGHTED_ENGINES
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class WeightedFocus(Constraint):
     """Focus, where the lengths of the intervals sum to at most `total`.
 
@@ -412,7 +495,7 @@ class WeightedFocus(Constraint):
     engines = _WEIGHTED_ENGINES
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class WeightedSpringyFocus(Constraint):
     """SpringyFocus, where the lengths of the intervals sum to at most `total`.
 

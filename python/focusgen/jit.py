@@ -13,6 +13,8 @@ __all__ = [
     "cover_int32",
     "filter_int32",
     "filter_int64",
+    "filter_rules_int32",
+    "filter_rules_int64",
     "incremental_narrow",
     "incremental_pop",
     "incremental_propagate",
@@ -21,6 +23,7 @@ __all__ = [
     "incremental_size",
     "incremental_start",
     "refilter_int32",
+    "rules_workspace_size",
     "workspace_size",
 ]
 
@@ -42,6 +45,9 @@ _ARRAYS = _long, _pointer, _pointer, _long, _pointer, _pointer, _long
 workspace_size = _link("workspace_size", _long, _long)
 filter_int32 = _link("filter_int32", _int, _long, _long, _long, _int, *_ARRAYS)
 filter_int64 = _link("filter_int64", _int, _long, _long, _long, _int, *_ARRAYS)
+rules_workspace_size = _link("rules_workspace_size", _long, _long)
+filter_rules_int32 = _link("filter_rules_int32", _int, _long, _long, _long, _int, _pointer, *_ARRAYS)
+filter_rules_int64 = _link("filter_rules_int64", _int, _long, _long, _long, _int, _pointer, *_ARRAYS)
 cover_int32 = _link("cover_int32", _int, _long, _long, _long, _long, *_ARRAYS)
 incremental_size = _link("incremental_size", _long, _long, _int, _long)
 incremental_start = _link(

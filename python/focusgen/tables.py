@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from focus_core.paper.arrays import forward_table, min_cards
-from focusgen import _checks
+from focusgen import _checks, _rules
 from focusgen._checks import Cost
 from focusgen._constraints import Constraint, check_constraint
 
@@ -43,6 +43,7 @@ def pre_and_suf(
     [1, 1, 1]
     """
     check_constraint(constraint)
+    _rules.refuse(constraint, "the paper's MinCards")
     least, most = _checks.bounds(lo, hi)
     pre, suf = (min_cards(constraint._sequence(least[::way], most[::way])) for way in (1, -1))
     return pre, suf
@@ -84,6 +85,7 @@ def f_and_b(
     [2.0, 1.0]
     """
     check_constraint(constraint)
+    _rules.refuse(constraint, "the paper's table")
     if not constraint.weighted:
         raise TypeError(f"constraint must be a weighted one, not {type(constraint).__name__}")
     least, most = _checks.bounds(lo, hi)

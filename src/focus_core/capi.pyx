@@ -7,13 +7,16 @@ from libc.string cimport memset
 
 from focus_core.common.bounds cimport bound, filter_bounds, read_bounds
 from focus_core.common.labels cimport MAX_VARIABLES
-from focus_core.common.problem cimport FAILED, Problem, Rule
+from focus_core.common.problem cimport (
+    FAILED, Problem, Rule, Rules, clamp, has_rules, is_valid, no_rules,
+)
 from focus_core.common.trail cimport made_high, position_of
 from focus_core.common.workspace cimport attach, bytes_for
 from focus_core.engines.convex.engine cimport best_cover
 from focus_core.engines.convex.high_index cimport end_before
 from focus_core.engines.convex.price_search cimport PriceSearch
 from focus_core.engines.registry cimport default_entry
+from focus_core.engines.rules cimport engine as rules_engine
 from focus_core.incremental cimport embedded
 from focus_core.incremental.embedded cimport Embedded, embedded_in
 from focus_core.incremental.filtering cimport decide, tune
@@ -24,19 +27,35 @@ cdef enum:
     SHIFT = -FOCUS_BAD_INPUT
 
 
+cdef inline Rule plain(int64_t threshold, int64_t max_length, int64_t max_lows,
+                       bint weighted) noexcept nogil:
+    return Rule(threshold, max_length, max_lows, weighted, no_rules())
+
+
+cdef inline Rule ruled(int64_t threshold, int64_t max_length, int64_t max_lows, bint weighted,
+                       const int64_t* rules) noexcept nogil:
+    return Rule(threshold, max_length, max_lows, weighted,
+                Rules(rules[0], rules[1], rules[2], clamp(rules[3], -1, 3)))
+
+
 cdef int64_t workspace_size(int64_t n) noexcept nogil:
     if not 0 <= n <= MAX_VARIABLES:
         return FOCUS_BAD_INPUT
-    return bytes_for(n, max(default_entry(False).bytes_for(n), default_entry(True).bytes_for(n)))
+    cdef Rule weighted = plain(0, 1, 0, True), unweighted = plain(0, 1, 0, False)
+    return bytes_for(n, max(default_entry(&weighted).bytes_for(n),
+                            default_entry(&unweighted).bytes_for(n)))
 
 
-cdef inline bint is_valid(const Rule* rule) noexcept nogil:
-    return rule.max_length >= 1 and rule.max_lows >= 0
+cdef int64_t rules_workspace_size(int64_t n) noexcept nogil:
+    if not 0 <= n <= MAX_VARIABLES:
+        return FOCUS_BAD_INPUT
+    return max(workspace_size(n), <int64_t>bytes_for(n, rules_engine.bytes_for(n)))
 
 
 cdef inline int prepare(Problem* problem, const Rule* rule, int64_t n, void* workspace,
                         int64_t size) except -1 nogil:
-    if not (is_valid(rule) and workspace and 0 <= workspace_size(n) <= size):
+    cdef int64_t needed = rules_workspace_size(n) if has_rules(rule) else workspace_size(n)
+    if not (is_valid(rule) and workspace and 0 <= needed <= size):
         return False
     attach(problem, <int>n, workspace, size)
     return True
@@ -64,22 +83,38 @@ cdef inline int filter_any(Rule rule, int64_t n, bound* lo, bound* hi, int64_t s
     if not prepare(&problem, &rule, n, workspace, size):
         return FOCUS_BAD_INPUT + SHIFT
     read_costs(&rule, costs, wide)
-    return report(&rule, filter_bounds(&problem, &rule, default_entry(rule.weighted).run, lo, hi,
-                                       stride, wide), wide, costs)
+    return report(&rule, filter_bounds(&problem, &rule, default_entry(&rule).run, lo, hi, stride,
+                                       wide), wide, costs)
 
 
 cdef int filter_int32(int64_t threshold, int64_t max_length, int64_t max_lows, int weighted,
                       int64_t n, int32_t* lo, int32_t* hi, int64_t stride, int32_t* costs,
                       void* workspace, int64_t size) noexcept nogil:
-    return filter_any(Rule(threshold, max_length, max_lows, weighted), n, lo, hi, stride, costs,
+    return filter_any(plain(threshold, max_length, max_lows, weighted), n, lo, hi, stride, costs,
                       workspace, size) - SHIFT
 
 
 cdef int filter_int64(int64_t threshold, int64_t max_length, int64_t max_lows, int weighted,
                       int64_t n, int64_t* lo, int64_t* hi, int64_t stride, int64_t* costs,
                       void* workspace, int64_t size) noexcept nogil:
-    return filter_any(Rule(threshold, max_length, max_lows, weighted), n, lo, hi, stride, costs,
+    return filter_any(plain(threshold, max_length, max_lows, weighted), n, lo, hi, stride, costs,
                       workspace, size) - SHIFT
+
+
+cdef int filter_rules_int32(int64_t threshold, int64_t max_length, int64_t max_lows, int weighted,
+                            const int64_t* rules, int64_t n, int32_t* lo, int32_t* hi,
+                            int64_t stride, int32_t* costs, void* workspace,
+                            int64_t size) noexcept nogil:
+    return filter_any(ruled(threshold, max_length, max_lows, weighted, rules), n, lo, hi, stride,
+                      costs, workspace, size) - SHIFT
+
+
+cdef int filter_rules_int64(int64_t threshold, int64_t max_length, int64_t max_lows, int weighted,
+                            const int64_t* rules, int64_t n, int64_t* lo, int64_t* hi,
+                            int64_t stride, int64_t* costs, void* workspace,
+                            int64_t size) noexcept nogil:
+    return filter_any(ruled(threshold, max_length, max_lows, weighted, rules), n, lo, hi, stride,
+                      costs, workspace, size) - SHIFT
 
 
 cdef int mark_cover(Rule rule, int64_t max_count, int64_t n, int32_t* lo, int32_t* hi,
@@ -104,7 +139,7 @@ cdef int mark_cover(Rule rule, int64_t max_count, int64_t n, int32_t* lo, int32_
 cdef int cover_int32(int64_t threshold, int64_t max_length, int64_t max_lows, int64_t max_count,
                      int64_t n, const int32_t* lo, const int32_t* hi, int64_t stride,
                      uint8_t* covered, void* workspace, int64_t size) noexcept nogil:
-    return mark_cover(Rule(threshold, max_length, max_lows, False), max_count, n, <int32_t*>lo,
+    return mark_cover(plain(threshold, max_length, max_lows, False), max_count, n, <int32_t*>lo,
                       <int32_t*>hi, stride, covered, workspace, size) - SHIFT
 
 
@@ -120,7 +155,7 @@ cdef inline bint fits(const Rule* rule, int64_t n, void* state, int64_t size) no
 
 cdef int incremental_start(int64_t threshold, int64_t max_length, int64_t max_lows, int weighted,
                            int64_t n, void* state, int64_t size) noexcept nogil:
-    cdef Rule rule = Rule(threshold, max_length, max_lows, weighted != 0)
+    cdef Rule rule = plain(threshold, max_length, max_lows, weighted != 0)
     if not fits(&rule, n, state, size):
         return FOCUS_BAD_INPUT
     embedded.start_free(&rule, <int>n, state, size)
@@ -177,8 +212,8 @@ cdef int refilter(Rule rule, int64_t n, int32_t* lo, int32_t* hi, int64_t stride
 cdef int refilter_int32(int64_t threshold, int64_t max_length, int64_t max_lows, int weighted,
                         int64_t n, int32_t* lo, int32_t* hi, int64_t stride, int32_t* costs,
                         void* state, int64_t size) noexcept nogil:
-    return refilter(Rule(threshold, max_length, max_lows, weighted != 0), n, lo, hi, stride, costs,
-                    state, size) - SHIFT
+    return refilter(plain(threshold, max_length, max_lows, weighted != 0), n, lo, hi, stride,
+                    costs, state, size) - SHIFT
 
 
 class BadInput(ValueError):
@@ -191,8 +226,8 @@ cdef int raise_bad_input() noexcept with gil:
     return PyThreadState_SetAsyncExc(PyThread_get_thread_ident(), <PyObject*>BadInput)
 
 
-def workspace_bytes(n):
-    return workspace_size(n)
+def workspace_bytes(n, has_rules=False):
+    return rules_workspace_size(n) if has_rules else workspace_size(n)
 
 
 def incremental_bytes(n, weighted, max_depth):
@@ -208,6 +243,9 @@ ADDRESSES = {
     "workspace_size": <uintptr_t>workspace_size,
     "filter_int32": <uintptr_t>filter_int32,
     "filter_int64": <uintptr_t>filter_int64,
+    "rules_workspace_size": <uintptr_t>rules_workspace_size,
+    "filter_rules_int32": <uintptr_t>filter_rules_int32,
+    "filter_rules_int64": <uintptr_t>filter_rules_int64,
     "cover_int32": <uintptr_t>cover_int32,
     "incremental_size": <uintptr_t>incremental_size,
     "incremental_start": <uintptr_t>incremental_start,

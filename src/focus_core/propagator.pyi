@@ -9,7 +9,7 @@ from focus_core.status import Status
 MAX_VARIABLES: int
 
 _Bounds: TypeAlias = NDArray[np.int32] | NDArray[np.int64]
-_LabelFilter: TypeAlias = Callable[[str, int, int, int, int], tuple[str, int, int] | None]
+_LabelFilter: TypeAlias = Callable[..., tuple[str, int, int] | None]
 
 @final
 class Propagator:
@@ -21,6 +21,7 @@ class Propagator:
         max_lows: int,
         weighted: bool,
         engine: str | _LabelFilter,
+        rules: tuple[int, int, int, int] | None = None,
     ) -> None: ...
     @property
     def n(self) -> int: ...

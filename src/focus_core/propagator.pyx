@@ -36,8 +36,8 @@ cdef class Propagator:
     cdef Worker worker
     cdef bint busy  # read and set only in the critical section, which a call without the GIL leaves
 
-    def __cinit__(self, n, threshold, max_length, max_lows, weighted, engine):
-        self.worker = Worker(n, threshold, max_length, max_lows, weighted, engine)
+    def __cinit__(self, n, threshold, max_length, max_lows, weighted, engine, rules=None):
+        self.worker = Worker(n, threshold, max_length, max_lows, weighted, engine, rules)
         self.n = n
 
     def __reduce__(self):

@@ -23,12 +23,17 @@ def filter_bounds(
     lo: list[int],
     hi: list[int],
     costs: list[int],
+    rules: tuple[int, int, int, int] | None,
 ) -> int:
     """Filters the three lists in place, and returns the status."""
     labels = "".join(
         "P" if least > threshold else "U" if most > threshold else "N"
         for least, most in zip(lo, hi, strict=True)
     )
+    if rules is not None:
+        ends = ("closed", "open", "cyclic")[rules[3]]
+        given = {"min_length": rules[0], "rest": rules[1], "before": rules[2], "ends": ends}
+        filter_labels = partial(filter_labels, **given)
     found = filter_labels(labels, max_length, max_lows, costs[1], costs[3] if weighted else len(lo))
     if found is None:
         return FAILED
@@ -44,7 +49,7 @@ def filter_bounds(
         costs[2] = max(costs[2], least_total)
         minima.append(costs[2])
 
-    if min(minima) >= len(labels) - labels.count("N"):
+    if rules is None and min(minima) >= len(labels) - labels.count("N"):
         return ENTAILED  # each variable can have an interval of its own
     can_trade = weighted and max_lows > 0 and costs[0] < costs[1] and costs[2] < costs[3]
     return CONSISTENT if "U" in labels or can_trade else ENTAILED

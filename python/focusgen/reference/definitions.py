@@ -3,20 +3,25 @@
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import product
+from typing import Any
 
 __all__ = ["costs", "covers", "filter_labels", "frontier"]
 
 Cover = tuple[tuple[int, int], ...]
 
 
-def covers(assignment: str, max_length: int, max_lows: int) -> Iterator[Cover]:
+def covers(assignment: str, max_length: int, max_lows: int, *, min_length: int = 1, rest: int = 0, before: int = 0, ends: str = "closed") -> Iterator[Cover]:
     """Every cover of a string of P and N, as [start, stop) pairs.
+
+    A running interval starts at -before. In a cycle, the last stop may be past the end.
 
     Parameters
     ----------
     assignment : str
         Letters P and N.
     max_length, max_lows : int
+    min_length, rest, before, ends
+        As the constraints take them.
 
     Returns
     -------
@@ -28,30 +33,54 @@ def covers(assignment: str, max_length: int, max_lows: int) -> Iterator[Cover]:
     >>> list(covers("PNP", 3, 1))
     [((0, 1), (2, 3)), ((0, 3),)]
     """
+    n, running = len(assignment), max(before, 0)
 
-    def cover_from(position: int) -> Iterator[Cover]:
-        start = assignment.find("P", position)
-        if start < 0:
-            yield ()
-            return
-        for stop in range(start + 1, min(start + max_length, len(assignment)) + 1):
-            interval = assignment[start:stop]
-            if interval.endswith("P") and interval.count("N") <= max_lows:
-                for rest in cover_from(stop):
-                    yield ((start, stop), *rest)
+    def letter(position: int) -> str:
+        return "P" if position < 0 else assignment[position % n]
 
-    return cover_from(0)
+    def is_interval(start: int, stop: int) -> bool:
+        inside = [letter(position) for position in range(start, stop)]
+        may_be_short = ends == "open" and (stop == n or start == before == 0)
+        return (
+            inside[0] == inside[-1] == "P"
+            and (1 if may_be_short else min_length) <= stop - start <= max_length
+            and inside.count("N") <= max_lows
+        )
+
+    def intervals_from(position: int) -> Iterator[Cover]:
+        yield ()
+        for start in range(max(position, 0), n):
+            for stop in range(start + 1, (start + n if ends == "cyclic" else n) + 1):
+                if is_interval(start, stop):
+                    yield from (((start, stop), *later) for later in intervals_from(stop + rest))
+            if assignment[start] == "P" and ends != "cyclic":
+                return  # a later start would leave it out
+
+    def is_cover(cover: Cover) -> bool:
+        held = {position % n for start, stop in cover for position in range(max(start, 0), stop)}
+        has_rested = not (ends == "cyclic" and cover) or cover[-1][1] + rest <= cover[0][0] + n
+        return has_rested and all(i in held for i in range(n) if assignment[i] == "P")
+
+    if not running:
+        return filter(is_cover, intervals_from(before + rest if before else 0))
+    firsts = [(-running, stop) for stop in range(n + 1) if is_interval(-running, stop)]
+    found = ((first, *later) for first in firsts for later in intervals_from(first[1] + rest))
+    return filter(is_cover, found)
 
 
 @lru_cache(maxsize=1 << 16)
-def costs(assignment: str, max_length: int, max_lows: int) -> frozenset[tuple[int, int]]:
+def costs(assignment: str, max_length: int, max_lows: int, *, min_length: int = 1, rest: int = 0, before: int = 0, ends: str = "closed") -> frozenset[tuple[int, int]]:
     """The (count, total) of every cover of a string of P and N.
+
+    A running interval is not in the count, and only its positions from 0 are in the total.
 
     Parameters
     ----------
     assignment : str
         Letters P and N.
     max_length, max_lows : int
+    min_length, rest, before, ends
+        As the constraints take them.
 
     Returns
     -------
@@ -64,19 +93,19 @@ def costs(assignment: str, max_length: int, max_lows: int) -> frozenset[tuple[in
     [(1, 3), (2, 2)]
     """
     return frozenset(
-        (len(cover), sum(stop - start for start, stop in cover))
-        for cover in covers(assignment, max_length, max_lows)
+        (sum(start >= 0 for start, _ in cover), sum(stop - max(start, 0) for start, stop in cover))
+        for cover in covers(assignment, max_length, max_lows, min_length=min_length, rest=rest, before=before, ends=ends)
     )
 
 
-def _outcomes(labels: str, max_length: int, max_lows: int) -> Iterator[tuple[str, int, int]]:
+def _outcomes(labels: str, max_length: int, max_lows: int, **rules: Any) -> Iterator[tuple[str, int, int]]:
     for letters in product(*("PN" if label == "U" else label for label in labels)):
         assignment = "".join(letters)
-        for count, total in costs(assignment, max_length, max_lows):
+        for count, total in costs(assignment, max_length, max_lows, **rules):
             yield assignment, count, total
 
 
-def frontier(labels: str, max_length: int, max_lows: int) -> list[tuple[int, int]]:
+def frontier(labels: str, max_length: int, max_lows: int, *, min_length: int = 1, rest: int = 0, before: int = 0, ends: str = "closed") -> list[tuple[int, int]]:
     """The Pareto-optimal (count, total) over all assignments, by rising count.
 
     Parameters
@@ -84,6 +113,8 @@ def frontier(labels: str, max_length: int, max_lows: int) -> list[tuple[int, int
     labels : str
         Letters P, N and U.
     max_length, max_lows : int
+    min_length, rest, before, ends
+        As the constraints take them.
 
     Returns
     -------
@@ -95,7 +126,7 @@ def frontier(labels: str, max_length: int, max_lows: int) -> list[tuple[int, int
     >>> frontier("PUP", 3, 0)
     [(1, 3), (2, 2)]
     """
-    points = {(count, total) for _, count, total in _outcomes(labels, max_length, max_lows)}
+    points = {(count, total) for _, count, total in _outcomes(labels, max_length, max_lows, min_length=min_length, rest=rest, before=before, ends=ends)}
     return sorted(
         point
         for point in points
@@ -106,7 +137,7 @@ def frontier(labels: str, max_length: int, max_lows: int) -> list[tuple[int, int
 
 
 def filter_labels(
-    labels: str, max_length: int, max_lows: int, max_count: int, max_total: int
+    labels: str, max_length: int, max_lows: int, max_count: int, max_total: int, *, min_length: int = 1, rest: int = 0, before: int = 0, ends: str = "closed"
 ) -> tuple[str, int, int] | None:
     """Filtering, by listing every solution.
 
@@ -115,6 +146,8 @@ def filter_labels(
     labels : str
         Letters P, N and U.
     max_length, max_lows, max_count, max_total : int
+    min_length, rest, before, ends
+        As the constraints take them.
 
     Returns
     -------
@@ -129,7 +162,7 @@ def filter_labels(
     """
     solutions = [
         (assignment, count, total)
-        for assignment, count, total in _outcomes(labels, max_length, max_lows)
+        for assignment, count, total in _outcomes(labels, max_length, max_lows, min_length=min_length, rest=rest, before=before, ends=ends)
         if count <= max_count and total <= max_total
     ]
     if not solutions:

@@ -9,7 +9,9 @@ from focus_core.common.arena cimport take
 from focus_core.common.checks cimport check
 from focus_core.common.labels cimport set_bytes
 from focus_core.common.polling cimport poll
-from focus_core.common.problem cimport BAD_INPUT, CONSISTENT, ENTAILED, FAILED, limits_of
+from focus_core.common.problem cimport (
+    BAD_INPUT, CONSISTENT, ENTAILED, FAILED, has_rules, limits_of,
+)
 from focus_core.common.team cimport Task, share, size_of
 from focus_core.simd.cpu cimport kernels
 from focus_core.simd.kernels cimport Transfer
@@ -34,7 +36,7 @@ cdef inline bint transfer(Task task, Problem* problem, const Rule* rule, const b
 
 cdef inline bint read_and_copy(Problem* problem, const Rule* rule, const bound* lo, const bound* hi,
                                Py_ssize_t stride, const int64_t* costs, void* copy) noexcept nogil:
-    problem.limits = limits_of(rule, costs, problem.labels.n)
+    problem.rule, problem.limits = rule, limits_of(rule, costs, problem.labels.n)
     problem.labels.high_count, problem.labels.undetermined = 0, problem.labels.n
     return (transfer(kernels().read_bounds, problem, rule, lo, hi, stride, copy)
             and costs[0] <= costs[1] and (not rule.weighted or costs[2] <= costs[3]))
@@ -52,8 +54,9 @@ cdef int raise_minima(const Rule* rule, Point least, int highs, int undetermined
     costs[0] = max(costs[0], least.count)
     if rule.weighted:
         costs[2] = max(costs[2], least.total)
-    if min(costs[0], costs[2 if rule.weighted else 0]) >= highs + undetermined:
-        return ENTAILED
+    cdef int64_t least_cost = min(costs[0], costs[2 if rule.weighted else 0])
+    if least_cost >= highs + undetermined and not has_rules(rule):
+        return ENTAILED  # each variable can have an interval of its own
     # Each minimum is reached with the other cost at its maximum. Both are reached at once if
     # either cost is fixed, or if there are no lows to trade for intervals.
     if undetermined or (rule.weighted and rule.max_lows

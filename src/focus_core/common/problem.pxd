@@ -15,12 +15,23 @@ cdef enum:
     BAD_INPUT = -2  # a minimum above its maximum, or a parameter out of range
     NO_ROOM = -3    # the engine needs `Arena.wanted` bytes
 
+cdef enum:
+    CLOSED = 0
+    OPEN = 1
+    CYCLIC = 2
+
+# The rules beyond the paper's. docs/constraints.md defines them.
+cdef struct Rules:
+    int64_t min_length, rest, before
+    int ends
+
 # A constraint, as the user gave it.
 cdef struct Rule:
     int64_t threshold
     int64_t max_length  # at least 1
     int64_t max_lows    # at least 0
     bint weighted
+    Rules rules
 
 # What a cover must respect. Each is cut down to what can matter at length n.
 cdef struct Limits:
@@ -34,6 +45,7 @@ cdef struct Point:
 
 cdef struct Problem:
     Labels labels  # an engine narrows these in place
+    const Rule* rule
     Limits limits
     Point least    # each cost with the other at its maximum; set by an engine that does not fail
     Arena arena
@@ -42,6 +54,26 @@ cdef struct Problem:
 
 # Returns FAILED, CONSISTENT or NO_ROOM. It may assume max_count >= 0 and max_total >= highs.
 ctypedef int (*Engine)(Problem* problem) except RAISED nogil
+
+
+cdef inline Rules no_rules() noexcept nogil:
+    return Rules(1, 0, 0, CLOSED)
+
+
+cdef inline Rules rules_of(given) except *:
+    """From None, or from a tuple of the four fields."""
+    return no_rules() if given is None else Rules(given[0], given[1], given[2], given[3])
+
+
+cdef inline bint has_rules(const Rule* rule) noexcept nogil:
+    return rule.rules.min_length != 1 or rule.rules.rest or rule.rules.before or rule.rules.ends
+
+
+cdef inline bint is_valid(const Rule* rule) noexcept nogil:
+    cdef Rules rules = rule.rules
+    return (1 <= rules.min_length <= rule.max_length and rule.max_lows >= 0 and rules.rest >= 0
+            and rules.before <= rule.max_length and CLOSED <= rules.ends <= CYCLIC
+            and not (rules.ends == CYCLIC and rules.before))
 
 
 cdef inline int clamp(int64_t value, int least, int most) noexcept nogil:

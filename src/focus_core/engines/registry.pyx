@@ -1,9 +1,10 @@
 """The compiled engines, and the automatic choice between them."""
 from libc.stdint cimport int64_t
 
-from focus_core.common.problem cimport RAISED, Problem
+from focus_core.common.problem cimport RAISED, Problem, has_rules
 from focus_core.engines.convex cimport engine as convex
 from focus_core.engines.mincards cimport engine as mincards
+from focus_core.engines.rules cimport engine as rules
 from focus_core.engines.table cimport engine as table
 from focus_core.simd.cpu cimport kernels
 
@@ -24,10 +25,11 @@ cdef int run_faster(Problem* problem) except RAISED nogil:
     return convex.run(problem)
 
 
-# The first two are the defaults. A name of NULL ends the list.
+# The first three are the defaults. A name of NULL ends the list.
 cdef Entry* ENTRIES = [
     Entry("auto", UNWEIGHTED, mincards.run, mincards.bytes_for, NULL, False),
     Entry("auto", WEIGHTED, run_faster, convex.bytes_for, NULL, False),
+    Entry("auto", WITH_RULES, rules.run, rules.bytes_for, NULL, False),
     Entry("mincards", UNWEIGHTED, mincards.run, mincards.bytes_for, NULL, False),
     Entry("table", WEIGHTED, table.run, convex.bytes_for, table.check_room, True),
     Entry("convex", WEIGHTED, convex.run, convex.bytes_for, NULL, False),
@@ -44,19 +46,24 @@ cdef dict index_by_name(int kind):
     return found
 
 
-cdef tuple INDICES = (index_by_name(UNWEIGHTED), index_by_name(WEIGHTED))
+cdef tuple INDICES = (
+    index_by_name(UNWEIGHTED), index_by_name(WEIGHTED), index_by_name(WITH_RULES))
 
 
 def engine_names(bint weighted):
     return tuple(INDICES[weighted])
 
 
-cdef const Entry* default_entry(bint weighted) noexcept nogil:
-    return ENTRIES + (weighted != 0)
+cdef inline int kind_of(const Rule* rule) noexcept nogil:
+    return 2 if has_rules(rule) else rule.weighted != 0
 
 
-cdef const Entry* entry_named(name, bint weighted) except NULL:
-    if not isinstance(name, str) or name not in INDICES[weighted]:
-        names = ", ".join(map(repr, INDICES[weighted]))
-        raise ValueError(f"engine must be one of {names}, not {name!r}")
-    return ENTRIES + <int>INDICES[weighted][name]
+cdef const Entry* default_entry(const Rule* rule) noexcept nogil:
+    return ENTRIES + kind_of(rule)
+
+
+cdef const Entry* entry_named(name, const Rule* rule) except NULL:
+    indices = INDICES[kind_of(rule)]
+    if not isinstance(name, str) or name not in indices:
+        raise ValueError(f"engine must be one of {', '.join(map(repr, indices))}, not {name!r}")
+    return ENTRIES + <int>indices[name]

@@ -10,6 +10,7 @@ cdef class Worker(Workspace):
     cdef Rule rule
     cdef const Entry* entry  # the default one, if the engine is written in Python
     cdef object engine       # as it was given: a name, or a function of labels
+    cdef object rules        # likewise: None, or a tuple
     cdef bint in_python
     cdef Team* team          # NULL, but during a call with several threads
 

@@ -5,7 +5,7 @@ from libc.stdint cimport int32_t, int64_t
 from focus_core.common.arrays cimport load, raise_crossed, store
 from focus_core.common.bounds cimport filter_bounds
 from focus_core.common.labels cimport MAX_VARIABLES
-from focus_core.common.problem cimport BAD_INPUT, FAILED
+from focus_core.common.problem cimport BAD_INPUT, FAILED, is_valid, rules_of
 from focus_core.common.workspace cimport bytes_for
 from focus_core.engines.registry cimport default_entry, entry_named
 
@@ -28,17 +28,21 @@ cdef int write_list(char* data, Py_ssize_t size, Py_ssize_t row, list values) ex
 @cython.final
 cdef class Worker(Workspace):
     def __init__(self, int n, int64_t threshold, int64_t max_length, int64_t max_lows,
-                 bint weighted, engine):
+                 bint weighted, engine, rules=None):
         if not 0 <= n <= MAX_VARIABLES:
             raise ValueError(f"n must be between 0 and {MAX_VARIABLES:,}, not {n}")
-        self.n, self.rule, self.engine = n, Rule(threshold, max_length, max_lows, weighted), engine
+        self.n, self.engine, self.rules = n, engine, rules
+        self.rule = Rule(threshold, max_length, max_lows, weighted, rules_of(rules))
+        if not is_valid(&self.rule):
+            raise ValueError("max_length, max_lows or a rule is out of range")
         self.in_python = callable(engine)
-        self.entry = default_entry(weighted) if self.in_python else entry_named(engine, weighted)
+        self.entry = (default_entry(&self.rule) if self.in_python
+                      else entry_named(engine, &self.rule))
         self.reserve(bytes_for(n, 0 if self.in_python else self.entry.bytes_for(n)))
 
     cdef tuple arguments(self):
         return (self.n, self.rule.threshold, self.rule.max_length, self.rule.max_lows,
-                self.rule.weighted, self.engine)
+                self.rule.weighted, self.engine, self.rules)
 
     cdef int attempt(self, Problem* problem, Engine engine, const Arrays* arrays,
                      Py_ssize_t row) except RAISED nogil:
@@ -88,7 +92,7 @@ cdef class Worker(Workspace):
         lo = read_list(arrays.lo, arrays.bound_size, row, self.n)
         hi = read_list(arrays.hi, arrays.bound_size, row, self.n)
         costs = read_list(arrays.costs, arrays.cost_size, row, 4)
-        cdef int status = self.engine.on_bounds(*self.arguments()[1:5], lo, hi, costs)
+        cdef int status = self.engine.on_bounds(*self.arguments()[1:5], lo, hi, costs, self.rules)
         write_list(arrays.lo, arrays.bound_size, row, lo)
         write_list(arrays.hi, arrays.bound_size, row, hi)
         write_list(arrays.costs, arrays.cost_size, row, costs)

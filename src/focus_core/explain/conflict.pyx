@@ -11,8 +11,9 @@ from focus_core.common.labels cimport (
     N, P, U, Labels, count_labels, label_at, put_label, set_bytes,
 )
 from focus_core.common.polling cimport poll
-from focus_core.common.problem cimport RAISED, Problem
+from focus_core.common.problem cimport RAISED, Problem, has_rules
 from focus_core.common.sequence cimport Sequence
+from focus_core.explain.bisection cimport free_by_halves
 from focus_core.explain.deletion cimport Range, delete_at
 from focus_core.engines.convex.price_search cimport PriceSearch, start_search, least_total
 
@@ -102,6 +103,8 @@ cdef int shrink(Problem* problem, bint minimal) except RAISED nogil:
     if problem.limits.max_count < 0 or problem.limits.max_total < 0:
         memset(problem.labels.highs, 0, 2 * set_bytes(problem.labels.n))
         return BY_COUNT if problem.limits.max_count < 0 else BY_TOTAL
+    if has_rules(problem.rule):
+        return BY_COUNT | BY_TOTAL if free_by_halves(problem, minimal) else NO_CONFLICT
     cdef Range prices
     if greedy_count(&problem.labels, &problem.limits) > problem.limits.max_count:
         keep_greedy_starts(problem)

@@ -5,7 +5,7 @@ from libc.string cimport memset
 from focus_core.common.bits cimport has, lowest, ones, words_for
 from focus_core.common.bounds cimport read_bounds
 from focus_core.common.labels cimport Labels, count_labels, set_bytes
-from focus_core.common.problem cimport BAD_INPUT, FAILED, Problem
+from focus_core.common.problem cimport BAD_INPUT, FAILED, Problem, no_rules
 from focus_core.common.trail cimport made_high, position_of
 from focus_core.incremental cimport filtering
 
@@ -14,7 +14,8 @@ cdef enum:
 
 
 cdef int64_t block_bytes(int n, bint weighted, int64_t max_depth) noexcept nogil:
-    return HEAD_BYTES + filtering.state_bytes(n, weighted) + 8 + max_depth * sizeof(Level)
+    cdef Rule rule = Rule(0, 1, 0, weighted, no_rules())
+    return HEAD_BYTES + filtering.state_bytes(n, &rule) + 8 + max_depth * sizeof(Level)
 
 
 cdef inline void* aligned(char* address) noexcept nogil:
@@ -30,7 +31,7 @@ cdef Embedded* embedded_in(void* block) noexcept nogil:
 cdef Embedded* start_free(const Rule* rule, int n, void* block, int64_t size) except NULL nogil:
     """Every label is U."""
     cdef Embedded* head = <Embedded*>aligned(<char*>block)
-    cdef size_t state_size = filtering.state_bytes(n, rule.weighted)
+    cdef size_t state_size = filtering.state_bytes(n, rule)
     cdef Problem free
     head.state = filtering.lay_out(rule, n, <char*>block + HEAD_BYTES, state_size)
     head.levels = <Level*>aligned(<char*>block + HEAD_BYTES + state_size)

@@ -4,7 +4,7 @@ from focus_core.common.problem cimport RAISED, Problem, Rule
 from focus_core.incremental.layout cimport Level, State
 
 
-cdef size_t state_bytes(size_t n, bint weighted) noexcept nogil
+cdef size_t state_bytes(size_t n, const Rule* rule) noexcept nogil
 cdef State* lay_out(const Rule* rule, int n, void* memory, size_t size) except NULL nogil
 cdef int tune(State* state, dict changes) except -1
 cdef int lend_scratch(State* state, Problem* problem) except -1 nogil

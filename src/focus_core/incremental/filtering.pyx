@@ -7,7 +7,7 @@ from focus_core.common.bits cimport flip, has, lowest, ones, words_for
 from focus_core.common.bounds cimport raise_minima
 from focus_core.common.checks cimport check
 from focus_core.common.labels cimport Labels, count_labels
-from focus_core.common.problem cimport CONSISTENT, FAILED, Point, limits_of
+from focus_core.common.problem cimport CONSISTENT, FAILED, Point, has_rules, limits_of
 from focus_core.common.trail cimport made_high, position_of, was_decided
 from focus_core.common.window cimport Start
 from focus_core.common.workspace cimport attach, bytes_for
@@ -22,19 +22,24 @@ cdef enum:
     RESTS_FOR_ONE = 8  # calls of rest that pay off one full filter of debt
 
 
-cdef inline size_t scratch_bytes(size_t n, bint weighted) noexcept nogil:
-    return bytes_for(n, default_entry(weighted).bytes_for(n) + 256 * sizeof(Start))
+cdef inline size_t scratch_bytes(size_t n, const Rule* rule) noexcept nogil:
+    return bytes_for(n, default_entry(rule).bytes_for(n) + 256 * sizeof(Start))
 
 
 cdef inline int log_size_for(int n) noexcept nogil:
     return max(2 * leaves_for(n), 64)
 
 
-cdef size_t state_bytes(size_t n, bint weighted) noexcept nogil:
-    cdef size_t lane = 2 * ((4 * n if weighted else 8 * words_for(n)) + 4 * leaves_for(n))
+cdef inline int lanes_for(const Rule* rule) noexcept nogil:
+    """Under the rules every call is a full filter."""
+    return 0 if has_rules(rule) else MAX_LANES if rule.weighted else 1
+
+
+cdef size_t state_bytes(size_t n, const Rule* rule) noexcept nogil:
+    cdef size_t lane = 2 * ((4 * n if rule.weighted else 8 * words_for(n)) + 4 * leaves_for(n))
     return (sizeof(State) + 6 * 8 * words_for(n) + (n + 2 * log_size_for(n)) * sizeof(int)
             + 2 * (n // STRETCH + 1) * sizeof(int)
-            + (MAX_LANES if weighted else 1) * lane + scratch_bytes(n, weighted) + 32 * 64)
+            + lanes_for(rule) * lane + scratch_bytes(n, rule) + 32 * 64)
 
 
 cdef inline int take_sets(LabelSets* sets, Arena* arena, int n) except -1 nogil:
@@ -55,7 +60,7 @@ cdef State* lay_out(const Rule* rule, int n, void* memory, size_t size) except N
     state.trail = <int*>take(&arena, n * sizeof(int))
     state.log = <int*>take(&arena, state.log_size * sizeof(int))
     state.changes = <int*>take(&arena, state.log_size * sizeof(int))
-    state.lane_count = MAX_LANES if rule.weighted else 1
+    state.lane_count = lanes_for(rule)
     cdef int k, way
     for way in range(2):
         state.low_counts[way] = <int*>take(&arena, (n // STRETCH + 1) * sizeof(int))
@@ -69,7 +74,7 @@ cdef State* lay_out(const Rule* rule, int n, void* memory, size_t size) except N
         state.lanes[k].regrets.block = (
             BLOCK if rule.weighted or rule.max_length < 1024 else 16 * BLOCK)
         state.lanes[k].regrets.nodes = <int*>take(&arena, 2 * leaves_for(n) * sizeof(int))
-    state.scratch_size = scratch_bytes(n, rule.weighted)
+    state.scratch_size = scratch_bytes(n, rule)
     state.scratch = take(&arena, state.scratch_size)
     state.tuning = Tuning(shortest=256, budget=3, max_debt=12, builds=2, answers_fresh=False,
                           capacity=<int>(state.scratch_size // (2 * sizeof(Start))))
@@ -131,6 +136,8 @@ cdef inline void flip_decided(State* state, int i, bint is_high) noexcept nogil:
 
 cdef void prefetch_around(State* state, int i) noexcept nogil:
     """Asks for the memory that a decision at i will need, so that the misses overlap."""
+    if state.lane_count == 0:
+        return
     cdef int way, at
     cdef const Lane* lane = state.lanes
     prefetch(state.now.highs + (i >> 6))
@@ -179,7 +186,8 @@ cdef inline int load_problem(State* state, Problem* problem, LabelSets labels,
     memcpy(problem.labels.highs, labels.highs, 8 * words_for(state.n))
     memcpy(problem.labels.lows, labels.lows, 8 * words_for(state.n))
     count_labels(&problem.labels)
-    problem.limits, problem.poller.interruptible = state.limits, interruptible
+    problem.rule, problem.limits = &state.rule, state.limits
+    problem.poller.interruptible = interruptible
     return 0
 
 
@@ -189,7 +197,7 @@ cdef int filter_whole(State* state, bint interruptible) except RAISED nogil:
     check(problem.labels.high_count == state.level.highs
           and problem.labels.undetermined == state.level.undetermined,
           "a level has the counts of the labels")
-    if default_entry(state.rule.weighted).run(&problem) != CONSISTENT:
+    if default_entry(&state.rule).run(&problem) != CONSISTENT:
         return FAILED
     state.level.least = problem.least
     cdef Labels found = problem.labels
@@ -208,7 +216,8 @@ cdef int filter_cheaply(State* state, bint interruptible) except RAISED nogil:
     """Over many calls, the lanes waste at most 1 / RESTS_FOR_ONE of what full filters take."""
     # About the steps of a lane that one full filter is worth.
     cdef int64_t whole = state.n // 16 + (state.level.highs if state.rule.weighted else 0) + 8
-    if state.n < state.tuning.shortest or state.debt > state.tuning.max_debt * whole:
+    if (state.n < state.tuning.shortest or state.lane_count == 0
+            or state.debt > state.tuning.max_debt * whole):
         state.debt -= whole // RESTS_FOR_ONE
         return filter_whole(state, interruptible)
     cdef Problem problem

@@ -19,6 +19,7 @@ class Incremental:
         max_length: int,
         max_lows: int,
         weighted: bool,
+        rules: tuple[int, int, int, int] | None = None,
     ) -> None: ...
     @property
     def lo(self) -> _Ints: ...

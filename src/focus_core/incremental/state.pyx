@@ -14,7 +14,7 @@ from focus_core.common.arrays cimport Arrays, check_arrays, raise_crossed
 from focus_core.common.bounds cimport read_bounds
 from focus_core.common.checks cimport check
 from focus_core.common.labels cimport MAX_VARIABLES
-from focus_core.common.problem cimport Problem, Rule
+from focus_core.common.problem cimport Problem, Rule, rules_of
 from focus_core.common.trail cimport made_high, position_of
 from focus_core.common.workspace cimport Workspace
 from focus_core.incremental cimport filtering
@@ -94,17 +94,17 @@ cdef class Incremental:
     cdef bint busy      # read and set only in the critical section, which a long call leaves
 
     def __cinit__(self, lo, hi, costs, int64_t threshold, int64_t max_length, int64_t max_lows,
-                  bint weighted):
+                  bint weighted, rules=None):
         cdef Arrays arrays
         cdef Problem given
-        cdef Rule rule = Rule(threshold, max_length, max_lows, weighted)
+        cdef Rule rule = Rule(threshold, max_length, max_lows, weighted, rules_of(rules))
         cdef Py_ssize_t n = len(lo)
         check_arrays(&arrays, lo, hi, costs, 1, n)
         if n > MAX_VARIABLES or arrays.bound_size != 8 or arrays.cost_size != 8:
             raise ValueError("lo, hi and costs must be int64, and within the limit on n")
         self.bounds, self.memory = Workspace(), Workspace()
         self.bounds.reserve(16 * n + 1)
-        self.memory.reserve(filtering.state_bytes(n, weighted))
+        self.memory.reserve(filtering.state_bytes(n, &rule))
         forbid(self.memory.memory, self.memory.size)
         self.least = <int64_t*>memcpy(self.bounds.memory, arrays.lo, 8 * n)
         self.most = <int64_t*>memcpy(self.least + n, arrays.hi, 8 * n)

@@ -1,0 +1,1 @@
+"""Filtering under min_length, rest, before and ends."""

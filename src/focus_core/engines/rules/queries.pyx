@@ -1,0 +1,114 @@
+"""The best cover and the frontier under the rules, and the spans as Python sees them."""
+import numpy as np
+
+from libc.stdint cimport int64_t
+
+from focus_core.common.arena cimport give_back
+from focus_core.common.labels cimport P
+from focus_core.common.problem cimport Point, Problem, Rule, rules_of
+from focus_core.common.sequence cimport Sequence
+from focus_core.common.spans cimport Span, first_start, last_start, span_at, span_count
+from focus_core.engines.rules.passes cimport (
+    Course, Search, best_at, least_total, pass_at, start_search,
+)
+
+
+cdef traced(Search* search, int price):
+    """The cheapest cover of fewest intervals, in the positions of the span."""
+    cdef Point best
+    best_at(search, price, &best)
+    pass_at(search, price)
+    found = np.empty((best.count, 2), np.int64)
+    cdef int64_t[:, ::1] ends = found
+    cdef Course c = search.forward
+    cdef int q, start, stop = search.span.size
+    cdef int64_t wanted
+    for q in range(best.count - 1, -1, -1):
+        while c.labels[stop - 1] != P and c.done[stop] == c.done[stop - 1]:
+            stop -= 1
+        start = c.last[stop]
+        wanted = c.done[stop] - stop * search.weights.per_position - search.weights.per_interval
+        while c.ready[start] != wanted:
+            start -= 1
+        ends[q, 0], ends[q, 1] = start, stop
+        stop = c.rested[start]
+    return found
+
+
+cdef best_cover(Search* search, int price, int count):
+    cover = traced(search, price)
+    if len(cover) < count:  # both ends of the edge are cheapest, and so is their exchange
+        few, cover = cover, traced(search, price - 1)[:count]
+        np.maximum(cover[count - len(few):], few, out=cover[count - len(few):])
+    cover += search.span.first
+    if search.span.is_running:
+        cover[0, 0] = -search.problem.rule.rules.before
+    wrapped = cover[:, 0] >= search.problem.labels.n
+    return np.concatenate([cover[wrapped] - search.problem.labels.n, cover[~wrapped]])
+
+
+def cover(Sequence sequence not None):
+    """The cover of least total and then of fewest intervals, or None."""
+    cdef Problem problem = sequence.problem
+    cdef Search search
+    cdef Point best
+    cdef int index, price, running
+    found, to_beat = None, (problem.limits.max_total + 1, -1)
+    for index in range(span_count(problem.rule, problem.labels.n)):
+        if start_search(&search, &problem, index) and problem.limits.max_count >= 0:
+            running = search.span.is_running
+            price = least_total(&search, problem.limits.max_count + running, &best)
+            if price <= search.dearest and (best.total - running, best.count) < to_beat:
+                to_beat = best.total - running, best.count
+                found = best_cover(&search, price, best.count)
+        give_back(&problem.arena, search.scratch)
+    return found
+
+
+cdef tuple corner_at(Search* search, int price):
+    cdef Point best
+    best_at(search, price, &best)
+    return best.count, best.total
+
+
+cdef int lower_totals(Search* search, totals) except -1:
+    """Each pass along a chord finds a new corner between its ends, or shows that it is an edge."""
+    chords = [(corner_at(search, search.dearest), corner_at(search, 0))]
+    while chords and chords[0][0][0] >= 0:
+        few, many = chords.pop()
+        steps, fall = many[0] - few[0], few[1] - many[1]
+        if steps > 1:
+            # Ties go to fewer intervals, so the slope below the chord's finds what it does not.
+            middle = corner_at(search, fall // steps)
+            if middle == few and fall % steps == 0:
+                middle = corner_at(search, fall // steps - 1)
+            if few != middle != many:
+                chords += [(few, middle), (middle, many)]
+                continue
+        line = few[1] - fall // max(steps, 1) * np.arange(steps + 1)
+        np.minimum(totals[few[0]:many[0] + 1], line, out=totals[few[0]:many[0] + 1])
+    return 0
+
+
+def frontier(Sequence sequence not None):
+    cdef Problem problem = sequence.problem
+    cdef Search search
+    cdef int index, n = problem.labels.n
+    totals = np.full(n + 2, n + 2)  # by count
+    for index in range(span_count(problem.rule, n)):
+        if start_search(&search, &problem, index):
+            lower_totals(&search, totals)
+        give_back(&problem.arena, search.scratch)
+    counts = np.flatnonzero(np.diff(np.minimum.accumulate(totals), prepend=n + 2))
+    return np.column_stack([counts, totals[counts]]).astype(np.int64) - search.span.is_running
+
+
+def spans(int n, int64_t max_length, rules):
+    """Each as its positions, with -1 in front for a running interval, and each stop's starts."""
+    cdef Rule rule = Rule(0, max_length, 0, False, rules_of(rules))
+    cdef Span span
+    for index in range(span_count(&rule, n)):
+        span = span_at(&rule, n, index)
+        starts = [range(first_start(&span, stop), last_start(&span, stop) + 1)
+                  for stop in range(span.size + 1)]
+        yield [i if i < n else i - n for i in range(span.first, span.first + span.size)], starts
