@@ -90,7 +90,9 @@ class Constraint:
         least = {"max_length": 1, "max_lows": 0, "min_length": 1, "rest": 0}
         for name in (field.name for field in fields(self) if field.name != "ends"):
             if name != "max_length" or self.max_length is not None:
-                number = _checks.integer(name, getattr(self, name), least.get(name, _checks.INT64_MIN))
+                number = _checks.integer(
+                    name, getattr(self, name), least.get(name, _checks.INT64_MIN)
+                )
                 object.__setattr__(self, name, number)
         _rules.check(self)
 
@@ -405,7 +407,9 @@ class Constraint:
     ) -> Sequence:
         least, most = _checks.bounds(lo, hi)
         costs = self._costs(count, total, len(least))
-        return Sequence(least, most, costs, self.threshold, self._longest, self.max_lows, self._rules)
+        return Sequence(
+            least, most, costs, self.threshold, self._longest, self.max_lows, self._rules
+        )
 
     def _conflict(
         self, lo: Ints, hi: Ints, costs: Ints, minimal: bool
@@ -419,9 +423,11 @@ class Constraint:
 
         The rules may need a greater length: `_cut_down` has that.
         """
-        max_length = min(self._longest, max(n, 1))
-        inner = max_length - 2 if self.before <= 0 else min(self._longest - 2, n - 1)
-        return max_length, min(self.max_lows, max(inner, 0))
+        return min(self._longest, max(n, 1)), min(self.max_lows, self._room_for_lows(n))
+
+    def _room_for_lows(self, n: int) -> int:
+        """Between the two ends of an interval. A running one has its first before position 0."""
+        return max(min(self._longest, n + (self.before > 0)) - 2, 0)
 
     def _cut_down(self, n: int) -> Self:
         """The same for n variables, with numbers that fit any solver."""

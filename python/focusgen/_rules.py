@@ -3,10 +3,12 @@
 from typing import Any, Literal, Protocol, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from focusgen import _checks
+from focusgen._checks import Ints
 
+Flags = NDArray[np.bool_]
 Ends = Literal["closed", "open", "cyclic"]
 ENDS: tuple[Ends, ...] = get_args(Ends)
 DEFAULTS: dict[str, Any] = {"min_length": 1, "rest": 0, "before": 0, "ends": "closed"}
@@ -97,3 +99,19 @@ def next_before(rule: Ruled, cover: ArrayLike, cut: int, values: ArrayLike | Non
                 f"`before` cannot state; cut at {max(start, 0)} or after {stop}"
             )
     return int(cut - start)
+
+
+def intervals_of(start: Flags, covered: Flags, before: int, is_cyclic: bool) -> Ints:
+    """Rows of [start, stop), from whether each position starts an interval and lies in one."""
+    goes_on = covered & ~start  # from the position before
+    wraps = is_cyclic and bool(goes_on[:1].any())
+    starts = np.flatnonzero(start)
+    stops = np.flatnonzero(covered & ~np.append(goes_on[1:], wraps)[: len(start)]) + 1
+    if before > 0:
+        starts, stops = (
+            np.append(-before, starts),
+            stops if goes_on[:1].any() else np.append(0, stops),
+        )
+    if wraps:
+        stops = np.append(stops[1:], stops[0] + len(start))
+    return np.column_stack([starts, stops])

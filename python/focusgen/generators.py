@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from focusgen import _checks
 from focusgen._checks import Ints
 from focusgen._constraints import Constraint, SpringyFocus, WeightedSpringyFocus
+from focusgen._rules import Ends
 from focusgen.labels import to_bounds
 from focusgen.limits import MAX_VARIABLES
 
@@ -79,8 +80,45 @@ _KINDS: dict[str, Callable[[_Rng, int], tuple[_Letters, int, int]]] = {
 KINDS = tuple(_KINDS)
 
 
+def _schedule(rng: _Rng, n: int, rule: Constraint) -> NDArray[np.bool_]:
+    """Highs that obey the rules, in intervals without lows."""
+    rule, high = rule._cut_down(n), np.zeros(n, bool)
+    stop = max(rule.min_length - rule.before, 0) if rule.before > 0 else rule.before
+    high[: max(stop, 0)] = True
+    first = max(stop + rule.rest, 0) if rule.before else 0
+    many = n // (rule.min_length + rule.rest) + 1
+    lengths = rng.integers(rule.min_length, min(rule._longest, rule.min_length + 20) + 1, many)
+    gaps = rule.rest + rng.geometric(0.4, many) - 1
+    stops = first + np.cumsum(lengths + gaps) - rule.rest
+    fits = stops <= n - rule.rest * (rule.ends == "cyclic")
+    steps = np.zeros(n + 1, int)
+    steps[(stops - lengths)[fits]] += 1
+    steps[stops[fits]] -= 1
+    return high | (np.cumsum(steps[:n]) > 0)
+
+
+def _with_rules(rng: _Rng, lo: Ints, hi: Ints, rule: Constraint, share: float) -> Instance:
+    high = _schedule(rng, len(lo), rule)
+    lo, hi = lo * high, hi | high
+    if not len(frontier := rule.frontier(lo, hi)):
+        raise ValueError(
+            f"n is too short for an interval that began {rule.before} before to reach min_length"
+        )
+    count, total = frontier[int(share * (len(frontier) - 1)) * rule.weighted].tolist()
+    return Instance(rule, lo, hi, count, total if rule.weighted else None)
+
+
 def generate(
-    kind: str, n: int, seed: int = 0, *, weighted: bool = True, share: float = 0.3
+    kind: str,
+    n: int,
+    seed: int = 0,
+    *,
+    weighted: bool = True,
+    share: float = 0.3,
+    min_length: int = 1,
+    rest: int = 0,
+    before: int = 0,
+    ends: Ends = "closed",
 ) -> Instance:
     """A sequence of one of KINDS, with limits as tight as they can be.
 
@@ -92,7 +130,9 @@ def generate(
         A weighted instance has its count and total on the frontier. An unweighted one has the
         fewest intervals.
     share : float
-        Where on the frontier, from 0 at the fewest intervals to 1 at no waste.
+        Where on the frontier, from 0 at the fewest intervals to 1 at the least total.
+    min_length, rest, before, ends
+        The constraint's rules. Labels that a random schedule under them contradicts become U.
 
     Returns
     -------
@@ -118,6 +158,13 @@ def generate(
     letters, max_length, max_lows = _KINDS[kind](rng, _checks.integer("n", n, 0, MAX_VARIABLES))
     lo, hi = to_bounds(letters.tobytes().decode())
     springy = SpringyFocus(max_length=max_length, max_lows=max_lows)
+    ruled = replace(
+        springy, max_length=None, min_length=min_length, rest=rest, before=before, ends=ends
+    )
+    if ruled._rules:
+        ruled = replace(ruled, max_length=max(max_length, ruled.min_length, ruled.before))
+        rule = WeightedSpringyFocus(**vars(ruled)) if weighted else ruled
+        return _with_rules(rng, lo, hi, rule, share)
     fewest = springy.propagate(lo, hi).count[0]
     if not weighted:
         return Instance(springy, lo, hi, fewest, None)

@@ -46,8 +46,12 @@ workspace_size = _link("workspace_size", _long, _long)
 filter_int32 = _link("filter_int32", _int, _long, _long, _long, _int, *_ARRAYS)
 filter_int64 = _link("filter_int64", _int, _long, _long, _long, _int, *_ARRAYS)
 rules_workspace_size = _link("rules_workspace_size", _long, _long)
-filter_rules_int32 = _link("filter_rules_int32", _int, _long, _long, _long, _int, _pointer, *_ARRAYS)
-filter_rules_int64 = _link("filter_rules_int64", _int, _long, _long, _long, _int, _pointer, *_ARRAYS)
+filter_rules_int32 = _link(
+    "filter_rules_int32", _int, _long, _long, _long, _int, _pointer, *_ARRAYS
+)
+filter_rules_int64 = _link(
+    "filter_rules_int64", _int, _long, _long, _long, _int, _pointer, *_ARRAYS
+)
 cover_int32 = _link("cover_int32", _int, _long, _long, _long, _long, *_ARRAYS)
 incremental_size = _link("incremental_size", _long, _long, _int, _long)
 incremental_start = _link(

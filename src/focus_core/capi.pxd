@@ -34,7 +34,7 @@ cdef int filter_int64(int64_t threshold, int64_t max_length, int64_t max_lows, i
 # workspace is at least rules_workspace_size(n). INT64_MAX is a max_length with no limit.
 cdef int64_t rules_workspace_size(int64_t n) noexcept nogil
 cdef int filter_rules_int32(int64_t threshold, int64_t max_length, int64_t max_lows, int weighted,
-                            const int64_t* rules, int64_t n, int32_t* lo, int32_t* hi,
+                            const int32_t* rules, int64_t n, int32_t* lo, int32_t* hi,
                             int64_t stride, int32_t* costs, void* workspace,
                             int64_t size) noexcept nogil
 cdef int filter_rules_int64(int64_t threshold, int64_t max_length, int64_t max_lows, int weighted,

@@ -33,7 +33,7 @@ cdef inline Rule plain(int64_t threshold, int64_t max_length, int64_t max_lows,
 
 
 cdef inline Rule ruled(int64_t threshold, int64_t max_length, int64_t max_lows, bint weighted,
-                       const int64_t* rules) noexcept nogil:
+                       const bound* rules) noexcept nogil:
     return Rule(threshold, max_length, max_lows, weighted,
                 Rules(rules[0], rules[1], rules[2], clamp(rules[3], -1, 3)))
 
@@ -102,7 +102,7 @@ cdef int filter_int64(int64_t threshold, int64_t max_length, int64_t max_lows, i
 
 
 cdef int filter_rules_int32(int64_t threshold, int64_t max_length, int64_t max_lows, int weighted,
-                            const int64_t* rules, int64_t n, int32_t* lo, int32_t* hi,
+                            const int32_t* rules, int64_t n, int32_t* lo, int32_t* hi,
                             int64_t stride, int32_t* costs, void* workspace,
                             int64_t size) noexcept nogil:
     return filter_any(ruled(threshold, max_length, max_lows, weighted, rules), n, lo, hi, stride,

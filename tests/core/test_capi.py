@@ -126,3 +126,30 @@ def test_the_incremental_functions_refuse_bad_input():
     assert [narrow(at, 0, 1, 1), narrow(at, 0, 0, 0), pop(at), narrow(at, 0, 0, 0)] == [1, 0, 1, 1]
     moved = state.copy()
     assert push(moved.ctypes.data) == -1
+
+
+@pytest.mark.parametrize("dtype", ["int32", "int64"])
+def test_filtering_under_the_rules(dtype):
+    size = CFUNCTYPE(c_int64, c_int64)(ADDRESSES["rules_workspace_size"])(300)
+    function = CFUNCTYPE(c_int, *[c_int64] * 3, c_int, c_void_p, *ARRAYS)(
+        ADDRESSES[f"filter_rules_{dtype}"]
+    )
+    for ends, before in ("closed", 2), ("open", -1), ("cyclic", 0):
+        case = generate("mixed", 300, min_length=3, rest=2, before=before, ends=ends)
+        rule, want = (
+            case.constraint,
+            case.constraint.propagate(case.lo, case.hi, case.count, case.total),
+        )
+        lo, hi, costs = (
+            np.array(x, dtype) for x in (case.lo, case.hi, [0, case.count, 0, case.total])
+        )
+        memory = np.full(size + 1, 0xAB, np.uint8)
+
+        def status(rules, size, rule=rule, arrays=(lo, hi, costs, memory)):
+            rules, (lo, hi, costs, memory) = np.array(rules, dtype), (x.ctypes.data for x in arrays)
+            head = 0, rule.max_length, rule.max_lows, True, rules.ctypes.data
+            return function(*head, 300, lo, hi, 1, costs, memory + 1, size)
+
+        bad = (0, 0, 0, 0), (99, 0, 0, 0), (1, -1, 0, 0), (1, 0, 99, 0), (1, 0, 1, 2), (1, 0, 0, 3)
+        assert {status(rule._rules, size - 1), *(status(rules, size) for rules in bad)} == {-1}
+        assert status(rule._rules, size) > 0 and np.array_equal([lo, hi], [want.lo, want.hi])

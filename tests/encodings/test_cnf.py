@@ -146,3 +146,19 @@ def test_a_huge_sequence_is_refused_unread():
 
     with pytest.raises(ValueError, match="xs needs about"):
         cnf(fg.Focus(max_length=2), Unreadable())
+
+
+@pytest.mark.parametrize(("encoding", "window"), [("flow", 64), ("counter", 0)])
+@pytest.mark.parametrize("n", range(6))
+def test_start_and_covered_take_exactly_the_covers_under_the_rules(
+    n, encoding, window, monkeypatch
+):
+    monkeypatch.setattr(_choice, "LONGEST_WINDOW", window)
+    for rule in harness.ruled_constraints(fg.WeightedSpringyFocus):
+        f, found = cnf(rule, range(1, n + 1), encoding=encoding), set()
+        with Minisat22(bootstrap_with=f.clauses) as solver:
+            while solver.solve():
+                true, shown = set(solver.get_model()), [*range(1, n + 1), *f.start, *f.covered]
+                found.add(tuple(x in true for x in shown))
+                solver.add_clause([-x if x in true else x for x in shown])
+        assert found == harness.all_covers(rule, n), rule

@@ -147,3 +147,32 @@ def test_building_takes_little_more_memory_than_the_result():
     kept, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert len(m.data) > 1_900_000 and peak < 1.8 * kept
+
+
+@pytest.mark.parametrize(("encoding", "window"), [("flow", 64), ("counter", 0), ("running", 1)])
+def test_the_solutions_are_exactly_the_covers_under_the_rules(encoding, window, monkeypatch):
+    monkeypatch.setattr(_choice, "LONGEST_WINDOW", window)
+    grid = harness.ruled_constraints(fg.WeightedSpringyFocus)
+    for n, rule in ((n, rule) for n in range(6) for rule in grid[n + window :: 3 if n < 4 else 8]):
+        m = linear(rule, [0] * n, [1] * n, encoding=encoding)
+        assert points(m) == harness.all_covers(rule, n), (rule, n)
+        rows = matrix(m)
+        rows.sum_duplicates()
+        assert rows.nnz == len(m.data) and (np.diff(m.indptr) > 0).all()
+
+
+@pytest.mark.parametrize("ends", ["closed", "open", "cyclic"])
+@pytest.mark.parametrize("keywords", [{"min_length": 3, "rest": 2}, {"min_length": 70, "rest": 66}])
+def test_scipy_finds_the_least_total_under_the_rules(keywords, ends):
+    for kind in "mixed", "rigid", "unlimited":
+        case = generate(kind, 300, **keywords, ends=ends, before=2 * (ends == "open"))
+        m = linear(case.constraint, case.lo, case.hi, max_count=case.count)
+        assert minimum(m, np.arange(len(m.lower)) == m.total) == case.total
+
+
+def test_the_relaxation_is_tight_with_a_least_length_and_a_rest():
+    m, rng = linear(fg.Focus(min_length=3, rest=2), [0] * 25, [1] * 25), np.random.default_rng(0)
+    for _ in range(20):
+        objective = np.zeros(len(m.lower))
+        objective[m.high], objective[m.start] = rng.integers(-9, 9, (2, 25))
+        assert minimum(m, objective, 0) == minimum(m, objective).expected

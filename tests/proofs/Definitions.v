@@ -42,6 +42,21 @@ Section Focus.
   (** g(q) = t: the least total with at most q intervals. *)
   Definition g_is (labels : Z -> label) (q t : Z) : Prop :=
     solution labels q t /\ ~ solution labels q (t - 1).
+
+  Variables min_length rest : Z.
+
+  (** Whether the intervals are long enough and far enough apart, from [earliest] on. *)
+  Fixpoint is_spaced (earliest : Z) (c : list interval) : bool :=
+    match c with
+    | [] => true
+    | (start, stop) :: later =>
+        (earliest <=? start) && (min_length <=? stop - start) && is_spaced (stop + rest) later
+    end.
+
+  Definition ruled_solution (labels : Z -> label) (y z : Z) : Prop :=
+    exists high c,
+      (forall i, (labels i = P -> high i = true) /\ (labels i = N -> high i = false))
+      /\ is_cover high 0 c = true /\ is_spaced 0 c = true /\ size c <= y /\ total c <= z.
 End Focus.
 
 (** The labels with position i made high or low. *)

@@ -1,5 +1,5 @@
 (** What is proved, in the terms of Definitions.v. The other files are the means. *)
-From Focus Require Import Prices Band.
+From Focus Require Import Prices Band Ruled.
 
 Section Focus.
   Variables (n max_length max_lows : Z) (labels : Z -> label).
@@ -64,6 +64,31 @@ Section Focus.
     - exists D. unfold size, total in *. repeat split; auto; lia.
   Qed.
 End Focus.
+
+Section WithRules.
+  Variables (n max_length max_lows min_length rest : Z) (labels : Z -> label).
+  Hypothesis sane : 0 <= n /\ 0 <= max_lows /\ 1 <= min_length /\ 0 <= rest.
+  Hypothesis nothing_before : forall i, i < 0 -> labels i <> P.
+
+  Notation solution := (ruled_solution n max_length max_lows min_length rest).
+  Notation g_is q t := (solution labels q t /\ ~ solution labels q (t - 1)).
+  Notation is_a_slope y t price := ((forall u, solution labels (y + 1) u -> t <= u + price)
+                                    /\ (forall u, solution labels (y - 1) u -> t + price <= u)).
+
+  Theorem g_is_convex_under_the_rules q a b c :
+    solution labels (q - 1) a -> g_is q b -> solution labels (q + 1) c -> 2 * b <= a + c.
+  Proof. now apply ruled_convex. Qed.
+
+  (** So a priced pass at either slope gives g(y). *)
+  Theorem a_slope_is_a_tangent_under_the_rules y t price : g_is y t -> is_a_slope y t price ->
+    forall q u, solution labels q u -> t + price * y <= u + price * q.
+  Proof. now apply ruled_tangent. Qed.
+
+  Theorem the_price_lemma_under_the_rules i is_high y z t : labels i = U -> 0 <= i < n -> g_is y t ->
+    ~ solution (fixed labels i is_high) y z <-> exists price, is_a_slope y t price
+      /\ forall q u, solution (fixed labels i is_high) q u -> z + price * y < u + price * q.
+  Proof. now apply ruled_price_lemma. Qed.
+End WithRules.
 
 Section Tariffs.
   Variables (r : rules) (price rent penalty : Z -> Z).

@@ -72,3 +72,22 @@ def test_the_covers_are_those_of_the_reference(compiled, n):
         x = "".join(letters)
         assert [tuple(cover) for cover, _, _ in covers] == sorted(definitions.covers(x, *rules))
         assert {(count, total) for _, count, total in covers} == definitions.costs(x, *rules)
+
+
+@pytest.mark.parametrize("n", range(6))
+def test_the_covers_under_the_rules_are_those_of_the_reference(compiled, n):
+    cases = list(product(product("PN", repeat=n), (1, 2, 3), (0, 1, 2)))
+    inputs = (f"({as_coq(x)}, {shortest}, {rest})" for x, shortest, rest in cases)
+    answer = ask(compiled, [
+        "From Focus Require Import Definitions. Set Printing Depth 10000000.",
+        f"Definition tried : list (list interval) := {as_coq(map(as_coq, candidates(n)))}.",
+        "Definition high (x : list label) (i : Z) :=",
+        "  match nth (Z.to_nat i) x P with P => true | _ => false end.",
+        "Eval vm_compute in map (fun '(x, shortest, rest) => filter",
+        f"  (fun c => is_cover {n} 4 1 (high x) 0 c && is_spaced shortest rest 0 c) tried)",
+        f"  {as_coq(inputs)}.",
+    ])  # fmt: skip
+    found = ast.literal_eval(answer.split("=")[1].split(":")[0].replace(";", ",").strip())
+    for (letters, shortest, rest), covers in zip(cases, found, strict=True):
+        want = definitions.covers("".join(letters), 4, 1, min_length=shortest, rest=rest)
+        assert list(map(tuple, covers)) == sorted(want)

@@ -121,3 +121,14 @@ def test_constants_of_any_type_and_a_table():
     assert model.solve() and x.value()
     with pytest.raises(TypeError, match="iterates over its keys"):
         constraint(rule, pd.DataFrame([[x, x]]))
+
+
+@pytest.mark.parametrize("family", [fg.Focus, fg.WeightedSpringyFocus])
+def test_under_the_rules_in_every_context(family):
+    check_solver(solve, family, 50, max_assignments=60, rules=True)
+    for seed in range(40):
+        model = random_model(family, seed, max_n=4, max_assignments=30, rules=True)
+        model.posts, holding = model.posts[:1], Model(model.domains, model.posts[:1]).solutions()
+        assert solve(model, lambda e, variables: ~e) == model.assignments() - holding, model
+        implied = solve(model, lambda e, variables: (variables[0] > model.domains[0][0]).implies(e))
+        assert implied == holding | {v for v in model.assignments() if v[0] == model.domains[0][0]}

@@ -174,3 +174,28 @@ def test_a_shared_count_of_the_highs_keeps_the_solutions(encoding):
     assert set(found) == {
         (*x, sum(x)) for x in product((0, 1), repeat=7) if rule.propagate(x, x, 2, 5, "reference")
     }
+
+
+@pytest.mark.parametrize("family", [fg.Focus, fg.WeightedSpringyFocus])
+def test_all_solutions_under_the_rules(family):
+    check_solver(solve, family, 100, rules=True, max_assignments=150)
+
+
+def test_a_literal_switches_the_rules_off_too():
+    for seed in range(60):
+        model = random_model(fg.WeightedSpringyFocus, seed, max_n=5, rules=True)
+        model.domains.append([0, 1])
+        off = {values for values in model.assignments() if values[-1]}
+        found = solve(model, only_if=lambda variables: ~variables[-1])
+        assert set(found) == model.solutions() | off
+        assert sum(values[-1] for values in found) < 50 * len(off)
+
+
+def test_a_rule_that_is_switched_off_has_no_intervals():
+    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    covers = [
+        post(model, fg.Focus(min_length=2, before=1), [0, 1], only_if=switch)
+        for switch in (False, model.new_bool_var(""))
+    ]
+    assert solver.solve(model) == cp_model.OPTIMAL
+    assert [cover.intervals(solver).shape for cover in covers] == [(0, 2)] * 2

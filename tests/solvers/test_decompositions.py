@@ -51,3 +51,9 @@ def test_a_refusal_changes_nothing(post):
     with pytest.raises(ValueError, match=r"max_lows 0|above the limit"):
         post(problem, rule, range(2000))
     assert (len(problem.domains), problem.propagators) == (2000, [])
+
+
+@pytest.mark.parametrize("post", [post_d1, post_d2, post_regular])
+def test_the_rules_are_refused_by_name(post):
+    with pytest.raises(ValueError, match="cannot take a constraint with rest"):
+        post(Problem([(0, 1)] * 2), fg.Focus(rest=1), range(2))

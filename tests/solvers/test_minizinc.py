@@ -31,10 +31,12 @@ def text_of(model):
     for item in model.posts:
         (rule, xs), costs = item.arguments(names)
         predicate = re.sub(r"\B([A-Z])", r"_\1", type(rule).__name__).lower()
-        arguments = [f"[{', '.join(xs)}]", rule.threshold, rule.max_length]
+        arguments = [f"[{', '.join(xs)}]", rule.threshold, rule.max_length or 99]
         arguments += [rule.max_lows] * ("springy" in predicate)
         for name in ["count", "total"][: 1 + rule.weighted]:
             arguments.append(costs.get(name, costs.get(f"max_{name}", len(xs))))
+        if rule._rules:
+            arguments += rule.min_length, rule.rest, rule.before, f'"{rule.ends}"'
         lines.append(f"constraint {predicate}({', '.join(map(str, arguments))});")
     return "\n".join(lines)
 
@@ -154,7 +156,8 @@ def test_the_native_propagator_finds_all_solutions(native, tmp_path, monkeypatch
             found = dict(re.findall(r"v(\d+) = (-?\d+)", text))  # without those that are fixed
             yield [int(found.get(str(i), domain[0])) for i, domain in enumerate(model.domains)]
 
-    check_solver(solve_here, fg.WeightedSpringyFocus, 40)
+    check_solver(solve_here, fg.WeightedSpringyFocus, 16)
+    check_solver(solve_here, fg.WeightedSpringyFocus, 24, rules=True)
 
 
 def test_the_native_solver_from_minizinc_with_one_predicate_in_a_positive_context(native):
@@ -166,3 +169,8 @@ def test_the_native_solver_from_minizinc_with_one_predicate_in_a_positive_contex
     )
     assert native(text, *FLATTEN).count("constraint fzn_focus(") == 1
     assert native(text).splitlines()[-3] == "[1, 1, 1, 0, 0]"
+
+
+@pytest.mark.parametrize("family", [fg.Focus, fg.WeightedSpringyFocus])
+def test_all_solutions_under_the_rules(family):
+    check_solver(solve, family, 50, rules=True)

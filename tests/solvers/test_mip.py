@@ -202,3 +202,32 @@ def test_a_comparison_is_no_expression_in_pulp_and_a_variable_has_one_problem():
     if hasattr(foreign, "id"):  # since PuLP 4
         with pytest.raises(ValueError, match=r"xs\[1\] belongs to another problem"):
             host.post(host.model, rule, [x, 2 * foreign])
+
+
+@HOSTS
+@pytest.mark.parametrize("family", [fg.Focus, fg.WeightedSpringyFocus])
+def test_all_solutions_under_the_rules(family, kind):
+    check_solver(lambda model: solutions(kind, model), family, 24, rules=True, max_assignments=24)
+
+
+@HOSTS
+def test_the_intervals_and_the_stops_at_both_ends(kind):
+    for rule, xs, intervals, stops in [
+        (fg.Focus(before=2, rest=1), [1, 0, 1, 1], [[-2, 1], [2, 4]], [1]),
+        (fg.Focus(before=2, rest=1), [0, 1, 0, 0], [[-2, 0], [1, 2]], [0, 2]),
+        (fg.Focus(ends="cyclic", rest=1), [1, 0, 1, 1], [[2, 5]], [1]),
+        (fg.Focus(ends="cyclic", rest=1), [0, 0, 1, 1], [[2, 4]], [0]),
+    ]:
+        host = kind()
+        cover, anchor = host.post(host.model, rule, xs), host.variable(1, 1)
+        weights = anchor + sum(2**i * stop for i, stop in enumerate(cover.stop))
+        assert host.minimum(weights) == pytest.approx(1 + sum(2**i for i in stops))
+        assert cover.intervals().tolist() == intervals
+
+
+def test_without_lows_and_costs_the_model_is_no_larger_than_the_usual_rows():
+    host, n = Highs(), 28
+    xs = [host.variable(0, i % 9 > 0) for i in range(n)]
+    host.post(host.model, fg.Focus(max_length=5, min_length=2, rest=2, ends="open"), xs)
+    columns, rows = host.size()
+    assert columns == 2 * n and rows <= 4 * n - 3

@@ -143,3 +143,8 @@ pigeons(30)
 def test_ctrl_c_stops_a_search_that_would_never_end():
     done = subprocess.run([sys.executable, "-c", INTERRUPTED], capture_output=True, timeout=250)
     assert done.stderr.splitlines()[-1] == b"KeyboardInterrupt"
+
+
+@pytest.mark.parametrize("family", [fg.Focus, fg.WeightedSpringyFocus])
+def test_all_solutions_under_the_rules(family):
+    check_solver(lambda model: solutions(model, nucs.post), family, 200, rules=True)

@@ -115,3 +115,8 @@ def test_under_a_search_written_in_python(when):
     script = [sys.executable, "-m", "support.python_search", when]  # which a fault would crash
     done = subprocess.run(script, cwd=Path(__file__).parents[1], capture_output=True, text=True)
     assert (done.returncode, done.stdout.split()) == (0, ["agreed"]), done.stderr
+
+
+@pytest.mark.parametrize("family", [fg.Focus, fg.WeightedSpringyFocus])
+def test_all_solutions_under_the_rules(family):
+    check_solver(lambda model: solve(model)[0], family, 200, rules=True)

@@ -42,8 +42,9 @@ def solve(model, warm=False):
 
 @pytest.mark.parametrize("warm", [False, True], ids=["posted first", "posted between solves"])
 @pytest.mark.parametrize("family", harness.FAMILIES)
-def test_all_solutions(family, warm):
-    check_solver(lambda model: solve(model, warm), family, 300, boolean=True)
+@pytest.mark.parametrize("rules", [False, True], ids=["plain", "with rules"])
+def test_all_solutions(family, warm, rules):
+    check_solver(lambda model: solve(model, warm), family, 200, boolean=True, rules=rules)
 
 
 @pytest.mark.parametrize("kind", ["mixed", "bursts", "periodic"])

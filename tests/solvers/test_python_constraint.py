@@ -29,6 +29,7 @@ def test_all_solutions(family, solver):
         return [[solution[name] for name in names] for solution in problem.getSolutions()]
 
     check_solver(solve, family, 150)
+    check_solver(solve, family, 100, rules=True)
 
 
 def test_forward_checking_hides_values():

@@ -2,7 +2,8 @@
 
 import os
 import sys
-from functools import cache
+from dataclasses import replace
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 
 import focusgen as fg
 from focus_core.common.arguments import thread_count
+from focusgen import _rules
 from focusgen.labels import to_bounds
 from focusgen.reference import definitions
 
@@ -48,18 +50,55 @@ def all_constraints(family, n):
     return list(dict.fromkeys(make(family, *pair) for pair in [*pairs, (n + 3, 1), (n + 1, 99)]))
 
 
+def rule_grid(max_length):
+    """Every mix of rules that fits the length, but for that of the defaults."""
+    longest = max_length or 9
+    ends = [(0, "cyclic"), *product((0, -1, -2, 1, 3), ("closed", "open"))]
+    return [
+        {"min_length": shortest, "rest": rest, "before": before, "ends": kind}
+        for shortest, rest, (before, kind) in product((1, 2, 3), (0, 1, 3), ends)
+        if max(shortest, before) <= longest
+        and (shortest, rest, before, kind) != (1, 0, 0, "closed")
+    ]
+
+
+def ruled_constraints(family):
+    shapes = [(1, 0), (2, 0), (3, 1), (4, 1), (None, 0), (None, 2), (5, 9)]
+    plain = dict.fromkeys(make(family, *shape) for shape in shapes)
+    return [replace(rule, **rules) for rule in plain for rules in rule_grid(rule.max_length)]
+
+
+def terms_of(constraint):
+    """The arguments of the definitions, and their keywords."""
+    return (constraint._longest, constraint.max_lows), _rules.given(constraint)
+
+
+def costs_of(constraint, letters):
+    numbers, rules = terms_of(constraint)
+    return definitions.costs(letters, *numbers, **rules)
+
+
+def covers_of(constraint, letters):
+    numbers, rules = terms_of(constraint)
+    return definitions.covers(letters, *numbers, **rules)
+
+
+def held_by(cover, n):
+    return {i % n for start, stop in cover for i in range(max(start, 0), stop)}
+
+
 def all_labels(n):
     return ["".join(letters) for letters in product("PNU", repeat=n)]
 
 
-@cache
-def _solutions(n, max_length, max_lows):
+@lru_cache(maxsize=2048)
+def _solutions(n, constraint):
     """All 0/1 assignments, and solves[assignment, count, total] for count and total in 0..n+1."""
     assignments = np.array(list(product((0, 1), repeat=n)), bool).reshape(2**n, n)
     solves = np.zeros((2**n, n + 2, n + 2), bool)
     for table, assignment in zip(solves, assignments, strict=True):
         letters = "".join("NP"[high] for high in assignment.tolist())
-        for count, total in definitions.costs(letters, max_length, max_lows):
+        for count, total in costs_of(constraint, letters):
             table[count:, total:] = True
     return assignments, solves
 
@@ -69,10 +108,10 @@ def _within(assignments, lo, hi):
     return ((lo[:, None] <= assignments) & (assignments <= hi[:, None])).all(axis=2)
 
 
-@cache
+@lru_cache(maxsize=2048)
 def exhaustive_rows(constraint, n):
     """Every label string, with all limits on or next to its frontier, and with no limits."""
-    assignments, solves = _solutions(n, constraint.max_length, constraint.max_lows)
+    assignments, solves = _solutions(n, constraint)
     lo, hi = (np.array(side) for side in zip(*map(to_bounds, all_labels(n)), strict=True))
     feasible = np.tensordot(_within(assignments, lo, hi), solves, 1)
     if not constraint.weighted:
@@ -94,7 +133,7 @@ def exhaustive_rows(constraint, n):
 
 def check_exhaustively(constraint, n, filter_rows):
     """`filter_rows(lo, hi, costs)` filters 2-D arrays in place and returns the statuses."""
-    assignments, solves = _solutions(n, constraint.max_length, constraint.max_lows)
+    assignments, solves = _solutions(n, constraint)
     given = exhaustive_rows(constraint, n)
     lo, hi, costs = (array.copy() for array in given)
     statuses = filter_rows(lo, hi, costs)
@@ -183,10 +222,8 @@ def all_covers(constraint, n):
         (
             *(letter == "P" for letter in letters),
             *(any(i == start for start, _ in cover) for i in range(n)),
-            *(any(start <= i < stop for start, stop in cover) for i in range(n)),
+            *(i in held_by(cover, n) for i in range(n)),
         )
         for letters in product("PN", repeat=n)
-        for cover in definitions.covers(
-            "".join(letters), constraint.max_length, constraint.max_lows
-        )
+        for cover in covers_of(constraint, "".join(letters))
     }

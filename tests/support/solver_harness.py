@@ -1,11 +1,10 @@
 """Small seeded models that suit every solver, and their solutions by the definitions."""
 
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 from focusgen.generators import generate
-from focusgen.reference import definitions
 from support import harness
 
 
@@ -24,7 +23,7 @@ class Post:
         (rule, xs), costs = self.arguments(values)
         count, total = (costs.get(k, costs.get(f"max_{k}", len(xs))) for k in ("count", "total"))
         letters = "".join("NP"[x > rule.threshold] for x in xs)
-        found = definitions.costs(letters, rule.max_length, rule.max_lows)
+        found = harness.costs_of(rule, letters)
         return any(q <= count and t <= total for q, t in found)
 
 
@@ -40,12 +39,15 @@ class Model:
         return {v for v in self.assignments() if all(post.holds(v) for post in self.posts)}
 
 
-def random_model(family, seed, *, tangled=True, boolean=False, max_n=7, max_assignments=400):
+def random_model(
+    family, seed, *, tangled=True, boolean=False, max_n=7, max_assignments=400, rules=False
+):
     """With `tangled`, variables repeat, costs sit in the sequence, and two constraints overlap."""
     rng = random.Random(seed)
     threshold = 0 if boolean else rng.choice([0, 0, 1, 2, -3, 10])
     n = rng.choice([0, 1, 2, *[*range(3, max_n + 1)] * 3])
     shapes = [[0, 1]] * 6 + [[1]] * 3 + [[0]]
+    shapes += [[0, 1]] * 15 * rules  # or few models would have a solution
     if not boolean:
         shapes += [[-1, 0, 1], [-2, 3], [0, 2, 3], [-3, -1], [1, 2]]
     domains = [[threshold + offset for offset in rng.choice(shapes)] for _ in range(n)]
@@ -57,8 +59,17 @@ def random_model(family, seed, *, tangled=True, boolean=False, max_n=7, max_assi
             rng.choice([0, 1, 1, 2, 2**40]),
             threshold,
         )
+        if rules:
+            rule = replace(rule, **rng.choice(harness.rule_grid(rule.max_length)))
+            rule = (
+                replace(rule, max_length=None)
+                if rule.max_length > n and rng.random() < 0.5
+                else rule
+            )
         costs, usual = {}, {"count": rng.randint(1, 2), "total": rng.randint(n // 2, max(n - 1, 0))}
         for name in ["count", "total"][: 1 + rule.weighted]:
+            if rules and rng.random() < 0.3:
+                continue
             way, most = rng.random(), usual[name] if rng.random() < 0.9 else rng.randint(-1, n + 1)
             if way < 0.3:
                 costs[f"max_{name}"] = most

@@ -9,7 +9,8 @@ import numpy as np
 
 import focusgen as fg
 from focusgen._checks import Ints
-from focusgen.cli.options import Commands, add_file_options, relay, tell, whole_number
+from focusgen._rules import DEFAULTS
+from focusgen.cli.options import Commands, add_file_options, add_rules, relay, tell, whole_number
 from focusgen.labels import from_bounds, to_bounds
 from focusgen.planning._reader.numbers import whole_numbers
 from focusgen.planning._reader.table import read_table
@@ -29,7 +30,7 @@ def add_to(commands: Commands) -> None:
         help="letters (P must be high, N must be low, U is undetermined), "
         "a file with columns lo and hi, or - for standard input",
     )
-    parser.add_argument("--max-length", type=whole_number(1), required=True, metavar="N")
+    parser.add_argument("--max-length", type=whole_number(1), metavar="N", help="longest interval")
     parser.add_argument("--count", type=whole_number(0), metavar="N", help="most intervals")
     parser.add_argument("--total", type=whole_number(0), metavar="N", help="most summed length")
     parser.add_argument("--max-lows", type=whole_number(0), default=0, metavar="N")
@@ -42,12 +43,15 @@ def add_to(commands: Commands) -> None:
         help="explain the pruning at position I, from 0, or the minimum of count or total",
     )
     parser.add_argument("--json", action="store_true")
+    # Abbreviations that programs may use, and that --ends would make ambiguous.
+    parser.add_argument("--e", "--en", dest="engine", help=argparse.SUPPRESS)
+    add_rules(parser)
     add_file_options(parser)
     parser.set_defaults(run=run)
 
 
 def constraint_of(options: argparse.Namespace) -> fg.Constraint:
-    shared = {"max_length": options.max_length, "threshold": options.threshold}
+    shared = {name: getattr(options, name) for name in ("max_length", "threshold", *DEFAULTS)}
     weighted = options.total is not None
     if options.max_lows:
         springy = fg.WeightedSpringyFocus if weighted else fg.SpringyFocus

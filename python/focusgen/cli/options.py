@@ -7,6 +7,7 @@ from itertools import repeat
 from typing import Any, TypeAlias
 
 from focusgen._checks import INT64_MAX, INT64_MIN
+from focusgen._rules import ENDS
 from focusgen._text import printable
 from focusgen.planning._messages import Message
 
@@ -47,6 +48,21 @@ def whole_number(least: int = INT64_MIN, most: int = INT64_MAX - 1) -> Callable[
         return number
 
     return parse
+
+
+def add_rules(parser: argparse.ArgumentParser, length: Callable[[int], Any] = whole_number) -> None:
+    """`length(least)` parses a length."""
+    add = parser.add_argument_group("rules").add_argument
+    add("--min-length", type=length(1), default=1, metavar="N", help="shortest interval")
+    add("--rest", type=length(0), default=0, metavar="N", help="fewest positions between two")
+    add(
+        "--before",
+        type=whole_number(),
+        default=0,
+        metavar="K",
+        help="an interval has run for K positions; if K is negative, the last stopped -K ago",
+    )
+    add("--ends", choices=ENDS, default="closed", help="open ends allow short intervals there")
 
 
 def add_file_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGroup":

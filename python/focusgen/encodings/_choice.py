@@ -1,7 +1,7 @@
 """What both forms share: the names of the encodings, and the checks on their arguments."""
 
 import operator
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 from focusgen import _checks
 from focusgen._constraints import Constraint, check_constraint
@@ -34,8 +34,44 @@ def read_limits(
 
 def binding_lows(constraint: Constraint, n: int) -> int:
     """max_lows if the lows of an interval have to be counted, and else 0."""
-    max_length, max_lows = constraint._within(n)
-    return max_lows if max_lows < max_length - 2 else 0
+    return constraint.max_lows if constraint.max_lows < constraint._room_for_lows(n) else 0
+
+
+class Shape(NamedTuple):
+    """A constraint's lengths and ends, as they bear on n positions."""
+
+    longest: int
+    shortest: int
+    rest: int
+    running: int  # the highs of a running interval before position 0
+    is_cyclic: bool
+    is_open: bool
+    first_may_be_short: bool
+    starts: range  # where an interval may start; it is empty in a cycle that has no room for one
+
+    @classmethod
+    def of(cls, constraint: Constraint, n: int) -> Self:
+        rule = constraint._cut_down(n)
+        is_cyclic, is_closed = rule.ends == "cyclic", rule.ends == "closed"
+        first = max(rule.rest + rule.before, 0) if rule.before < 0 else 0
+        stop = n + 1 - rule.min_length if is_closed else n
+        if is_cyclic and rule.min_length + rule.rest > n:
+            stop = 0
+        return cls(
+            min(rule._longest, n) if is_cyclic else rule._longest,
+            rule.min_length,
+            rule.rest,
+            max(rule.before, 0),
+            is_cyclic and n > 1 and stop > 0,  # else a position would be its own neighbour
+            rule.ends == "open",
+            rule.ends == "open" and rule.before == 0,
+            range(first, stop),
+        )
+
+    def window_entries(self, if_long: int) -> int:
+        """For each variable, in all the windows of starts."""
+        widths = self.longest, self.shortest - 1, self.rest
+        return sum(width if width <= LONGEST_WINDOW else if_long for width in widths)
 
 
 def check_length(name: str, values: Any, least_size: int) -> None:

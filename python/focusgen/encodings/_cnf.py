@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from focusgen import _checks
 from focusgen._constraints import Constraint
 from focusgen.encodings import _choice
-from focusgen.encodings._clauses import TRUE, Formula
+from focusgen.encodings._clauses import Formula
+from focusgen.encodings._cnf_intervals import binary_lows, intervals, lengths, unary_lows
 
 BASE_SIZE = 20  # literals for each variable, in every encoding
 MAX_VARIABLE = 2**31 - 1
@@ -118,13 +119,13 @@ def cnf(
         raise ValueError(f"constraint must have threshold 0 here, not {constraint.threshold}")
     top_id = top_id if vpool is None else vpool.top
     last = 0 if top_id is None else _checks.integer("top_id", top_id, 0, MAX_VARIABLE)
-    (max_length, max_lows), counted = constraint._within(n), _choice.binding_lows(constraint, n)
+    shape, counted = _choice.Shape.of(constraint, n), _choice.binding_lows(constraint, n)
     digits = [most_count + 1, (most_total + 1) * constraint.weighted]
     is_running = encoding == "running" or (
         encoding == "auto" and n * sum(digits) <= MOST_RUNNING_DIGITS
     )
     is_unary = encoding == "flow" or (encoding != "counter" and counted <= MOST_UNARY_LOWS)
-    size = BASE_SIZE + (max_length if max_length <= _choice.LONGEST_WINDOW else 10)
+    size = BASE_SIZE + shape.window_entries(10) * (4 if constraint._rules else 1)
     size += 6 * counted if is_unary else 30 * counted.bit_length()
     size += sum(5 * k if is_running else min(5 * k, 2 * k.bit_length() ** 2) for k in digits)
     _choice.check_size("xs", encoding, n * size)
@@ -132,11 +133,11 @@ def cnf(
     in_use = {*map(abs, sequence), *map(abs, given)}
     formula = Formula(last := max(last, *in_use, 0))
     start = formula.literals(n)
-    covered = formula.literals(n) if max_lows else sequence
-    idle = _intervals(formula, sequence, start, covered)
-    _lengths(formula, start, covered, max_length)
+    covered = formula.literals(n) if constraint._within(n)[1] else sequence
+    idle = intervals(formula, shape, sequence, start, covered)
+    lengths(formula, shape, start, covered)
     if counted:
-        (_unary_lows if is_unary else _binary_lows)(formula, start, idle, counted)
+        (unary_lows if is_unary else binary_lows)(formula, shape, start, idle, counted)
 
     add_up = formula.running_count if is_running else formula.tree_count
     count, total = formula.limit(add_up(start, digits[0]), most_count), []
@@ -180,66 +181,3 @@ def _literals(name: str, values: ArrayLike) -> list[int]:
     ][:1]:
         raise ValueError(f"{name}[{i}] is {literals[i]}, which is no literal")
     return list(literals.tolist())
-
-
-def _intervals(formula: Formula, xs: list[int], start: list[int], covered: list[int]) -> list[int]:
-    """Each high value is in an interval, which starts and ends on one. Returns the covered lows."""
-    for i, x in enumerate(xs):
-        formula.add(-start[i], x)
-        formula.add(-covered[i], start[i], covered[i - 1] if i else -TRUE)
-    if covered is xs:
-        return []
-    idle = formula.literals(len(xs))
-    following = zip([*covered[1:], -TRUE], [*start[1:], -TRUE], strict=True)
-    for x, inside, low, (goes_on, restarts) in zip(xs, covered, idle, following, strict=False):
-        for clause in (-x, inside), (-low, inside), (-low, -x), (-inside, x, low):
-            formula.add(*clause)
-        formula.add(-low, goes_on)
-        formula.add(-low, -restarts)
-    return idle
-
-
-def _lengths(formula: Formula, start: list[int], covered: list[int], max_length: int) -> None:
-    """A covered variable has a start within the last max_length."""
-    n = len(start)
-    if max_length <= _choice.LONGEST_WINDOW:
-        for i in range(max_length, n):
-            formula.add(-covered[i], *start[i - max_length + 1 : i + 1])
-    elif max_length < n:
-        # A window is a tail of one block of max_length and a head of the next.
-        in_head, in_tail = formula.literals(n), formula.literals(n)
-        for i in range(n):
-            formula.add(-in_head[i], start[i], in_head[i - 1] if i % max_length else -TRUE)
-            is_last = i + 1 == n or (i + 1) % max_length == 0
-            formula.add(-in_tail[i], start[i], -TRUE if is_last else in_tail[i + 1])
-            if i >= max_length:
-                formula.add(-covered[i], in_head[i], in_tail[i - max_length + 1])
-
-
-def _unary_lows(formula: Formula, start: list[int], idle: list[int], max_lows: int) -> None:
-    lows = [TRUE, *[-TRUE] * (max_lows + 1)]  # entry k: the latest interval holds k or more
-    for restarts, low in zip(start, idle, strict=True):
-        before, lows = lows, [TRUE, *formula.literals(max_lows), -TRUE]
-        for (fewer, same), digit in zip(pairwise(before), lows[1:], strict=True):
-            formula.add(-same, restarts, digit)
-            formula.add(-low, -fewer, digit)
-
-
-def _binary_lows(formula: Formula, start: list[int], idle: list[int], max_lows: int) -> None:
-    """A start loads a counter such that low number max_lows + 1 would overflow it."""
-    width = max_lows.bit_length()
-    loaded = [TRUE if (2**width - 1 - max_lows) >> k & 1 else -TRUE for k in range(width)]
-    bits = loaded
-    for restarts, carry in zip(start, idle, strict=True):
-        before, bits = bits, formula.literals(width)
-        for old, new, first, onward in zip(
-            before, bits, loaded, formula.literals(width), strict=True
-        ):
-            for sign in 1, -1:
-                formula.add(-restarts, sign * first, -sign * new)
-                formula.add(restarts, carry, sign * old, -sign * new)
-                formula.add(restarts, -carry, sign * old, sign * new)
-            for clause in (-old, -carry, onward), (-onward, old), (-onward, carry):
-                formula.add(*clause)
-            carry = onward
-        formula.add(-carry)

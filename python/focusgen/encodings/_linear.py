@@ -1,7 +1,6 @@
 """FOCUS as linear rows."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
 from focusgen import _checks
@@ -9,6 +8,7 @@ from focusgen._checks import Ints
 from focusgen._constraints import Constraint
 from focusgen.encodings import _choice
 from focusgen.encodings._matrix import Builder, Linear
+from focusgen.encodings._windows import add_lengths
 
 BASE_SIZE = 16  # entries for each variable, in every encoding
 MOST_LOWS_IN_A_FLOW = 2  # with more, the counter is solved faster
@@ -42,7 +42,7 @@ def linear(
     Returns
     -------
     Linear
-        Without limits, its rows can be met whichever variables are high.
+        Without limits and rules, its rows can be met whichever variables are high.
 
     Raises
     ------
@@ -57,32 +57,55 @@ def linear(
     >>> m.lower[m.high].tolist(), m.upper[m.high].tolist()
     ([1.0, 0.0, 1.0], [1.0, 1.0, 1.0])
     """
+    return rows(constraint, lo, hi, max_count, max_total, encoding, edges=cuts, no_slack=cuts)
+
+
+def rows(
+    constraint: Constraint,
+    lo: ArrayLike,
+    hi: ArrayLike,
+    max_count: int | None = None,
+    max_total: int | None = None,
+    encoding: str = "auto",
+    *,
+    edges: bool = False,
+    no_slack: bool = False,
+    needs_costs: bool = True,
+) -> Linear:
+    """As `linear`. Where nothing `needs_costs`, count and total may be -1, which is no column."""
     for name, values in ("lo", lo), ("hi", hi):
         _choice.check_length(name, values, BASE_SIZE)
     least, most = _checks.bounds(lo, hi)
     n = len(least)
     most_count, most_total = _choice.read_limits(constraint, n, max_count, max_total)
     _choice.check_encoding(encoding)
-    (max_length, max_lows), counted = constraint._within(n), _choice.binding_lows(constraint, n)
+    shape, counted = _choice.Shape.of(constraint, n), _choice.binding_lows(constraint, n)
+    has_lows = constraint._within(n)[1] > 0
     is_flow = encoding == "flow" or (encoding != "counter" and counted <= MOST_LOWS_IN_A_FLOW)
     must, may = least > constraint.threshold, most > constraint.threshold
-    digits = [min(most_count, int(may.sum())), (most_total - int(must.sum())) * (max_lows > 0)]
+    digits = [min(most_count, int(may.sum())), (most_total - int(must.sum())) * has_lows]
     digits = [max(most_digits, 0) for most_digits in digits]
-    window = max_length if max_length <= _choice.LONGEST_WINDOW else 6
-    size = BASE_SIZE + window + 9 * counted * is_flow + 10 * sum(digits) * (encoding == "running")
-    _choice.check_size("lo", encoding, n * size)
+    size = BASE_SIZE + shape.window_entries(6) + 9 * counted * is_flow
+    _choice.check_size("lo", encoding, n * (size + 10 * sum(digits) * (encoding == "running")))
     frontier = constraint.frontier(least, most)
 
-    add = Builder()
-    high, start = add.columns(n, may, must), add.columns(n, may)
-    covered = add.columns(n, 1, must) if max_lows else high
+    add = Builder(shape.is_cyclic, shape.running > 0)
+    may_start = may & (shape.starts.start <= np.arange(n)) & (np.arange(n) < shape.starts.stop)
+    high, start = add.columns(n, may, must), add.columns(n, may_start)
+    covered = add.columns(n, 1, must) if has_lows else high
+    if not len(frontier):  # a row with no column left could not say so
+        costs = add.columns(2, 1)
+        add.add(-np.inf, -1, (1, costs))
+        return add.finish(high, start, covered, costs, high[:0])
     if counted and is_flow:
         _flow(add, high, start, covered, counted, may, ~must)
     else:
-        _intervals(add, high, start, covered)
+        _intervals(add, shape, high, start, covered)
     if counted and not is_flow:
-        _counter(add, high, start, covered, counted, cuts)
-    _lengths(add, start, covered, max_length)
+        _counter(add, high, start, covered, counted, no_slack)
+    add_lengths(add, shape, start, covered)
+    if n and constraint._rules and not needs_costs and encoding != "running":
+        return add.finish(high, start, covered, high[:0], high[:0])
 
     # Never fixed, so that no row is left without a column.
     count, total = add.columns((2, 1), max(n, 1))
@@ -91,25 +114,27 @@ def linear(
     add.add(frontier[0, 0], np.inf, (1, count))
     for cost, limit in (count, most_count), (total, most_total):
         add.add(-np.inf, limit, (1, cost))
-    if cuts or not is_flow or encoding == "running":
+    if (edges or not is_flow or encoding == "running") and constraint.ends != "cyclic":
         _cuts(add, frontier, count, total)
     if encoding == "running":
         starts = _running_count(add, [(1, start)], digits[0])
         add.add(0, 0, (1, starts[None]), (-1, count))
     idle = high[:0]
-    if encoding == "running" and max_lows:
+    if encoding == "running" and has_lows:
         idle = _running_count(add, [(1, covered), (-1, high)], digits[1])
         add.add(0, 0, (1, high[None]), (1, idle[None]), (-1, total))
-    return add.finish(high, start, covered, int(count[0]), int(total[0]), idle)
+    return add.finish(high, start, covered, np.append(count, total), idle)
 
 
-def _intervals(add: Builder, high: Ints, start: Ints, covered: Ints) -> None:
+def _intervals(add: Builder, shape: _choice.Shape, high: Ints, start: Ints, covered: Ints) -> None:
     """Each high value is in an interval, and each interval starts and ends on one."""
-    add.at_most([start], [high])
-    add.at_most([covered], [start, add.shifted(covered)])
+    is_implied = shape.shortest > 1 and covered is high  # by the rows for min_length
+    own_row = slice(int(shape.first_may_be_short) if is_implied else None)
+    add.at_most([start[own_row]], [high[own_row]])
+    add.at_most([covered], [start, add.previous(covered, add.one)])
     if covered is not high:
         add.at_most([high], [covered])
-        add.at_most([covered, add.shifted(start, -1)], [high, add.shifted(covered, -1)])
+        add.at_most([covered, add.following(start)], [high, add.following(covered)])
 
 
 def _flow(
@@ -127,39 +152,26 @@ def _flow(
     idle = add.columns(shape, may_be_low[:, None] & (lows < max_lows), integer=False)
     add.add(0, 0, (1, start), (1, keep), (-1, high))
     add.add(0, 0, (1, high), (1, idle), (-1, covered))
-    arriving = np.column_stack([start, idle[:, :-1]])
-    add.at_most([keep, idle], [add.shifted(keep), add.shifted(arriving)])
-    add.at_most([idle[:, :-1]], [add.shifted(x, -1)[:, 1:] for x in (keep, idle)])
+    arriving, running = np.column_stack([start, idle[:, :-1]]), np.where(lows, add.zero, add.one)
+    add.at_most([keep, idle], [add.previous(keep, running), add.previous(arriving)])
+    add.at_most([idle[:, :-1]], [add.following(x)[:, 1:] for x in (keep, idle)])
 
 
 def _counter(
-    add: Builder, high: Ints, start: Ints, covered: Ints, max_lows: int, is_exact: bool
+    add: Builder, high: Ints, start: Ints, covered: Ints, max_lows: int, no_slack: bool
 ) -> None:
     # lows[i] is at least the lows in the latest interval. Only a start resets it, so that the
     # relaxation also knows that all intervals hold at most max_lows * count lows.
     lows = add.columns(len(high), max_lows, integer=False)
-    terms = (1, lows), (-1, add.shifted(lows)), (-1, covered), (1, high), (max_lows, start)
+    terms = (1, lows), (-1, add.previous(lows)), (-1, covered), (1, high), (max_lows, start)
     add.add(0, np.inf, *terms)
-    if is_exact:  # else an enumeration would list a cover once for each way to overcount
+    if no_slack:  # else an enumeration would list a cover once for each way to overcount
         add.add(-np.inf, 0, *terms[:-1])
         add.add(-np.inf, max_lows, (1, lows), (max_lows, start))
 
 
-def _lengths(add: Builder, start: Ints, covered: Ints, max_length: int) -> None:
-    """A covered variable has a start within the last max_length."""
-    n, late = len(start), covered[max_length:]
-    if max_length >= n:
-        return
-    if max_length <= _choice.LONGEST_WINDOW:
-        add.add(-np.inf, 0, (1, late), (-1, sliding_window_view(start, max_length)[1:]))
-        return
-    started = add.columns(n, np.arange(1, n + 1), integer=False)
-    add.add(0, 0, (1, started), (-1, add.shifted(started)), (-1, start))
-    add.at_most([late, started[:-max_length]], [started[max_length:]])
-
-
 def _cuts(add: Builder, frontier: Ints, count: Ints, total: Ints) -> None:
-    """The frontier is convex, so each of its edges is a valid inequality."""
+    """Except in a cycle, the frontier is convex, so each of its edges is a valid inequality."""
     slopes, corners = np.unique(-np.diff(frontier[:, 1]), return_index=True)
     least = frontier[corners, 1] + slopes * frontier[corners, 0]
     add.add(least, np.inf, (np.ones_like(slopes), total), (slopes, count))

@@ -53,7 +53,8 @@ class Linear:
 class Builder:
     """Columns are numbers. Those that are fixed are worked into the rows' bounds as rows come."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_cyclic: bool = False, is_running: bool = False) -> None:
+        self.is_cyclic, self._is_running = is_cyclic, is_running
         self._lower, self._upper, self._integer = (
             np.empty(0, x) for x in (np.int32, np.int32, bool)
         )
@@ -82,6 +83,16 @@ class Builder:
         outside = slice(by) if by >= 0 else slice(by, None)
         moved.swapaxes(0, axis)[outside] = self.zero if fill is None else fill
         return moved
+
+    def previous(self, columns: Ints, if_running: ArrayLike | None = None) -> Ints:
+        """By position. Before the first lies the last of a cycle, a running interval, or nothing."""
+        moved = np.roll(columns, 1, 0) if self.is_cyclic else self.shifted(columns)
+        if self._is_running and if_running is not None:
+            moved[:1] = if_running
+        return moved
+
+    def following(self, columns: Ints) -> Ints:
+        return np.roll(columns, -1, 0) if self.is_cyclic else self.shifted(columns, -1)
 
     def add(self, lower: ArrayLike, upper: ArrayLike, *terms: tuple[ArrayLike, ArrayLike]) -> None:
         """Each term is (coefficients, columns): an entry for each row, or a 2-D row of them."""
@@ -112,16 +123,15 @@ class Builder:
         signed = [(sign, x.ravel()) for sign, side in ((1, lesser), (-1, greater)) for x in side]
         self.add(-np.inf, 0, *signed)
 
-    def finish(
-        self, high: Ints, start: Ints, covered: Ints, count: int, total: int, idle: Ints
-    ) -> Linear:
-        """Drops the fixed columns that are not named here."""
+    def finish(self, high: Ints, start: Ints, covered: Ints, costs: Ints, idle: Ints) -> Linear:
+        """Drops the fixed columns that are not named here. `costs` is count and total, or empty."""
         is_kept = self._lower < self._upper
-        for named in high, start, covered, [count, total], idle:
+        for named in high, start, covered, costs, idle:
             is_kept[named] = True
         number = np.cumsum(is_kept) - 1
         widths, least, most = (np.concatenate(x) for x in zip(*self._rows, strict=True))
         self._rows.clear()
+        count, total = number[costs].tolist() or (-1, -1)
         indptr = np.append(0, np.cumsum(widths, dtype=np.int64))
         indices, data, stop = np.empty(indptr[-1], np.int64), np.empty(indptr[-1]), indptr[-1]
         while self._entries:  # each piece is freed as it is copied
@@ -132,6 +142,6 @@ class Builder:
             indptr, indices, data, least.astype(float, copy=False), most.astype(float, copy=False),
             self._lower[is_kept].astype(float), self._upper[is_kept].astype(float),
             self._integer[is_kept].astype(np.uint8),
-            number[high], number[start], number[covered], int(number[count]), int(number[total]),
+            number[high], number[start], number[covered], count, total,
             number[idle],
         )  # fmt: skip

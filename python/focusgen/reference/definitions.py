@@ -10,7 +10,16 @@ __all__ = ["costs", "covers", "filter_labels", "frontier"]
 Cover = tuple[tuple[int, int], ...]
 
 
-def covers(assignment: str, max_length: int, max_lows: int, *, min_length: int = 1, rest: int = 0, before: int = 0, ends: str = "closed") -> Iterator[Cover]:
+def covers(
+    assignment: str,
+    max_length: int,
+    max_lows: int,
+    *,
+    min_length: int = 1,
+    rest: int = 0,
+    before: int = 0,
+    ends: str = "closed",
+) -> Iterator[Cover]:
     """Every cover of a string of P and N, as [start, stop) pairs.
 
     A running interval starts at -before. In a cycle, the last stop may be past the end.
@@ -69,7 +78,16 @@ def covers(assignment: str, max_length: int, max_lows: int, *, min_length: int =
 
 
 @lru_cache(maxsize=1 << 16)
-def costs(assignment: str, max_length: int, max_lows: int, *, min_length: int = 1, rest: int = 0, before: int = 0, ends: str = "closed") -> frozenset[tuple[int, int]]:
+def costs(
+    assignment: str,
+    max_length: int,
+    max_lows: int,
+    *,
+    min_length: int = 1,
+    rest: int = 0,
+    before: int = 0,
+    ends: str = "closed",
+) -> frozenset[tuple[int, int]]:
     """The (count, total) of every cover of a string of P and N.
 
     A running interval is not in the count, and only its positions from 0 are in the total.
@@ -94,18 +112,37 @@ def costs(assignment: str, max_length: int, max_lows: int, *, min_length: int = 
     """
     return frozenset(
         (sum(start >= 0 for start, _ in cover), sum(stop - max(start, 0) for start, stop in cover))
-        for cover in covers(assignment, max_length, max_lows, min_length=min_length, rest=rest, before=before, ends=ends)
+        for cover in covers(
+            assignment,
+            max_length,
+            max_lows,
+            min_length=min_length,
+            rest=rest,
+            before=before,
+            ends=ends,
+        )
     )
 
 
-def _outcomes(labels: str, max_length: int, max_lows: int, **rules: Any) -> Iterator[tuple[str, int, int]]:
+def _outcomes(
+    labels: str, max_length: int, max_lows: int, **rules: Any
+) -> Iterator[tuple[str, int, int]]:
     for letters in product(*("PN" if label == "U" else label for label in labels)):
         assignment = "".join(letters)
         for count, total in costs(assignment, max_length, max_lows, **rules):
             yield assignment, count, total
 
 
-def frontier(labels: str, max_length: int, max_lows: int, *, min_length: int = 1, rest: int = 0, before: int = 0, ends: str = "closed") -> list[tuple[int, int]]:
+def frontier(
+    labels: str,
+    max_length: int,
+    max_lows: int,
+    *,
+    min_length: int = 1,
+    rest: int = 0,
+    before: int = 0,
+    ends: str = "closed",
+) -> list[tuple[int, int]]:
     """The Pareto-optimal (count, total) over all assignments, by rising count.
 
     Parameters
@@ -126,7 +163,12 @@ def frontier(labels: str, max_length: int, max_lows: int, *, min_length: int = 1
     >>> frontier("PUP", 3, 0)
     [(1, 3), (2, 2)]
     """
-    points = {(count, total) for _, count, total in _outcomes(labels, max_length, max_lows, min_length=min_length, rest=rest, before=before, ends=ends)}
+    points = {
+        (count, total)
+        for _, count, total in _outcomes(
+            labels, max_length, max_lows, min_length=min_length, rest=rest, before=before, ends=ends
+        )
+    }
     return sorted(
         point
         for point in points
@@ -137,7 +179,16 @@ def frontier(labels: str, max_length: int, max_lows: int, *, min_length: int = 1
 
 
 def filter_labels(
-    labels: str, max_length: int, max_lows: int, max_count: int, max_total: int, *, min_length: int = 1, rest: int = 0, before: int = 0, ends: str = "closed"
+    labels: str,
+    max_length: int,
+    max_lows: int,
+    max_count: int,
+    max_total: int,
+    *,
+    min_length: int = 1,
+    rest: int = 0,
+    before: int = 0,
+    ends: str = "closed",
 ) -> tuple[str, int, int] | None:
     """Filtering, by listing every solution.
 
@@ -162,7 +213,9 @@ def filter_labels(
     """
     solutions = [
         (assignment, count, total)
-        for assignment, count, total in _outcomes(labels, max_length, max_lows, min_length=min_length, rest=rest, before=before, ends=ends)
+        for assignment, count, total in _outcomes(
+            labels, max_length, max_lows, min_length=min_length, rest=rest, before=before, ends=ends
+        )
         if count <= max_count and total <= max_total
     ]
     if not solutions:

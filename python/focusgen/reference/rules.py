@@ -32,7 +32,16 @@ def _lower(column: _Column, state: _State, costs: _Costs, starts: int, covers: i
 
 @engine
 def filter_labels(
-    labels: str, max_length: int, max_lows: int, max_count: int, max_total: int, *, min_length: int = 1, rest: int = 0, before: int = 0, ends: str = "closed",
+    labels: str,
+    max_length: int,
+    max_lows: int,
+    max_count: int,
+    max_total: int,
+    *,
+    min_length: int = 1,
+    rest: int = 0,
+    before: int = 0,
+    ends: str = "closed",
 ) -> tuple[str, int, int] | None:
     """Keeps each value on a path through the table that is within both limits.
 
@@ -91,7 +100,11 @@ def filter_labels(
         if ends == "cyclic":
             lasts = [state for state in forward[n] if state == first]
         else:
-            lasts = [s for s in forward[n] if not s.length or may_stop(s) or (ends == "open" and s.is_high)]
+            lasts = [
+                s
+                for s in forward[n]
+                if not s.length or may_stop(s) or (ends == "open" and s.is_high)
+            ]
         found = [point for state in lasts for point in forward[n][state].items()]
         solutions += [(q, int(t)) for q, t in found if q <= max_count and t <= max_total]
         after: _Column = {state: {0: 0} for state in lasts}
@@ -103,7 +116,9 @@ def filter_labels(
                         _lower(here, state, after[following], starts, covers)
                         if value not in supported[i] and any(
                             q + starts + later <= max_count and t + covers + longer <= max_total
-                            for (q, t), (later, longer) in product(costs.items(), after[following].items())
+                            for (q, t), (later, longer) in product(
+                                costs.items(), after[following].items()
+                            )
                         ):
                             supported[i].add(value)
             after = here

@@ -144,13 +144,15 @@ def post(
     margin = _read_margin(margin)
     links = [Link(x, constraint.threshold, margin) for x in scope.xs]
     limits = scope.limits(lambda cost: inf if cost.moving_bounds else cost.upper + TOLERANCE)
-    m = encode(constraint, [link.label for link in links], encoding, **limits)
+    labels = [link.label for link in links]
+    m = encode(constraint, labels, encoding, needs_costs=scope.has_costs, **limits)
 
     # A 0/1 variable is its own column, but only once: no row may have a variable twice.
     own: dict[Hashable, int] = {}
     linked: dict[int, Link] = {}  # by column
     for i, (link, column) in enumerate(zip(links, m.high.tolist(), strict=True)):
-        if link.label is None and not (link.is_own_column and own.setdefault(link.x.key, i) == i):
+        is_own = link.is_own_column and own.setdefault(link.x.key, i) == i
+        if link.label is None and not is_own:
             link.check(f"xs[{i}]")
             linked[column] = link
     _warn_of_values_at_the_threshold(links)
@@ -173,6 +175,10 @@ def post(
         succeeded = True
     finally:
         host.finish(succeeded)
-    cover = Cover(m, terms)
-    cover._host, cover._witnesses = host, [terms[m.count]]
+    cover = Cover(constraint, m, terms)
+    in_rows = m.indices[is_new[m.indices]]
+    cover._host, cover._witnesses = (
+        host,
+        [terms[j] for j in in_rows[m.integrality[in_rows] > 0][:1]],
+    )
     return cover

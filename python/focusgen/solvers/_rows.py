@@ -9,8 +9,10 @@ import numpy as np
 
 from focusgen._checks import Ints
 from focusgen._constraints import Constraint
-from focusgen.encodings import Linear, linear
+from focusgen._rules import intervals_of
+from focusgen.encodings import Linear
 from focusgen.encodings._choice import check_encoding
+from focusgen.encodings._linear import rows
 
 Row = tuple[list[Any], list[Any], Any, Any]  # factors, terms, and two bounds or None
 
@@ -18,7 +20,7 @@ Row = tuple[list[Any], list[Any], Any, Any]  # factors, terms, and two bounds or
 def encode(constraint: Constraint, high: Sequence[Any], encoding: str, **options: Any) -> Linear:
     """Each entry of `high` is the integer 0 or 1 if that is settled."""
     lo, hi = ([x if isinstance(x, int) else open_ for x in high] for open_ in (0, 1))
-    return linear(replace(constraint, threshold=0), lo, hi, encoding=encoding, **options)
+    return rows(replace(constraint, threshold=0), lo, hi, encoding=encoding, **options)
 
 
 def encode_in_integers(
@@ -27,7 +29,7 @@ def encode_in_integers(
     """For a solver that leans little on the relaxation, and so gains nothing from a flow."""
     check_encoding(encoding)
     chosen = "counter" if encoding == "auto" else encoding
-    return encode(constraint, high, chosen, cuts=True, **limits)
+    return encode(constraint, high, chosen, edges=True, no_slack=True, **limits)
 
 
 def integer_terms(
@@ -51,7 +53,10 @@ def rows_of(m: Linear, terms: Sequence[Any]) -> Iterator[Row]:
 class BaseCover:
     """The intervals that the solver chooses."""
 
-    def __init__(self, m: Linear, terms: Sequence[Any]) -> None:
+    _before, _is_cyclic = 0, False  # in a pickle of version 2
+
+    def __init__(self, constraint: Constraint, m: Linear, terms: Sequence[Any]) -> None:
+        self._before, self._is_cyclic = constraint.before, constraint.ends == "cyclic"
         self._start, self._covered = (
             [terms[j] for j in columns.tolist()] for columns in (m.start, m.covered)
         )
@@ -66,10 +71,19 @@ class BaseCover:
         """For each variable, a 0/1 term that is 1 if it lies in an interval."""
         return list(self._covered)
 
+    @property
+    def stop(self) -> list[Any]:
+        """For each variable, a 0/1 expression that is 1 if an interval ends just before it.
+
+        So an interval that runs to the last variable has a stop only in a cycle.
+        """
+        first = self._covered[-1:] if self._is_cyclic else [int(self._before > 0)]
+        terms = zip([*first, *self._covered], self._start, self._covered, strict=False)
+        return [previous + start - covered for previous, start, covered in terms]
+
     def _intervals(self, is_one: Callable[[Any], bool]) -> Ints:
         start, covered = (
             np.array([is_one(term) for term in terms], bool)
             for terms in (self._start, self._covered)
         )
-        goes_on = np.append((covered & ~start)[1:], False)[: len(start)]
-        return np.column_stack([np.flatnonzero(start), np.flatnonzero(covered & ~goes_on) + 1])
+        return intervals_of(start, covered, self._before, self._is_cyclic)

@@ -43,6 +43,10 @@ class Scope:
         }
 
     @property
+    def has_costs(self) -> bool:
+        return any(cost.variable is not None or cost.limit < len(self.xs) for cost in self.costs)
+
+    @property
     def variables(self) -> list[Any]:
         return self.xs + [cost.variable for cost in self.costs if cost.variable is not None]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from math import ceil, floor, isfinite
+from math import ceil, floor, inf, isfinite
 from typing import Any
 
 from focusgen.limits import MAX_MIP_RANGE
@@ -59,6 +59,14 @@ def linear_term(
     )
 
 
+def fixed_value(lower: float | None, upper: float | None) -> int | None:
+    """Of an integer that its bounds fix. It may be in no row, and then no solver sees it."""
+    term = variable_term(
+        None, -inf if lower is None else lower, inf if upper is None else upper, True, None
+    )
+    return int(term.lower) if term.lower == term.upper else None
+
+
 def is_outside(
     value: float,
     lower: float | None,
@@ -104,7 +112,11 @@ class Link:
         """Whether x is a variable that is 1 if it is high, and else 0."""
         x = self.x
         is_plain = x.key is not None and x.is_integer and x.moving_bounds is None
-        return is_plain and (x.lower, self.threshold, self.least_high, x.upper) == (0, 0, 1, 1)
+        return (
+            is_plain
+            and (self.threshold, self.least_high) == (0, 1)
+            and 0 <= x.lower <= x.upper <= 1
+        )
 
     @property
     def _unit(self) -> float:

@@ -1,10 +1,13 @@
 """A global constraint for CPMpy, and so for every solver behind it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
+from focus_core.engines.rules.queries import spans
 from focusgen._constraints import Constraint, WeightedSpringyFocus
 from focusgen._extras import require
+from focusgen._rules import ENDS
 from focusgen.encodings import ENCODINGS
 from focusgen.encodings._choice import check_encoding
 from focusgen.limits import MAX_TERMS
@@ -25,6 +28,8 @@ class _Focus(_Base):
     # CPMpy copies, rewrites and compares expressions by their `args`, so those hold everything:
     # threshold, max_length, max_lows, count, total, and then the sequence.
 
+    _PARAMETERS = 3
+
     def _rule(self) -> Constraint:
         threshold, max_length, max_lows = self.args[:3]
         return WeightedSpringyFocus(max_length=max_length, threshold=threshold, max_lows=max_lows)
@@ -42,7 +47,7 @@ class _Focus(_Base):
             return variable
 
         threshold, high = self.args[0], []
-        count, total, *xs = map(named, self.args[3:])
+        count, total, *xs = map(named, self.args[self._PARAMETERS :])
         for x in xs:
             least, most = _utils.get_bounds(x)
             if least > threshold or most <= threshold:
@@ -54,7 +59,7 @@ class _Focus(_Base):
 
     def value(self) -> bool | None:
         try:
-            values = [_utils.argval(x) for x in self.args[3:]]
+            values = [_utils.argval(x) for x in self.args[self._PARAMETERS :]]
         except _cp.exceptions.IncompleteFunctionError:
             return False
         if any(value is None for value in values):
@@ -63,27 +68,29 @@ class _Focus(_Base):
         return self._rule().holds(xs, count, total)
 
     def decompose_positive(self) -> tuple[list[Any], list[Any]]:
-        if self.name == _UNIQUE:
+        if self.name.endswith(_UNIQUE):
             return self.decompose()
         high, count, total, defining = self._terms()
-        m = encode_in_integers(self._rule(), high, _ENCODING_OF[self.name])
+        m = encode_in_integers(self._rule(), high, _ENCODING_OF[self.name.removeprefix("ruled_")])
         terms = integer_terms(
             m, high, lambda least, most: least if least == most else _new_variable(most)
         )
+        claims = [terms[m.count] <= count, terms[m.total] <= total]
+        rows = claims if self._rule()._rules else defining  # without rules, they can always be met
         for factors, entries, least, most in rows_of(m, terms):
             side = _cp.expressions.core.Operator("wsum", [factors, entries])
-            defining.append(
+            rows.append(
                 side == least if least == most else side >= least if most is None else side <= most
             )
-        return [terms[m.count] <= count, terms[m.total] <= total], defining
+        return claims, defining
 
     def decompose(self) -> tuple[list[Any], list[Any]]:
         """The sequence determines every variable added here, so this holds in any context."""
         high, count, total, defining = self._terms()
         rule = self._rule()
-        if rule.max_lows and _utils.get_bounds(total)[0] < len(high):
+        if rule._rules or (rule.max_lows and _utils.get_bounds(total)[0] < len(high)):
             most = min(_utils.get_bounds(count)[1], len(high))
-            totals = enumerate(_least_totals(rule, high, most, defining))
+            totals = _least_totals(rule, high, most, defining)
             fits = (
                 _expressions([count >= q, least <= len(high), least <= total])
                 for q, least in totals
@@ -93,19 +100,30 @@ class _Focus(_Base):
         return _expressions([_cp.sum(starts) <= count, _cp.sum(high) <= total]), defining
 
 
+class _RuledFocus(_Focus):
+    _PARAMETERS = 7  # with min_length, rest, before, and the number of the ends
+
+    def _rule(self) -> Constraint:
+        min_length, rest, before, ends = self.args[3:7]
+        return replace(
+            super()._rule(), min_length=min_length, rest=rest, before=before, ends=ENDS[ends]
+        )
+
+
 def _greedy_starts(rule: Constraint, high: list[Any], defining: list[Any]) -> list[Any]:
     # The latest interval, were it to run up to here. Both numbers stop growing once it is full.
-    length: Any = rule.max_length
+    longest = rule._longest
+    length: Any = longest
     lows: Any = 0
     starts = []
     for x in high:
         start = _cp.boolvar()
-        is_full = (length >= rule.max_length) | (lows > rule.max_lows)
+        is_full = (length >= longest) | (lows > rule.max_lows)
         defining.append(start == _cp.all([x == 1, is_full]))
-        longer, more = _new_variable(rule.max_length), _new_variable(rule.max_lows + 1)
+        longer, more = _new_variable(longest), _new_variable(rule.max_lows + 1)
         defining += [
             start.implies((longer == 1) & (more == 0)),
-            (~start).implies(longer == _cp.min([length + 1, rule.max_length])),
+            (~start).implies(longer == _cp.min([length + 1, longest])),
             (~start).implies(more == _cp.min([lows + 1 - x, rule.max_lows + 1])),
         ]
         length, lows = longer, more
@@ -113,33 +131,42 @@ def _greedy_starts(rule: Constraint, high: list[Any], defining: list[Any]) -> li
     return starts
 
 
-def _least_totals(rule: Constraint, high: list[Any], most: int, defining: list[Any]) -> list[Any]:
-    """The least total with at most 0, 1, ..., `most` intervals; n + 1 where there is no cover."""
-    n, never = len(high), len(high) + 1
-    if (terms := n * rule.max_length * max(most, 1)) > MAX_TERMS:
+def _least_totals(
+    rule: Constraint, high: list[Any], most: int, defining: list[Any]
+) -> Iterator[tuple[int, Any]]:
+    """For each span, the least total with at most 0 to `most` intervals; above n if there is none."""
+    n, never, longest = len(high), len(high) + 2, min(rule._longest, len(high) + 1)
+    turns = min(longest + rule.rest, n) if rule.ends == "cyclic" else 1
+    if (terms := turns * n * longest * max(most, 1)) > MAX_TERMS:
         raise ValueError(
-            f"xs needs {terms:,} terms to be negated, reified or unique with a limit on total, "
-            f"above the limit of {MAX_TERMS:,}"
+            f"xs needs {terms:,} terms to be negated, reified or unique with rules or a limit on "
+            f"total, above the limit of {MAX_TERMS:,}"
         )
 
     def least(options: list[Any]) -> Any:
+        if all(map(_utils.is_num, options)):
+            return min([never, *options])
         defining.append((variable := _new_variable(never)) == _cp.min([never, *options]))
         return variable
 
-    highs, columns = [0], [[0] * (most + 1)]  # by prefix
-    for stop, x in enumerate(high, 1):
-        highs.append(least([highs[-1] + x]))
-        lengths = {
-            start: stop
-            - start
-            + never * (highs[stop] - highs[start] < stop - start - rule.max_lows)
-            for start in range(max(stop - rule.max_length, 0), stop)
-        }
-        columns.append([
-            least([skipping + never * x, *(columns[s][q - 1] + lengths[s] for s in lengths if q)])
-            for q, skipping in enumerate(columns[-1])
-        ])  # fmt: skip
-    return columns[-1]
+    running = int(rule.before > 0)  # it is one more interval, with one more position
+    for positions, starts in spans(n, rule._longest, rule._rules):
+        xs = [1 if i < 0 else high[i] for i in positions]
+        left_out = sum(high[i] for i in set(range(n)) - set(positions))
+        highs, columns = [0], [[least([never * left_out])] * (most + 1 + running)]  # by prefix
+        for stop, x in enumerate(xs, 1):
+            highs.append(least([highs[-1] + x]))
+            lengths = {}
+            for start in starts[stop]:
+                rested = max(start - rule.rest, 0)
+                faults = 1 * (highs[stop] - highs[start] < stop - start - rule.max_lows)
+                faults += 2 - x - xs[start] + highs[start] - highs[rested]
+                lengths[start] = rested, stop - start + never * faults
+            columns.append([
+                least([skipping + never * x, *(columns[s][q - 1] + t for s, t in lengths.values() if q)])
+                for q, skipping in enumerate(columns[-1])
+            ])  # fmt: skip
+        yield from enumerate(total - running for total in columns[-1][running:])
 
 
 def _expressions(claims: list[Any]) -> list[Any]:
@@ -204,7 +231,9 @@ def constraint(
     (True, True)
     """
     scope = read_scope(_expression, constraint, xs, count, total, max_count, max_total)
-    rule = constraint.threshold, *constraint._within(len(scope.xs))
+    cut = constraint._cut_down(len(scope.xs))
+    rule = cut.threshold, cut.max_length, cut.max_lows, *(cut._rules or ())
     check_encoding(encoding)
     name = _UNIQUE if unique else f"focus_{encoding}"
-    return _Focus(name, (*rule, scope.count.term, scope.total.term, *scope.xs))
+    kind, name = (_RuledFocus, f"ruled_{name}") if cut._rules else (_Focus, name)
+    return kind(name, (*rule, scope.count.term, scope.total.term, *scope.xs))

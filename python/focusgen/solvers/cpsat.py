@@ -24,6 +24,7 @@ class Cover(BaseCover):
     """The intervals that the solver chooses."""
 
     _variables: int  # how many the model had after the post
+    _switch: Any  # where it is false, there is no cover
 
     def intervals(self, solver: Any) -> Ints:
         """Rows of [start, stop), from a CpSolver that found a solution, or inside a callback.
@@ -66,6 +67,8 @@ class Cover(BaseCover):
             raise ValueError(f"solver has no solution: {response.status.name}")
         if len(response.solution) < self._variables:
             raise ValueError("solver has no solution of this model: it ran before the post")
+        if not solver.boolean_value(self._switch):
+            return np.zeros((0, 2), np.int64)
         return self._intervals(lambda term: solver.value(term) == 1)
 
 
@@ -147,7 +150,8 @@ def post(
     max_count, max_total : int, optional
         Constant limits.
     only_if : literal
-        The limits hold only where it is true.
+        The limits and the rules hold only where it is true. Elsewhere a constraint with rules has
+        no intervals, and the terms of its cover mean nothing.
     encoding : {"auto", "flow", "counter", "running"}
     highs : optional
         The model's own count of the high values, if it has one. It is made equal to that count, and
@@ -189,22 +193,38 @@ def post(
 
     labels = [_label(x, constraint.threshold) for x in scope.xs]
     limits = scope.limits(lambda cost: _range(cost)[-1]) if only_if is True else {}
-    m = encode_in_integers(constraint, labels, encoding, **limits)
+    needs_costs = scope.has_costs or highs is not None
+    m = encode_in_integers(constraint, labels, encoding, needs_costs=needs_costs, **limits)
     high = [
         _is_high(model, x, constraint.threshold) if label is None else label
         for x, label in zip(scope.xs, labels, strict=True)
     ]
-    terms = integer_terms(m, high, lambda least, most: model.new_int_var(least, most, ""))
+    # Without rules every sequence has a cover, so only the limits need to be switched off.
+    switch = only_if if constraint._rules else True
+
+    def new_variable(least: int, most: int) -> Any:
+        variable = model.new_int_var(least, most, "")
+        if switch is not True and least < most:  # or an enumeration would list all its values
+            off = not switch if isinstance(switch, bool | np.bool_) else ~switch
+            model.add(variable == least).only_enforce_if(off)
+        return variable
+
+    def enforce(row: Any) -> None:
+        if switch is not True:
+            row.only_enforce_if(switch)
+
+    terms = integer_terms(m, high, new_variable)
     for factors, entries, least, most in rows_of(m, terms):
         ends = _cp.INT_MIN if least is None else least, _cp.INT_MAX if most is None else most
-        model.add_linear_constraint(_cp.LinearExpr.weighted_sum(entries, factors), *ends)
+        enforce(model.add_linear_constraint(_cp.LinearExpr.weighted_sum(entries, factors), *ends))
     if highs is not None:
         model.add(highs == sum(high))
-        model.add(highs + sum(terms[j] for j in m.idle.tolist()) <= terms[m.total])
-    model.add(terms[m.count] <= scope.count.term).only_enforce_if(only_if)
-    model.add(terms[m.total] <= scope.total.term).only_enforce_if(only_if)
-    cover = Cover(m, terms)
-    cover._variables = len(model.proto.variables)
+        enforce(model.add(highs + sum(terms[j] for j in m.idle.tolist()) <= terms[m.total]))
+    for column, cost in zip((m.count, m.total), scope.costs, strict=True):
+        if column >= 0:
+            model.add(terms[column] <= cost.term).only_enforce_if(only_if)
+    cover = Cover(constraint, m, terms)
+    cover._variables, cover._switch = len(model.proto.variables), switch
     return cover
 
 

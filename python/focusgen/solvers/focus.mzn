@@ -23,6 +23,38 @@ predicate weighted_focus(array[int] of var int: x, int: threshold, int: max_leng
 
 predicate weighted_springy_focus(array[int] of var int: x, int: threshold, int: max_length,
                                  int: max_lows, var int: count, var int: total) =
+    weighted_springy_focus(x, threshold, max_length, max_lows, count, total, 1, 0, 0, "closed");
+
+% The same with rules. An interval is at least min_length long, and at least rest positions lie
+% between two. before = k > 0 says that an interval of k highs is running, and -k that the last one
+% stopped k positions ago. ends is "closed", "open" or "cyclic".
+
+predicate focus(array[int] of var int: x, int: threshold, int: max_length, var int: count,
+                int: min_length, int: rest, int: before, string: ends) =
+    weighted_springy_focus(x, threshold, max_length, 0, count, length(x),
+                           min_length, rest, before, ends);
+
+predicate springy_focus(array[int] of var int: x, int: threshold, int: max_length, int: max_lows,
+                        var int: count, int: min_length, int: rest, int: before, string: ends) =
+    weighted_springy_focus(x, threshold, max_length, max_lows, count, length(x),
+                           min_length, rest, before, ends);
+
+predicate weighted_focus(array[int] of var int: x, int: threshold, int: max_length,
+                         var int: count, var int: total,
+                         int: min_length, int: rest, int: before, string: ends) =
+    weighted_springy_focus(x, threshold, max_length, 0, count, total,
+                           min_length, rest, before, ends);
+
+predicate weighted_springy_focus(array[int] of var int: x, int: threshold, int: max_length,
+                                 int: max_lows, var int: count, var int: total,
+                                 int: min_length, int: rest, int: before, string: ends) =
     assert(max_length >= 1, "max_length must be at least 1",
     assert(max_lows >= 0, "max_lows must be at least 0",
-    fzn_focus(array1d(x), threshold, max_length, max_lows, count, total)));
+    assert(min_length >= 1 /\ min_length <= max_length, "min_length must be from 1 to max_length",
+    assert(rest >= 0, "rest must be at least 0",
+    assert(before <= max_length, "before must be at most max_length",
+    assert(ends = "closed" \/ ends = "open" \/ ends = "cyclic", "ends must be closed, open or cyclic",
+    assert(ends != "cyclic" \/ before = 0, "before must be 0 where ends is cyclic",
+    fzn_focus(array1d(x), threshold, max_length, max_lows, min_length, rest, before,
+              if ends = "closed" then 0 elseif ends = "open" then 1 else 2 endif,
+              count, total))))))));

@@ -13,7 +13,7 @@ from focusgen._extras import require
 from focusgen.solvers import _mip
 from focusgen.solvers._rows import Row
 from focusgen.solvers._scope import check_model
-from focusgen.solvers._terms import Term, is_outside, linear_term, variable_term
+from focusgen.solvers._terms import Term, fixed_value, is_outside, linear_term, variable_term
 
 __all__ = ["post"]
 
@@ -131,8 +131,7 @@ class _Host(_mip.Host):
     def solution(self) -> Callable[[Any], float | None]:
         if not _Release(self._problem).is_solved():
             raise ValueError("the problem has no solution")
-        # A fixed variable is in no row, so the solver never sees it.
-        return lambda x: x.lowBound if x.lowBound == x.upBound else x.varValue
+        return lambda x: fixed_value(x.lowBound, x.upBound) if x.varValue is None else x.varValue
 
 
 def post(

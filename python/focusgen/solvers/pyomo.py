@@ -13,7 +13,7 @@ from focusgen._extras import require
 from focusgen.solvers import _mip
 from focusgen.solvers._rows import Row
 from focusgen.solvers._scope import check_model
-from focusgen.solvers._terms import Term, is_outside, linear_term, variable_term
+from focusgen.solvers._terms import Term, fixed_value, is_outside, linear_term, variable_term
 
 __all__ = ["post"]
 
@@ -142,8 +142,7 @@ class _Host(_mip.Host):
         variables = whole.component_data_objects(_pyomo.Var, active=True)
         for part in chain(filter(_is_broken, rows), filter(_is_outside, variables)):
             raise ValueError(f"the model has no solution: its values break {part.name}")
-        # A variable that its bounds fix is in no row, so the solver never sees it.
-        return lambda x: x.lb if x.value is None and x.lb == x.ub else x.value
+        return lambda x: fixed_value(x.lb, x.ub) if x.value is None else x.value
 
 
 def post(

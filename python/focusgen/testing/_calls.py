@@ -11,6 +11,7 @@ from focusgen import _checks
 from focusgen._checks import Ints
 from focusgen._constraints import FAMILIES, Constraint, check_constraint
 from focusgen._results import Result
+from focusgen._rules import ENDS, given
 from focusgen.generators import KINDS, generate
 from focusgen.labels import from_bounds, to_bounds
 
@@ -85,6 +86,7 @@ def crosscheck(
     max_n: int = 40,
     seed: int = 0,
     complete: bool = True,
+    rules: bool = False,
 ) -> Fault | None:
     """A smallest input on which `propagate` loses a solution or misses a pruning.
 
@@ -102,6 +104,8 @@ def crosscheck(
         Then come so many random inputs, of up to `max_n` variables.
     complete : bool
         False looks only for lost solutions, for a propagator that is meant to be weaker.
+    rules : bool
+        Whether a class also varies min_length, rest, before and ends.
 
     Returns
     -------
@@ -130,13 +134,15 @@ def crosscheck(
         return fault if fault and (complete or fault.kind == "loses a solution") else None
 
     for n in range(exhaustive_n + 1):
-        for case in _all_cases(constraint, n):
+        for case in _all_cases(constraint, n, rng if rules else None):
             # Short inputs are few, so each gets more shapes.
             others = (_varied(case, constraint, rng) for _ in range(4 if n < 4 else 1))
             if fault := next(filter(None, map(compare, [case, *others])), None):
                 return fault
     for _ in range(cases):
-        if fault := compare(case := _varied(_random_case(constraint, max_n, rng), constraint, rng)):
+        if fault := compare(
+            case := _varied(_random_case(constraint, max_n, rng, rules), constraint, rng)
+        ):
             return _shrink(compare, fault, case.shape)
     return None
 
@@ -162,8 +168,16 @@ def _member(family: Constraint | type[Constraint], max_length: int, max_lows: in
     return family(max_length=max_length, **lows)
 
 
+def _with_random_rules(constraint: Constraint, rng: np.random.Generator) -> Constraint:
+    ends, longest = ENDS[rng.integers(3)], min(constraint._longest, 4)
+    before = 0 if ends == "cyclic" or rng.random() < 0.4 else int(rng.integers(-2, longest + 1))
+    lengths: dict[str, Any] = {"min_length": rng.integers(1, longest + 1), "rest": rng.integers(4)}
+    return replace(constraint, **lengths, before=before, ends=ends)
+
+
 def _cases_near_frontier(constraint: Constraint, labels: str) -> list[_Case]:
     frontier = replace(constraint, threshold=0).frontier(*to_bounds(labels)).tolist()
+    frontier = frontier or [[len(labels)] * 2]  # the rules allow no cover
     if not constraint.weighted:
         counts = [frontier[0][0] + more for more in (0, -1, 1)]
         return [_Case(constraint, labels, count, None) for count in counts if count >= 0]
@@ -172,22 +186,31 @@ def _cases_near_frontier(constraint: Constraint, labels: str) -> list[_Case]:
     return [_Case(constraint, labels, *pair) for pair in sorted(limits) if min(pair) >= 0]
 
 
-def _all_cases(family: Constraint | type[Constraint], n: int) -> Iterator[_Case]:
+def _all_cases(
+    family: Constraint | type[Constraint], n: int, rules_from: np.random.Generator | None
+) -> Iterator[_Case]:
     constraints = dict.fromkeys(
         _member(family, max_length, max_lows)
         for max_length in range(1, max(n, 1) + 1)
         for max_lows in range(max(max_length - 1, 1))
     )
     for constraint, letters in product(constraints, product("PNU", repeat=n)):
+        if rules_from and isinstance(family, type):
+            constraint = _with_random_rules(constraint, rules_from)
         yield from _cases_near_frontier(constraint, "".join(letters))
 
 
 def _random_case(
-    family: Constraint | type[Constraint], max_n: int, rng: np.random.Generator
+    family: Constraint | type[Constraint], max_n: int, rng: np.random.Generator, rules: bool
 ) -> _Case:
     n = int(rng.integers(max_n + 1))
-    instance = generate(str(rng.choice(KINDS)), n, int(rng.integers(2**32)), weighted=False)
+    kind, seed = str(rng.choice(KINDS)), int(rng.integers(2**32))
     constraint = _member(family, int(rng.integers(1, n // 2 + 3)), int(rng.integers(4)))
+    if rules and isinstance(family, type):
+        constraint = _with_random_rules(constraint, rng)
+    # Most labels allow no cover under the rules, unless they are made for them.
+    made_for = given(constraint) if n + constraint.before >= constraint.min_length else {}
+    instance = generate(kind, n, seed, weighted=False, **made_for)
     nearby = _cases_near_frontier(constraint, from_bounds(instance.lo, instance.hi))
     return nearby[rng.integers(len(nearby))]
 

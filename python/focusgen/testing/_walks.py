@@ -53,6 +53,7 @@ def crosscheck_incremental(
     max_n: int = 40,
     seed: int = 0,
     complete: bool = True,
+    rules: bool = False,
 ) -> WalkFault | None:
     """A random walk of narrow, limit, push and pop on which a state goes wrong.
 
@@ -70,6 +71,8 @@ def crosscheck_incremental(
         So many walks of so many steps, on up to `max_n` variables.
     complete : bool
         False looks only for lost solutions, for a propagator that is meant to be weaker.
+    rules : bool
+        Whether a class also varies min_length, rest, before and ends.
 
     Returns
     -------
@@ -94,7 +97,7 @@ def crosscheck_incremental(
     for walk in range(walks):
         # Short sequences first, so that a report is short too.
         longest = (max_n * (walk + 1) + walks - 1) // walks
-        case = _varied(_random_case(constraint, longest, rng), constraint, rng)
+        case = _varied(_random_case(constraint, longest, rng, rules), constraint, rng)
         given = Result(True, *case.arguments())
         taken: list[_Step] = []
         try:

@@ -5,5 +5,12 @@ _Ints = NDArray[np.int64]
 
 class Sequence:
     def __init__(
-        self, lo: _Ints, hi: _Ints, costs: _Ints, threshold: int, max_length: int, max_lows: int, rules: tuple[int, int, int, int] | None = None,
+        self,
+        lo: _Ints,
+        hi: _Ints,
+        costs: _Ints,
+        threshold: int,
+        max_length: int,
+        max_lows: int,
+        rules: tuple[int, int, int, int] | None = None,
     ) -> None: ...

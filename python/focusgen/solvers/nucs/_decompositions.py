@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from focusgen import _rules
 from focusgen._constraints import Constraint, Focus
 from focusgen._extras import require
 from focusgen.limits import MAX_TERMS
@@ -107,6 +108,7 @@ def post_d1(
     [1, 1, 1]
     """
     scope = read_nucs_scope(problem, constraint, xs, count, total, max_count, max_total)
+    _rules.refuse(constraint, "a decomposition of the paper's", "; nucs.post can")
     if constraint.max_lows:
         raise ValueError(f"constraint must have max_lows 0 for D1, not {constraint.max_lows}")
     add = _Builder(problem)
@@ -164,6 +166,7 @@ def post_d2(
     [1, 1, 1]
     """
     scope = read_nucs_scope(problem, constraint, xs, count, total, max_count, max_total)
+    _rules.refuse(constraint, "a decomposition of the paper's", "; nucs.post can")
     n, counter = len(scope.xs), scope.count.variable
     most = scope.count.limit if counter is None else problem.domains[counter][1]
     most = min(max(most, 0), n)
@@ -256,6 +259,7 @@ def post_regular(
     [1, 1, 1]
     """
     scope = read_nucs_scope(problem, constraint, xs, count, total, max_count, max_total)
+    _rules.refuse(constraint, "a decomposition of the paper's", "; nucs.post can")
     n = len(scope.xs)
     max_length, max_lows = constraint._within(n)
     _check_size(n * (max_length + 1) * (max_lows + 1))

@@ -1,6 +1,6 @@
 """The jitted filter that NuCS calls. Its int32 parameters are
 
-the header below | pairs of rows that are the same variable
+the header below | pairs of rows that are the same variable | the four rules, if it has any
 """
 
 from typing import Any
@@ -15,21 +15,22 @@ _constants = require("nucs.constants", "nucs")
 njit = require("numba", "nucs").njit
 
 # Imported late, so that an ImportError names the nucs extra.
-from focusgen.jit import _raise_bad_input, filter_int32, refilter_int32  # noqa: E402
+from focusgen.jit import _raise_bad_input, filter_int32, filter_rules_int32, refilter_int32  # noqa: E402
 
 ANY_BOUND, ONLY_MAX = _constants.EVENT_MASK_MIN_MAX, _constants.EVENT_MASK_MAX
 FAILED = _constants.PROP_INCONSISTENCY  # its three statuses have the values of ours
 
 # The threshold is the sum of two entries, as it may lie just below int32. A cost's row is -1 if
 # it is a constant. COSTS is the four costs that the kernel filters.
-N, THRESHOLD, BELOW, MAX_LENGTH, MAX_LOWS, WEIGHTED, TWINS, COST_ROWS = range(8)
+N, THRESHOLD, BELOW, MAX_LENGTH, MAX_LOWS, KIND, TWINS, COST_ROWS = range(8)
 COSTS = COST_ROWS + 2
 HEADER = COSTS + 4
+WEIGHTED, RULED = 1, 2  # the bits of KIND
 INCREMENTAL_FROM = 300  # variables; below it, the one-shot filter is as fast
 
 
 def parameters_of(scope: Scope) -> list[int]:
-    rule, n = scope.constraint, len(scope.xs)
+    rule, n = scope.constraint._cut_down(len(scope.xs)), len(scope.xs)
     threshold = min(max(rule.threshold, -(2**31)), 2**31 - 1)
     first_row: dict[int, int] = {}
     twins = [(first_row.setdefault(x, row), row) for row, x in enumerate(scope.variables)]
@@ -37,18 +38,25 @@ def parameters_of(scope: Scope) -> list[int]:
     rows = iter([n, n + 1])
     return [
         *(n, threshold, -(rule.threshold < threshold)),
-        *(*rule._within(n), rule.weighted, len(twins)),
+        *(
+            rule._longest,
+            rule.max_lows,
+            WEIGHTED * rule.weighted + RULED * bool(rule._rules),
+            len(twins),
+        ),
         *(-1 if cost.variable is None else next(rows) for cost in scope.costs),
         *(cost.limit for cost in scope.costs for _ in range(2)),
         *(row for pair in twins for row in pair),
+        *(rule._rules or ()),
     ]
 
 
 def workspace_length(parameters: Any) -> int:
     """In int32's. It must be all zeros at first, and is valid at any node of a search."""
-    n, weighted = parameters[N], parameters[WEIGHTED]
-    size = incremental_bytes(n, weighted, n) if n >= INCREMENTAL_FROM else workspace_bytes(n)
-    return size // 4 + 1
+    n, kind = parameters[N], parameters[KIND]
+    if n < INCREMENTAL_FROM or kind & RULED:
+        return workspace_bytes(n, bool(kind & RULED)) // 4 + 1
+    return incremental_bytes(n, bool(kind & WEIGHTED), n) // 4 + 1
 
 
 def get_complexity(variables: int, parameters: Any) -> int:
@@ -86,14 +94,17 @@ def filter_domains(domains: Any, parameters: Any, workspace: Any) -> Any:
             row = p[COST_ROWS + cost]
             if row >= 0:
                 p[COSTS + 2 * cost], p[COSTS + 2 * cost + 1] = domains[row, 0], domains[row, 1]
-        arguments = (
-            np.int64(p[THRESHOLD]) + p[BELOW], p[MAX_LENGTH], p[MAX_LOWS], p[WEIGHTED],
-            p[N], bounds, bounds + 4, 2, base + 4 * COSTS,
-            workspace.ctypes.data, 4 * len(workspace),
+        rule = np.int64(p[THRESHOLD]) + p[BELOW], p[MAX_LENGTH], p[MAX_LOWS], p[KIND] & WEIGHTED
+        arrays = (
+            p[N], bounds, bounds + 4, 2, base + 4 * COSTS, workspace.ctypes.data, 4 * len(workspace)
         )  # fmt: skip
-        status = (
-            refilter_int32(*arguments) if p[N] >= INCREMENTAL_FROM else filter_int32(*arguments)
-        )
+        if p[KIND] & RULED:
+            rules = (base + np.uintp(4 * (HEADER + 2 * p[TWINS])),)
+            status = filter_rules_int32(*(rule + rules + arrays))
+        elif p[N] >= INCREMENTAL_FROM:
+            status = refilter_int32(*(rule + arrays))
+        else:
+            status = filter_int32(*(rule + arrays))
         # Twins that were narrowed apart arrive as an empty domain, which is a plain failure.
         if status < FAILED and not _has_empty(domains):
             _raise_bad_input()  # NuCS would drop an exception that is raised here

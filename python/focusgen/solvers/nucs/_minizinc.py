@@ -11,6 +11,7 @@ from typing import Any
 
 from focusgen._constraints import WeightedSpringyFocus
 from focusgen._extras import require
+from focusgen._rules import ENDS
 from focusgen.solvers.nucs._propagator import add_focus, read_nucs_scope
 
 _HERE = Path(__file__).parent
@@ -59,8 +60,9 @@ def minizinc_solver(folder: str | PathLike[str]) -> Path:
 
 def _post(model: Any, arguments: list[Any]) -> None:
     xs, *numbers, count, total = arguments
-    threshold, max_length, max_lows = map(model.const_of, numbers)
-    rule = WeightedSpringyFocus(threshold=threshold, max_length=max_length, max_lows=max_lows)
+    names = "threshold", "max_length", "max_lows", "min_length", "rest", "before", "ends"
+    parameters = dict(zip(names, map(model.const_of, numbers), strict=True))
+    rule = WeightedSpringyFocus(**parameters | {"ends": ENDS[parameters["ends"]]})
     variables = model.var_list_of(xs), model.var_index_of(count), model.var_index_of(total)
     add_focus(model.problem, read_nucs_scope(model.problem, rule, *variables, None, None))
 

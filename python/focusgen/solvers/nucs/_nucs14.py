@@ -8,7 +8,7 @@ import numpy as np
 
 from focusgen._extras import require
 from focusgen.solvers.nucs import _kernel
-from focusgen.solvers.nucs._kernel import HEADER, TWINS, filter_domains, njit
+from focusgen.solvers.nucs._kernel import HEADER, KIND, RULED, TWINS, filter_domains, njit
 
 _constants = require("nucs.constants", "nucs")
 _bc_algorithm = require("nucs.solvers.bc_algorithm", "nucs").bc_algorithm
@@ -26,7 +26,8 @@ def with_workspace(parameters: list[int]) -> list[int]:
 
 @njit(cache=True)
 def compute_domains(domains: Any, parameters: Any) -> Any:
-    return filter_domains(domains, parameters, parameters[HEADER + 2 * parameters[TWINS] :])
+    used = HEADER + 2 * parameters[TWINS] + (4 if parameters[KIND] & RULED else 0)
+    return filter_domains(domains, parameters, parameters[used:])
 
 
 def register() -> Any:

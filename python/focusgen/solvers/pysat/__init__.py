@@ -83,7 +83,9 @@ def post(
     if constraint.threshold != 0:
         raise ValueError(f"constraint must have threshold 0 here, not {constraint.threshold}")
 
-    if min(cost.limit for cost in scope.costs) < 0:
+    n = len(scope.xs)
+    limits = scope.limits(len).values()
+    if not constraint.propagate([0] * n, [1] * n, *limits):  # no clause could explain this
         cadical.add_clause([])
         return
     for digits in (cost.variable or [] for cost in scope.costs):

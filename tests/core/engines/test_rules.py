@@ -1,0 +1,197 @@
+"""Every way in, under the rules, against the definition and against the slow table."""
+
+import pickle
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+
+import focusgen as fg
+from focus_core.engines.rules import queries
+from focusgen import tables
+from focusgen.generators import KINDS, generate
+from focusgen.labels import from_bounds, to_bounds
+from focusgen.reference import definitions, rules
+from focusgen.testing import crosscheck, crosscheck_incremental
+from support import harness
+
+FAMILIES = pytest.mark.parametrize("family", harness.FAMILIES)
+GRID = harness.ruled_constraints(fg.WeightedSpringyFocus)
+
+
+@FAMILIES
+@pytest.mark.parametrize("n", range(5 if harness.IS_INSTRUMENTED else 6))
+def test_every_input_over_a_grid_of_rules(family, n):
+    for rule in harness.ruled_constraints(family):
+        harness.check_exhaustively(rule, n, rule.propagator(n).filter_batch)
+
+
+@pytest.mark.parametrize("n", range(6))
+def test_the_table_the_frontier_the_cover_and_the_cut_down_numbers(n):
+    rng, labels = np.random.default_rng(n), harness.all_labels(n)
+    for rule, text in zip(GRID * 2, rng.choice(labels, 2 * len(GRID)).tolist(), strict=True):
+        (numbers, keywords), bounds = harness.terms_of(rule), to_bounds(text)
+        frontier = definitions.frontier(text, *numbers, **keywords)
+        assert list(map(tuple, rule.frontier(*bounds).tolist())) == frontier
+        assert list(map(tuple, rule._cut_down(n).frontier(*bounds).tolist())) == frontier
+        for count, total in frontier:
+            given = text, *numbers, count, total + 1
+            assert rules.filter_labels(*given, **keywords) == definitions.filter_labels(
+                *given, **keywords
+            )
+            cover = tuple(map(tuple, rule.cover(*bounds, count).tolist()))
+            held = harness.held_by(cover, n)
+            values = "".join("NP"[i in held and text[i] != "N"] for i in range(n))
+            assert (
+                cover in harness.covers_of(rule, values)
+                and rule.cover(*bounds, count, total - 1) is None
+            )
+            assert (sum(start >= 0 for start, _ in cover), len(held)) == (count, total)
+        assert frontier or (rule.cover(*bounds) is None and not rule.propagate(*bounds))
+
+
+@FAMILIES
+def test_seeded_cases_against_the_table(family):
+    options = {"exhaustive_n": 2, "rules": True}
+    assert crosscheck(family.propagate, family, cases=120, max_n=20, **options) is None
+    assert crosscheck_incremental(family.incremental, family, walks=80, rules=True) is None
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_sixty_variables_against_the_table(kind):
+    for seed, keywords in enumerate(
+        [{"min_length": 3, "rest": 2, "before": 2}, {"rest": 1, "ends": "open"}]
+    ):
+        case = generate(kind, 60, seed, **keywords)
+        rule = replace(case.constraint, max_lows=min(case.constraint.max_lows, 2))
+        given = case.lo, case.hi, case.count, case.total + 3 * seed
+        found, want = (rule.propagate(*given, engine) for engine in ("auto", "reference"))
+        assert harness.outcome(found) == harness.outcome(want)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_rule_that_changes_nothing_gives_what_the_convex_engine_does(kind):
+    """At corners of the frontier too, where the range of prices is wide."""
+    case = generate(kind, 3000)
+    plain, ruled = case.constraint, replace(case.constraint, before=-1)
+    frontier = plain.frontier(case.lo, case.hi)
+    assert np.array_equal(ruled.frontier(case.lo, case.hi), frontier)
+    corners = np.flatnonzero(np.diff(frontier[:, 1], 2)) + 1
+    for (count, total), slack in product(frontier[[0, *corners[:6], -1]].tolist(), (0, 2, 9)):
+        given = case.lo, case.hi, count, total + slack
+        assert harness.outcome(ruled.propagate(*given)) == harness.outcome(plain.propagate(*given))
+
+
+def test_explanations_are_conflicts_and_minimal():
+    rng, conflicts = np.random.default_rng(0), 0
+    for rule in GRID[::2]:
+        text, limits = "".join(rng.choice(list("PUN"), 9)), rng.integers([4, 9]).tolist()
+        for minimal in True, False:
+            why = rule.explain(*to_bounds(text), *limits, minimal=minimal)
+            assert (why is None) == bool(rule.propagate(*to_bounds(text), *limits))
+            if why is not None:
+                kept, conflicts = {*why.high.tolist(), *why.low.tolist()}, conflicts + 1
+                for freed in [None, *kept] if minimal else [None]:
+                    labels = "".join(x if i in kept - {freed} else "U" for i, x in enumerate(text))
+                    assert bool(rule.propagate(*to_bounds(labels), *limits)) == (freed is not None)
+    assert conflicts > 100
+
+
+def test_a_reason_for_a_pruning():
+    why = fg.Focus(min_length=3, rest=2).explain(*to_bounds("NPUUUUP"), why=3)
+    assert (why.claim, why.high.tolist(), why.low.tolist()) == ("high", [1], [0])
+
+
+def test_numbers_at_the_ends_of_int64():
+    huge, lo, hi = 2**63 - 1, *to_bounds("UUUU")
+    for rule, want in [
+        (fg.Focus(min_length=huge, rest=huge), "NNNN"),
+        (fg.Focus(min_length=huge, before=huge - 2, rest=huge), "PPUU"),
+        (fg.Focus(max_length=huge, before=huge, rest=2), "NNUU"),
+        (fg.Focus(rest=huge, before=2 - huge), "NNUU"),
+        (fg.Focus(before=-(2**63), rest=huge, min_length=huge, ends="open"), "UUUU"),
+        (fg.Focus(rest=huge, ends="cyclic"), "NNNN"),
+    ]:
+        for same in rule, rule._cut_down(4):
+            found = same.propagate(lo, hi)
+            assert found and from_bounds(found.lo, found.hi) == want
+
+
+def test_a_cycle_is_a_few_spans():
+    found = [positions for positions, _ in queries.spans(5, 2, (1, 1, 0, 2))]
+    assert found == [[1, 2, 3, 4], [0, 1, 2, 3], [4, 0, 1, 2]]
+
+
+def test_repr_and_pickles():
+    rule = fg.SpringyFocus(max_lows=1, min_length=2, ends="open")
+    assert (
+        repr(rule)
+        == "SpringyFocus(max_length=None, threshold=0, max_lows=1, min_length=2, ends='open')"
+    )
+    assert repr(fg.Focus(max_length=2)) == "Focus(max_length=2, threshold=0)"
+    for engine in "auto", "reference":
+        propagator, (lo, hi) = (
+            pickle.loads(pickle.dumps(rule.propagator(4, engine))),
+            to_bounds("NPUN"),
+        )
+        assert propagator.filter(lo, hi, np.array([0, 4, 0, 4])) and from_bounds(lo, hi) == "NPPN"
+
+
+@pytest.mark.parametrize(
+    ("keywords", "cause"),
+    [
+        ({"max_length": 2, "min_length": 3}, "min_length must be at most max_length, 2, not 3"),
+        ({"max_length": 2, "before": 3}, "before must be at most max_length"),
+        ({"before": -1, "ends": "cyclic"}, "before must be 0 where ends is 'cyclic'"),
+        ({"ends": "round"}, "ends must be one of"),
+        ({"rest": -1}, "rest must be at least 0"),
+        ({"min_length": 0}, "min_length must be at least 1"),
+    ],
+)
+def test_bad_rules(keywords, cause):
+    with pytest.raises(ValueError, match=cause):
+        fg.Focus(**keywords)
+
+
+def test_what_is_the_papers_refuses_the_rules_by_name():
+    rule, bounds = fg.WeightedFocus(min_length=2, rest=1), to_bounds("PU")
+    for call in (
+        lambda: rule.propagator(2, "table"),
+        lambda: rule.propagator(2, "convex"),
+        lambda: tables.f_and_b(rule, *bounds, 2),
+        lambda: tables.pre_and_suf(rule, *bounds),
+    ):
+        with pytest.raises(ValueError, match="cannot take a constraint with min_length and rest"):
+            call()
+
+
+def test_a_rolling_horizon_joins_into_a_cover_of_the_whole():
+    """And what the first window had planned after the cut is still allowed."""
+    joined = 0
+    for rule in (r for r in GRID[::3] if r.ends == "closed"):
+        for letters in map("".join, product("PN", repeat=4)):
+            values = [int(x == "P") for x in letters]
+            for cover, cut in product(harness.covers_of(rule, letters), range(5)):
+                if any(s < cut <= e and "N" in letters[max(s, 0) : cut] for s, e in cover):
+                    with pytest.raises(ValueError, match="has held a low"):
+                        rule.next_before(cover, cut, values)
+                    continue
+                later = replace(rule, before=rule.next_before(cover, cut, values))
+                assert later.holds(values[cut:])
+                for tail in product((0, 1), repeat=3):
+                    joined += later.holds(tail)
+                    assert not later.holds(tail) or rule.holds([*values[:cut], *tail])
+    assert joined > 1000
+
+
+def test_bad_cuts():
+    for rule, arguments, cause in [
+        (fg.Focus(ends="cyclic"), ([], 1), "a cycle has no next window"),
+        (fg.SpringyFocus(max_lows=1), ([[0, 4]], 3), "values are needed"),
+        (fg.Focus(), ([[3, 1]], 2), "cover must be intervals in order"),
+        (fg.Focus(), ([1, 2, 3], 2), "cover must be rows"),
+        (fg.Focus(), ([], 3, [0, 0]), "cut must be at most 2"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            rule.next_before(*arguments)
