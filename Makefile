@@ -77,6 +77,8 @@ soak: .venv/built .venv/dev
 	FOCUSGEN_CHECKED=assertions $(BIN)/python setup.py -q build --build-base build/asserted --build-lib build/asserted/lib
 	PYTHONPATH=build/asserted/lib $(BIN)/python -m bench.micro.soak --seed 1$(SEED) --cases 1000000
 	PYTHONPATH=build/asserted/lib $(BIN)/python -m bench.micro.soak_incremental --seed 1$(SEED) --nodes 5000000
+	PYTHONPATH=build/asserted/lib $(BIN)/python -m bench.micro.soak_rules --seed 1$(SEED) --cases 100000
+	$(BIN)/python -m bench.micro.soak_rules --seed $(SEED)
 	$(BIN)/python -m bench.micro.soak --seed $(SEED)
 	$(BIN)/python -m bench.micro.soak_incremental --seed $(SEED)
 

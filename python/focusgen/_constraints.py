@@ -97,7 +97,7 @@ class Constraint:
         _rules.check(self)
 
     def __repr__(self) -> str:
-        names = ["max_length", "threshold", "max_lows"][: 2 + self.springy] + [*_rules.given(self)]
+        names = ["max_length", "threshold", *["max_lows"] * self.springy, *_rules.given(self)]
         return f"{type(self).__qualname__}({', '.join(f'{n}={getattr(self, n)!r}' for n in names)})"
 
     def propagate(

@@ -44,6 +44,7 @@ def check(rule: Ruled) -> None:
             raise ValueError(
                 f"{name} must be at most max_length, {rule.max_length:,}, not {length:,}"
             )
+    _checks.integer("before", rule.before, most=2**62)  # so that any sequence fits in no max_length
     if rule.ends == "cyclic" and rule.before:
         raise ValueError(f"before must be 0 where ends is 'cyclic', not {rule.before:,}")
 

@@ -130,5 +130,5 @@ def test_under_the_rules_in_every_context(family):
         model = random_model(family, seed, max_n=4, max_assignments=30, rules=True)
         model.posts, holding = model.posts[:1], Model(model.domains, model.posts[:1]).solutions()
         assert solve(model, lambda e, variables: ~e) == model.assignments() - holding, model
-        implied = solve(model, lambda e, variables: (variables[0] > model.domains[0][0]).implies(e))
+        implied = solve(model, lambda e, xs: (xs[0] > xs[0].lb).implies(e))
         assert implied == holding | {v for v in model.assignments() if v[0] == model.domains[0][0]}

@@ -85,7 +85,7 @@ class Builder:
         return moved
 
     def previous(self, columns: Ints, if_running: ArrayLike | None = None) -> Ints:
-        """By position. Before the first lies the last of a cycle, a running interval, or nothing."""
+        """By position. Before the first is the last of a cycle, a running interval, or 0."""
         moved = np.roll(columns, 1, 0) if self.is_cyclic else self.shifted(columns)
         if self._is_running and if_running is not None:
             moved[:1] = if_running

@@ -29,7 +29,7 @@ class _Starts:
     def within(
         self, firsts: range, width: int, sign: int, least: int = 0
     ) -> list[tuple[int, Ints]]:
-        """Terms for the starts in each window of a width up to n, leaving out those below `least`."""
+        """Terms for the starts from `least` on in each window. The width is at most n."""
         n, is_cyclic = len(self._start), self._add.is_cyclic
         if width <= _choice.LONGEST_WINDOW:
             places = np.arange(firsts.start, firsts.stop + width - 1)

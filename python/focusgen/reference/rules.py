@@ -1,4 +1,4 @@
-"""Filtering under the rules by a plain table, with a row for each state of an automaton and count."""
+"""Filtering under the rules by a plain table over the states of an automaton and the count."""
 
 from collections.abc import Iterator
 from itertools import product

@@ -75,14 +75,19 @@ class _Focus(_Base):
         terms = integer_terms(
             m, high, lambda least, most: least if least == most else _new_variable(most)
         )
-        claims = [terms[m.count] <= count, terms[m.total] <= total]
-        rows = claims if self._rule()._rules else defining  # without rules, they can always be met
+        claims, rows = [terms[m.count] <= count, terms[m.total] <= total], []
         for factors, entries, least, most in rows_of(m, terms):
             side = _cp.expressions.core.Operator("wsum", [factors, entries])
             rows.append(
                 side == least if least == most else side >= least if most is None else side <= most
             )
-        return claims, defining
+        if not self._rule()._rules:  # then the rows can always be met
+            return claims, defining + rows
+        # Where the rows are off, our variables are pinned, or an enumeration would list all values.
+        holds, ours = _cp.boolvar(), set(range(len(terms))) - set(m.high.tolist())
+        pinned = [terms[j] == 0 for j in sorted(ours) if not _utils.is_num(terms[j])]
+        defining += [holds.implies(row) for row in rows] + [(~holds).implies(x) for x in pinned]
+        return [holds, *claims], defining
 
     def decompose(self) -> tuple[list[Any], list[Any]]:
         """The sequence determines every variable added here, so this holds in any context."""
@@ -134,7 +139,7 @@ def _greedy_starts(rule: Constraint, high: list[Any], defining: list[Any]) -> li
 def _least_totals(
     rule: Constraint, high: list[Any], most: int, defining: list[Any]
 ) -> Iterator[tuple[int, Any]]:
-    """For each span, the least total with at most 0 to `most` intervals; above n if there is none."""
+    """For each span, the least total with at most 0 to `most` intervals; above n for none."""
     n, never, longest = len(high), len(high) + 2, min(rule._longest, len(high) + 1)
     turns = min(longest + rule.rest, n) if rule.ends == "cyclic" else 1
     if (terms := turns * n * longest * max(most, 1)) > MAX_TERMS:
@@ -162,10 +167,10 @@ def _least_totals(
                 faults = 1 * (highs[stop] - highs[start] < stop - start - rule.max_lows)
                 faults += 2 - x - xs[start] + highs[start] - highs[rested]
                 lengths[start] = rested, stop - start + never * faults
-            columns.append([
-                least([skipping + never * x, *(columns[s][q - 1] + t for s, t in lengths.values() if q)])
-                for q, skipping in enumerate(columns[-1])
-            ])  # fmt: skip
+            columns.append([])
+            for q, skipping in enumerate(columns[-2]):
+                stopping = (columns[s][q - 1] + length for s, length in lengths.values() if q)
+                columns[-1].append(least([skipping + never * x, *stopping]))
         yield from enumerate(total - running for total in columns[-1][running:])
 
 

@@ -99,12 +99,12 @@ def test_explanations_are_conflicts_and_minimal():
 
 
 def test_a_reason_for_a_pruning():
-    why = fg.Focus(min_length=3, rest=2).explain(*to_bounds("NPUUUUP"), why=3)
+    why = fg.Focus(min_length=3, rest=2).explain(*to_bounds("NPUUUUU"), why=3)
     assert (why.claim, why.high.tolist(), why.low.tolist()) == ("high", [1], [0])
 
 
 def test_numbers_at_the_ends_of_int64():
-    huge, lo, hi = 2**63 - 1, *to_bounds("UUUU")
+    huge, lo, hi = 2**62, *to_bounds("UUUU")
     for rule, want in [
         (fg.Focus(min_length=huge, rest=huge), "NNNN"),
         (fg.Focus(min_length=huge, before=huge - 2, rest=huge), "PPUU"),
@@ -145,6 +145,7 @@ def test_repr_and_pickles():
         ({"max_length": 2, "before": 3}, "before must be at most max_length"),
         ({"before": -1, "ends": "cyclic"}, "before must be 0 where ends is 'cyclic'"),
         ({"ends": "round"}, "ends must be one of"),
+        ({"before": 2**62 + 1}, "before must be at most"),
         ({"rest": -1}, "rest must be at least 0"),
         ({"min_length": 0}, "min_length must be at least 1"),
     ],
