@@ -3,6 +3,7 @@
 from focus_core.incremental.state import Incremental
 from focus_core.propagator import Propagator
 from focus_core.status import Status
+from focusgen._cheapest import Schedule, cheapest
 from focusgen._constraints import (
     Constraint,
     Focus,
@@ -21,9 +22,11 @@ __all__ = [
     "Incremental",
     "Propagator",
     "Result",
+    "Schedule",
     "SpringyFocus",
     "Status",
     "WeightedFocus",
     "WeightedSpringyFocus",
     "__version__",
+    "cheapest",
 ]

@@ -17,6 +17,7 @@ from focus_core.common.arguments import integer as integer
 from focusgen.limits import MAX_VARIABLES
 
 Ints: TypeAlias = NDArray[np.int64]
+Floats: TypeAlias = NDArray[np.float64]
 Cost: TypeAlias = SupportsIndex | Sequence[SupportsIndex] | NDArray[np.integer[Any]] | None
 
 
@@ -75,6 +76,45 @@ def integers(name: str, values: ArrayLike) -> Ints:
         ],
         np.int64,
     )
+
+
+def _array(name: str, values: Any) -> NDArray[Any]:
+    """Of any shape."""
+    check_length(name, values)
+    if hasattr(values, "recordmask") and np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked entries")
+    try:
+        return np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} must have rows of equal length") from None
+
+
+def integer_table(name: str, values: Any) -> Ints:
+    """One sequence, or rows of them."""
+    array = _array(name, values)
+    if array.ndim > 2:
+        raise ValueError(f"{name} must be 1-D or 2-D, not of shape {array.shape}")
+    if array.ndim < 2:
+        return integers(name, values)
+    check_length(name, range(array.shape[1]))
+    if array.dtype.kind in "bi" or not array.size:
+        return np.require(array, np.int64, "A")
+    rows = values if isinstance(values, list | tuple) else array
+    return np.array([integers(f"{name}[{i}]", row) for i, row in enumerate(rows)])
+
+
+def floats(name: str, values: Any) -> Floats:
+    """Of any shape, with NaN for what is missing."""
+    array = _array(name, values)
+    if array.dtype.kind in "biuf":
+        with np.errstate(over="ignore"):
+            return np.require(array, np.float64, "A")
+    entries = []
+    for entry in array.ravel().tolist() if array.dtype.kind in "OU" else array.ravel()[:1]:
+        if not (is_missing(entry) or isinstance(entry, Real | Decimal)) or array.dtype.kind == "m":
+            raise TypeError(f"{name} must be numbers, not {type(entry).__name__}")
+        entries.append(np.nan if is_missing(entry) else float(max(min(entry, 1e308), -1e308)))
+    return np.array(entries, float).reshape(array.shape)
 
 
 def bounds(lo: ArrayLike, hi: ArrayLike) -> tuple[Ints, Ints]:

@@ -522,9 +522,9 @@ class WeightedSpringyFocus(Constraint):
 FAMILIES = Focus, SpringyFocus, WeightedFocus, WeightedSpringyFocus
 
 
-def check_constraint(constraint: object) -> None:
+def check_constraint(constraint: object, name: str = "constraint") -> None:
     if not isinstance(constraint, Constraint):
         raise TypeError(
-            f"constraint must be a focusgen constraint, such as Focus(max_length=5), "
+            f"{name} must be a focusgen constraint, such as Focus(max_length=5), "
             f"not {type(constraint).__name__}"
         )

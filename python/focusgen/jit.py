@@ -10,6 +10,8 @@ from focus_core.capi import ADDRESSES
 from focusgen._extras import require
 
 __all__ = [
+    "cheapest_int64",
+    "cheapest_workspace_size",
     "cover_int32",
     "filter_int32",
     "filter_int64",
@@ -51,6 +53,21 @@ filter_rules_int32 = _link(
 )
 filter_rules_int64 = _link(
     "filter_rules_int64", _int, _long, _long, _long, _int, _pointer, *_ARRAYS
+)
+cheapest_workspace_size = _link(
+    "cheapest_workspace_size", _long, _long, _long, _pointer, _pointer, _long, _int
+)
+cheapest_int64 = _link(
+    "cheapest_int64",
+    _int,
+    _long,
+    _long,
+    _long,
+    _pointer,
+    _pointer,
+    *_ARRAYS[:4],
+    *[_pointer] * 5,
+    _long,
 )
 cover_int32 = _link("cover_int32", _int, _long, _long, _long, _long, *_ARRAYS)
 incremental_size = _link("incremental_size", _long, _long, _int, _long)

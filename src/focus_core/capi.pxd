@@ -42,6 +42,20 @@ cdef int filter_rules_int64(int64_t threshold, int64_t max_length, int64_t max_l
                             int64_t stride, int64_t* costs, void* workspace,
                             int64_t size) noexcept nogil
 
+# The cheapest schedule, as `focusgen.cheapest`. `limits` is max_count, min_total and max_total.
+# Each other array is several of n entries, one after another: `costs` has those of a high, of a
+# covered position and of a start; `marks` gets high, start and covered; and `alternatives`, unless
+# it is NULL, gets if_high and if_low. `least` gets the cost, which is infinite with FOCUS_FAILED.
+# The size is FOCUS_BAD_INPUT for a bad rule, or where a table would pass MAX_TABLE_BYTES.
+cdef int64_t cheapest_workspace_size(int64_t max_length, int64_t max_lows, const int64_t* rules,
+                                     const int64_t* limits, int64_t n,
+                                     int alternatives) noexcept nogil
+cdef int cheapest_int64(int64_t threshold, int64_t max_length, int64_t max_lows,
+                        const int64_t* rules, const int64_t* limits, int64_t n, const int64_t* lo,
+                        const int64_t* hi, int64_t stride, const double* costs, double* least,
+                        uint8_t* marks, double* alternatives, void* workspace,
+                        int64_t size) noexcept nogil
+
 # For branching: sets covered[i] to whether variable i is inside the cover of least total among
 # those of at most max_count intervals. Returns FOCUS_CONSISTENT, or FOCUS_FAILED if there is none.
 cdef int cover_int32(int64_t threshold, int64_t max_length, int64_t max_lows, int64_t max_count,

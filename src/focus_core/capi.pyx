@@ -2,16 +2,21 @@
 from cpython.pystate cimport PyThreadState_SetAsyncExc
 from cpython.pythread cimport PyThread_get_thread_ident
 from cpython.ref cimport PyObject
+from libc.math cimport INFINITY
 from libc.stdint cimport uintptr_t
 from libc.string cimport memset
 
+from focus_core.common.arena cimport Arena
 from focus_core.common.bounds cimport bound, filter_bounds, read_bounds
 from focus_core.common.labels cimport MAX_VARIABLES
+from focus_core.common.polling cimport Poller
 from focus_core.common.problem cimport (
-    FAILED, Problem, Rule, Rules, clamp, has_rules, is_valid, no_rules,
+    FAILED, MAX_TABLE_BYTES, Problem, Rule, Rules, clamp, has_rules, is_valid, no_rules,
 )
 from focus_core.common.trail cimport made_high, position_of
 from focus_core.common.workspace cimport attach, bytes_for
+from focus_core.costs cimport single
+from focus_core.costs.task cimport Task, View, bytes_for as cheapest_bytes, state_count
 from focus_core.engines.convex.engine cimport best_cover
 from focus_core.engines.convex.high_index cimport end_before
 from focus_core.engines.convex.price_search cimport PriceSearch
@@ -115,6 +120,56 @@ cdef int filter_rules_int64(int64_t threshold, int64_t max_length, int64_t max_l
                             int64_t size) noexcept nogil:
     return filter_any(ruled(threshold, max_length, max_lows, weighted, rules), n, lo, hi, stride,
                       costs, workspace, size) - SHIFT
+
+
+cdef Task task_of(Rule rule, const int64_t* limits, int64_t n, double* alternatives) noexcept nogil:
+    cdef Task task
+    task.rule, task.n, task.if_high = rule, <int>n, alternatives
+    task.if_low = alternatives + n if alternatives else NULL
+    task.max_count, task.min_total = View(<char*>limits, 0, 0), View(<char*>(limits + 1), 0, 0)
+    task.max_total = View(<char*>(limits + 2), 0, 0)
+    return task
+
+
+cdef int64_t cheapest_workspace_size(int64_t max_length, int64_t max_lows, const int64_t* rules,
+                                     const int64_t* limits, int64_t n,
+                                     int alternatives) noexcept nogil:
+    cdef Rule rule = ruled(0, max_length, max_lows, True, rules)
+    if not (0 <= n <= MAX_VARIABLES and is_valid(&rule)):
+        return FOCUS_BAD_INPUT
+    cdef double wanted = 0
+    cdef Task task = task_of(rule, limits, n, NULL)
+    task.if_high = &wanted if alternatives else NULL
+    cdef double table = max(single.table_bytes(&task, 0, single.could_bind(&task, 0)),
+                            single.table_bytes(&task, 0, single.could_bind(&task, 0) & single.BY_COUNT))
+    if max(table, 8 * state_count(&rule, <int>n) * n) > MAX_TABLE_BYTES:
+        return FOCUS_BAD_INPUT
+    return <int64_t>(cheapest_bytes(&rule, <int>n, alternatives, 1) + table) + 64
+
+
+cdef int solve_task(const Task* task, char* workspace, int64_t size) noexcept nogil:
+    cdef Arena arena = Arena(workspace + (-<uintptr_t>workspace & 63), workspace + size, 0, False)
+    cdef Poller poller = Poller(False, 0)
+    if single.solve_row(task, 0, &arena, &poller) != FOCUS_CONSISTENT:
+        return FOCUS_BAD_INPUT + SHIFT
+    return (FOCUS_CONSISTENT if task.cost[0] < INFINITY else FOCUS_FAILED) + SHIFT
+
+
+cdef int cheapest_int64(int64_t threshold, int64_t max_length, int64_t max_lows,
+                        const int64_t* rules, const int64_t* limits, int64_t n, const int64_t* lo,
+                        const int64_t* hi, int64_t stride, const double* costs, double* least,
+                        uint8_t* marks, double* alternatives, void* workspace,
+                        int64_t size) noexcept nogil:
+    if not (workspace and 0 <= cheapest_workspace_size(max_length, max_lows, rules, limits, n,
+                                                       alternatives != NULL) <= size):
+        return FOCUS_BAD_INPUT
+    cdef Task task = task_of(ruled(threshold, max_length, max_lows, True, rules), limits, n,
+                             alternatives)
+    task.lo, task.hi = View(<char*>lo, 0, 8 * stride), View(<char*>hi, 0, 8 * stride)
+    task.high_cost, task.covered_cost = View(<char*>costs, 0, 8), View(<char*>(costs + n), 0, 8)
+    task.start_cost, task.cost = View(<char*>(costs + 2 * n), 0, 8), least
+    task.high, task.start, task.covered = marks, marks + n, marks + 2 * n
+    return solve_task(&task, <char*>workspace, size) - SHIFT
 
 
 cdef int mark_cover(Rule rule, int64_t max_count, int64_t n, int32_t* lo, int32_t* hi,
@@ -246,6 +301,8 @@ ADDRESSES = {
     "rules_workspace_size": <uintptr_t>rules_workspace_size,
     "filter_rules_int32": <uintptr_t>filter_rules_int32,
     "filter_rules_int64": <uintptr_t>filter_rules_int64,
+    "cheapest_workspace_size": <uintptr_t>cheapest_workspace_size,
+    "cheapest_int64": <uintptr_t>cheapest_int64,
     "cover_int32": <uintptr_t>cover_int32,
     "incremental_size": <uintptr_t>incremental_size,
     "incremental_start": <uintptr_t>incremental_start,

@@ -59,7 +59,7 @@ def test_no_plan(run):
         (content(), "--rest 8x", "or such as 8h"),
         (content(), "--rent cost", "no column 'cost'"),
         (content(), "--total 4", "--total cannot be limited"),
-        (content(["1", "-1"]), "", "line 6 (data row 4): --rent must be at least 0"),
+        (content(["1", "-1e13"]), "", "line 6 (data row 4): --rent must be at least -1,000"),
         (content(["1", ""]), "", "line 6 (data row 4): rate is empty"),
         (content(marks=["0", "2"]), "", "line 6 (data row 4): shut '2' is not 1/0"),
     ],

@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from focus_core.tariff.rentals import cheapest
+from focus_core.costs.rentals import cheapest
 from support import tariff_twin
 
 
@@ -16,7 +16,12 @@ def test_the_same_plan(n, cases):
         usual = rng.choice([[0, 1], [0, 0, 0, 0, 3], [0, 1, 1, 1, 3]])
         kinds = np.array(rng.choices(usual * 9 + [4, 5], k=n), np.uint8)
         costs = [
-            (np.array(rng.choices([0, 0.1, 0.2, 0.7, 1], k=rng.choice([1, n or 1])), float), *scale)
+            (
+                np.array(
+                    rng.choices([0, 0.1, 0.2, 0.7, 1, -0.3], k=rng.choice([1, n or 1])), float
+                ),
+                *scale,
+            )
             for scale in rng.choices([(10.0, 2), (1e15, 2000)], k=3)
         ]
         rules = [

@@ -1,6 +1,7 @@
 import tracemalloc
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
@@ -21,7 +22,13 @@ def matrix(m):
 def minimum(m, objective, integrality=None):
     rows = LinearConstraint(matrix(m), m.row_lower, m.row_upper)
     whole = m.integrality if integrality is None else integrality
-    found = milp(objective, constraints=rows, bounds=Bounds(m.lower, m.upper), integrality=whole)
+    found = milp(
+        objective,
+        constraints=rows,
+        bounds=Bounds(m.lower, m.upper),
+        integrality=whole,
+        options={"mip_rel_gap": 0},
+    )
     return None if found.status == 2 else pytest.approx(found.fun)
 
 
@@ -177,3 +184,34 @@ def test_the_relaxation_is_tight_with_a_least_length_and_a_rest():
         objective = np.zeros(len(m.lower))
         objective[m.high], objective[m.start] = rng.integers(-9, 9, (2, 25))
         assert minimum(m, objective, 0) == minimum(m, objective).expected
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_highs_on_the_rows_agrees_with_cheapest(seed):
+    rng, n = np.random.default_rng(seed), 200 if seed % 4 == 0 else 60
+    keywords = harness.rule_grid(9)[rng.integers(90)]
+    rule = fg.SpringyFocus(
+        max_length=[6, 12, None][seed % 3], max_lows=[0, 1, 2, 999][seed // 4], **keywords
+    )
+    draws, costs = rng.random(n), rng.integers([-9, 0, -2], [5, 4, 9], (n, 3)).T
+    lo, hi = draws < 0.02, draws < 0.95
+    limits = {"max_count": n // 12} if seed % 2 else {"max_total": n // 2}
+    names = "high_cost", "covered_cost", "start_cost"
+    found = fg.cheapest(
+        rule,
+        lo,
+        hi,
+        **dict(zip(names, map(pd.Series, costs), strict=True)),
+        **limits,
+        min_total=n // 3,
+        alternatives=True,
+    )
+    m = linear(rule, lo, hi, **limits)
+    objective, m.lower[m.total] = np.zeros(len(m.lower)), min(n // 3, m.upper[m.total])
+    for columns, cost in zip((m.high, m.covered, m.start), costs, strict=True):
+        objective[columns] += cost
+    assert minimum(m, objective) == (found.cost if found.cost < np.inf else None)
+    i = rng.choice(np.flatnonzero(lo < hi))
+    m.lower[m.high[i]] = m.upper[m.high[i]] = not found.high[i]
+    other = (found.if_low if found.high[i] else found.if_high)[i]
+    assert minimum(m, objective) == (other if other < np.inf else None)

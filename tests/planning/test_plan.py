@@ -73,7 +73,7 @@ def test_missing_values(missing, total):
         ({"values": [Decimal("sNaN")]}, r"values\[0\] is missing"),
         ({"price": np.timedelta64(1)}, "price must be a number"),
         ({"threshold": "1"}, "threshold must be a number"),
-        ({"price": -1}, "price must be at least 0"),
+        ({"price": -1e13}, "price must be at least -1,000,000,000,000"),
         ({"count": 1.5}, "count must be an integer"),
         ({"max_length": 0}, "max_length must be at least 1"),
         ({"missing": "zero"}, "missing must be one of"),

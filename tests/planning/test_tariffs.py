@@ -162,7 +162,7 @@ def test_no_plan_names_the_rows_and_the_rules():
         ({"rent": [1, 2]}, "one entry for each of the 8 rows"),
         ({"rent": LOAD[::-1]}, "rent has another index"),
         ({"rent": "1"}, "rent must be a number"),
-        ({"price": LOAD - 2}, r"price\[1\] must be at least 0"),
+        ({"penalty": LOAD - 2}, r"penalty\[1\] must be at least 0"),
         ({"price": [np.inf] * 8}, r"price\[0\] must be at most"),
         ({"penalty": [1] * 7 + [None]}, r"penalty\[7\] is missing"),
         ({"blocked": [0, 2] * 4}, r"blocked\[1\] must be True or False"),

@@ -26,7 +26,7 @@ SUITES = {
     "explain/*": ("tests/core/explain",),
     "paper/*": ("tests/core/paper",),
     "incremental/*": ("tests/core/incremental", "tests/core/test_capi.py"),
-    "tariff/*": ("tests/core/test_tariff.py",),
+    "costs/*": ("tests/core/costs", "tests/core/test_tariff.py"),
 }
 KERNELS = {
     path.relative_to(ROOT / "src/focus_core").as_posix(): suites

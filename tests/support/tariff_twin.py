@@ -1,4 +1,4 @@
-"""The twin of `focus_core.tariff.rentals`: the same plan, from a plain search for each start."""
+"""The twin of `focus_core.costs.rentals`: the same plan, from a plain search for each start."""
 
 from collections.abc import Sequence
 from itertools import accumulate
@@ -23,7 +23,7 @@ def cheapest(
     """At a tie, the last rental ends as early as it can, and then starts as late."""
     n = len(kinds)
     rents, prices, penalties = (
-        [int(values[row % len(values)] * scale + 0.5) * factor for row in range(n)]
+        [round(values[row % len(values)] * scale) * factor for row in range(n)]
         for values, scale, factor in (rent, price, penalty)
     )
     rent_before = [0, *accumulate(rents)]

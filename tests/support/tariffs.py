@@ -25,8 +25,10 @@ def random_tariff(seed, n):
         "max_lows": rng.choice([0, 1, 2, 3, 9]),
         "min_length": rng.choice([1, rng.randint(1, max_length)]),
         "rest": rng.choice([0, 0, 1, 3]),
-        "rent": costs(rng.choice([[1], [0, 1], [0.1, 0.2, 0.3, 0.137], [1, 2, 50]])),
-        "price": costs(rng.choice([[0], [0.3], [0, 1, 2], [0.7, 4.25]])),
+        "rent": costs(
+            rng.choice([[1], [0, 1], [0.1, 0.2, 0.3, 0.137], [1, 2, 50], [-0.2, 0.1, 1]])
+        ),
+        "price": costs(rng.choice([[0], [0.3], [0, 1, 2], [0.7, 4.25], [-1, 2]])),
         "blocked": costs([False] * rng.choice([8, 1000]) + [True]),
         "penalty": costs(rng.choice([[float("inf")], [5], [0, 0.4, 3], [1e12, 2, float("inf")]])),
     }

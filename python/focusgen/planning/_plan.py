@@ -86,7 +86,7 @@ def plan(
     NoPlan
         If the rules allow none.
     TypeError, ValueError
-        If an argument is bad, such as a negative cost.
+        If an argument is bad, such as a negative penalty.
 
     Warns
     -----
@@ -125,6 +125,7 @@ def plan(
                 warnings.warn(message.spelled(), stacklevel=2)
 
     is_flat = _values.is_one(price) and _values.is_one(rent) and _values.real("rent", rent) == 1
+    is_flat = is_flat and (price is None or _values.real("price", price) >= 0)
     if is_flat and (shortest, resting) == (1, 0) and blocked is None and penalty is None:
         rule = WeightedSpringyFocus(max_length=longest, max_lows=lows)
         is_tariff = not all(isinstance(option, _Default) for option in (rent, min_length, rest))
@@ -143,7 +144,7 @@ def plan(
     if total is not None:
         raise BadArgument(
             "total",
-            "cannot be limited beside a rent, a price for each row, min_length, rest, "
+            "cannot be limited beside a rent, a price below 0 or for each row, min_length, rest, "
             "blocked or a penalty; post that model in a solver, "
             "with focusgen.encodings or focusgen.solvers",
         )

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from focusgen import _checks
-from focusgen._checks import Ints
+from focusgen._checks import Floats, Ints
 from focusgen._extras import require
 from focusgen.planning._plot import Picture, draw
-from focusgen.planning._tariff import BLOCKED, Floats, Tariff
+from focusgen.planning._tariff import BLOCKED, Tariff
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,10 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from focus_core.tariff.rentals import cheapest
-from focusgen._checks import BadArgument, Ints
+from focus_core.costs.rentals import cheapest
+from focusgen._checks import BadArgument, Floats, Ints
 
-Floats = NDArray[np.float64]
 Scaled = tuple[Floats, float, int]
 
 HIGH, NEEDED, BLOCKED = 1, 2, 4  # the bits of a row's kind; no plan may leave out a needed row
@@ -55,7 +54,9 @@ class Tariff:
     def _in_units(self) -> tuple[int, list[Scaled]]:
         """A float holds 15 digits of each kind of cost, and an int64 holds 18 of them all."""
         arrays = self.rent, self.price, self.penalty
-        own = [15 - math.ceil(math.log10(max(array.max(), 1e-200))) for array in arrays]
+        own = [
+            15 - math.ceil(math.log10(max(array.max(), -array.min(), 1e-200))) for array in arrays
+        ]
         digits = min(own) + 3
         own = [min(places, digits) for places in own]
         # Doubled, so that an odd surcharge lies between two slopes and leaves no tie in the count.
@@ -69,16 +70,17 @@ class Tariff:
         """Refuses a plan whose cost lies in the digits that were rounded away."""
         n, is_unserved = max(len(self.kinds), 1), (self.kinds & HIGH > 0) & ~is_held
         paid = {
-            "rent": np.broadcast_to(self.rent, n)[np.flatnonzero(is_held)],
+            "rent": np.broadcast_to(self.rent, n)[: len(is_held)][is_held],
             "price": np.broadcast_to(self.price, n)[point.intervals[:, 0]],
-            "penalty": np.broadcast_to(self.penalty, n)[np.flatnonzero(is_unserved)],
+            "penalty": np.broadcast_to(self.penalty, n)[: len(is_held)][is_unserved],
         }
-        cost = sum(part.sum() for part in paid.values())
-        if abs(self.in_money(point.cost) - cost) > cost / 1000:
-            name = max(paid, key=lambda name: paid[name].sum())
+        sizes = {name: np.abs(part).sum() for name, part in paid.items()}
+        error = self.in_money(point.cost) - sum(part.sum() for part in paid.values())
+        if abs(error) > sum(sizes.values()) / 1000:
+            name = max(sizes, key=sizes.__getitem__)
             raise BadArgument(
                 name,
-                f"is too small to be counted, at {paid[name].max():g}: costs are kept to "
+                f"is too small to be counted, at {np.abs(paid[name]).max():g}: costs are kept to "
                 f"15 digits of the largest, and none below 1e-200",
             )
 
@@ -151,7 +153,7 @@ class Tariff:
             rents = np.add.reduceat(self.rent, ends[: len(ends) - (ends[-1] == n)])[::2]
         costs: Floats = rents + np.broadcast_to(self.price, n or 1)[starts]
         # Without the last digits, which are those of the rounding in the sum.
-        return costs.round(min(13 - math.ceil(math.log10(costs.max(initial=1e-200))), 300))
+        return costs.round(min(13 - math.ceil(math.log10(np.abs(costs).max(initial=1e-200))), 300))
 
     def fewest_rentals(self) -> float:
         found = replace(self, rent=FREE, price=FREE, penalty=FREE).best_at(0)

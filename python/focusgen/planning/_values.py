@@ -89,7 +89,7 @@ def _per_row(name: str, values: Any, n: int, index: Any) -> NDArray[Any]:
 
 
 def costs(name: str, given: Any, n: int, index: Any) -> NDArray[np.float64]:
-    """One entry, or n. Only a penalty may be infinite."""
+    """One entry, or n. Only a penalty may be infinite, and only the others negative."""
     if is_one(given):
         is_endless = (
             name == "penalty" and isinstance(given, Real | np.ndarray) and given == math.inf
@@ -101,13 +101,16 @@ def costs(name: str, given: Any, n: int, index: Any) -> NDArray[np.float64]:
             distinct, places = np.unique(array, return_inverse=True)
             array = distinct.astype(str).astype(float)[places]
         array = array.astype(float, copy=False)
-    if len(array) and not (array.min() >= 0 and array.max() <= MAX_COST):
-        is_valid = (array >= 0) & (array <= MAX_COST) | (array == math.inf) & (name == "penalty")
+    least = 0 if name == "penalty" else -MAX_COST
+    if len(array) and not (array.min() >= least and array.max() <= MAX_COST):
+        is_valid = (array >= least) & (array <= MAX_COST) | (array == math.inf) & (
+            name == "penalty"
+        )
         for row in np.flatnonzero(~is_valid)[:1]:
             where, cost = None if is_one(given) else int(row), array[row]
             if np.isnan(cost):
                 raise BadArgument(name, "is missing", where)
-            limit = "at least 0" if cost < 0 else f"at most {MAX_COST:,}"
+            limit = f"at least {least:,}" if cost < 0 else f"at most {MAX_COST:,}"
             raise BadArgument(name, f"must be {limit}, not {cost:g}", where)
     return array if len(array) else np.zeros(1)
 

@@ -15,6 +15,9 @@ cdef enum:
     BAD_INPUT = -2  # a minimum above its maximum, or a parameter out of range
     NO_ROOM = -3    # the engine needs `Arena.wanted` bytes
 
+cdef extern from *:
+    const int64_t MAX_TABLE_BYTES "((int64_t)1 << 31)"
+
 cdef enum:
     CLOSED = 0
     OPEN = 1

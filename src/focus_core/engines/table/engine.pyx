@@ -1,10 +1,10 @@
 """The paper's O(n * waste) filtering for the weighted constraints. kernel.pxi has the loops."""
 from focus_core.common.arena cimport room
-from focus_core.common.problem cimport FAILED, NO_ROOM
+from focus_core.common.problem cimport FAILED, MAX_TABLE_BYTES as LIMIT, NO_ROOM
 from focus_core.engines.table.cell cimport layout_of
 from focus_core.simd.cpu cimport kernels
 
-cdef size_t max_bytes = <size_t>1 << 31
+cdef size_t max_bytes = LIMIT
 MAX_TABLE_BYTES = max_bytes
 
 

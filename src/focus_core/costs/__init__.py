@@ -1,0 +1,1 @@
+"""The priced pass with costs, for `cheapest` and for the planner."""

@@ -1,0 +1,2 @@
+"""Two rows at a time, on any processor."""
+include "vectors.pxi"

@@ -1,0 +1,201 @@
+"""`cheapest` on the caller's arrays: one row, or a batch over vectors and threads."""
+from importlib import import_module
+
+from focus_core.common.arguments import thread_count
+from focus_core.common.threads import spread
+from focus_core.engines.table.engine import MAX_TABLE_BYTES
+from focus_core.simd import cpu
+
+cimport numpy as cnp
+from cpython.pycapsule cimport PyCapsule_GetPointer
+from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uintptr_t
+
+from focus_core.common.arena cimport Arena
+from focus_core.common.labels cimport MAX_VARIABLES
+from focus_core.common.polling cimport Poller
+from focus_core.common.problem cimport BAD_INPUT, CONSISTENT, RAISED, Rule, is_valid, rules_of
+from focus_core.common.workspace cimport Workspace
+from focus_core.costs.single cimport broken_limits, could_bind, solve_row
+from focus_core.costs.task cimport Solver, Task, View, bytes_for, state_count
+
+cnp.import_array()
+
+cdef enum:
+    CHUNK_VARIABLES = 1 << 15  # how many a thread takes at a time
+    RELEASE_GIL_FROM = 500
+    LARGEST_VECTOR_BYTES = 1 << 28  # longer rows go one at a time
+
+
+class Unfit(ValueError):
+    """An argument is not what the kernel reads, or has a bad entry. The caller says which."""
+
+
+cdef int view_of(View* view, value, int kind, Py_ssize_t rows, Py_ssize_t n) except -1:
+    """Of an aligned array of that type which broadcasts to (rows, n)."""
+    if not (cnp.PyArray_CheckExact(value) and cnp.PyArray_TYPE(value) == kind
+            and cnp.PyArray_ISBEHAVED_RO(value) and cnp.PyArray_NDIM(value) <= 2):
+        raise Unfit
+    cdef int axis, ndim = cnp.PyArray_NDIM(value)
+    view[0] = View(cnp.PyArray_BYTES(value), 0, 0)
+    for axis in range(ndim):
+        if cnp.PyArray_DIM(value, axis) == 1:
+            continue
+        if cnp.PyArray_DIM(value, axis) != (n if axis == ndim - 1 else rows):
+            raise Unfit
+        if axis == ndim - 1:
+            view.stride = cnp.PyArray_STRIDE(value, axis)
+        else:
+            view.row_stride = cnp.PyArray_STRIDE(value, axis)
+    return 0
+
+
+cdef class Call:
+    """It keeps the numbers that were not given as arrays, so that the task can point at them."""
+
+    cdef Task task
+    cdef Py_ssize_t rows
+    cdef double costs[3]
+    cdef int64_t limits[3]
+    cdef const Solver* solver  # NULL for one row at a time
+
+    cdef int read_cost(self, View* view, int k, value, int ndim) except -1:
+        if type(value) is float or (type(value) is int and abs(value) < INT64_MAX):
+            self.costs[k], view[0] = value, View(<char*>(self.costs + k), 0, 0)
+            return 0
+        view_of(view, value, cnp.NPY_DOUBLE, self.rows, self.task.n)
+        if cnp.PyArray_NDIM(value) > ndim:
+            raise Unfit
+        return 0
+
+    cdef int read_limit(self, View* view, int k, value) except -1:
+        if type(value) is int and abs(value) <= INT64_MAX or (value is None and k != 1):
+            self.limits[k] = INT64_MAX if value is None else value
+            view[0] = View(<char*>(self.limits + k), 0, 0)
+            return 0
+        view_of(view, value, cnp.NPY_INT64, 1, self.rows)
+        view.row_stride = view.stride
+        if cnp.PyArray_NDIM(value) > 1:
+            raise Unfit
+        return 0
+
+    cdef int make_room(self, Workspace memory, double size) except -1:
+        cdef Task* task = &self.task
+        cdef double states = 8 * state_count(&task.rule, task.n) * (task.n + 7)
+        cdef double table = size - bytes_for(&task.rule, task.n, task.if_high != NULL, 1)
+        if states > MAX_TABLE_BYTES:
+            raise ValueError(f"max_lows needs a table of {states:,.0f} bytes with this max_length, "
+                             f"above the limit of {MAX_TABLE_BYTES:,}")
+        if table > MAX_TABLE_BYTES:
+            raise ValueError(f"max_count, min_total and max_total need a table of {table:,.0f} "
+                             f"bytes, above the limit of {MAX_TABLE_BYTES:,}")
+        return memory.reserve(<size_t>size + 64)
+
+    cdef int solve_rows(self, Workspace memory, Py_ssize_t first,
+                        Py_ssize_t stop) except RAISED nogil:
+        cdef const Task* task = &self.task
+        cdef Poller poller = Poller(True, 0)
+        cdef Py_ssize_t row, group, width = self.solver.width if self.solver else 1
+        cdef int status
+        cdef Arena arena
+        while first < stop:
+            group = min(first + width, stop)
+            if self.solver and self.solver.solve(task, first, group, arena_in(memory),
+                                                 &poller) == BAD_INPUT:
+                return BAD_INPUT
+            for row in range(first, group):
+                if self.solver and not (could_bind(task, row) if task.if_high
+                                        else broken_limits(task, row)):
+                    continue
+                while True:
+                    arena = arena_in(memory)
+                    status = solve_row(task, row, &arena, &poller)
+                    if status == CONSISTENT:
+                        break
+                    if status == BAD_INPUT:
+                        return BAD_INPUT
+                    with gil:
+                        self.make_room(memory, arena.wanted)
+            first = group
+        return CONSISTENT
+
+    def run(self, Workspace memory, Py_ssize_t first, Py_ssize_t stop):
+        cdef int status
+        if (stop - first) * self.task.n < RELEASE_GIL_FROM:
+            status = self.solve_rows(memory, first, stop)
+        else:
+            with nogil:
+                status = self.solve_rows(memory, first, stop)
+        if status == BAD_INPUT:
+            raise Unfit
+
+    cdef int run_batch(self, threads) except -1:
+        cdef Task* task = &self.task
+        capsule = import_module(f"focus_core.costs.{cpu.in_use()}").SOLVER
+        self.solver = <Solver*>PyCapsule_GetPointer(capsule, "focus_core.costs.Solver")
+        cdef double size = bytes_for(&task.rule, task.n, task.if_high != NULL, self.solver.width)
+        if size > LARGEST_VECTOR_BYTES:
+            self.solver, size = NULL, 0
+        chunk = max(CHUNK_VARIABLES // (task.n + 1) // 4, 1) * 4
+        memories = [Workspace() for _ in range(min(thread_count(threads), self.rows // chunk + 1))]
+        for memory in memories:
+            (<Workspace>memory).reserve(<size_t>size + 64)
+        spread(self.run, memories, self.rows, chunk)
+        return 0
+
+
+cdef inline Arena arena_in(Workspace memory) noexcept nogil:
+    cdef char* start = <char*>memory.memory
+    return Arena(start + (-<uintptr_t>start & 63), start + memory.size, 0, False)
+
+
+cdef inline cnp.ndarray new_array(int ndim, cnp.npy_intp* shape, int kind):
+    return cnp.PyArray_EMPTY(ndim, shape, kind, 0)
+
+
+def cheapest(tuple rule, lo, hi, high_cost, covered_cost, start_cost, max_count, min_total,
+             max_total, bint alternatives, threads):
+    """The fields of a Schedule. `rule` is threshold, max_length, max_lows and the rules or None.
+
+    It raises Unfit unless the arrays are of int64 and of float64, and all their entries are good.
+    """
+    if not (cnp.PyArray_CheckExact(lo) and cnp.PyArray_CheckExact(hi)
+            and 1 <= cnp.PyArray_NDIM(lo) <= 2 and cnp.PyArray_SAMESHAPE(lo, hi)):
+        raise Unfit
+    cdef int ndim = cnp.PyArray_NDIM(lo)
+    cdef cnp.npy_intp shape[2]
+    shape[0], shape[ndim - 1] = cnp.PyArray_DIM(lo, 0), cnp.PyArray_DIM(lo, ndim - 1)
+    cdef Call call = Call.__new__(Call)
+    cdef Task* task = &call.task
+    task.rule = Rule(rule[0], rule[1], rule[2], True, rules_of(rule[3]))
+    if shape[ndim - 1] > MAX_VARIABLES or not is_valid(&task.rule):
+        raise Unfit
+    task.n, call.rows = shape[ndim - 1], shape[0] if ndim == 2 else 1
+    view_of(&task.lo, lo, cnp.NPY_INT64, call.rows, task.n)
+    view_of(&task.hi, hi, cnp.NPY_INT64, call.rows, task.n)
+    call.read_cost(&task.high_cost, 0, high_cost, ndim)
+    call.read_cost(&task.covered_cost, 1, covered_cost, ndim)
+    call.read_cost(&task.start_cost, 2, start_cost, ndim)
+    call.read_limit(&task.max_count, 0, max_count)
+    call.read_limit(&task.min_total, 1, min_total)
+    call.read_limit(&task.max_total, 2, max_total)
+
+    high, start = new_array(ndim, shape, cnp.NPY_BOOL), new_array(ndim, shape, cnp.NPY_BOOL)
+    covered, if_high, if_low = new_array(ndim, shape, cnp.NPY_BOOL), None, None
+    task.high, task.start = <uint8_t*>cnp.PyArray_DATA(high), <uint8_t*>cnp.PyArray_DATA(start)
+    task.covered = <uint8_t*>cnp.PyArray_DATA(covered)
+    if alternatives:
+        if_high = new_array(ndim, shape, cnp.NPY_DOUBLE)
+        if_low = new_array(ndim, shape, cnp.NPY_DOUBLE)
+        task.if_high = <double*>cnp.PyArray_DATA(if_high)
+        task.if_low = <double*>cnp.PyArray_DATA(if_low)
+    cdef double cost
+    if ndim == 1:
+        if type(threads) is not int or threads < 1:
+            thread_count(threads)
+        task.cost = &cost
+        call.run(Workspace.__new__(Workspace), 0, 1)
+        return cost, high, start, covered, if_high, if_low
+    costs = new_array(1, shape, cnp.NPY_DOUBLE)
+    task.cost = <double*>cnp.PyArray_DATA(costs)
+    call.run_batch(threads)
+    return costs, high, start, covered, if_high, if_low

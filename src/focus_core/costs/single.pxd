@@ -1,0 +1,16 @@
+from focus_core.common.arena cimport Arena
+from focus_core.common.polling cimport Poller
+from focus_core.common.problem cimport RAISED
+from focus_core.costs.task cimport Task
+
+
+cdef enum:
+    BY_COUNT = 1
+    BY_TOTAL = 2
+
+
+cdef int could_bind(const Task* task, Py_ssize_t row) noexcept nogil
+cdef int broken_limits(const Task* task, Py_ssize_t row) noexcept nogil
+cdef double table_bytes(const Task* task, Py_ssize_t row, int limits) noexcept nogil
+cdef int solve_row(const Task* task, Py_ssize_t row, Arena* arena,
+                   Poller* poller) except RAISED nogil

@@ -1,1 +1,0 @@
-"""The cheapest rentals under a tariff."""
