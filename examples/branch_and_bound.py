@@ -1,41 +1,42 @@
-"""A search of your own, on a year of hours: place the maintenance runs of a generator.
+"""A search of your own, on a year of hours: place the test runs of a generator.
 
-It must run in the hours of peak load, in at most 420 runs of up to 12 hours. Each month it also
-needs one test hour out of four that are offered. Which choice gives the fewest running hours?
+It must run in the hours of peak load, in runs of 2 to 12 hours. Every two months it needs one test,
+of two hours on two days in a row, out of four that are offered. Which choice costs least?
 """
 
 import numpy as np
 
 import focusgen as fg
 
-HOURS, RUNS = 8760, 420
+HOURS = 8760
 rng = np.random.default_rng(0)
-load = np.sin(2 * np.pi * np.arange(HOURS) / 24) + rng.normal(0, 0.4, HOURS)
-peaks = load > 0.9
-offers = [
-    rng.choice(month[~peaks[month]], 4).tolist() for month in np.arange(HOURS).reshape(12, -1)
-]
+peaks = np.sin(2 * np.pi * np.arange(HOURS) / 24) + rng.normal(0, 0.4, HOURS) > 0.9
+costs = {"high_cost": rng.integers(8, 15, HOURS), "start_cost": 30}
+rule = fg.Focus(min_length=2, max_length=12)
+periods = np.arange(HOURS).reshape(6, -1)
+offers = [rng.choice(hours[~peaks[hours]][:-24], 4)[:, None] + [0, 24] for hours in periods]
 
-state = fg.WeightedFocus(max_length=12).incremental(peaks, np.ones(HOURS, int), count=RUNS)
-best, best_tests, nodes = HOURS + 1, [], 0
+best, best_tests, nodes = np.inf, [], 0
 
 
-def search(tests: list[int]) -> None:
+def search(must_run: np.ndarray, tests: list[int]) -> None:
     global best, best_tests, nodes
     nodes += 1
-    state.limit(total=best - 1)  # the bound: only a better plan will do
-    if not state.propagate():
+    # Leaving out the tests that are still open can only lower the cost, so this is a bound.
+    bound = fg.cheapest(rule, must_run, np.ones(HOURS, bool), **costs, alternatives=True)
+    # A test costs at least what the dearer of its two hours would cost alone.
+    least = [bound.if_high[choice].max(axis=1) for choice in offers[len(tests) :]]
+    if max([bound.cost, *map(min, least)]) >= best:
         return
-    if len(tests) == len(offers):
-        best, best_tests = state.total[0], tests  # filtering is complete, so this can be reached
+    if not least:
+        best, best_tests = bound.cost, tests
         return
-    for hour in offers[len(tests)]:
-        if state.hi[hour]:  # else filtering has ruled it out
-            state.push()
-            state.narrow(hour, 1, 1)
-            search([*tests, hour])
-            state.pop()
+    for offer in np.argsort(least[0]):
+        if least[0][offer] < best:
+            hours, more = offers[len(tests)][offer], must_run.copy()
+            more[hours] = True
+            search(more, [*tests, int(hours[0])])
 
 
-search([])
-print(f"{best} running hours, with tests at {best_tests}; {nodes:,} nodes")
+search(peaks, [])
+print(f"the least cost is {best:,.0f}, with tests at {best_tests}; {nodes:,} nodes")

@@ -53,8 +53,8 @@ def test_links_lead_somewhere(page):
 def test_example_scripts(script, capsys):
     runpy.run_path(str(script), run_name="__main__")
     out = capsys.readouterr().out
-    wanted = {"demo": "after  PPPPNPPP", "branch_and_bound": "1889 running hours"}
-    wanted["batch_with_dask"] = "rows have a solution"
+    wanted = {"demo": "after  PPPPNPPP", "branch_and_bound": "least cost is 33,924"}
+    wanted["batch_with_dask"] = "rows have a solution\nthe cheapest slots cost 326.8"
     assert wanted.get(script.stem, "total 6") in out
 
 

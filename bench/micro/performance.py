@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from bench.micro.costs import cost_memory, costs
 from bench.micro.decisions import decisions, solver_nodes
 from bench.micro.explanations import explanations
 from bench.micro.nucs_calls import nucs_calls
@@ -81,6 +82,15 @@ def kinds() -> str:
     return markdown([*header, "table / convex at 10^4"], rows)
 
 
+def rules() -> str:
+    rows = []
+    for n in 364, 10**4, 10**6:
+        cases = (generate("mixed", n, min_length=2, rest=1, ends=e) for e in ("open", "cyclic"))
+        plain = filter_time(generate("mixed", n))
+        rows.append([f"{n:,}", *(f"{filter_time(case) / plain:,.0f}" for case in cases)])
+    return markdown(["n", "open ends", "a cycle"], rows)
+
+
 def short_calls() -> str:
     rows = []
     for n in 20, 50, 200:
@@ -115,12 +125,15 @@ SECTIONS = [
     machine,
     scaling,
     kinds,
+    rules,
     short_calls,
     two_threads,
     decisions,
     solver_nodes,
     nucs_calls,
     explanations,
+    costs,
+    cost_memory,
     tariffs,
     reading,
 ]

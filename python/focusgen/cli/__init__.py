@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from focusgen import __version__
-from focusgen.cli import bench, crosscheck, filtering, planning
+from focusgen.cli import bench, cheapest, crosscheck, filtering, planning
 from focusgen.cli.options import relay, tell
 from focusgen.planning._messages import Unclear
 
@@ -43,7 +43,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = _Parser(prog="focusgen", description="Exact filtering for the FOCUS constraints.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in filtering, planning, bench, crosscheck:
+    for command in filtering, planning, cheapest, bench, crosscheck:
         command.add_to(commands)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A file's text may not fit the terminal's encoding.

@@ -1,4 +1,4 @@
-"""The values of `focusgen plan`'s options, from their text."""
+"""The values of options that go with a series, from their text."""
 
 import argparse
 import math
@@ -50,10 +50,3 @@ def rows_or_duration(least: int) -> Callable[[str], int | str]:
         return whole_number(least)(text)
 
     return parse
-
-
-def condition(text: str) -> tuple[str, str]:
-    name, equals, value = text.partition("=")
-    if not equals:
-        raise argparse.ArgumentTypeError(f"must be COLUMN=VALUE, not {text!r}")
-    return name, value

@@ -2,25 +2,24 @@
 
 import argparse
 import json
-import os
 from typing import Any, get_args
 
 import numpy as np
 
 from focusgen._checks import BadArgument
-from focusgen.cli.options import Commands, add_file_options, as_option, relay, tell, whole_number
+from focusgen.cli.options import Commands, as_option, tell, whole_number
 from focusgen.cli.plan_output import as_csv, report, rows_of, show
 from focusgen.cli.plan_values import (
-    condition,
     decimal_number,
     number_for,
     number_or_column,
     rows_or_duration,
 )
-from focusgen.cli.saving import check_picture, save, save_picture
+from focusgen.cli.saving import check_outputs, save, save_picture
+from focusgen.cli.series import add_series_options, read_series
 from focusgen.planning import NoPlan, plan
 from focusgen.planning._reader.cells import readings
-from focusgen.planning._reader.load import Load, load_from
+from focusgen.planning._reader.load import Load
 from focusgen.planning._values import Missing
 
 COSTS = "price", "rent", "penalty"
@@ -75,22 +74,7 @@ def add_to(commands: Commands) -> None:
         help="least time between rentals",
     )
     add("--blocked", metavar="NAME", help="a column that marks the rows that no rental may hold")
-    group = add_file_options(parser)
-    group.add_argument("--column", metavar="NAME", help="the values, by name or number from 1")
-    group.add_argument(
-        "--time-column",
-        action="append",
-        metavar="NAME",
-        help="the times; DATE,HOUR names a date and its hour, period or time of day",
-    )
-    group.add_argument(
-        "--where",
-        type=condition,
-        action="append",
-        metavar="NAME=VALUE",
-        help="keep only the rows with this value",
-    )
-    group.add_argument("--sort", action="store_true", help="plan the rows in time order")
+    group = add_series_options(parser)
     group.add_argument(
         "--missing",
         choices=get_args(Missing),
@@ -103,26 +87,12 @@ def add_to(commands: Commands) -> None:
     parser.set_defaults(run=run)
 
 
-def check_outputs(options: argparse.Namespace) -> None:
-    check_picture(options.plot)
-    if options.output is not None and options.output.lower().endswith((".xlsx", ".xls")):
-        raise ValueError(f"--output writes CSV, so it cannot be {options.output!r}")
-    paths = [
-        os.path.realpath(name) for name in (options.file, options.output, options.plot) if name
-    ]
-    if len(set(paths)) < len(paths):
-        raise ValueError("the input, --output and --plot must be different files")
-
-
 def read(options: argparse.Namespace) -> tuple[Load, dict[str, Any]]:
     """The series, and the other arguments of `plan`."""
     costs = {name: text for name in COSTS if (text := getattr(options, name)) is not None}
     columns = [text for text in costs.values() if not readings(text)[0]]
-    load = load_from(
-        options.file, options.column, options.time_column or [], dict(options.where or []),
-        options.sort, options.missing != "error", options.decimal, options.sheet, relay,
-        columns + [options.blocked] * (options.blocked is not None),
-    )  # fmt: skip
+    others = columns + [options.blocked] * (options.blocked is not None)
+    load = read_series(options, others)
     if missing := int(np.isnan(load.values).sum()):
         tell(f"note: missing values, counted as {options.missing}: {missing:,}")
     names = "max_length", "max_lows", "count", "total", "missing", "min_length", "rest"

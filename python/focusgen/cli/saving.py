@@ -1,5 +1,6 @@
 """Writes a file whole, or not at all."""
 
+import argparse
 import io
 import os
 import shutil
@@ -34,6 +35,17 @@ def check_picture(name: str | None) -> None:
         if not name.lower().endswith((".png", ".svg")):
             raise ValueError(f"--plot must name a .png or .svg file, not {name!r}")
         require("matplotlib", "plot")
+
+
+def check_outputs(options: argparse.Namespace) -> None:
+    check_picture(options.plot)
+    if options.output is not None and options.output.lower().endswith((".xlsx", ".xls")):
+        raise ValueError(f"--output writes CSV, so it cannot be {options.output!r}")
+    paths = [
+        os.path.realpath(name) for name in (options.file, options.output, options.plot) if name
+    ]
+    if len(set(paths)) < len(paths):
+        raise ValueError("the input, --output and --plot must be different files")
 
 
 def save_picture(name: str, figure: Any) -> None:

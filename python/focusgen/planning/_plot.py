@@ -1,4 +1,4 @@
-"""The picture of a plan."""
+"""The picture of a plan, and that of the cheapest slots."""
 
 import re
 from dataclasses import dataclass
@@ -64,9 +64,9 @@ def draw(picture: Picture) -> "Figure":
         count, total = len(intervals), int(np.diff(intervals).sum())
         if has_strip:
             series.tick_params(labelbottom=False)
-            _draw_shares(bottom, intervals, picture.blocked)
+            _draw_shares(bottom, intervals, picture.blocked, "rented")
         else:
-            _draw_spans(series, intervals, picture.blocked)
+            _draw_spans(series, intervals, picture.blocked, "rented")
         if len(rows := picture.unserved):
             rows = rows[np.unique(rows * COLUMNS // n, return_index=True)[1]]
             series.plot(
@@ -87,6 +87,32 @@ def draw(picture: Picture) -> "Figure":
     handles = [handle for found in entries.values() for handle in found]
     figure.legend(handles=handles, loc="outside lower left", ncols=6, frameon=False)
     return figure
+
+
+def draw_slots(
+    prices: NDArray[np.float64],
+    times: NDArray[Any] | None,
+    label: str,
+    used: NDArray[np.bool_],
+    blocked: NDArray[np.bool_],
+    title: str,
+) -> "Figure":
+    figure: Figure = require("matplotlib.figure", "plot").Figure((11, 4), layout="constrained")
+    has_strip = len(prices) > COLUMNS
+    ratios = [3, 1][: 1 + has_strip]
+    axes = figure.subplots(len(ratios), sharex=True, squeeze=False, height_ratios=ratios)[:, 0]
+    _draw_series(axes[0], prices)
+    axes[0].set_ylabel(printable(label)[:60], **PLAIN)
+    axes[0].set_title(title, loc="left")
+    (_draw_shares if has_strip else _draw_spans)(axes[-1], _runs(used), blocked, "used")
+    _draw_times(axes[-1], times, len(prices))
+    if used.any() or blocked.any() or has_strip:
+        figure.legend(loc="outside lower left", ncols=3, frameon=False)
+    return figure
+
+
+def _runs(flags: NDArray[np.bool_]) -> Ints:
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
 
 
 def _bins(n: int, most: int) -> Ints:
@@ -132,10 +158,9 @@ def _draw_times(axes: Any, times: NDArray[Any] | None, n: int) -> None:
     axes.set_xticks(rows, names, **PLAIN)
 
 
-def _draw_spans(axes: Any, intervals: Ints, blocked: NDArray[np.bool_]) -> None:
-    closed = np.flatnonzero(np.diff(blocked, prepend=False, append=False)).reshape(-1, 2)
+def _draw_spans(axes: Any, intervals: Ints, blocked: NDArray[np.bool_], label: str) -> None:
     whole_height = {"transform": axes.get_xaxis_transform(), "zorder": 0}
-    for spans, color, name in (intervals, RENTED, "rented"), (closed, BLOCKED, "blocked"):
+    for spans, color, name in (intervals, RENTED, label), (_runs(blocked), BLOCKED, "blocked"):
         if len(spans):
             bars = [(start - 0.5, stop - start) for start, stop in spans.tolist()]
             axes.broken_barh(bars, (0, 1), color=color, alpha=0.6, lw=0, label=name, **whole_height)
@@ -144,14 +169,14 @@ def _draw_spans(axes: Any, intervals: Ints, blocked: NDArray[np.bool_]) -> None:
         axes.vlines(joints - 0.5, 0, 1, **style, **whole_height)
 
 
-def _draw_shares(axes: Any, intervals: Ints, blocked: NDArray[np.bool_]) -> None:
+def _draw_shares(axes: Any, intervals: Ints, blocked: NDArray[np.bool_], label: str) -> None:
     n = len(blocked)
     edges, runs = _bins(n, SHARES), np.diff(intervals.ravel(), prepend=0, append=n)
     is_rented = np.repeat(np.arange(len(runs)) % 2, runs)
     rented, closed = (
         100 * np.add.reduceat(a, edges[:-1]) / np.diff(edges) for a in (is_rented, blocked * 1)
     )
-    axes.stairs(rented, edges - 0.5, fill=True, color=RENTED, lw=0, label="rented")
+    axes.stairs(rented, edges - 0.5, fill=True, color=RENTED, lw=0, label=label)
     if closed.any():
         axes.stairs(
             100 - closed, edges - 0.5, baseline=100, fill=True, color=BLOCKED, lw=0, label="blocked"

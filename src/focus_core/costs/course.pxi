@@ -43,6 +43,7 @@ cdef struct Work:
     Poller* poller
     Course forward, backward
     Number left_out  # the cost of the positions that the span leaves out
+    Py_ssize_t marked_start, marked_stop, marked_lows  # the interval that was marked last
 
 
 include "pass.pxi"
@@ -180,7 +181,7 @@ cdef bint read_span(Work* shared, int index) noexcept nogil:
             is_crossed |= lo > hi
         high, start = costs_at(&w, t.high_cost, position), costs_at(&w, t.start_cost, position)
         covered = costs_at(&w, t.covered_cost, position)
-        size += magnitude(high) + magnitude(covered) + magnitude(start)
+        size += magnitude(high) + magnitude(covered) + magnitude(start)  # NaN stays
         low = gathered(if_low[0], if_low[1], if_low[2], if_low[3])
         high += covered + gathered(if_high[0], if_high[1], if_high[2], if_high[3])
         c.high[i], c.outside[i], c.start[i] = high, low, start

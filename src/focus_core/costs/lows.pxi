@@ -63,13 +63,13 @@ cdef int run(Course* shared, Layer layer, Poller* poller) except RAISED nogil:
 cdef inline Py_ssize_t trace_states(Course* c, int k, Py_ssize_t stop, Py_ssize_t floor,
                                     unsigned char* high, int n) noexcept nogil:
     """Marks the highs between the ends of row k's best interval with this stop; gives its start."""
-    cdef Py_ssize_t p = stop - 1, row = c.lows + 1, lows = c.lows, length, best = 0
+    cdef Py_ssize_t p = stop - 1, row = c.lows + 1, lows = c.lows, length = 0, best = 0
     cdef Step step = step_at(c, p)
     cdef const double* before = of_row(states_at(c, p), k)
     for length in range(fewest_before(&step, p), most_before(c, &step, p) + 1):
         if best == 0 or before[WIDTH * (length * row - 1)] < before[WIDTH * (best * row - 1)]:
             best = length
-    cdef double wanted, from_high, from_low
+    cdef double wanted, from_high = 0, from_low
     while True:
         check(best > 0 and p > floor, "a state comes from a start within its layer")
         wanted, p = before[WIDTH * ((best - 1) * row + lows)], p - 1

@@ -22,25 +22,25 @@ cdef void clear_marks(const Work* w, int k) noexcept nogil:
     memset(w.task.covered + first, 0, w.task.n)
 
 
-cdef inline bint is_better(const Work* w, int k, double cost) noexcept nogil:
+cdef inline bint is_better(Work* w, int k, double cost) noexcept nogil:
     """Than the spans before. If so it takes the cost, and its intervals must be marked next."""
     if not cost < w.task.cost[w.rows[k]]:
         return False
     if w.task.cost[w.rows[k]] < INFINITY:
         clear_marks(w, k)
-    w.task.cost[w.rows[k]] = cost
+    w.task.cost[w.rows[k]], w.marked_start = cost, -1
     return True
 
 
-cdef inline void mark_interval(const Work* w, int k, Py_ssize_t start,
-                               Py_ssize_t stop) noexcept nogil:
+cdef inline void mark_interval(Work* w, int k, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    """From the last one back. Two that touch become one where that is allowed and costs the same."""
     cdef const Course* c = &w.forward
     cdef Span span = c.span
     cdef int n = w.task.n
     cdef unsigned char* high = w.task.high + w.rows[k] * n
     cdef unsigned char* covered = w.task.covered + w.rows[k] * n
     cdef bint are_all_high = c.idle == NULL, are_marked = c.lows > 0
-    cdef Py_ssize_t i, position
+    cdef Py_ssize_t i, position, lows = 0
     if start >= span.is_running:
         w.task.start[w.rows[k] * n + position_in(&span, n, start)] = True
     for i in range(max(start, <Py_ssize_t>span.is_running), stop):
@@ -50,6 +50,13 @@ cdef inline void mark_interval(const Work* w, int k, Py_ssize_t start,
             high[position] = True
         elif not are_marked:
             high[position] = of_row(c.high + i, k)[0] <= of_row(c.idle + i, k)[0]
+        lows += not high[position]
+    if (stop == w.marked_start and of_row(c.start + stop, k)[0] == 0
+            and first_start(&span, w.marked_stop) <= start
+            and lows + w.marked_lows <= w.task.rule.max_lows):
+        w.task.start[w.rows[k] * n + position_in(&span, n, stop)] = False
+        stop, lows = w.marked_stop, lows + w.marked_lows
+    w.marked_start, w.marked_stop, w.marked_lows = start, stop, lows
 
 
 cdef inline Py_ssize_t trace_step(Work* w, int k, const Layer* layer,
@@ -94,6 +101,7 @@ cdef int solve_span(Work* w, Cases* cases, Arena arena) except RAISED nogil:
 cdef int begin(Work* w, Cases* cases, const Task* task, Py_ssize_t first, Py_ssize_t stop,
                Arena* arena, Poller* poller) except RAISED nogil:
     cdef int k
+    memset(cases, 0, sizeof(Cases))
     for k in range(WIDTH):
         w.rows[k] = min(first + k, stop - 1)
     take_work(w, task, arena, poller)

@@ -20,7 +20,7 @@ cdef Table table_for(const Task* task, Py_ssize_t row, int limits, const Span* s
     """A running interval counts in a span, and so does the position in front."""
     cdef Table t
     t.by_count, t.by_total = limits & BY_COUNT != 0, limits & BY_TOTAL != 0
-    t.counts, t.lowest, t.diagonals = 1, 0, 1
+    t.counts, t.lowest, t.diagonals, t.cells, t.initial, t.nothing = 1, 0, 1, NULL, NULL, NULL
     t.min_total, t.max_total, t.width = 0, span.size, span.size + min(span.rest, span.size) + 1
     if t.by_count:
         t.counts = min(limit_of(task.max_count, row), <int64_t>task.n) + span.is_running + 1

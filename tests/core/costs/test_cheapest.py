@@ -229,3 +229,12 @@ def test_the_c_entry_point_in_the_workspace_that_it_asks_for():
         assert solve(0, *head, *arrays, len(memory) - 1) == (want.cost < np.inf)
         assert least == want.cost and np.array_equal(marks, [want.high, want.start, want.covered])
         assert not wanted or np.array_equal(others, [want.if_high, want.if_low])
+
+
+def test_intervals_that_touch_are_joined_where_that_is_free():
+    def found(rule, **costs):
+        return fg.cheapest(rule, [1] * 5, [1] * 5, **costs).intervals.tolist()
+
+    assert found(fg.Focus()) == [[0, 5]]
+    assert found(fg.Focus(max_length=3)) == [[0, 2], [2, 5]]
+    assert found(fg.Focus(), start_cost=[0, 0, -1, 0, 0]) == [[0, 2], [2, 5]]

@@ -1,0 +1,43 @@
+"""The options that pick a series from a file."""
+
+import argparse
+from collections.abc import Collection
+
+from focusgen.cli.options import add_file_options, relay
+from focusgen.planning._reader.load import Load, load_from
+
+
+def _condition(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"must be COLUMN=VALUE, not {text!r}")
+    return name, value
+
+
+def add_series_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
+    """The command adds its own --missing."""
+    group = add_file_options(parser)
+    group.add_argument("--column", metavar="NAME", help="the values, by name or number from 1")
+    group.add_argument(
+        "--time-column",
+        action="append",
+        metavar="NAME",
+        help="the times; DATE,HOUR names a date and its hour, period or time of day",
+    )
+    group.add_argument(
+        "--where",
+        type=_condition,
+        action="append",
+        metavar="NAME=VALUE",
+        help="keep only the rows with this value",
+    )
+    group.add_argument("--sort", action="store_true", help="put the rows in time order")
+    return group
+
+
+def read_series(options: argparse.Namespace, other_columns: Collection[str]) -> Load:
+    return load_from(
+        options.file, options.column, options.time_column or [], dict(options.where or []),
+        options.sort, options.missing != "error", options.decimal, options.sheet, relay,
+        other_columns,
+    )  # fmt: skip
