@@ -109,6 +109,7 @@ def cheapest(
     (8.0, [[3, 5], [6, 8]])
     """
     given = lo, hi, high_cost, covered_cost, start_cost, max_count, min_total, max_total
+    alternatives = bool(alternatives)
     if isinstance(rule, Constraint):
         try:  # arrays of the kernel's own types need no step in Python
             return Schedule(rule, rows.cheapest(_numbers(rule), *given, alternatives, threads))
@@ -116,7 +117,7 @@ def cheapest(
             pass
     arrays = read(*given)
     rule = read_rule(rule, arrays["lo"].shape)
-    return Schedule(rule, solve(rule, arrays, bool(alternatives), threads))
+    return Schedule(rule, solve(rule, arrays, alternatives, threads))
 
 
 def _numbers(rule: Constraint) -> tuple[Any, ...]:
@@ -134,9 +135,7 @@ def read_rule(rule: Any, shape: tuple[int, ...]) -> Rule:
     return list(rule)
 
 
-def _refuse_entry(
-    name: str, array: NDArray[Any], is_bad: NDArray[np.bool_], cause: str
-) -> NoReturn:
+def refuse_entry(name: str, array: NDArray[Any], is_bad: NDArray[np.bool_], cause: str) -> NoReturn:
     place = np.unravel_index(is_bad.argmax(), is_bad.shape)
     at = f"[{', '.join(map(str, place))}]" if place else ""
     raise ValueError(f"{name}{at} is {array[place]}, {cause}")
@@ -152,7 +151,7 @@ def _fitting(name: str, array: NDArray[Any], shape: tuple[int, ...], what: str) 
 def read_cost(name: str, cost: Any, shape: tuple[int, ...]) -> Floats:
     array = _fitting(name, _checks.floats(name, cost), shape, f"{shape}")
     if not (is_good := np.abs(array) <= LARGEST_COST).all():
-        _refuse_entry(name, array, ~is_good, f"but a cost must be finite, within {LARGEST_COST:g}")
+        refuse_entry(name, array, ~is_good, f"but a cost must be finite, within {LARGEST_COST:g}")
     return array
 
 
@@ -162,7 +161,7 @@ def read(lo: Any, hi: Any, *others: Any) -> dict[str, Any]:
     if lo.shape != hi.shape:
         raise ValueError(f"lo and hi must have equal shapes, not {lo.shape} and {hi.shape}")
     if (is_crossed := lo > hi).any():
-        _refuse_entry("lo", lo, is_crossed, "which is above hi there")
+        refuse_entry("lo", lo, is_crossed, "which is above hi there")
     arrays = {"lo": lo, "hi": hi}
     for name, cost in zip(COSTS, others, strict=False):
         arrays[name] = read_cost(name, cost, lo.shape)
@@ -177,24 +176,28 @@ def read(lo: Any, hi: Any, *others: Any) -> dict[str, Any]:
     return arrays
 
 
-def solve(rule: Rule, arrays: dict[str, Any], alternatives: bool, threads: int) -> tuple[Any, ...]:
-    """The fields of a Schedule, from what `read` gave."""
+def rows_by_rule(rules: Sequence[Constraint]) -> dict[Constraint, list[int]]:
+    groups: dict[Constraint, list[int]] = {}
+    for row, rule in enumerate(rules):
+        groups.setdefault(rule, []).append(row)
+    return groups
+
+
+def solve(rule: Rule, arrays: dict[str, Any], alternatives: int, threads: int) -> tuple[Any, ...]:
+    """The fields of a Schedule, from what `read` gave; with `alternatives` 2, if_start and if_idle too."""
     if isinstance(rule, Constraint):
         try:
             return rows.cheapest(_numbers(rule), *arrays.values(), alternatives, threads)
         except rows.Unfit:
             raise ValueError("lo, hi or a cost changed during the call") from None
-    groups: dict[Constraint, list[int]] = {}
-    for row, entry in enumerate(rule):
-        groups.setdefault(entry, []).append(row)
     shape = arrays["lo"].shape
     found = [np.empty(shape[0]), *(np.empty(shape, bool) for _ in range(3))]
     found += [np.empty(shape) for _ in range(2 * alternatives)]
-    for entry, members in groups.items():
+    for entry, members in rows_by_rule(rule).items():
         own = {
             name: array[members] if array.ndim == 2 - (name in LIMITS) and len(array) > 1 else array
             for name, array in arrays.items()
         }
         for whole, part in zip(found, solve(entry, own, alternatives, threads), strict=False):
             whole[members] = part
-    return (*found, None, None)[:6]
+    return tuple(found) if alternatives else (*found, None, None)

@@ -126,6 +126,7 @@ cdef Task task_of(Rule rule, const int64_t* limits, int64_t n, double* alternati
     cdef Task task
     task.rule, task.n, task.if_high = rule, <int>n, alternatives
     task.if_low = alternatives + n if alternatives else NULL
+    task.if_start = task.if_idle = NULL
     task.max_count, task.min_total = View(<char*>limits, 0, 0), View(<char*>(limits + 1), 0, 0)
     task.max_total = View(<char*>(limits + 2), 0, 0)
     return task

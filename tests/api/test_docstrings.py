@@ -11,7 +11,7 @@ import pytest
 HERE = Path(__file__).parent
 NAMES = [re.split(r"[( ]", line)[0] for line in (HERE / "surface.txt").read_text().splitlines()]
 PUBLIC = {name: pydoc.locate(name) for name in NAMES}
-FUNCTIONS = [name for name, value in PUBLIC.items() if inspect.isroutine(value)]
+FUNCTIONS = [name for name, value in PUBLIC.items() if inspect.isroutine(value) and callable(value)]
 CLASSES = [name for name, value in PUBLIC.items() if inspect.isclass(value)]
 
 

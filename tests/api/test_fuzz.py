@@ -1,6 +1,7 @@
 """Any argument gives a right answer, or an error that names an argument."""
 
 import re
+from dataclasses import asdict
 
 import numpy as np
 import pytest
@@ -28,12 +29,13 @@ ANYTHING = st.one_of(
     st.dictionaries(st.integers(0, 3), SCALARS, max_size=4),
 )
 RULE = fg.WeightedSpringyFocus(max_length=3, max_lows=1)
+KEYWORDS = asdict(RULE)
 BOUNDS = {"lo": [1, 0, 0, 1], "hi": [1, 1, 0, 1]}
 LIMITS = BOUNDS | {"count": 2, "total": 3}
 
 
-def propagate_checked(max_length, max_lows, threshold, engine, **arguments):
-    rule = fg.WeightedSpringyFocus(max_length=max_length, max_lows=max_lows, threshold=threshold)
+def propagate_checked(engine, **arguments):
+    rule = fg.WeightedSpringyFocus(**{name: arguments.pop(name) for name in KEYWORDS})
     result = rule.propagate(**arguments, engine=engine)
     assert harness.outcome(result) == harness.outcome(
         rule.propagate(**arguments, engine="reference")
@@ -45,7 +47,19 @@ def in_place(shape):
 
 
 CALLS = {
-    "propagate": (propagate_checked, LIMITS | vars(RULE) | {"engine": "table"}),
+    "propagate": (propagate_checked, LIMITS | KEYWORDS | {"engine": "auto"}),
+    "cheapest": (
+        fg.cheapest,
+        BOUNDS
+        | {
+            "rule": RULE,
+            "high_cost": 1,
+            "start_cost": -1,
+            "max_count": 2,
+            "min_total": 1,
+            "threads": 1,
+        },
+    ),
     "cover": (RULE.cover, LIMITS),
     "frontier": (RULE.frontier, BOUNDS),
     "holds": (RULE.holds, {"values": [1, 0], "count": 1, "total": 1}),

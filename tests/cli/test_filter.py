@@ -80,7 +80,7 @@ def test_reads_bounds_from_a_file(run, content):
     ("line", "content", "cause"),
     [
         ("filter PXP --max-length 2", None, "labels[1] is 'X'"),
-        ("filter PUP", None, "--max-length"),
+        ("filter PUP --max-length", None, "--max-length"),
         ("filter PUP --max-length 0", None, "--max-length: must be at least 1"),
         ("filter PUP --max-length 2 --count x", None, "--count: must be a whole number"),
         ("filter PUP --max-length 2 --engine table", None, "engine must be one of"),
@@ -106,7 +106,7 @@ def test_crosscheck_passes_and_can_fail(run, monkeypatch):
         "propagate",
         lambda *given, engine: right(*given, engine) if engine == "reference" else None,
     )
-    done = run("crosscheck --cases 10")
+    done = run("crosscheck --cases 10 --max-n 20")
     assert done.status == 1 and "loses a solution" in done.out
 
 

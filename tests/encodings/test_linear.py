@@ -190,7 +190,7 @@ def test_the_relaxation_is_tight_with_a_least_length_and_a_rest():
 def test_highs_on_the_rows_agrees_with_cheapest(seed):
     rng, n = np.random.default_rng(seed), 200 if seed % 4 == 0 else 60
     keywords = harness.rule_grid(9)[rng.integers(90)]
-    rule = fg.SpringyFocus(
+    rule = fg.WeightedSpringyFocus(
         max_length=[6, 12, None][seed % 3], max_lows=[0, 1, 2, 999][seed // 4], **keywords
     )
     draws, costs = rng.random(n), rng.integers([-9, 0, -2], [5, 4, 9], (n, 3)).T

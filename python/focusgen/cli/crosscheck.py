@@ -60,7 +60,9 @@ def _differences(family: type[Constraint], seed: int) -> Iterator[str]:
         labels, total = from_bounds(case.lo, case.hi), total + 1 if rule.weighted else n
         want = twin.filter_labels(labels, rule.max_length, rule.max_lows, count, total)
         for engine in rule.engines[:-1]:
-            got = rule.propagate(case.lo, case.hi, count, total if rule.weighted else None, engine)
+            got = rule.propagate(
+                case.lo, case.hi, count, total if rule.weighted else None, engine=engine
+            )
             if want is None or (from_bounds(got.lo, got.hi), got.count[0]) != want[:2]:
                 yield f"{engine} differs on {rule}, {labels!r}, count {count}, total {total}"
 

@@ -7,7 +7,8 @@ cdef struct Cases:
     Number* as_first   # all by position
     Number* as_last
     Number* as_high    # between the ends; without states, as whichever value is cheaper there
-    Number* as_low     # outside, or with states between the ends
+    Number* as_idle    # low between the ends; only with states
+    Number* as_outside
     Number* scratch[2]
     Number* states     # two places of them, for what follows
 
@@ -35,9 +36,10 @@ cdef inline Number least_in(Sliding* m, Py_ssize_t first, Py_ssize_t stop) noexc
 cdef int take_cases(Cases* cases, const Work* w, Arena* arena) except RAISED nogil:
     cdef Py_ssize_t size = w.task.n + 2
     cases.as_first, cases.as_last = numbers(arena, size), numbers(arena, size)
-    cases.as_high, cases.as_low = numbers(arena, size), numbers(arena, size)
+    cases.as_high, cases.as_outside = numbers(arena, size), numbers(arena, size)
     cases.scratch[0], cases.scratch[1] = numbers(arena, size), numbers(arena, size)
     if w.forward.lows:
+        cases.as_idle = numbers(arena, size)
         cases.states = numbers(arena, 2 * <Py_ssize_t>w.forward.lengths * (w.forward.lows + 1))
     return 0
 
@@ -46,7 +48,8 @@ cdef void clear(Cases* cases, Py_ssize_t size) noexcept nogil:
     fill(cases.as_first, size, never())
     fill(cases.as_last, size, never())
     fill(cases.as_high, size, never())
-    fill(cases.as_low, size, never())
+    fill(cases.as_outside, size, never())
+    fill(cases.as_idle, size if cases.as_idle else 0, never())
 
 
 cdef inline Py_ssize_t last_of_several(const Span* span, Py_ssize_t stop) noexcept nogil:
@@ -125,7 +128,7 @@ cdef inline void lower_by_states(Course* c, Layer layer, const Number* finish, C
                     as_low = least(as_low, before[i + k] + after[onto + k + 1])
                     here[i + k] = least(here[i + k], idle + after[onto + k + 1])
         cases.as_high[p] = least(cases.as_high[p], as_high + high)
-        cases.as_low[p] = least(cases.as_low[p], as_low + idle)
+        cases.as_idle[p] = least(cases.as_idle[p], as_low + idle)
         after, here = here, after
 
 
@@ -144,8 +147,8 @@ cdef void lower_cases(const Work* w, Layer ahead, Layer back, Cases* shared) noe
         cases.as_last[p] = least(cases.as_last[p],
                                  c.stopped[p + 1] + before_start(&mirror, &back, size - p - 1))
     for p in range(max(ahead.first - 1, 0), ahead.last):
-        cases.as_low[p] = least(cases.as_low[p], ahead.carried[p] + c.outside[p]
-                                + before_start(&mirror, &back, size - p - 1))
+        cases.as_outside[p] = least(cases.as_outside[p], ahead.carried[p] + c.outside[p]
+                                    + before_start(&mirror, &back, size - p - 1))
     if c.lows == 0:
         lower_between(&c, ahead, mirror.ready + size, &cases)
     elif c.lows == 1:
@@ -171,21 +174,25 @@ cdef void write_cases(const Work* shared, const Cases* cases, Number least_cost)
     cdef Py_ssize_t i, position, stop = 0, size = c.span.size
     cdef Sliding firsts = Sliding(cases.as_first, cases.scratch[0], 0, 0, never())
     cdef Sliding lasts = Sliding(cases.as_last, cases.scratch[1], 0, 0, never())
-    cdef Number between, high, low
+    cdef Number between, high, low, idle
     for i in range(c.span.is_running, size):
-        between, low = cases.as_high[i], cases.as_low[i]
+        between, idle = cases.as_high[i], cases.as_idle[i] if c.lows else never()
         if c.lows == 0 and c.span.usual.shortest > 2:  # the positions after a stop's last start
             while stop < size and last_of_several(&c.span, stop + 1) < i:
                 stop += 1
             between = least(between, least_in(&lasts, i + 1, stop))
         if c.inner != c.high:  # the dearer value costs the difference more
-            low = least(low, between + if_less(c.high[i], c.idle[i], c.idle[i] - c.high[i], zero()))
+            idle = between + if_less(c.high[i], c.idle[i], c.idle[i] - c.high[i], zero())
             between += if_less(c.idle[i], c.high[i], c.high[i] - c.idle[i], zero())
+        low = least(idle, cases.as_outside[i])
         if c.rest:
             low = least(low, least_in(&firsts, i + 1, min(i + 1 + c.rest, size)))
         high = least(between, least(cases.as_first[i], cases.as_last[i]))
         position = position_in(&c.span, w.task.n, i)
         lower_entry(w.task.if_high, &w, position, high + w.left_out)
         lower_entry(w.task.if_low, &w, position, low + w.left_out)
+        if w.task.if_start:
+            lower_entry(w.task.if_start, &w, position, cases.as_first[i] + w.left_out)
+            lower_entry(w.task.if_idle, &w, position, idle + w.left_out)
     for i in range(size, w.task.n):
         lower_entry(w.task.if_low, &w, position_in(&c.span, w.task.n, i), least_cost)

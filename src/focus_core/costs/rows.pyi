@@ -12,6 +12,6 @@ def cheapest(
     max_count: Any,
     min_total: Any,
     max_total: Any,
-    alternatives: bool,
+    alternatives: int,
     threads: int,
 ) -> tuple[Any, Any, Any, Any, Any, Any]: ...

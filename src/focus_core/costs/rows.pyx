@@ -153,9 +153,10 @@ cdef inline cnp.ndarray new_array(int ndim, cnp.npy_intp* shape, int kind):
 
 
 def cheapest(tuple rule, lo, hi, high_cost, covered_cost, start_cost, max_count, min_total,
-             max_total, bint alternatives, threads):
+             max_total, int alternatives, threads):
     """The fields of a Schedule. `rule` is threshold, max_length, max_lows and the rules or None.
 
+    `alternatives` is 0, 1, or 2 to get if_start and if_idle after those fields.
     It raises Unfit unless the arrays are of int64 and of float64, and all their entries are good.
     """
     if not (cnp.PyArray_CheckExact(lo) and cnp.PyArray_CheckExact(hi)
@@ -188,14 +189,19 @@ def cheapest(tuple rule, lo, hi, high_cost, covered_cost, start_cost, max_count,
         if_low = new_array(ndim, shape, cnp.NPY_DOUBLE)
         task.if_high = <double*>cnp.PyArray_DATA(if_high)
         task.if_low = <double*>cnp.PyArray_DATA(if_low)
+    cdef tuple more = ()
+    if alternatives > 1:
+        more = new_array(ndim, shape, cnp.NPY_DOUBLE), new_array(ndim, shape, cnp.NPY_DOUBLE)
+        task.if_start = <double*>cnp.PyArray_DATA(more[0])
+        task.if_idle = <double*>cnp.PyArray_DATA(more[1])
     cdef double cost
     if ndim == 1:
         if type(threads) is not int or threads < 1:
             thread_count(threads)
         task.cost = &cost
         call.run(Workspace.__new__(Workspace), 0, 1)
-        return cost, high, start, covered, if_high, if_low
+        return (cost, high, start, covered, if_high, if_low) + more
     costs = new_array(1, shape, cnp.NPY_DOUBLE)
     task.cost = <double*>cnp.PyArray_DATA(costs)
     call.run_batch(threads)
-    return costs, high, start, covered, if_high, if_low
+    return (costs, high, start, covered, if_high, if_low) + more

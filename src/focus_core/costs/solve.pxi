@@ -13,6 +13,8 @@ cdef void clear_answers(const Work* w) noexcept nogil:
         clear_marks(w, k)
         for i in range(first, first + w.task.n if w.task.if_high else 0):
             w.task.if_high[i] = w.task.if_low[i] = INFINITY
+        for i in range(first, first + w.task.n if w.task.if_start else 0):
+            w.task.if_start[i] = w.task.if_idle[i] = INFINITY
 
 
 cdef void clear_marks(const Work* w, int k) noexcept nogil:

@@ -19,13 +19,15 @@ cdef struct Task:
     View lo, hi                               # of int64
     View high_cost, covered_cost, start_cost  # of double
     View max_count, min_total, max_total      # of int64, one for each row
-    # All have n entries for each row, but `cost` has one. The last two are NULL if not wanted.
+    # All have n entries for each row, but `cost` has one. The last four are NULL if not wanted.
     double* cost
     uint8_t* high
     uint8_t* start
     uint8_t* covered
     double* if_high
     double* if_low
+    double* if_start
+    double* if_idle  # low, and in an interval
 
 # What is compiled for each instruction set. It ignores the limits.
 cdef struct Solver:
@@ -64,5 +66,5 @@ cdef inline double state_count(const Rule* rule, int n) noexcept nogil:
 
 cdef inline double bytes_for(const Rule* rule, int n, bint alternatives, int width) noexcept nogil:
     """Without any table over counts and totals."""
-    cdef double arrays = (26 if alternatives else 12) + state_count(rule, n)
+    cdef double arrays = (27 if alternatives else 12) + state_count(rule, n)
     return 8.0 * width * (arrays * (n + 3) + 4 * state_count(rule, n) + 2 * n) + 64 * 40

@@ -1,0 +1,81 @@
+"""The sequence or the single row that leaves a problem without a solution."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from focusgen import _checks
+from focusgen.coupled._data import TOLERANCE, Data
+
+
+def _row_cause(data: Data, row: int, least: float, most: float) -> str | None:
+    slack, name = TOLERANCE * data.sizes[row], data.name_of(row)
+    if data.lower[row] > data.upper[row] + 2 * slack:
+        return f"{name} can have no value between its bounds"
+    if most < data.lower[row] - slack:
+        return f"{name} needs at least {data.lower[row]:.12g}, but can reach only {most:.12g}"
+    if least > data.upper[row] + slack:
+        return f"{name} allows at most {data.upper[row]:.12g}, but is at least {least:.12g}"
+    return None
+
+
+def quick_cause(data: Data) -> str | None:
+    """From a few passes with no table. It is complete for a row with one high of each sequence,
+    if the sequences have no limits."""
+    fewest, _, _, _, if_high, if_low = data.cheapest((0.0, 1.0, 0.0), 1)
+    for i in np.flatnonzero(fewest == np.inf)[:1]:
+        return f"sequence {i} cannot keep its rule within its bounds"
+    shortest, longest = (sign * data.cheapest((0.0, 0.0, sign))[0] for sign in (1.0, -1.0))
+    (_, _, min_total), (_, max_count, max_total) = map(data.by_kind, (data.lower, data.upper))
+    for is_broken, limit in (
+        (fewest > max_count, "max_count"),
+        ((shortest > max_total) | (min_total > max_total), "max_total"),
+        (longest < min_total, "min_total"),
+    ):
+        for i in np.flatnonzero(is_broken)[:1]:
+            return f"sequence {i} cannot keep its {limit}"
+    must, may = (if_low == np.inf).ravel() * 1.0, (if_high < np.inf).ravel() * 1.0
+    up, down = data.shared.maximum(0), data.shared.minimum(0)
+    least, most = up @ must + down @ may, up @ may + down @ must
+    lower, upper, penalty = (data.by_kind(x)[0] for x in (data.lower, data.upper, data.penalty))
+    for row in np.flatnonzero(
+        (np.maximum(least, lower) > np.minimum(most, upper)) & (penalty == np.inf)
+    ):
+        if cause := _row_cause(data, row, least[row], most[row]):
+            return cause
+    return None
+
+
+def slow_cause(data: Data, goes_on: Callable[[], bool]) -> str:
+    """Of a problem that is known to have no solution."""
+    (_, _, min_total), (_, max_count, max_total) = map(data.by_kind, (data.lower, data.upper))
+    given = {"max_count": max_count, "min_total": min_total, "max_total": max_total}
+    limits = {name: x.clip(-1, _checks.MAX_VARIABLES).astype(np.int64) for name, x in given.items()}
+    with suppress(ValueError):  # a table may be past its limit
+        for i in range(len(data.lo)):
+            if (
+                goes_on()
+                and data.only([i]).cheapest(
+                    (0.0, 1.0, 0.0), **{k: x[[i]] for k, x in limits.items()}
+                )[0]
+                == np.inf
+            ):
+                return f"sequence {i} cannot keep its rule and its limits together"
+        for row in np.flatnonzero(data.penalty[: data.shared.shape[0]] == np.inf):
+            if not goes_on():
+                break
+            entries = data.shared[[row]].tocoo()
+            sequences, positions = np.divmod(entries.col, data.lo.shape[1])
+            members, places = np.unique(sequences, return_inverse=True)
+            factors = np.zeros((len(members), data.lo.shape[1]))
+            factors[places, positions] = entries.data
+            part, own = data.only(members.tolist()), {k: x[members] for k, x in limits.items()}
+            least, most = (
+                sign * part.cheapest((sign * factors, 0.0, 0.0), **own)[0].sum()
+                if np.isfinite(side) else -sign * np.inf
+                for sign, side in ((1, data.upper[row]), (-1, data.lower[row]))
+            )  # fmt: skip
+            if cause := _row_cause(data, row, least, most):
+                return cause
+    return "the shared rows cannot all be met"

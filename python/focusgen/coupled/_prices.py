@@ -1,0 +1,144 @@
+"""Prices on the rows, the bound that they give, and a search for good ones.
+
+At prices p, positive on a row's lower bound b and negative on its upper, no solution costs less than
+
+    p . b + the sum over the sequences of their least cost, with p times their factors taken off.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from focusgen._checks import Floats
+from focusgen.coupled._data import TOLERANCE, Data, Marks
+
+MOST_STEPS = 3000
+MOST_REPAIRS = 60
+PATIENCE = 100  # the search ends once so many steps have gained little
+
+
+class Priced(NamedTuple):
+    prices: Floats
+    value: float  # the bound, but for rounding
+    marks: Marks
+    activity: Floats
+
+
+class Regrets(NamedTuple):
+    """A solution costs at least the bound, plus the greatest regret of what it does."""
+
+    high: Floats
+    low: Floats
+    start: Floats
+    idle: Floats
+
+
+def _costs_at(data: Data, prices: Floats) -> tuple[Floats, ...]:
+    shared, count, total = data.by_kind(prices)
+    paid = (shared @ data.shared).reshape(data.lo.shape), count[:, None], total[:, None]
+    return tuple(cost - price for cost, price in zip(data.costs, paid, strict=True))
+
+
+def _sides(data: Data, prices: Floats) -> Floats:
+    return np.where(prices > 0, data.lower, np.where(prices < 0, data.upper, 0))
+
+
+def at(data: Data, prices: Floats) -> Priced:
+    least, *marks = data.cheapest(_costs_at(data, prices))[:4]
+    value = float(least.sum() + prices @ _sides(data, prices))
+    return Priced(prices, value, Marks(*marks), data.activity(Marks(*marks)))
+
+
+def true_bound(data: Data, priced: Priced) -> float:
+    """Less all that rounding can have added, to the value and to any regret.
+
+    A sum of k terms is off by at most k * eps times their summed sizes. For a solution near the
+    bound, those are its cost plus twice its negative terms, so a huge cost that it avoids is harmless.
+    """
+    sizes = np.abs(priced.prices)
+    negative = sum(np.broadcast_to(-cost.clip(None, 0), data.lo.shape).sum() for cost in data.costs)
+    terms = abs(priced.value) + 2 * (
+        negative + sizes @ (data.sizes + np.abs(_sides(data, priced.prices)))
+    )
+    steps = 3 * data.lo.shape[1] + len(data.lower) + 8
+    return float(
+        priced.value - 4 * steps * np.finfo(float).eps * terms - TOLERANCE * sizes @ data.sizes
+    )
+
+
+def regrets_at(data: Data, prices: Floats) -> Regrets:
+    least, _, _, _, *others = data.cheapest(_costs_at(data, prices), 2)
+    for costs in others:
+        costs *= 1 - np.sign(costs) * (12 * data.lo.shape[1] + 32) * np.finfo(float).eps
+        costs -= least[:, None]
+    return Regrets(*others)
+
+
+def allowed(data: Data, prices: Floats) -> Floats:
+    """A price needs a bound on its side, and is at most the row's penalty."""
+    least = np.where(data.upper < np.inf, -data.penalty, 0)
+    return prices.clip(least, np.where(data.lower > -np.inf, data.penalty, 0))
+
+
+def search(data: Data, precision: float, goes_on: Callable[[float], bool]) -> Priced:
+    """The best prices found.
+
+    This is the volume algorithm of Barahona and Anbil, "The volume algorithm: producing primal
+    solutions with a subgradient method", Mathematical Programming, 2000. It steps from the best
+    prices so far, along a running mean of the subgradients. Its pace adapts to the costs' scale.
+    """
+    least, most = (allowed(data, np.full(len(data.lower), side)) for side in (-np.inf, np.inf))
+    # A unit of price moves a row by about the sum of its squared factors. Only a share of the
+    # positions can start an interval, so a count moves less.
+    weights = 1 / np.maximum(data.sizes * data.largest_factors, 1e-200)
+    data.by_kind(weights)[1][:] *= 8
+
+    def slope_of(prices: Floats, activity: Floats) -> Floats:
+        nearest = activity.clip(data.lower, data.upper)
+        slope = np.where(prices == 0, nearest, _sides(data, prices)) - activity
+        return np.where(prices == np.where(slope > 0, most, least), 0, slope)
+
+    best = at(data, np.zeros(len(data.lower)))
+    first, values, stalled = best.value, [], 0
+    mean = best.activity
+    gain = 0.01 * data.unit * np.abs(slope_of(best.prices, mean) / data.largest_factors).sum()
+    for step in range(MOST_STEPS):
+        way = slope_of(best.prices, mean)
+        norm = way @ (weights * way)
+        values.append(best.value)
+        gained = best.value - values[step - PATIENCE] if step >= PATIENCE else np.inf
+        scale = abs(best.value) or best.value - first
+        if not norm or gained <= precision * scale or best.value > data.dearest + 1e3 * data.unit:
+            break
+        if not goes_on(best.value):
+            break
+        tried = best.prices + gain / norm * weights * way
+        # The bound bends where a price changes its sign, so a step stops there.
+        found = at(data, np.where(tried * best.prices < 0, 0, tried).clip(least, most))
+        slope = slope_of(found.prices, found.activity)
+        turn, largest_share = slope - way, max(0.1 * 0.7 ** (step // 100), 0.01)
+        share = -(way @ (weights * turn)) / (turn @ (weights * turn) or 1)
+        share = min(max(share, largest_share / 10), largest_share)
+        mean = mean + share * (found.activity - mean)
+        if found.value > best.value:
+            best, stalled = found, 0
+            gain *= 1.3 if slope @ (weights * way) > 0 else 1
+        elif (stalled := stalled + 1) >= (3 if step < 100 else 10):
+            gain, stalled = gain * 0.6, 0
+    return best
+
+
+def repaired(data: Data, priced: Priced, goes_on: Callable[[], bool]) -> Marks:
+    """Moves the price of each hard row that is missed, by a growing step, until none is.
+
+    That soon ends where the rows only ask for enough, and may not end otherwise.
+    """
+    steps = 1e-3 * np.maximum(data.unit / data.largest_factors, np.abs(priced.prices))
+    for _ in range(MOST_REPAIRS):
+        missed = np.sign(data.missed(priced.marks)) * (data.penalty == np.inf)
+        if not (missed.any() and goes_on()):
+            break
+        priced = at(data, allowed(data, priced.prices + missed * steps))
+        steps[missed != 0] *= 1.3
+    return priced.marks
