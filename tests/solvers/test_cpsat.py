@@ -199,3 +199,26 @@ def test_a_rule_that_is_switched_off_has_no_intervals():
     ]
     assert solver.solve(model) == cp_model.OPTIMAL
     assert [cover.intervals(solver).shape for cover in covers] == [(0, 2)] * 2
+
+
+@pytest.mark.parametrize("encoding", ENCODINGS)
+def test_without_enumerable_the_solutions_are_the_same(encoding):
+    rule, model = fg.WeightedSpringyFocus(max_length=4, max_lows=1), cp_model.CpModel()
+    xs = [model.new_int_var(least, 1, "") for least in (1, 0, 0, 0, 0, 1)]
+    post(model, rule, xs, max_count=2, max_total=5, encoding=encoding, enumerable=False)
+    found = enumerate_all(model, lambda solver: tuple(map(solver.value, xs)))
+    assert set(found) == {
+        x for x in product((0, 1), repeat=6) if x[0] & x[5] and rule.holds(x, 2, 5)
+    }
+
+
+def test_our_hint_on_a_long_sequence_gives_way_to_the_users():
+    rule, model = fg.WeightedSpringyFocus(max_length=9, max_lows=1), cp_model.CpModel()
+    xs = [model.new_int_var(i % 3 == 0, 1, "") for i in range(2100)]
+    cover = post(model, rule, xs, max_count=300)
+    assert len(model.proto.solution_hint.vars) == 4200
+    model.add_hint(xs[1], 1)
+    model.add_hint(cover.start[0], 1)
+    assert len(model.proto.solution_hint.vars) == 2 and not model.validate()
+    post(model, rule, xs, max_count=300)
+    assert len(model.proto.solution_hint.vars) == 2

@@ -23,6 +23,8 @@ def linear(
     max_total: int | None = None,
     encoding: str = "auto",
     cuts: bool = False,
+    edges: bool = False,
+    no_slack: bool = False,
 ) -> Linear:
     """The constraint as rows over 0/1 columns that say which variables are high.
 
@@ -36,8 +38,13 @@ def linear(
     encoding : {"auto", "flow", "counter", "running"}
         How the lows of an interval are counted; "running" also counts both costs in unary.
     cuts : bool
-        Add rows that slow a MIP solver, but that one which searches or enumerates needs: the edges
-        of the frontier even in a flow, and rows that leave the counter no slack.
+        Both of the next two.
+    edges : bool
+        Even in a flow, bound the total by the count, with a row for each edge of the frontier. That
+        helps a solver that leans little on the relaxation.
+    no_slack : bool
+        Add rows that fix the counter of lows, so that an enumeration lists each cover once. They
+        slow an optimisation.
 
     Returns
     -------
@@ -57,7 +64,8 @@ def linear(
     >>> m.lower[m.high].tolist(), m.upper[m.high].tolist()
     ([1.0, 0.0, 1.0], [1.0, 1.0, 1.0])
     """
-    return rows(constraint, lo, hi, max_count, max_total, encoding, edges=cuts, no_slack=cuts)
+    extras = {"edges": bool(edges or cuts), "no_slack": bool(no_slack or cuts)}
+    return rows(constraint, lo, hi, max_count, max_total, encoding, **extras)
 
 
 def rows(

@@ -11,7 +11,6 @@ from focusgen._checks import Ints
 from focusgen._constraints import Constraint
 from focusgen._rules import intervals_of
 from focusgen.encodings import Linear
-from focusgen.encodings._choice import check_encoding
 from focusgen.encodings._linear import rows
 
 Row = tuple[list[Any], list[Any], Any, Any]  # factors, terms, and two bounds or None
@@ -21,15 +20,6 @@ def encode(constraint: Constraint, high: Sequence[Any], encoding: str, **options
     """Each entry of `high` is the integer 0 or 1 if that is settled."""
     lo, hi = ([x if isinstance(x, int) else open_ for x in high] for open_ in (0, 1))
     return rows(replace(constraint, threshold=0), lo, hi, encoding=encoding, **options)
-
-
-def encode_in_integers(
-    constraint: Constraint, high: Sequence[Any], encoding: str, **limits: Any
-) -> Linear:
-    """For a solver that leans little on the relaxation, and so gains nothing from a flow."""
-    check_encoding(encoding)
-    chosen = "counter" if encoding == "auto" else encoding
-    return encode(constraint, high, chosen, edges=True, no_slack=True, **limits)
 
 
 def integer_terms(
@@ -64,11 +54,13 @@ class BaseCover:
     @property
     def start(self) -> list[Any]:
         """For each variable, a 0/1 term that is 1 if an interval starts there."""
+        self._hand_out()
         return list(self._start)
 
     @property
     def covered(self) -> list[Any]:
         """For each variable, a 0/1 term that is 1 if it lies in an interval."""
+        self._hand_out()
         return list(self._covered)
 
     @property
@@ -80,6 +72,9 @@ class BaseCover:
         first = self._covered[-1:] if self._is_cyclic else [int(self._before > 0)]
         terms = zip([*first, *self._covered], self._start, self._covered, strict=False)
         return [previous + start - covered for previous, start, covered in terms]
+
+    def _hand_out(self) -> None:
+        """Called before the user gets our variables."""
 
     def _intervals(self, is_one: Callable[[Any], bool]) -> Ints:
         start, covered = (

@@ -11,7 +11,7 @@ from focusgen._rules import ENDS
 from focusgen.encodings import ENCODINGS
 from focusgen.encodings._choice import check_encoding
 from focusgen.limits import MAX_TERMS
-from focusgen.solvers._rows import encode_in_integers, integer_terms, rows_of
+from focusgen.solvers._rows import encode, integer_terms, rows_of
 from focusgen.solvers._scope import constant, read_scope
 
 __all__ = ["constraint"]
@@ -71,7 +71,8 @@ class _Focus(_Base):
         if self.name.endswith(_UNIQUE):
             return self.decompose()
         high, count, total, defining = self._terms()
-        m = encode_in_integers(self._rule(), high, _ENCODING_OF[self.name.removeprefix("ruled_")])
+        chosen = _ENCODING_OF[self.name.removeprefix("ruled_")].replace("auto", "counter")
+        m = encode(self._rule(), high, chosen, edges=True, no_slack=True)
         terms = integer_terms(
             m, high, lambda least, most: least if least == most else _new_variable(most)
         )

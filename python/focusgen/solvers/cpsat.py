@@ -1,6 +1,7 @@
 """An encoding for OR-Tools CP-SAT, which takes no custom propagator."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from time import monotonic
 from typing import Any
 
@@ -10,14 +11,17 @@ from focusgen import _checks
 from focusgen._checks import Ints
 from focusgen._constraints import Constraint
 from focusgen._extras import require
+from focusgen.encodings._choice import binding_lows, check_encoding
 from focusgen.solvers._pareto import Frontier, Point, deadline_after
-from focusgen.solvers._rows import BaseCover, encode_in_integers, integer_terms, rows_of
+from focusgen.solvers._rows import BaseCover, encode, integer_terms, rows_of
 from focusgen.solvers._scope import check_model, constant, read_scope
 
 __all__ = ["Cover", "pareto", "post"]
 
 _cp = require("ortools.sat.python.cp_model", "cpsat")
 _LARGEST = 2**62  # no expression of a valid model is further from 0
+_LONGEST_RUNNING = 100  # the running counts grow with the square of n
+_SHORTEST_HINTED = 2000  # on fewer variables, CP-SAT soon finds a good cover itself
 
 
 class Cover(BaseCover):
@@ -25,6 +29,20 @@ class Cover(BaseCover):
 
     _variables: int  # how many the model had after the post
     _switch: Any  # where it is false, there is no cover
+    _hinted: tuple[Any, set[int]] | None = None  # the model's proto, and the variables of our hint
+
+    def _hand_out(self) -> None:
+        """The user may now hint these variables, and a model that hints one twice is invalid."""
+        if self._hinted is not None:
+            (proto, ours), self._hinted = self._hinted, None
+            hint = proto.solution_hint
+            kept = [
+                pair for pair in zip(hint.vars, hint.values, strict=True) if pair[0] not in ours
+            ]
+            proto.clear_solution_hint()
+            for index, value in kept:
+                proto.solution_hint.vars.append(index)
+                proto.solution_hint.values.append(value)
 
     def intervals(self, solver: Any) -> Ints:
         """Rows of [start, stop), from a CpSolver that found a solution, or inside a callback.
@@ -121,6 +139,31 @@ def _is_high(model: Any, x: Any, threshold: int) -> Any:
     return high
 
 
+def _is_much_settled(labels: list[int | None]) -> bool:
+    return 10 * labels.count(1) > len(labels)
+
+
+def _choose(
+    constraint: Constraint, labels: list[int | None], has_highs: bool, enumerable: bool
+) -> str:
+    lows = binding_lows(constraint, len(labels))
+    if has_highs and lows and len(labels) <= _LONGEST_RUNNING:
+        return "running"  # the model reasons about sums of highs, and these let it learn about them
+    # Presolve shrinks only a counter with slack. Otherwise the tighter relaxation of a flow wins.
+    return "counter" if not enumerable and _is_much_settled(labels) else "auto"
+
+
+def _hint(model: Any, cover: Cover, intervals: Ints, has_lows: bool) -> None:
+    """Only our own variables, so that the user's may still be hinted."""
+    start, covered = np.zeros((2, len(cover._start)), int)
+    for first, stop in intervals.tolist():
+        start[first], covered[first:stop] = 1, 1
+    for terms, values in [(cover._start, start), (cover._covered, covered)][: 1 + has_lows]:
+        for term, value in zip(terms, values.tolist(), strict=True):
+            model.add_hint(term, value)
+    cover._hinted = model.proto, set(model.proto.solution_hint.vars)
+
+
 def post(
     model: Any,
     constraint: Constraint,
@@ -133,6 +176,7 @@ def post(
     only_if: Any = True,
     encoding: str = "auto",
     highs: Any = None,
+    enumerable: bool = True,
 ) -> Cover:
     """Adds the constraint to the model.
 
@@ -156,6 +200,9 @@ def post(
     highs : optional
         The model's own count of the high values, if it has one. It is made equal to that count, and
         sharing it helps the solver.
+    enumerable : bool
+        False is faster on a long sequence, as presolve can then drop the variables that nothing
+        else needs. But an enumeration of all solutions may repeat each so often that it never ends.
 
     Returns
     -------
@@ -194,7 +241,11 @@ def post(
     labels = [_label(x, constraint.threshold) for x in scope.xs]
     limits = scope.limits(lambda cost: _range(cost)[-1]) if only_if is True else {}
     needs_costs = scope.has_costs or highs is not None
-    m = encode_in_integers(constraint, labels, encoding, needs_costs=needs_costs, **limits)
+    check_encoding(encoding)
+    if encoding == "auto":
+        encoding = _choose(constraint, labels, highs is not None, enumerable)
+    extras = {"edges": True, "no_slack": bool(enumerable), "needs_costs": needs_costs}
+    m = encode(constraint, labels, encoding, **extras, **limits)
     high = [
         _is_high(model, x, constraint.threshold) if label is None else label
         for x, label in zip(scope.xs, labels, strict=True)
@@ -225,6 +276,12 @@ def post(
             model.add(terms[column] <= cost.term).only_enforce_if(only_if)
     cover = Cover(constraint, m, terms)
     cover._variables, cover._switch = len(model.proto.variables), switch
+    is_long = len(labels) >= _SHORTEST_HINTED and _is_much_settled(labels)
+    if is_long and limits and not constraint._rules and not len(model.proto.solution_hint.vars):
+        bounds = ([open_ if x is None else x for x in labels] for open_ in (0, 1))
+        best = replace(constraint, threshold=0).cover(*bounds, max(limits["max_count"], 0))
+        if best is not None:
+            _hint(model, cover, best, not np.array_equal(m.covered, m.high))
     return cover
 
 
