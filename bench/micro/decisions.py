@@ -38,6 +38,28 @@ def dive(case: Instance, decisions: int) -> np.ndarray:
     return np.array(times)
 
 
+def sweep(case: Instance) -> float:
+    """The mean seconds of a decision from left to right, over 400 of them or a second."""
+    state = case.constraint.incremental(case.lo, case.hi, case.count, case.total)
+    state.propagate()
+    rng, times = np.random.default_rng(0), []
+    for i in np.flatnonzero(state.lo < state.hi)[:20_000].tolist():
+        if state.lo[i] < state.hi[i] and len(times) < 400 and (len(times) < 30 or sum(times) < 1):
+            value, start = int(rng.integers(2)), perf_counter()
+            state.push()
+            state.narrow(i, value, value)
+            state.propagate()
+            times.append(perf_counter() - start)
+    return float(np.mean(times[10:] or times))
+
+
+def weeks(n: int, room: int) -> Instance:
+    lo, hi = to_bounds("PPPPPUU" * (n // 7))
+    rule = fg.WeightedFocus(max_length=8)
+    frontier = rule.frontier(lo, hi)
+    return Instance(rule, lo, hi, *(frontier[len(frontier) // 3] + room).tolist())
+
+
 def wide_corner(n: int) -> Instance:
     """The limit on count lies between slopes 1 and n / 4, and no value is pruned at the root."""
     lo, hi = to_bounds(("PU" * (n // 8) + "U" * (n // 4)) * 2)
@@ -52,6 +74,8 @@ CASES: dict[str, Callable[[int], Instance]] = {
     "long, unweighted": lambda n: generate("long", n, weighted=False),
     "periodic, unweighted": lambda n: generate("periodic", n, weighted=False),
     "dense": lambda n: replace(case := generate("dense", n), total=(case.total or 0) + 1),
+    "working weeks, 1% to spare": lambda n: weeks(n, n // 100),
+    "working weeks, none to spare": lambda n: weeks(n, 0),
     "two long intervals": wide_corner,
 }
 
@@ -60,12 +84,30 @@ def decisions() -> str:
     rows = []
     for title, make in CASES.items():
         cases = [make(10**power) for power in range(3, 7)]
-        times = [dive(case, 300 if make is wide_corner else 3000) for case in cases]
+        times = [
+            dive(case, 60 if make is wide_corner or "none" in title else 3000) for case in cases
+        ]
         whole = filter_time(cases[-1])
         ratios = (f"{pick(times[-1]) / whole:.2g}" for pick in (np.mean, np.max))
-        rows.append([title, *(duration(seconds.mean()) for seconds in times), *ratios])
+        rows.append(
+            [
+                title,
+                *(duration(seconds.mean()) for seconds in times),
+                *ratios,
+                f"{sweep(cases[-1]) / whole:.2g}",
+            ]
+        )
     sizes = [f"n = 10^{power}" for power in range(3, 7)]
-    return markdown(["sequence", *sizes, "mean / `filter`", "slowest / `filter`"], rows)
+    return markdown(
+        [
+            "sequence",
+            *sizes,
+            "mean / `filter`",
+            "slowest / `filter`",
+            "left to right, mean / `filter`",
+        ],
+        rows,
+    )
 
 
 def in_ortools(case: Instance, order: list[int]) -> float:

@@ -45,7 +45,7 @@ def new_state(rule: tuple[int, ...], n: int, rng: np.random.Generator) -> Any:
 
 @njit
 def search(
-    state: Any, rule: Any, lo: Any, hi: Any, costs: Any, nodes: int, seed: int
+    state: Any, rule: Any, lo: Any, hi: Any, costs: Any, nodes: int, seed: int, in_order: bool
 ) -> tuple[int, int]:
     """How many nodes agreed and how many of them pruned; the first is negative at a difference."""
     np.random.seed(seed)
@@ -95,7 +95,7 @@ def search(
             most = 2 * n + 1 + 2 * np.random.randint(1 + weighted)
             now[most] = max(now[most] - 1, now[most - 1])
         for _ in range(max(1, np.random.randint(-20, 6))):
-            i = np.random.randint(n)
+            i = 0 if in_order else np.random.randint(n)
             while i < n - 1 and now[i] == now[n + i]:
                 i += 1
             now[i] = now[n + i] = np.random.randint(now[i], now[n + i] + 1)
@@ -109,7 +109,7 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args(arguments)
     rng = np.random.default_rng(options.seed)
-    done = pruned = 0
+    done = pruned = ordered = 0
     with tqdm(total=options.nodes, disable=None) as progress:
         while done < options.nodes:
             constraint, lo, hi = random_problem(rng)
@@ -120,15 +120,26 @@ def main(arguments: list[str] | None = None) -> None:
                 costs[3] += rng.choice([0, 0, 0, 6, len(lo)])
                 rule = 0, constraint.max_length, constraint.max_lows, weighted
                 nodes, with_pruning = search(
-                    new_state(rule, len(lo), rng), rule, lo, hi, costs, 300, seed
+                    new_state(rule, len(lo), rng),
+                    rule,
+                    lo,
+                    hi,
+                    costs,
+                    300,
+                    seed,
+                    3 * ordered < done,
                 )
                 if nodes < 0:
                     sys.exit(
                         f"node {-1 - nodes} differs: {rule}, {from_bounds(lo, hi)}, {costs}, {seed}"
                     )
+                ordered += nodes * (3 * ordered < done)
                 done, pruned = done + nodes, pruned + with_pruning
                 progress.update(nodes)
-    print(f"the incremental state and filter agree on {done:,} nodes, of which {pruned:,} prune")
+    print(
+        f"the incremental state and filter agree on {done:,} nodes, "
+        f"of which {pruned:,} prune and {ordered:,} go from left to right"
+    )
 
 
 if __name__ == "__main__":

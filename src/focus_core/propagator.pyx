@@ -7,7 +7,7 @@ cimport cython
 
 from focus_core.common cimport labels
 from focus_core.common.arrays cimport Arrays, check_arrays
-from focus_core.common.team cimport Team, dismiss, gather
+from focus_core.common.team cimport dismiss, gather
 from focus_core.engines.worker cimport Worker
 
 cdef enum:
@@ -79,7 +79,6 @@ cdef class Propagator:
         ('ENTAILED', [1, 1, 1])
         """
         cdef Arrays arrays
-        cdef Team team
         cdef int status, size = 1
         if threads is not ONE:
             size = min(thread_count(threads), self.n // VARIABLES_A_THREAD)
@@ -88,8 +87,7 @@ cdef class Propagator:
             raise RuntimeError("this propagator is in use by another thread; give each its own")
         self.busy = True
         if size > 1:
-            gather(&team, size)
-            self.worker.team = &team
+            self.worker.team = gather(size)
         try:
             if self.n < RELEASE_GIL_FROM:
                 status = self.worker.filter(&arrays, 0)
@@ -97,8 +95,8 @@ cdef class Propagator:
                 with nogil:
                     status = self.worker.filter(&arrays, 0)
         finally:
-            if size > 1:
-                dismiss(&team)
+            if self.worker.team:
+                dismiss(self.worker.team)
                 self.worker.team = NULL
             self.busy = False
         return STATUSES[status]

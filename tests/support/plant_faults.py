@@ -102,7 +102,7 @@ def main():
     parser.add_argument("--count", type=int, default=60)
     parser.add_argument("--skip", type=int, default=0, help="to share the faults among runs")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--only", default="", help="a pattern for the faults, such as band.pyx:90")
+    parser.add_argument("--only", default="", help="a pattern for the faults, such as band.pxi:90")
     options = parser.parse_args()
     faults = [fault for kernel in KERNELS for fault in faults_in(kernel)]
     random.Random(options.seed).shuffle(faults)

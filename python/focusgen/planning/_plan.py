@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from focusgen._checks import BadArgument, Ints
 from focusgen._constraints import WeightedSpringyFocus
 from focusgen.planning import _values
 from focusgen.planning._reader.load import Load
-from focusgen.planning._result import NoPlan, Plan
+from focusgen.planning._result import NO_ROWS, NoPlan, Plan
 from focusgen.planning._tariff import Tariff, kinds_of
 from focusgen.planning._timeline import Length, Timeline, timeline_of
 from focusgen.planning._values import Missing
@@ -203,29 +202,40 @@ def _from_frontier(
     price = None if given_price is None else _values.real("price", given_price)
     if price is not None:
         _values.costs("price", price, len(series), index)
-    found = Plan(series, threshold, rule.frontier(high, high), None, None, index=index)
     if price is None and not limits:
-        return found
-    intervals = rule.cover(high, high, _pick(found.frontier, limits, price))
+        return Plan(series, threshold, rule.frontier(high, high), None, None, index=index)
+    intervals = rule.cover(high, high, _pick(rule, high, limits, price))
     assert intervals is not None
     cost = float(f"{np.diff(intervals).sum() + float(price or 0) * len(intervals):.15g}")
-    found = replace(found, intervals=intervals, idle=_idle(high, intervals), cost=cost)
-    object.__setattr__(found, "_price", price or 0)
+    found = Plan(series, threshold, NO_ROWS, intervals, _idle(high, intervals), cost, index=index)
+    del vars(found)["frontier"]
+    vars(found).update(_price=price or 0, _frontier_of=(rule, high))
     return found
 
 
-def _pick(frontier: Ints, limits: dict[str, int], price: float | None) -> int:
-    """The count of the chosen point."""
-    counts, totals = frontier.T.tolist()
-    # The points from `first` on meet the total, and those up to `last` the count.
-    first = int((frontier[:, 1] > limits.get("total", totals[0])).sum())
-    last = int((frontier[:, 0] <= limits.get("count", counts[-1])).sum()) - 1
-    if first > last:
-        remedies = [{"count": counts[first]}] if first < len(counts) else []
-        remedies += [{"total": totals[last]}] if last >= 0 else []
-        raise NoPlan(remedies or [{"count": counts[0], "total": totals[0]}])
+def _pick(
+    rule: WeightedSpringyFocus, high: NDArray[np.bool_], limits: dict[str, int], price: float | None
+) -> int:
+    """The most rentals of the chosen plan, which is the shortest with so many."""
+    n = len(high)
+    most, total = (min(limits.get(name, n), n) for name in ("count", "total"))
+    within = min(most, total) >= 0 and rule.propagate(high, high, most, total)
+    if not within:
+        raise NoPlan(_remedies(rule.frontier(high, high), most, total))
     if price is None:
-        return int(counts[last if "count" in limits else first])
+        return most if "count" in limits else within.count[0]
     # Each further rental saves no more than the one before, so take those that save their price.
-    worthwhile = int((-np.diff(frontier[:, 1]) > float(price)).sum())
-    return int(counts[min(max(worthwhile, first), last)])
+    # Savings are whole, and a tariff takes the fewest rentals at a tie.
+    costs = np.ones(1), np.array([min(price, n) // 1], float), np.zeros(1)
+    kinds = kinds_of(high, np.zeros(n, bool), np.array([np.inf]))
+    lengths = 1, min(rule._longest, max(n, 1)), min(rule.max_lows, n), 0
+    best = Tariff(kinds, *costs, *lengths).best_within(None)
+    assert best is not None
+    return min(max(best.rentals, within.count[0]), most)
+
+
+def _remedies(frontier: Ints, count: int, total: int) -> list[dict[str, int]]:
+    short_enough, few_enough = frontier[frontier[:, 1] <= total], frontier[frontier[:, 0] <= count]
+    remedies = [{"count": fewest} for fewest in short_enough[:1, 0].tolist()]
+    remedies += [{"total": least} for least in few_enough[-1:, 1].tolist()]
+    return remedies or [dict(zip(("count", "total"), frontier[0].tolist(), strict=True))]

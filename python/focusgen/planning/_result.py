@@ -96,6 +96,15 @@ class Plan:
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update({"unserved": NO_ROWS.copy()} | state)  # version 1 has five fields
 
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Ints:
+            """The frontier takes many passes, so a picked plan works it out when it is first read."""
+            if name != "frontier" or "_frontier_of" not in vars(self):
+                raise AttributeError(f"'Plan' object has no attribute {name!r}")
+            rule, high = self._frontier_of
+            return vars(self).setdefault(name, rule.frontier(high, high))
+
     def least_costs(self, points: int | None = 50) -> dict[int, float]:
         """The least cost for each number of rentals.
 

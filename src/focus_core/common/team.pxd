@@ -7,18 +7,19 @@ cdef enum:
 
 ctypedef void (*Task)(void* context, int part, int parts) noexcept nogil
 
-cdef struct Member:
-    PyThread_type_lock go, done  # each is held, but for the moment of its signal
-    Task task                    # NULL tells it to end
-    void* context
-    int part, parts
-
 cdef struct Team:
-    int size  # with the calling thread, which is member 0
-    Member members[MAX_TEAM]
+    int size                     # with the calling thread; each step has so many parts
+    PyThread_type_lock mutex     # guards all that follows
+    PyThread_type_lock wake      # released to wake one helper
+    PyThread_type_lock finished  # released to wake the caller
+    bint is_waking, caller_sleeps, is_dismissed
+    int users                    # the threads that may still touch it; the last frees it
+    Task task
+    void* context
+    int claimed, running         # parts of this step
 
 
-cdef void gather(Team* team, int size) noexcept nogil
+cdef Team* gather(int size) noexcept nogil
 cdef void dismiss(Team* team) noexcept nogil
 cdef void run_parts(Team* team, Task task, void* context) noexcept nogil
 

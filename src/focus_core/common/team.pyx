@@ -1,4 +1,9 @@
-"""A team lives for one call. Between its steps the members spin, as waking up takes longer."""
+"""A team lives for one call. Each part of a step goes to the first thread that claims it.
+
+So the caller never waits for a helper that has no core: it does that part itself. Nor does it wait
+for the helpers to end, as they touch nothing but the team once their parts are done.
+"""
+from libc.stdlib cimport calloc, free
 
 
 cdef extern from "pythread.h" nogil:
@@ -9,68 +14,97 @@ cdef extern from "pythread.h" nogil:
     unsigned long PyThread_start_new_thread(void (*)(void*) noexcept nogil, void*)
     unsigned long PYTHREAD_INVALID_THREAD_ID
 
-cdef enum:
-    SPINS = 50_000  # about a millisecond
 
-
-cdef void wait_for(PyThread_type_lock signal) noexcept nogil:
-    for _ in range(SPINS):
-        if PyThread_acquire_lock(signal, False):
-            return
+cdef void sleep_on(Team* team, PyThread_type_lock signal) noexcept nogil:
+    """This and the next three are called with the mutex held."""
+    PyThread_release_lock(team.mutex)
     PyThread_acquire_lock(signal, True)
+    PyThread_acquire_lock(team.mutex, True)
+
+
+cdef void wake_one(Team* team) noexcept nogil:
+    if not team.is_waking:
+        team.is_waking = True
+        PyThread_release_lock(team.wake)
+
+
+cdef void claim_parts(Team* team) noexcept nogil:
+    cdef int part
+    while team.claimed < team.size:
+        part, team.claimed, team.running = team.claimed, team.claimed + 1, team.running + 1
+        if team.claimed < team.size:
+            wake_one(team)
+        PyThread_release_lock(team.mutex)
+        team.task(team.context, part, team.size)
+        PyThread_acquire_lock(team.mutex, True)
+        team.running -= 1
+
+
+cdef void leave(Team* team) noexcept nogil:
+    team.users -= 1
+    cdef bint is_last = team.users == 0
+    wake_one(team)
+    PyThread_release_lock(team.mutex)
+    if is_last:
+        discard(team)
+
+
+cdef void discard(Team* team) noexcept nogil:
+    if team.mutex:
+        PyThread_free_lock(team.mutex)
+    if team.wake:
+        PyThread_free_lock(team.wake)
+    if team.finished:
+        PyThread_free_lock(team.finished)
+    free(team)
 
 
 cdef void serve(void* argument) noexcept nogil:
-    cdef Member* member = <Member*>argument
-    cdef Task task
-    while True:
-        wait_for(member.go)
-        task = member.task
-        if task:
-            task(member.context, member.part, member.parts)
-        PyThread_release_lock(member.done)
-        if task == NULL:
-            return
+    cdef Team* team = <Team*>argument
+    PyThread_acquire_lock(team.mutex, True)
+    while not team.is_dismissed:
+        claim_parts(team)
+        if team.caller_sleeps and team.running == 0:
+            team.caller_sleeps = False
+            PyThread_release_lock(team.finished)
+        sleep_on(team, team.wake)
+        team.is_waking = False
+    leave(team)
 
 
-cdef void free_locks(Member* member) noexcept nogil:
-    if member.go:
-        PyThread_free_lock(member.go)
-    if member.done:
-        PyThread_free_lock(member.done)
-
-
-cdef void gather(Team* team, int size) noexcept nogil:
-    """The team is smaller if the system has no more threads."""
-    cdef Member* member
-    team.size = 1
-    while team.size < min(size, MAX_TEAM):
-        member = team.members + team.size
-        member.go, member.done = PyThread_allocate_lock(), PyThread_allocate_lock()
-        if not (member.go != NULL and member.done != NULL
-                and PyThread_acquire_lock(member.go, False)
-                and PyThread_acquire_lock(member.done, False)
-                and PyThread_start_new_thread(serve, member) != PYTHREAD_INVALID_THREAD_ID):
-            free_locks(member)
-            return
-        team.size += 1
+cdef Team* gather(int size) noexcept nogil:
+    """NULL, or fewer helpers, if the system has no more memory or threads."""
+    cdef Team* team = <Team*>calloc(1, sizeof(Team))
+    if team == NULL:
+        return NULL
+    team.mutex, team.wake = PyThread_allocate_lock(), PyThread_allocate_lock()
+    team.finished = PyThread_allocate_lock()
+    if team.mutex == NULL or team.wake == NULL or team.finished == NULL:
+        discard(team)
+        return NULL
+    PyThread_acquire_lock(team.wake, True)
+    PyThread_acquire_lock(team.finished, True)
+    PyThread_acquire_lock(team.mutex, True)
+    team.size = team.claimed = min(size, MAX_TEAM)
+    team.users = 1
+    while (team.users < team.size
+           and PyThread_start_new_thread(serve, team) != PYTHREAD_INVALID_THREAD_ID):
+        team.users += 1
+    PyThread_release_lock(team.mutex)
+    return team
 
 
 cdef void run_parts(Team* team, Task task, void* context) noexcept nogil:
-    cdef Member* member
-    cdef int part
-    for part in range(1, team.size):
-        member = team.members + part
-        member.task, member.context, member.part, member.parts = task, context, part, team.size
-        PyThread_release_lock(member.go)
-    if task:
-        task(context, 0, team.size)
-    for part in range(1, team.size):
-        wait_for(team.members[part].done)
+    PyThread_acquire_lock(team.mutex, True)
+    team.task, team.context, team.claimed = task, context, 0
+    claim_parts(team)
+    if team.running:
+        team.caller_sleeps = True
+        sleep_on(team, team.finished)
+    PyThread_release_lock(team.mutex)
 
 
 cdef void dismiss(Team* team) noexcept nogil:
-    cdef int part
-    run_parts(team, NULL, NULL)
-    for part in range(1, team.size):
-        free_locks(team.members + part)
+    PyThread_acquire_lock(team.mutex, True)
+    team.is_dismissed = True
+    leave(team)

@@ -62,7 +62,7 @@ cdef bint pop(Embedded* head) noexcept nogil:
 
 cdef int propagate(Embedded* head, int64_t* costs) except RAISED nogil:
     head.pruned_from = head.state.level.trail_length
-    cdef int status = filtering.propagate(head.state, costs, False)
+    cdef int status = filtering.propagate(head.state, costs, False, False)
     head.pruned_to = head.state.level.trail_length
     return status
 

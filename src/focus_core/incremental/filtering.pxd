@@ -11,5 +11,7 @@ cdef int lend_scratch(State* state, Problem* problem) except -1 nogil
 cdef void start(State* state, const Problem* given) noexcept nogil
 cdef void prefetch_around(State* state, int i) noexcept nogil
 cdef void decide(State* state, int i, bint is_high) noexcept nogil
-cdef int propagate(State* state, int64_t* costs, bint interruptible) except RAISED nogil
+cdef int propagate(State* state, int64_t* costs, bint interruptible,
+                   bint may_owe) except RAISED nogil
+cdef int pay_minima(State* state, int64_t* costs) except RAISED nogil
 cdef void restore(State* state, const Level* level) noexcept nogil

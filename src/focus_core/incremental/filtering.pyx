@@ -11,6 +11,7 @@ from focus_core.common.problem cimport CONSISTENT, FAILED, Point, has_rules, lim
 from focus_core.common.trail cimport made_high, position_of, was_decided
 from focus_core.common.window cimport Start
 from focus_core.common.workspace cimport attach, bytes_for
+from focus_core.engines.convex.high_index cimport HighIndex, index_highs, survey
 from focus_core.engines.registry cimport default_entry
 from focus_core.incremental.layout cimport (
     BACKWARD, FORWARD, MAX_LANES, NO_PRICE, STRETCH, LabelSets, Lane, Tuning, set_label,
@@ -19,6 +20,7 @@ from focus_core.incremental.max_tree cimport BLOCK, forget, leaves_for
 from focus_core.incremental.prices cimport UNDECIDED, build_lanes, filter_by_lanes, note_fixpoint
 
 cdef enum:
+    SURVEY_FROM = 8    # the room at the last filtering, from which a survey may find as much
     RESTS_FOR_ONE = 8  # calls of rest that pay off one full filter of debt
 
 
@@ -117,7 +119,8 @@ cdef void start(State* state, const Problem* given) noexcept nogil:
         for k in range(words_for(n)):
             state.low_counts[way][64 * k // STRETCH] += ones(state.decided[way].lows[k])
     state.level = Level(0, given.labels.high_count, given.labels.undetermined, n, n, Point(0, 0),
-                        False, False)
+                        0, -1, False, False)
+    state.was_dear = False
     state.logged = state.calls = state.debt = state.hints[0] = state.hints[1] = 0
     for k in range(state.lane_count):
         state.lanes[k].price = NO_PRICE
@@ -160,6 +163,8 @@ cdef void decide(State* state, int i, bint is_high) noexcept nogil:
         set_label(state, i, is_high, True)
         flip_decided(state, i, is_high)
         state.level.settled = False
+        # A low value costs nothing where the lows of an interval have no limit.
+        state.level.room -= is_high or state.rule.max_lows < min(state.rule.max_length, state.n) - 2
 
 
 cdef void restore(State* state, const Level* level) noexcept nogil:
@@ -218,7 +223,7 @@ cdef int filter_cheaply(State* state, bint interruptible) except RAISED nogil:
     cdef int64_t whole = state.n // 16 + (state.level.highs if state.rule.weighted else 0) + 8
     if (state.n < state.tuning.shortest or state.lane_count == 0
             or state.debt > state.tuning.max_debt * whole):
-        state.debt -= whole // RESTS_FOR_ONE
+        state.debt, state.was_dear = state.debt - whole // RESTS_FOR_ONE, True
         return filter_whole(state, interruptible)
     cdef Problem problem
     cdef int64_t budget = state.tuning.budget * whole
@@ -230,6 +235,7 @@ cdef int filter_cheaply(State* state, bint interruptible) except RAISED nogil:
         if state.tuning.answers_fresh:
             status = filter_by_lanes(state)
     state.debt += budget - state.budget
+    state.was_dear = status == UNDECIDED or 2 * (budget - state.budget) > whole
     if status != UNDECIDED:
         state.debt = max(state.debt - whole, 0)
         return status
@@ -239,21 +245,90 @@ cdef int filter_cheaply(State* state, bint interruptible) except RAISED nogil:
     return status
 
 
-cdef int propagate(State* state, int64_t* costs, bint interruptible) except RAISED nogil:
+cdef inline bint limits_total(const State* state) noexcept nogil:
+    return state.rule.weighted and state.level.max_total < state.n
+
+
+cdef int room_by_minima(const State* state) noexcept nogil:
+    """The frontier is convex, so it lies below the chord between the two points of the minima."""
+    cdef int64_t counts = state.level.max_count - state.level.least.count
+    cdef int64_t totals = state.level.max_total - state.level.least.total
+    if state.lane_count == 0 or counts <= 0 or not limits_total(state):
+        return <int>counts if state.lane_count else 0
+    return <int>(counts * totals // (counts + totals)) if totals > 0 else 0
+
+
+cdef int room_by_greedy_cover(State* state) except? -1 nogil:
+    cdef Problem problem
+    cdef HighIndex highs
+    load_problem(state, &problem, state.now, False)
+    index_highs(&highs, &problem)
+    survey(&highs)
+    return min(state.level.max_count - highs.greedy.count,
+               state.level.max_total - highs.greedy.total if limits_total(state) else state.n)
+
+
+cdef int prunes_nothing(State* state) except -1 nogil:
+    """As far as can be told for much less than a filter."""
+    if (state.level.room <= 0 and state.was_dear and state.rule.weighted
+            and state.n >= state.tuning.shortest and room_by_minima(state) >= SURVEY_FROM):
+        state.level.room = room_by_greedy_cover(state)
+    return state.level.room > 0
+
+
+cdef int pay_minima(State* state, int64_t* costs) except RAISED nogil:
+    """Raises the minima in `costs` to what the last `propagate` would have made them."""
+    cdef Level* level = &state.level
+    cdef Problem problem
+    cdef int k, entry, length = level.trail_length
+    state.limits.max_count, state.limits.max_total = level.max_count, level.max_total
+    if level.owed_at == length:
+        filter_cheaply(state, True)
+        check(level.trail_length == length, "with room, filtering prunes nothing")
+        level.room = max(level.room, room_by_minima(state))
+    else:
+        load_problem(state, &problem, state.now, True)
+        for k in range(level.owed_at, length):
+            entry = state.trail[k]
+            flip(problem.labels.highs if made_high(entry) else problem.labels.lows,
+                 position_of(entry))
+        count_labels(&problem.labels)
+        default_entry(&state.rule).run(&problem)
+        level.least = problem.least
+    level.owed_at = -1
+    costs[0] = min(max(costs[0], level.least.count), costs[1])
+    if state.rule.weighted:
+        costs[2] = min(max(costs[2], level.least.total), costs[3])
+    return 0
+
+
+cdef int propagate(State* state, int64_t* costs, bint interruptible,
+                   bint may_owe) except RAISED nogil:
     """As `filter_bounds`, on the labels now. What it prunes is added to the trail.
 
-    The maxima in `costs` are intersected with the earlier ones.
+    The maxima in `costs` are intersected with the earlier ones. If it `may_owe` the minima, they
+    are exact only after `pay_minima`.
     """
     cdef Level* level = &state.level
     state.limits = limits_of(&state.rule, costs, state.n)
-    if state.limits.max_count < level.max_count or state.limits.max_total < level.max_total:
-        level.settled = False
+    cdef int tightened = max(level.max_count - state.limits.max_count,
+                             level.max_total - state.limits.max_total)
+    if state.limits.max_total < level.max_total and not limits_total(state):
+        level.room = 0  # it was of the count alone
+    if tightened > 0:
+        level.settled, level.room = False, max(level.room - tightened, 0)
     level.max_count = state.limits.max_count = min(state.limits.max_count, level.max_count)
     level.max_total = state.limits.max_total = min(state.limits.max_total, level.max_total)
     if level.max_count < 0 or level.max_total < level.highs:
         level.failed = True
-    if not (level.failed or level.settled):
-        level.failed = filter_cheaply(state, interruptible) == FAILED
+    # Only these two cases of `raise_minima` can depend on the exact minima.
+    may_owe = may_owe and level.undetermined and costs[0] < level.highs + level.undetermined
+    if not level.failed and not (level.settled and (may_owe or level.owed_at < 0)):
+        if may_owe and prunes_nothing(state):
+            level.owed_at = level.trail_length
+        else:
+            level.failed = filter_cheaply(state, interruptible) == FAILED
+            level.owed_at, level.room = -1, room_by_minima(state)
         level.settled = True
     if level.failed:
         return FAILED

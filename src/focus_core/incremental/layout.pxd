@@ -45,7 +45,11 @@ cdef struct Level:
     int trail_length
     int highs, undetermined  # among the labels now
     int max_count, max_total
-    Point least              # of the two costs; valid if `settled`
+    Point least              # of the two costs; exact if `settled` and nothing is owed
+    # Changing one variable costs at most one interval and one of length. Some cover is within both
+    # limits by `room` of those, so that while it is above 0, filtering would prune nothing.
+    int room
+    int owed_at              # the trail's length at the last filtering, if that left `least` too low; or -1
     char failed              # there is no solution
     char settled             # filtering would change nothing
 
@@ -68,6 +72,7 @@ cdef struct State:
     int64_t calls
     int64_t budget         # the steps that the lanes may still take in this call
     int64_t debt           # the steps that they have lately taken beyond what filtering would
+    bint was_dear          # whether the last filtering took about a full filter
     void* scratch          # the workspace of a full filter, or two windows
     size_t scratch_size
     Tuning tuning

@@ -143,6 +143,19 @@ cdef class Incremental:
             self.changes.length += 1
         self.least[place] = bound
 
+    cdef int pay_minima(self) except -1:
+        if self.state.level.owed_at < 0 or self.state.level.failed:
+            return 0
+        self.check_idle()
+        self.busy = True
+        try:
+            if self.state.n < RELEASE_GIL_FROM:
+                return filtering.pay_minima(self.state, self.costs)
+            with nogil:
+                return filtering.pay_minima(self.state, self.costs)
+        finally:
+            self.busy = False
+
     cdef void apply_prunings(self) noexcept:
         """There must be room for the changes. Locals keep a long run of them in registers."""
         cdef const int* trail = self.state.trail
@@ -166,12 +179,14 @@ cdef class Incremental:
     @cython.critical_section
     def count(self):
         """The (min, max) of count."""
+        self.pay_minima()
         return self.costs[0], self.costs[1]
 
     @property
     @cython.critical_section
     def total(self):
         """The (min, max) of total, or None for an unweighted constraint."""
+        self.pay_minima()
         return (self.costs[2], self.costs[3]) if self.state.rule.weighted else None
 
     @property
@@ -296,10 +311,10 @@ cdef class Incremental:
         self.busy = True
         try:
             if self.state.n < RELEASE_GIL_FROM:
-                status = filtering.propagate(self.state, costs, True)
+                status = filtering.propagate(self.state, costs, True, True)
             else:
                 with nogil:
-                    status = filtering.propagate(self.state, costs, True)
+                    status = filtering.propagate(self.state, costs, True, True)
             if self.frames.length:
                 make_room(&self.changes, self.state.level.trail_length - before.trail_length,
                           sizeof(Change))

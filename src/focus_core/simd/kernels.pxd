@@ -7,6 +7,9 @@ from focus_core.engines.convex.priced_pass cimport Keys
 from focus_core.engines.table.cell cimport Layout
 
 
+cdef enum:
+    PROBES = 16  # prices in one pass
+
 ctypedef fused entry:
     int32_t
     int64_t
@@ -30,8 +33,12 @@ cdef struct Transfer:
 cdef struct Kernels:
     Task read_bounds, write_bounds  # of a Transfer
     void (*list_highs)(const Labels* labels, void* at) noexcept nogil
+    void (*probe_prices)(const void* high_index, const int32_t* prices, int32_t* older,
+                         int32_t* newer, int32_t* costs) noexcept nogil
     int (*filter_by_regrets)(Problem* problem, const void* high_index, Keys keys, int price,
                              int slack) except RAISED nogil
+    int (*filter_band)(Problem* problem, const void* high_index,
+                       const int* cuts) except RAISED nogil
     int (*filter_one_word)(Problem* problem) noexcept nogil
     int (*filter_by_greedy_covers)(Problem* problem) except RAISED nogil
     int (*filter_by_table)(Problem* problem, const Layout* layout) except RAISED nogil

@@ -290,3 +290,43 @@ print(bool(state.propagate()), (state.hi == want.hi).all(), (state.lo == want.lo
 def test_the_state_survives(error):
     done = subprocess.run([sys.executable, "-c", SURVIVES, error], capture_output=True, text=True)
     assert done.stdout.split() == [error, "True", "0", "True", "True", "True"], done.stderr
+
+
+@pytest.mark.parametrize("family", harness.FAMILIES)
+def test_loose_limits_from_left_to_right_with_the_minima_read_now_and_then(family):
+    """A `propagate` then owes the minima, also past a push, a pop and further decisions."""
+    rng = np.random.default_rng(0)
+    for length, lows in (8, 0), (9, 2), (None, 999), (5, 3):
+        rule = family(max_length=length, **{"max_lows": lows} if family.springy else {})
+        lo, hi = to_bounds("".join(rng.choice(list("PUUN"), 600, p=[0.3, 0.34, 0.34, 0.02])))
+        count, total = (rule.frontier(lo, hi)[0] + rng.integers(5, 40, 2)).tolist()
+        state = rule.incremental(lo, hi, count, total if rule.weighted else None)
+        for step in range(200):
+            given = state.lo.copy(), state.hi.copy(), count, total if rule.weighted else None
+            want = rule.propagate(*given)
+            assert bool(state.propagate()) == want.feasible
+            if not want or not len(places := np.flatnonzero(state.lo < state.hi)):
+                break
+            assert (state.lo == want.lo).all() and (state.hi == want.hi).all()
+            state.push()
+            state.narrow(places[0], *[rng.integers(2)] * 2)
+            if step % 7 == 0:
+                state.propagate()
+                state.pop()
+            if rng.random() < 0.2:
+                assert (state.count, state.total) == (want.count, want.total)
+            if step % 30 == 29:
+                count, total = count - 1, min(total, state.lo.sum() + 420) - 1
+                state.limit(count, total if rule.weighted else None)
+
+
+def test_the_price_near_the_fewest_intervals_on_a_long_sequence():
+    rng = np.random.default_rng(0)
+    for length, lows in (64, 0), (20, 2), (100, 9):
+        rule = fg.WeightedSpringyFocus(max_length=length, max_lows=lows)
+        lo, hi = to_bounds(
+            "".join(rng.choice(list("PUN"), 20_000, p=[0.5, 0.5 - lows / 99, lows / 99]))
+        )
+        for count, total in rule.frontier(lo, hi)[[0, 1, 2, 3, 5, 9, 20, 50]].tolist():
+            assert rule.propagate(lo, hi, count, total).count == (count, count)
+            assert not rule.propagate(lo, hi, count, total - 1)

@@ -2,7 +2,6 @@
 from focus_core.common.arena cimport give_back
 from focus_core.common.labels cimport N, set_bytes, settle
 from focus_core.common.problem cimport CONSISTENT, FAILED, filter_singles
-from focus_core.engines.convex.band cimport filter_band
 from focus_core.engines.convex.price_search cimport (
     cuts_for, guess_price, least_count, least_total, need_survey, seek_count, start_search,
     start_unsurveyed, run_pass,
@@ -52,7 +51,7 @@ cdef int run(Problem* problem) except RAISED nogil:
         return CONSISTENT
     cdef const int* cuts = cuts_for(&search, count)
     give_back(&problem.arena, search.keys.forward)
-    filter_band(problem, &search.highs, cuts)
+    kernels().filter_band(problem, &search.highs, cuts)
     return CONSISTENT
 
 

@@ -1,5 +1,6 @@
 """The search along the frontier g, the least total for each count, by passes at integer prices."""
-from libc.stdint cimport int64_t, uint8_t, uint32_t
+from libc.math cimport pow
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t
 
 from focus_core.common.arena cimport give_back, take, take_last
 from focus_core.common.checks cimport CHECKED, check
@@ -9,6 +10,8 @@ from focus_core.common.problem cimport Point
 from focus_core.common.team cimport MAX_TEAM, part_start, share, size_of
 from focus_core.engines.convex.high_index cimport can_share, end_before, index_highs, survey
 from focus_core.engines.convex.priced_pass cimport cheapest, fewest_in, trace
+from focus_core.simd.cpu cimport kernels
+from focus_core.simd.kernels cimport PROBES
 
 cdef enum:
     SECANT_STEPS = 4  # enough for most sequences; after them every other step bisects
@@ -18,6 +21,7 @@ cdef enum:
     SAMPLE_ONE_IN = 32
     DEAREST_GUESS = 1 << 10
     GUESSES = 3
+    PROBE_FROM = 5  # a sample that gives a lower price is seldom wrong
 
 # The edges not yet seen between two known points. Their slopes lie strictly between the prices.
 cdef struct Bracket:
@@ -97,20 +101,70 @@ cdef int sample_fits(PriceSearch* search, int price, int count) except RAISED no
     return found * m <= <int64_t>count * sample.length * STRETCHES
 
 
+cdef int probed_price(PriceSearch* search, int count, int guess) except RAISED nogil:
+    """A price whose edge holds `count`, or 0 if it cannot tell. It spoils the keys.
+
+    Slopes are integers, so L(price + 1) - L(price) is the fewest intervals at that price.
+    """
+    cdef const HighIndex* h = &search.highs
+    cdef int n = search.problem.labels.n
+    cdef int limit = min((INT32_MAX - 2 * n) // (h.greedy.count + 1) - PROBES, n)
+    if PROBES * (<int64_t>h.max_length + 1) > h.m:
+        return 0
+    cdef int32_t prices[PROBES]
+    cdef int32_t costs[PROBES]
+    cdef int k, fewest, cheap = 0, dear = 0  # too many intervals, and too few; 0 if none is known
+    cdef double least = guess / 2.0, most = guess * (1.4 if guess < 16 else 24)
+    while dear != cheap + 1:
+        if dear:
+            least, most = cheap + 1, dear - 1
+        elif cheap:
+            least, most = cheap + 1, 64.0 * cheap
+        most = min(most, <double>limit)
+        if least > most:
+            return 0
+        for k in range(0, PROBES, 2):  # evenly by ratio, and all within the bracket
+            prices[k] = <int>(least * pow(most / least, (k + 1.0) / PROBES))
+            prices[k] = max(prices[k], prices[k - 2] + 1 if k else cheap + 1)
+            if most - least < PROBES // 2:
+                prices[k] = max(<int>least, cheap + 1) + k // 2
+            prices[k + 1] = prices[k] + 1
+        kernels().probe_prices(h, prices, <int32_t*>search.keys.forward,
+                               <int32_t*>search.keys.backward, costs)
+        poll(&search.problem.poller, n)
+        for k in range(0, PROBES, 2):
+            fewest = costs[k + 1] - costs[k]
+            if fewest == count:
+                return prices[k]
+            if fewest < count:
+                dear = prices[k]
+                break
+            cheap = prices[k]
+    return dear
+
+
 cdef int guess_price(PriceSearch* search, int count) except RAISED nogil:
     """Makes a few passes that are likely to end on the edge of `count`. It only saves time."""
     cdef int miss, cheap = 0, price = 1
     if search.highs.m < GUESS_FROM or sample_fits(search, 0, count):
         return 0
-    while not sample_fits(search, price, count):
+    while price <= DEAREST_GUESS and not sample_fits(search, price, count):
         cheap, price = price, 4 * price
-        if price > DEAREST_GUESS:
-            return 0
-    while price - cheap > 1:
+    while price - cheap > 1 and price <= DEAREST_GUESS:
         if sample_fits(search, (cheap + price) // 2, count):
             price = (cheap + price) // 2
         else:
             cheap = (cheap + price) // 2
+    cdef int probed
+    if price >= PROBE_FROM:
+        need_survey(search)
+        if count <= search.highs.greedy.count:
+            return run_pass(search, search.problem.labels.n + 1)
+        probed = probed_price(search, count, price if price <= DEAREST_GUESS else 32)
+        if probed:
+            return run_pass(search, probed)
+    if price > DEAREST_GUESS:
+        return 0
     cdef Edge* edge = &search.edge
     for _ in range(GUESSES):
         run_pass(search, price)

@@ -14,6 +14,7 @@ from focus_core.engines.convex.priced_pass cimport Keys
 cdef enum:
     # With more pairs of good cuts than this for each P, the band is quicker, and linear.
     MOST_PAIRS = 6
+    HEAD_START = 64  # pairs, with an eighth for each P, before it gives up at that rate
 
 
 cdef inline Py_ssize_t list_good_cuts(HighIndex h, Keys keys, uint32_t allowed,
@@ -31,7 +32,7 @@ cdef inline bint mark_unsupported(HighIndex h, Keys keys, int price, uint32_t al
                                   const int* good, Py_ssize_t last, const uint64_t* lows,
                                   uint64_t* marks) noexcept nogil:
     """Tries each interval between two good cuts. False if there are too many."""
-    cdef Py_ssize_t k, later, cut, end, pairs = MOST_PAIRS * <Py_ssize_t>h.m
+    cdef Py_ssize_t k, later, cut, end, pairs = -HEAD_START - h.m // 8
     cdef int spare, room, lowest_high, stop, high_to = 0, low_to = 0
     cdef uint32_t budget
     cdef High first, final
@@ -60,8 +61,8 @@ cdef inline bint mark_unsupported(HighIndex h, Keys keys, int price, uint32_t al
                               end_before(&h, cut)), first.pos, room))
             if spare + price < gap(&h, end):
                 break  # to go on past this gap costs too much
-        pairs -= later - k
-        if pairs < 0:
+        pairs += later - k
+        if pairs > MOST_PAIRS * cut:
             return False
         if <int32_t>(budget - keys.backward[cut] - gap(&h, cut)) <= 0:  # no interval of its own
             mark(marks, N, stop, max(stop, lowest_high))

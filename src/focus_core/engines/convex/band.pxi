@@ -1,33 +1,32 @@
-"""Filtering in a band around one best cover, the base. docs/algorithms.md has the proof.
-
-With y = max_count, let F(q, j) be the least total of q intervals over the P's before cut j, and
-G(q, j) that of the other y - q over the rest. An interval from cut s to cut e is in a support if
-
-    F(q, s) + end_before(e) - pos[s] + G(q + 1, e) <= max_total    for some q.
-
-That table has y rows of m cuts, but only two rows are needed at each cut. Block p is the range from
-the base's cut p - 1 to its cut p, both included. If a value has a support, it has one with exactly
-one cut in each block: either its cut p (an early support) or its cut p - 1 (a late one). Both kinds
-obey the same recurrence, so each cell holds one total for each.
-
-    labels   P U P U U P U P     with max_length 4, y 2 and max_total 6
-    cuts     0   1     2   3 4
-    base     0         2     4   the intervals [0, 3) and [5, 8), so block 1 is cuts 0 to 2
-    F(1, j)  -   1     3         early: one interval ends at cut j of block 1
-    G(1, j)  -   -     3         from cut 1, the other would be 6 long
-
-So every support cuts at 2 with a total of 6, and none can be stretched: the two U's there are low,
-and the other two are high unless max_lows allows a low.
-
-The cell of cut j in block p is cells[j + p]. Going forward it holds, with F the least total
-before a cut:
-    at the block's last cut    F(j) - pos[j]
-    elsewhere                  the least F(s) - pos[s], for s from j up to but not the last cut.
-Going backward it is overwritten, with G the least total after a cut:
-    at the block's first cut   G(j) + end_before(j)
-    elsewhere                  the least G(e) + end_before(e), for e after the first cut up to j.
-So a forward cell plus a backward cell is the total of a cover with one interval between the two.
-"""
+# Filtering in a band around one best cover, the base. docs/algorithms.md has the proof.
+#
+# With y = max_count, let F(q, j) be the least total of q intervals over the P's before cut j, and
+# G(q, j) that of the other y - q over the rest. An interval from cut s to cut e is in a support if
+#
+#     F(q, s) + stop_before(e) - pos[s] + G(q + 1, e) <= max_total    for some q.
+#
+# That table has y rows of m cuts, but only two rows are needed at each cut. Block p is the range from
+# the base's cut p - 1 to its cut p, both included. If a value has a support, it has one with exactly
+# one cut in each block: either its cut p (an early support) or its cut p - 1 (a late one). Both kinds
+# obey the same recurrence, so each cell holds one total for each.
+#
+#     labels   P U P U U P U P     with max_length 4, y 2 and max_total 6
+#     cuts     0   1     2   3 4
+#     base     0         2     4   the intervals [0, 3) and [5, 8), so block 1 is cuts 0 to 2
+#     F(1, j)  -   1     3         early: one interval ends at cut j of block 1
+#     G(1, j)  -   -     3         from cut 1, the other would be 6 long
+#
+# So every support cuts at 2 with a total of 6, and none can be stretched: the two U's there are low,
+# and the other two are high unless max_lows allows a low.
+#
+# The cell of cut j in block p is cells[j + p]. Going forward it holds, with F the least total
+# before a cut:
+#     at the block's last cut    F(j) - pos[j]
+#     elsewhere                  the least F(s) - pos[s], for s from j up to but not the last cut.
+# Going backward it is overwritten, with G the least total after a cut:
+#     at the block's first cut   G(j) + stop_before(j)
+#     elsewhere                  the least G(e) + stop_before(e), for e after the first cut up to j.
+# So a forward cell plus a backward cell is the total of a cover with one interval between the two.
 from libc.stdint cimport uint64_t
 
 from focus_core.common.arena cimport take
@@ -35,7 +34,8 @@ from focus_core.common.bits cimport below, lowest, ones, words_for
 from focus_core.common.checks cimport check
 from focus_core.common.labels cimport N, P, Labels, settle
 from focus_core.common.polling cimport poll
-from focus_core.engines.convex.high_index cimport High
+from focus_core.common.problem cimport RAISED, Problem
+from focus_core.engines.convex.high_index cimport High, HighIndex
 
 cdef enum:
     NONE = 1 << 29  # no cover; stays above every total, and two can be added
@@ -62,7 +62,7 @@ cdef struct Block:
     Py_ssize_t floor, first, last, ceiling
 
 
-cdef inline int end_before(const Index* h, Py_ssize_t cut) noexcept nogil:
+cdef inline int stop_before(const Index* h, Py_ssize_t cut) noexcept nogil:
     return h.at[cut - 1].pos + 1
 
 
@@ -122,17 +122,17 @@ cdef inline Pair leaving(const Block* block, Py_ssize_t stop) noexcept nogil:
     return lesser(block.after[min(stop, block.ceiling)], block.after[block.last])
 
 
-cdef inline int gap(const Index* h, Py_ssize_t cut) noexcept nogil:
-    return h.at[cut].pos - end_before(h, cut)
+cdef inline int gap_before(const Index* h, Py_ssize_t cut) noexcept nogil:
+    return h.at[cut].pos - stop_before(h, cut)
 
 
 cdef inline Pair forward_key(const Index* h, const Block* block, Py_ssize_t cut) noexcept nogil:
-    return plus(entering(block, rank(h, earliest_start(h, cut - 1, h.max_lows))), -gap(h, cut))
+    return plus(entering(block, rank(h, earliest_start(h, cut - 1, h.max_lows))), -gap_before(h, cut))
 
 
 cdef inline Pair backward_key(const Index* h, const Block* block,
                               Py_ssize_t cut) noexcept nogil:
-    return plus(leaving(block, rank(h, latest_stop(h, cut, h.max_lows))), -gap(h, cut))
+    return plus(leaving(block, rank(h, latest_stop(h, cut, h.max_lows))), -gap_before(h, cut))
 
 
 cdef inline void fill_forward(const Index* h, const Block* block) noexcept nogil:
@@ -144,7 +144,7 @@ cdef inline void fill_forward(const Index* h, const Block* block) noexcept nogil
     if first == 0:
         key = Pair(-h.at[0].pos, -h.at[0].pos)
     else:  # the interval that ends at the first cut is empty, or lies in the block before
-        key = lesser(block.before[first], plus(block.before[block.floor], -gap(h, first)))
+        key = lesser(block.before[first], plus(block.before[block.floor], -gap_before(h, first)))
     block.cells[first] = lesser(running, key)
 
 
@@ -155,9 +155,9 @@ cdef inline void fill_backward(const Index* h, const Block* block) noexcept nogi
     for j in range(block.first + 1, last):
         block.cells[j] = running = lesser(running, backward_key(h, block, j))
     if last == h.m:
-        key = Pair(end_before(h, last), end_before(h, last))
+        key = Pair(stop_before(h, last), stop_before(h, last))
     else:
-        key = lesser(block.after[last], plus(block.after[block.ceiling], -gap(h, last)))
+        key = lesser(block.after[last], plus(block.after[block.ceiling], -gap_before(h, last)))
     block.cells[last] = lesser(running, key)
 
 
@@ -165,7 +165,7 @@ cdef inline void prune_highs(const Index* h, const Block* block, int max_total,
                              Labels* labels) noexcept nogil:
     """The best cover leaves out the gap at the last cut. Which U's there can be high?"""
     cdef Py_ssize_t j, cut = block.last
-    cdef int left = end_before(h, cut), right = h.at[cut].pos
+    cdef int left = stop_before(h, cut), right = h.at[cut].pos
     cdef Pair forward = block.cells[cut], backward = block.after[cut]
     if left == right or joined(forward, backward) + right - left + 1 <= max_total:
         return  # each can have an interval of its own
@@ -188,7 +188,7 @@ cdef inline void prune_lows(const Index* h, const Block* block, int max_total,
     """The best cover covers the gaps inside the block. Which U's there can be low?"""
     cdef Py_ssize_t j, first = block.first, last = block.last
     cdef int lows = h.at[last - 1].lows - h.at[first].lows, fewer = h.max_lows - 1
-    if lows < h.max_lows or end_before(h, last) - h.at[first].pos == last - first + lows:
+    if lows < h.max_lows or stop_before(h, last) - h.at[first].pos == last - first + lows:
         return  # the best cover has room for one more low, or has no U here
     # A support leaves the U's gap uncovered, or covers it by an interval with a low to spare.
     # Such intervals reach from the left up to cut `start`, and from the right down to `stop`.
@@ -209,11 +209,12 @@ cdef inline void prune_lows(const Index* h, const Block* block, int max_total,
     for j in range(start + 1, stop):
         reach = rank(h, earliest_start(h, j - 1, h.max_lows))
         if joined(entering(block, reach), backward_key(h, block, j)) > max_total:
-            settle(labels, end_before(h, j), h.at[j].pos, P)
+            settle(labels, stop_before(h, j), h.at[j].pos, P)
 
 
-cdef int filter_band(Problem* problem, const HighIndex* highs, const int* cuts) except RAISED nogil:
+cdef int filter_band(Problem* problem, const void* high_index, const int* cuts) except RAISED nogil:
     """`cuts` is a best cover with max_count intervals."""
+    cdef const HighIndex* highs = <const HighIndex*>high_index
     check(problem.limits.max_count >= 1 and highs.max_length >= 2, "the band has a base")
     cdef Labels* labels = &problem.labels
     cdef Index h = Index(highs.m, highs.at[highs.m].lows, highs.max_length, highs.max_lows,
@@ -227,7 +228,7 @@ cdef int filter_band(Problem* problem, const HighIndex* highs, const int* cuts) 
     cdef Block block
     # A late support has no interval before block 1, and an early one none after the last block.
     cells[0] = Pair(-h.at[0].pos, NONE)
-    cells[h.m + count + 1] = Pair(NONE, end_before(&h, h.m))
+    cells[h.m + count + 1] = Pair(NONE, stop_before(&h, h.m))
     for p in range(1, count + 1):
         block = block_at(cells, cuts, p, count)
         fill_forward(&h, &block)

@@ -1,0 +1,72 @@
+# The least cost L at several prices in one pass, with a price in each entry of a vector.
+#
+# All share one sliding minimum. The P's are cut into the intervals of the greedy cover, so the
+# starts that reach a P are a tail of the interval before, and the head of its own up to it.
+from libc.stdint cimport INT32_MAX, int32_t
+from libc.string cimport memcpy
+
+from focus_core.engines.convex.high_index cimport High, HighIndex, can_share
+from focus_core.simd.kernels cimport PROBES
+
+
+cdef extern from *:
+    """
+    #if defined(__GNUC__) && defined(__AVX2__)
+    #include <immintrin.h>
+    typedef struct { __m256i_u a, b; } focus_keys;
+    #define focus_both(f, x, y) ((focus_keys){f((x).a, (y).a), f((x).b, (y).b)})
+    #define focus_keys_of(x) ((focus_keys){_mm256_set1_epi32(x), _mm256_set1_epi32(x)})
+    static inline focus_keys focus_least_keys(focus_keys x, focus_keys y) {
+        return focus_both(_mm256_min_epi32, x, y);
+    }
+    static inline focus_keys focus_summed_keys(focus_keys x, focus_keys y) {
+        return focus_both(_mm256_add_epi32, x, y);
+    }
+    #else
+    typedef struct { int32_t at[16]; } focus_keys;
+    #define focus_each_key(r, value) for (int k = 0; k < 16; k++) r.at[k] = (value); return r
+    static inline focus_keys focus_keys_of(int32_t x) { focus_keys r; focus_each_key(r, x); }
+    static inline focus_keys focus_least_keys(focus_keys x, focus_keys y) {
+        focus_each_key(x, x.at[k] < y.at[k] ? x.at[k] : y.at[k]);
+    }
+    static inline focus_keys focus_summed_keys(focus_keys x, focus_keys y) {
+        focus_each_key(x, x.at[k] + y.at[k]);
+    }
+    #endif
+    """
+    ctypedef struct Probes "focus_keys":  # PROBES of int32
+        pass
+    Probes keys_of "focus_keys_of"(int32_t value) nogil
+    Probes least_keys "focus_least_keys"(Probes x, Probes y) nogil
+    Probes summed_keys "focus_summed_keys"(Probes x, Probes y) nogil
+
+
+cdef void probe_prices(const void* high_index, const int32_t* given, int32_t* older_room,
+                       int32_t* newer_room, int32_t* costs) noexcept nogil:
+    """Each room holds PROBES keys for each P of an interval, and one more.
+
+    No cost may pass an int32.
+    """
+    cdef HighIndex h = (<const HighIndex*>high_index)[0]
+    cdef Probes* older = <Probes*>older_room
+    cdef Probes* newer = <Probes*>newer_room
+    cdef Probes best, prices, head = keys_of(INT32_MAX)
+    cdef Probes keys = keys_of(-h.at[0].pos)  # as in priced_pass.pxd, at the cut before P number j
+    cdef Py_ssize_t j, s, earlier = 0, opened = 0, first = 0
+    memcpy(&prices, given, PROBES * sizeof(int32_t))
+    older[0] = head
+    for j in range(h.m):
+        first += not can_share(&h, h.at[first], h.at[j])  # the commonest cases need no branch
+        first += not can_share(&h, h.at[first], h.at[j])
+        while not can_share(&h, h.at[first], h.at[j]):
+            first += 1
+        if first > opened:
+            older[j - opened] = head = best = keys_of(INT32_MAX)
+            for s in range(j - opened - 1, -1, -1):
+                older[s] = best = least_keys(best, newer[s])
+            earlier, opened = opened, j
+        newer[j - opened], head = keys, least_keys(head, keys)
+        keys = summed_keys(least_keys(head, older[first - earlier]),
+                           summed_keys(prices, keys_of(h.at[j].pos + 1 - h.at[j + 1].pos)))
+    keys = summed_keys(keys, keys_of(h.at[h.m].pos))
+    memcpy(costs, &keys, PROBES * sizeof(int32_t))
