@@ -99,6 +99,6 @@ $(BIN)/python:
 # The requirements of every extra, without compiling the project a second time.
 .venv/dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -c 'import tomllib; p = tomllib.load(open("$<", "rb")); \
-	  print(*p["build-system"]["requires"], *sum(p["project"]["optional-dependencies"].values(), []), sep="\n")' > $@.txt
+	  print(*p["build-system"]["requires"], *p["project"]["dependencies"], *sum(p["project"]["optional-dependencies"].values(), []), sep="\n")' > $@.txt
 	$(PIP) --requirement $@.txt
 	touch $@

@@ -29,7 +29,7 @@ def series(hours, values, start=START):
     return [[at(hour, start), value] for hour, value in zip(hours, values, strict=True)]
 
 
-@pytest.fixture(params=list(zip(DATES * 2, CLOCKS, DIALECTS, strict=False)), ids=str)
+@pytest.fixture(params=list(zip(DATES, CLOCKS, DIALECTS, strict=False)), ids=str)
 def plan(request, run):
     date, clock, (separator, encoding) = request.param
 
@@ -181,26 +181,34 @@ SPRING, AUTUMN = datetime(2029, 3, 25), datetime(2029, 10, 28)
     ],
 )
 def test_daylight_saving_time(plan, start, hours, change):
-    done = plan([HEADER, *series(hours, [5] * len(hours), start)])
-    assert bool(done.warnings) != bool(change) == (f"daylight saving time {change}" in done.err)
+    rows = [HEADER, *series(hours, [5] * len(hours), start)]
+    (warning,) = plan(rows).warnings
+    assert bool(change) == warning.endswith(f"time {change} there, say so with --time-zone")
+    zone = "America/Chicago" if start.day == 11 else "Europe/Berlin"
+    done = plan(rows, f"--time-zone {zone}" + " --sort" * (hours[2:4] == [2, 2.5]))
+    assert bool(done.warnings) != bool(change) and (done.warnings or "daylight saving" in done.err)
 
 
 def test_daylight_saving_time_with_a_mark_or_in_periods(run, plan):
     rows = [f"11/04/2029 0{h},5" for h in ("1:00", "2:00", "2:00 DST", "3:00", "7:00")]
     said = run(PLAN, "\n".join(rows)).err
-    assert "line 3 (data row 2): daylight" in said and "line 5 (data row 4): time has a gap" in said
+    assert (
+        "line 3 (data row 2): time repeats" in said
+        and "line 5 (data row 4): time has a gap" in said
+    )
     for start, periods in (SPRING, 46), (AUTUMN, 50):
         days = [(at(24 * d, start).date(), 48 if d else periods) for d in (-1, 0, 1)]
-        done = plan(
-            [["day", "period", "power"], *([d, p + 1, 5] for d, n in days for p in range(n))]
-        )
+        rows = [["day", "period", "power"], *([d, p + 1, 5] for d, n in days for p in range(n))]
+        assert "--time-zone" in plan(rows).warnings[0]
+        done = plan(rows, "--time-zone Europe/London")
         assert "daylight saving" in done.err and not done.warnings
 
 
 def test_sorting_keeps_the_repeated_hour_whole(plan):
     rows = series([1.5, 2, 2.5, 2, 2.5, 3], [5, 80, 80, 5, 5, 5], AUTUMN)
     for order in rows, rows[::-1]:
-        done = plan([HEADER, *order], "--sort")
+        assert plan([HEADER, *order], "--sort").intervals == [[1, 3]]
+        done = plan([HEADER, *order], "--sort --time-zone Europe/Berlin")
         assert done.intervals == [[1, 3]] and not done.warnings
 
 

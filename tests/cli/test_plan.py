@@ -135,7 +135,10 @@ def test_missing_values_on_request(run):
         ("20240130 20240131 20240201", None),
         ("2024-01 2024-02 2024-03 2024-04", None),
         ("23:00 0:00 1:00", None),
-        ("2024-03-31T00:00+01:00 2024-03-31T01:00+01:00 2024-03-31T03:00+02:00", None),
+        (
+            "2024-03-31T00:00+01:00 2024-03-31T01:00+01:00 2024-03-31T03:00+02:00",
+            "note: data, line 4 (data row 2): daylight",
+        ),
     ],
 )
 def test_says_when_rows_are_not_consecutive(run, times, warning):

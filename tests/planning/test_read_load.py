@@ -35,7 +35,7 @@ def test_times_are_those_that_were_written(read, form):
 
 @given(st.text("0159.,'- e$()", max_size=9))
 def test_a_shape_reads_as_its_cell_does(cell):
-    assert readings(shapes_of(cell)[0])[0].keys() == readings(cell)[0].keys()
+    assert readings(shapes_of([cell])[0])[0].keys() == readings(cell)[0].keys()
 
 
 @pytest.mark.parametrize(
@@ -84,7 +84,14 @@ def test_lines_are_counted_across_blocks_and_quoted_line_ends(read, end):
         ({"column": 1.5}, "column must be a str"),
         ({"time_column": [1, 2, 1]}, "one or two columns"),
         ({"where": "a=b"}, "where must be a Mapping"),
-        ({"decimal": ";"}, "decimal must be"),
+        ({"decimal": ";"}, "`decimal` must be"),
+        ({"encoding": "hex"}, "`encoding` must be"),
+        ({"separator": ",;"}, "`separator` must be"),
+        ({"header_line": -1}, "`header_line` must be"),
+        ({"header_line": 9}, "empty from line 9"),
+        ({"time_zone": "../Mars"}, "`time_zone` must be"),
+        ({"time_column": 1, "column": 2, "time_format": "%Q"}, "time_format"),
+        ({"step": "0h"}, "`step` must be a duration"),
         ({"column": 2, "sort": True}, "no times to sort by"),
     ],
 )

@@ -10,7 +10,15 @@ import numpy as np
 import focusgen as fg
 from focusgen._checks import Ints
 from focusgen._rules import DEFAULTS
-from focusgen.cli.options import Commands, add_file_options, add_rules, relay, tell, whole_number
+from focusgen.cli.options import (
+    Commands,
+    add_file_options,
+    add_rules,
+    layout_of,
+    relay,
+    tell,
+    whole_number,
+)
 from focusgen.labels import from_bounds, to_bounds
 from focusgen.planning._reader.numbers import whole_numbers
 from focusgen.planning._reader.table import read_table
@@ -67,7 +75,8 @@ def read_bounds(options: argparse.Namespace) -> tuple[Ints, Ints]:
             return to_bounds(re.sub(r"[\s,]", "", text).upper(), options.threshold)
         except ValueError as error:
             raise ValueError(f"{error}, and there is no file of that name") from None
-    table = read_table(text, ["lo", "hi"], options.sheet, options.decimal, relay)
+    table = read_table(text, ["lo", "hi"], layout := layout_of(options), relay)
+    layout.tell_guesses(table.source, relay)
     table.check_widths()
     if not table.names and table.width == 2:
         columns = [0, 1]

@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Callable, Sequence
+from dataclasses import fields
 from itertools import repeat
 from typing import Any, TypeAlias
 
@@ -10,6 +11,7 @@ from focusgen._checks import INT64_MAX, INT64_MIN
 from focusgen._rules import ENDS
 from focusgen._text import printable
 from focusgen.planning._messages import Message
+from focusgen.planning._reader.text import Layout
 
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 
@@ -69,4 +71,14 @@ def add_file_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGrou
     group = parser.add_argument_group("reading the file")
     group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ','")
     group.add_argument("--sheet", metavar="NAME", help="the sheet of an .xlsx file")
+    group.add_argument("--encoding", metavar="NAME", help="such as utf-8 or cp1252")
+    group.add_argument("--separator", metavar="MARK", help="between cells, such as ';' or tab")
+    group.add_argument("--header-line", type=whole_number(0), metavar="N", help="0 for no header")
+    # Abbreviations that programs may use, and that newer options would make ambiguous.
+    group.add_argument("--s", dest="sheet", help=argparse.SUPPRESS)
+    group.add_argument("--h", "--he", action="help", help=argparse.SUPPRESS)
     return group
+
+
+def layout_of(options: argparse.Namespace) -> Layout:
+    return Layout(**{x.name: vars(options)[x.name] for x in fields(Layout) if x.name in options})

@@ -9,7 +9,8 @@ from focusgen.cli.options import whole_number
 from focusgen.planning._reader.cells import readings
 from focusgen.planning._reader.load import Load
 from focusgen.planning._reader.numbers import decimal_mark
-from focusgen.planning._timeline import seconds_in
+from focusgen.planning._reader.text import SAMPLE
+from focusgen.planning._steps import seconds_in
 
 
 def decimal_number(text: str) -> str:
@@ -24,9 +25,14 @@ def decimal_number(text: str) -> str:
 
 def number_for(load: Load, option: str, text: str) -> float:
     """15.000 is not read as 15 beside a file that would mean 15000 by it."""
-    found, table = readings(text)[0], load._table
+    (found, unit), table = readings(text), load._table
+    if option == "threshold" and unit:
+        units = (readings(cell)[1] for cell in table.column(load._column, SAMPLE))
+        own = next(filter(None, units), "") or "".join(re.findall(r"[(\[](.*)[)\]]$", load.name))
+        if own and own.casefold() != unit.casefold():
+            raise ValueError(f"--threshold is in {unit}, but {load.name} is in {own}")
     if len(set(found.values())) > 1:
-        has_marks = table.decimal or any(mark in table.text(load._column) for mark in ".,")
+        has_marks = table.decimal or re.search("[.,]", "".join(table.column(load._column)))
         if has_marks and decimal_mark(table, load._column) == ",":
             small = f"{float(found['.']):g}" if found["."].endswith("0") else f"{found['.']}0"
             raise ValueError(

@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Collection
 
-from focusgen.cli.options import add_file_options, relay
+from focusgen.cli.options import add_file_options, layout_of, relay
 from focusgen.planning._reader.load import Load, load_from
 
 
@@ -32,12 +32,19 @@ def add_series_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGr
         help="keep only the rows with this value",
     )
     group.add_argument("--sort", action="store_true", help="put the rows in time order")
+    group.add_argument("--time-format", metavar="FORMAT", help="such as '%%d.%%m.%%Y %%H:%%M'")
+    group.add_argument("--time-zone", metavar="NAME", help="such as Europe/Berlin")
+    group.add_argument(
+        "--step", metavar="LENGTH", help="the rows are consecutive slots this long, such as 15min"
+    )
+    abbreviations = "--ti", "--tim", "--time", "--time-"
+    group.add_argument(*abbreviations, dest="time_column", action="append", help=argparse.SUPPRESS)
     return group
 
 
 def read_series(options: argparse.Namespace, other_columns: Collection[str]) -> Load:
     return load_from(
         options.file, options.column, options.time_column or [], dict(options.where or []),
-        options.sort, options.missing != "error", options.decimal, options.sheet, relay,
+        options.sort, options.missing != "error", layout_of(options), options.step, relay,
         other_columns,
     )  # fmt: skip

@@ -24,7 +24,18 @@ def run(highspy: Any, job: dict[str, Any], send: Callable[[str, Any], None]) -> 
         model.setOptionValue(name, value)
     sizes = len(job["cost"]), len(job["row_lower"]), len(job["data"])
     form = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
-    parts = "offset cost lower upper row_lower row_upper indptr indices data integrality".split()
+    parts = [
+        "offset",
+        "cost",
+        "lower",
+        "upper",
+        "row_lower",
+        "row_upper",
+        "indptr",
+        "indices",
+        "data",
+        "integrality",
+    ]
     model.passModel(*sizes, *form, *map(job.get, parts))
     if job["hint"] is not None:
         model.setSolution(len(job["hint"][0]), *job["hint"])

@@ -1,5 +1,6 @@
 """Rows are planned as consecutive slots. This finds where their times say otherwise."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -19,27 +20,61 @@ FORWARD = "03-08", "03-25", "04-01", "09-24", "10-01"
 BACK = "04-01", "10-25", "11-01"
 
 
+_UNITS = {
+    "s|secs?|seconds?": 1,
+    "m|mins?|minutes?": 60,
+    "h|hrs?|hours?": HOUR,
+    "d|days?": DAY,
+    "w|weeks?": 7 * DAY,
+}
+_PART = re.compile(r" *(\d{1,15}(?:[.,]\d+)?) ?([a-z]+|[HDW]) *", re.ASCII)
+
+
+def seconds_in(text: str) -> float | None:
+    """Of a duration such as "8h" or "1 day 30min"."""
+    parts = _PART.findall(text)
+    if not parts or _PART.sub("", text):
+        return None
+    total = 0.0
+    for number, unit in parts:
+        sizes = [size for names, size in _UNITS.items() if re.fullmatch(names, unit.lower())]
+        if not sizes:
+            return None
+        total += float(number.replace(",", ".")) * sizes[0]
+    return total
+
+
 @dataclass(frozen=True)
 class Steps:
     usual: float  # seconds from one row to the next
     faults: dict[str, Ints]  # by kind, the rows that do not follow the one before
-    clock_changes: dict[str, Ints]  # likewise, where daylight saving time explains it
+    clock_changes: dict[str, Ints]  # likewise, where daylight saving time may explain it
     uneven: Ints  # the rows that follow by anything but the usual step, faults included
 
     def messages(
-        self, place: Callable[[int], str], label: Callable[[int], str], can_sort: bool = False
+        self, place: Callable[[int], str], label: Callable[[int], str], option: str = ""
     ) -> Iterator[Message]:
+        """`option` is the reader's that would help, if the times are from a file."""
+
         def span(rows: Ints) -> str:
             more = f", and in {len(rows) - 1:,} more places" * (len(rows) > 1)
             return f"from {label(rows[0] - 1)} to {label(rows[0])}{more}"
 
         for kind, rows in self.clock_changes.items():
-            yield Message("note", f"{place(rows[0])}: daylight saving time {kind}, {span(rows)}")
+            fault = "has a gap" if kind == "starts" else "repeats"
+            text = f"{place(rows[0])}: time {fault}, {span(rows)}; if daylight saving time {kind} there, "
+            remedy = (
+                ("say so with ", "time_zone") if option else ("give the index its time zone", "")
+            )
+            yield Message("warning", text + remedy[0], remedy[1])
         for kind, rows in self.faults.items():
             effect = "rows are still planned as consecutive slots"
             text = f"{place(rows[0])}: time {kind}, {span(rows)}; {effect}"
-            if can_sort and kind == "runs backwards":
-                yield Message("warning", f"{text}; ", "sort", " plans them in time order")
+            if option and kind == "runs backwards":
+                effect = (
+                    " plans them in time order" if option == "sort" else " says that this is right"
+                )
+                yield Message("warning", f"{text}; ", option, effect)
             else:
                 yield Message("warning", text)
 
@@ -49,6 +84,15 @@ def usual_step(times: Seconds) -> float:
     sizes = np.abs(np.diff(times[known]) / np.diff(known))
     sizes = sizes[sizes > 0]
     return float(np.quantile(sizes, 0.5, method="lower")) if len(sizes) else 0
+
+
+def is_irregular(times: Seconds) -> bool:
+    """Whether few rows follow by anything like the usual step, though all are in order."""
+    steps = np.diff(times[~np.isnan(times)])
+    is_usual = np.abs(steps - usual_step(times)) <= usual_step(times) / 5
+    return len(steps) > 5 and bool(
+        (steps >= 0).all() and is_usual.mean() < 0.3 < (steps > 0).mean()
+    )
 
 
 def examine(times: Seconds, night: float | None) -> Steps:

@@ -1,6 +1,5 @@
 """The times of the rows that `plan` is given, and lengths in terms of them."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
@@ -11,32 +10,10 @@ import numpy as np
 from focusgen import _checks
 from focusgen._checks import BadArgument
 from focusgen.planning._reader.load import Load
-from focusgen.planning._steps import DAY, HOUR, NIGHT, Steps, examine
+from focusgen.planning._steps import NIGHT, Steps, examine, seconds_in
 
 Length = int | str | timedelta | np.timedelta64
-
-_UNITS = {
-    "s|secs?|seconds?": 1,
-    "m|mins?|minutes?": 60,
-    "h|hrs?|hours?": HOUR,
-    "d|days?": DAY,
-    "w|weeks?": 7 * DAY,
-}
-_PART = re.compile(r" *(\d{1,15}(?:[.,]\d+)?) ?([a-z]+|[HDW]) *", re.ASCII)
-
-
-def seconds_in(text: str) -> float | None:
-    """Of a duration such as "8h" or "1 day 30min"."""
-    parts = _PART.findall(text)
-    if not parts or _PART.sub("", text):
-        return None
-    total = 0.0
-    for number, unit in parts:
-        sizes = [size for names, size in _UNITS.items() if re.fullmatch(names, unit.lower())]
-        if not sizes:
-            return None
-        total += float(number.replace(",", ".")) * sizes[0]
-    return total
+_HOW = "; give a number of rows, or read the file with --step (`step` in read_load)"
 
 
 @dataclass(frozen=True)
@@ -51,16 +28,18 @@ class Timeline:
             return _checks.integer(name, length, least)
         seconds = _seconds(name, length)
         if self.steps is None or not self.steps.usual:
-            raise BadArgument(name, "is a duration, but the rows have no times that give a step")
+            raise BadArgument(
+                name, f"is a duration, but the rows have no times that give a step{_HOW}"
+            )
         if uneven := len(self.steps.uneven):
             ends = f"{self.label(self.steps.uneven[0] - 1)} to {self.label(self.steps.uneven[0])}"
             raise BadArgument(
                 name,
                 f"is a duration, but the times are not regular in {uneven:,} places, "
-                f"first from {ends}; give a number of rows",
+                f"first from {ends}{_HOW}",
             )
         if self.doubt:
-            raise BadArgument(name, f"is a duration, but {self.doubt}; give a number of rows")
+            raise BadArgument(name, f"is a duration, but {self.doubt}{_HOW}")
         rows = seconds / round(self.steps.usual, 5)
         if abs(rows - round(rows)) > 1e-12 * abs(rows):
             step = timedelta(seconds=round(self.steps.usual, 5))
@@ -84,9 +63,10 @@ def timeline_of(values: Any) -> Timeline:
     if isinstance(values, Load):
         times, labels = values._times, values.labels
         if times is None or labels is None or times.scale == "index":
-            return Timeline(labels)
+            # Steps of an index are in no known unit, unless the user has given them.
+            return Timeline(labels, values._steps if values._has_step else None)
         index = values.times if times.scale == "date" and not times.has_offset else labels
-        doubt = "day and month could be swapped" * times.is_ambiguous
+        doubt = "day and month could be swapped" * (times.is_ambiguous and not values._has_step)
         return Timeline(index, values._steps, labels.__getitem__, doubt)
     if not hasattr(values, "iloc"):
         return Timeline()

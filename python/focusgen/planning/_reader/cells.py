@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-JOINT = "\0"  # between the cells of a column that is kept as one string; no text holds it
+JOINT = "\0"  # between the cells of a column, as one string; no text holds it
 _LEADING_ZERO = re.compile(rb"0(?<![\d.,]0)")
 _ONES = bytes.maketrans(b"\0010123456789", b"01111111111")
 
@@ -30,6 +30,7 @@ _STYLES = {
     for mark, group in (".,", ",.")
 }
 SUMMARY = re.compile(r"\b(grand |sub)?(totals?|sum|summe|gesamt|average|mean)\b\W*", re.I)
+_TWO_CELLS = re.compile(r"[;|\t]|(?<!:\d\d:\d\d),[-\d](?!\d?:|\d{3}\b)")
 _TIME = re.compile(
     r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}|\d{4}[-/]\d\d$|\d{1,2}:\d\d|\d{8}T\d\d"
     r"|(?:\w+,? )?(?:\d{1,2}\.?[- ])?"
@@ -69,7 +70,13 @@ def is_number(cell: str) -> bool:
 
 
 def is_time(cell: str) -> bool:
-    return bool(_TIME.match(tidy(cell))) and not is_number(cell)
+    return bool(_TIME.match(tidy(cell))) and not is_number(cell) and not _TWO_CELLS.search(cell)
+
+
+def kind_of(cell: str) -> str:
+    if is_missing(cell):
+        return "empty"
+    return "number" if is_number(cell) else "time" if is_time(cell) else "text"
 
 
 def is_unit(cell: str) -> bool:
@@ -88,12 +95,12 @@ def is_comment(row: Sequence[str]) -> bool:
     return row[0].startswith("# ") or not any(map(is_number, row))
 
 
-def shapes_of(text: str) -> list[str]:
-    """The cells of a joined column, with every digit as 1 but for a leading 0.
+def shapes_of(cells: Sequence[str]) -> list[str]:
+    """The cells with every digit as 1 but for a leading 0.
 
     A column has few shapes, and a cell is a number exactly if its shape is.
     """
-    marked = _LEADING_ZERO.sub(b"\1", text.encode().replace(b"\1", b"?"))
+    marked = _LEADING_ZERO.sub(b"\1", JOINT.join(cells).encode().replace(b"\1", b"?"))
     return marked.translate(_ONES).decode().split(JOINT)
 
 

@@ -4,9 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+import numpy as np
+
 from focusgen.planning._reader import cells
+from focusgen.planning._reader.text import Layout
 
 USUAL_NAMES = {"value", "values", "load"}
+_PERIOD = re.compile(r"(?:h|he|hr|hour|p|sp|period)[ _]?(\d\d?)", re.I)
 
 
 def matches(names: Sequence[str], name: str) -> list[int]:
@@ -19,15 +23,6 @@ def matches(names: Sequence[str], name: str) -> list[int]:
 
 def bare_key(name: str) -> str:
     return cells.name_key(re.split(r"[(\[]", name)[0] or name)
-
-
-def kinds_of(row: Sequence[str]) -> list[str]:
-    def kind(cell: str) -> str:
-        if cells.is_missing(cell):
-            return "empty"
-        return "number" if cells.is_number(cell) else "time" if cells.is_time(cell) else "text"
-
-    return list(map(kind, row))
 
 
 def column_kinds(shapes: list[list[str]], width: int) -> tuple[str, ...]:
@@ -43,13 +38,63 @@ def column_kinds(shapes: list[list[str]], width: int) -> tuple[str, ...]:
 
 def is_units(row: Sequence[str]) -> bool:
     filled = [cell for cell in row if not cells.is_missing(cell)]
-    return bool(filled) and all(map(cells.is_unit, filled))
+    return all(map(cells.is_unit, filled)) if filled else len(row) > 1 and set(row) == {"-"}
 
 
-def clock_columns(names: Sequence[str], kinds: Sequence[str]) -> list[int]:
-    """In a file with one day a row, the columns that are named by a time of day."""
-    found = [c for c, name in enumerate(names[: len(kinds)]) if cells.is_clock(name)]
-    return found if len(found) > 1 and "time" not in (kinds[c] for c in found) else []
+def clock_columns(names: Sequence[str], kinds: Sequence[str]) -> dict[int, str]:
+    """In a file with one day a row, the columns of the slots, each with its time of day."""
+    found = {c: name for c, name in enumerate(names[: len(kinds)]) if cells.is_clock(name)}
+    if found and found[max(found)] in ("0:00", "00:00", "00:00:00"):  # it ends the day
+        found[max(found)] = "24:00"
+    periods = {c: int(m[1]) for c, name in enumerate(names) if (m := _PERIOD.fullmatch(name))}
+    if len(periods) in (24, 48, 96) and set(np.diff([*periods.values()])) == {1}:
+        minutes = range(0, 1440, 1440 // len(periods))
+        found = {c: f"{m // 60:02}:{m % 60:02}" for c, m in zip(periods, minutes, strict=True)}
+    return found if len(found) > 1 and "time" not in (kinds[c] for c in found) else {}
+
+
+def read_header(
+    head: dict[int, list[str]], wanted: Sequence[str], layout: Layout
+) -> tuple[list[str], tuple[str, ...], int, list[int]]:
+    """The names, the columns' kinds, how many lines are above the data, and any line of units."""
+    if not head:
+        raise ValueError(
+            "it is empty" + f" from line {layout.header_line}" * bool(layout.header_line)
+        )
+    lines, rows = list(head), list(head.values())
+    shapes = [list(map(cells.kind_of, row)) for row in rows]
+    widths = {row[0]: len(row) for row in rows}
+    if (
+        all(map(str.isdecimal, widths))
+        and len(set(widths.values())) > 2
+        and len(widths) < len(rows)
+    ):
+        raise ValueError(
+            f"its lines are records of several types ({', '.join(list(widths)[:9])}), not a table; "
+            "export it with a row for each slot or each day, under a header"
+        )
+    top = (
+        find_header(rows, shapes, wanted)
+        if layout.header_line is None
+        else -(not layout.header_line)
+    )
+    if top > 0:
+        layout.guesses.append(f"the header is on line {lines[top]}")
+    names = [name.strip() for name in rows[top]] if top >= 0 else []
+    units = [lines[top + 1]] if names and top + 2 < len(rows) and is_units(rows[top + 1]) else []
+    first = top + 1 + len(units)
+    if first == len(rows):
+        raise ValueError("it has no rows of numbers")
+    is_numbered = [row[0] for row in rows[first:]] == list(
+        map(str, range(1, len(rows) - first + 1))
+    )
+    if (
+        names
+        and is_numbered
+        and all(len(row) == len(names) + 1 and row[-1] for row in rows[first:])
+    ):
+        names = ["", *names]  # R names no column for its row numbers
+    return names, column_kinds(shapes[first:], len(names)), lines[first - 1] if first else 0, units
 
 
 def find_header(head: list[list[str]], shapes: list[list[str]], wanted: Sequence[str]) -> int:

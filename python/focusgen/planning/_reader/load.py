@@ -5,6 +5,7 @@ import shlex
 import warnings
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,9 @@ from focusgen.planning._messages import Message, Tell, Unclear
 from focusgen.planning._reader import numbers, slots
 from focusgen.planning._reader.header import clock_columns
 from focusgen.planning._reader.table import Table, by_slot, read_table, tell_skipped
+from focusgen.planning._reader.text import Layout
 from focusgen.planning._reader.times import Times, read_times, time_columns, time_labels
-from focusgen.planning._steps import Steps, examine, time_order
+from focusgen.planning._steps import Steps, examine, is_irregular, seconds_in, time_order
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +45,7 @@ class Load:
     _times: Times | None = field(repr=False)
     _steps: Steps | None = field(repr=False)
     _column: int = field(repr=False)
+    _has_step: bool = field(default=False, repr=False)
 
     @property
     def times(self) -> NDArray[np.datetime64] | None:
@@ -111,6 +114,12 @@ def read_load(
     allow_missing: bool = False,
     decimal: str | None = None,
     sheet: str | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    header_line: int | None = None,
+    time_format: str | None = None,
+    time_zone: str | None = None,
+    step: str | timedelta | None = None,
 ) -> Load:
     """Reads a series from CSV, TSV or .xlsx, as `focusgen plan` does.
 
@@ -128,7 +137,15 @@ def read_load(
     allow_missing : bool
         Reads a value that is no number as NaN.
     decimal : {".", ","}, optional
-    sheet : str, optional
+    sheet, encoding, separator : str, optional
+    header_line : int, optional
+        From 1, or 0 if there is no header.
+    time_format : str, optional
+        As for `strptime`.
+    time_zone : str, optional
+        Of the times on the wall, such as "Europe/Berlin".
+    step : str or timedelta, optional
+        Says that the rows are consecutive slots of this length, whatever their times.
 
     Returns
     -------
@@ -156,16 +173,15 @@ def read_load(
     for name, value in ("column", column), *(("time_column", entry) for entry in clock):
         _check(name, value, str, int, type(None))
     _check("where", where, Mapping, type(None))
-    _check("sheet", sheet, str, type(None))
-    if decimal not in (None, ".", ","):
-        raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
+    _check("step", step, str, timedelta, type(None))
+    layout = Layout(decimal, sheet, encoding, separator, header_line, time_format, time_zone)
     said: list[Message] = []
     load = load_from(
         os.fspath(path),
         None if column is None else str(column),
         [str(name) for name in clock if name is not None],
         {str(name): str(value) for name, value in (where or {}).items()},
-        bool(sort), bool(allow_missing), decimal, sheet, said.append,
+        bool(sort), bool(allow_missing), layout, step, said.append,
     )  # fmt: skip
     for message in said:
         if message.kind == "note":
@@ -187,21 +203,20 @@ def load_from(
     where: Mapping[str, str],
     sort: bool,
     allow_missing: bool,
-    decimal: str | None,
-    sheet: str | None,
+    layout: Layout,
+    step: str | timedelta | None,
     tell: Tell,
     other_names: Collection[str] = (),
 ) -> Load:
     """`other_names` are columns that have another use, and so are not the values."""
     wanted = [*filter(None, [column_name]), *time_names, *where, *other_names]
-    table = read_table(path, wanted, sheet, decimal, tell)
+    seconds = step.total_seconds() if isinstance(step, timedelta) else seconds_in(step or "")
+    if step is not None and not (seconds and seconds > 0):
+        raise Unclear("", "step", f" must be a duration such as 15min, not {step!r}")
+    table = read_table(path, wanted, layout, tell, only=column_name is not None)
     table = slots.rows_where(table, {table.find(name): value for name, value in where.items()})
     if column_name is None and (clocks := clock_columns(table.names, table.kinds)):
-        tell(
-            Message(
-                "note", f"{table.source}: each line is a day of {len(clocks)} slots, read in turn"
-            )
-        )
+        layout.guesses.append(f"each line is a day of {len(clocks)} slots")
         table = by_slot(table, clocks)
         column_name = str(table.width)
     taken = [table.find(name) for name in (*filter(None, [column_name]), *where, *other_names)]
@@ -209,8 +224,9 @@ def load_from(
     column = taken[0] if column_name else slots.value_column(table, taken + clock, tell)
     clock = clock if time_names or column not in clock else []
 
-    times = read_times(table, clock) if clock else None
     labels = time_labels(table, clock) if clock else None
+    times = read_times(table, clock, labels, layout) if labels else None
+    layout.tell_guesses(table.source, tell)
     if times is not None and labels is not None:
         rows = _slots_in_order(table, times, labels, column, sort, tell)
         if rows is not None:
@@ -222,20 +238,22 @@ def load_from(
     values = numbers.real_numbers(table, column, allow_missing, could_allow=True)
 
     steps = None
-    if times is not None and labels is not None:
+    if seconds:
+        steps = Steps(seconds, {}, {}, np.zeros(0, np.int64))
+    elif times is not None and labels is not None:
         steps = examine(times.seconds, times.night)
         _report(table, times, steps, labels, [column, *clock], tell)
     elif clock:
         name = table.name(clock[0])
         tell(Message("warning", f"{name} cannot be read as times, so gaps in it are not checked"))
-    return Load(table.name(column), values, labels, [], table, times, steps, column)
+    return Load(table.name(column), values, labels, [], table, times, steps, column, bool(seconds))
 
 
 def _named_columns(table: Table, names: Sequence[str]) -> list[int]:
     if len(names) == 1 and names[0] not in table.names:
         names = [name.strip() for name in names[0].replace("+", ",").split(",")]
-    if len(names) > 2:
-        raise Unclear("name one or two columns with ", "time_column", f", not {len(names)}")
+    if len(names) > 2 and list(map(str.lower, names[:3])) != ["year", "month", "day"]:
+        raise Unclear("name one or two columns with ", "time_column", ", or year, month and day")
     return list(map(table.find, names))
 
 
@@ -259,18 +277,38 @@ def _slots_in_order(
 def _report(
     table: Table, times: Times, steps: Steps, labels: list[str], taken: list[int], tell: Tell
 ) -> None:
+    if times.scale == "date" and is_irregular(times.seconds):
+        text = "its times have no regular step, as in a log with a row at each change; resample it"
+        raise Unclear(
+            f"{table.source}: {text}, or if each row is a slot, give its length with ", "step"
+        )
+    for row in (
+        np.flatnonzero(np.abs(np.diff(times.offsets)) > 0)[:1] + 1
+        if times.offsets is not None
+        else ()
+    ):
+        tell(
+            Message(
+                "note", f"{table.where(row)}: daylight saving time starts or ends, at {labels[row]}"
+            )
+        )
     if len(unread := np.flatnonzero(np.isnan(times.seconds))):
         more = f", nor can {len(unread) - 1:,} more" * (len(unread) > 1)
         cell = f"{labels[unread[0]][:40]!r} cannot be read as a time{more}"
         tell(Message("warning", f"{table.where(unread[0])}: {cell}; it is still planned as a slot"))
     is_mixed = steps.faults.keys() & {"repeats", "runs backwards"}
     if is_mixed and (apart := slots.series_column(table, times.seconds, taken)) is not None:
-        choice = shlex.quote(f"{table.name(apart)}={table.head(apart)[0].strip()}")
+        choice = shlex.quote(f"{table.name(apart)}={table.column(apart, 1)[0].strip()}")
         text = (
             f"{table.source}: time repeats, as it holds several series, which "
             f"{table.name(apart)} tells apart; pick one with "
         )
         tell(Message("warning", text, "where", f" {choice}"))
         return
-    for message in steps.messages(table.where, labels.__getitem__, can_sort=True):
+    # Sorting helps if the file is newest first, or if it leaves no fault.
+    can_sort = "runs backwards" in steps.faults and (
+        len(steps.faults["runs backwards"]) > 0.9 * (len(table) - 1)
+        or not examine(times.seconds[time_order(times.seconds, times.night)], times.night).faults
+    )
+    for message in steps.messages(table.where, labels.__getitem__, "sort" if can_sort else "step"):
         tell(message)

@@ -21,10 +21,12 @@ def _cause(table: Table, column: int, row: int, problem: str) -> ValueError:
     return ValueError(f"{table.where(row)}: {table.name(column)} {shown}")
 
 
-def decimal_mark(table: Table, column: int, shapes: list[str] | None = None) -> str:
+def decimal_mark(
+    table: Table, column: int, shapes: list[str] | None = None, is_whole: bool = False
+) -> str:
     if table.decimal:
         return table.decimal
-    shapes = shapes or shapes_of(table.text(column))
+    shapes = shapes or shapes_of(table.column(column))
     options = {shape: readings(shape)[0] for shape in dict.fromkeys(shapes)}
     votes = {shape: next(iter(found)) for shape, found in options.items() if len(found) == 1}
     if len(set(votes.values())) == 1:
@@ -36,6 +38,8 @@ def decimal_mark(table: Table, column: int, shapes: list[str] | None = None) -> 
     usual = "," if table.separator == ";" else "."
     for shape, found in options.items():
         if found and found["."] != found[","] and "." not in found[usual]:
+            if is_whole:
+                return usual
             row = shapes.index(shape)
             both = " or ".join(readings(table.column(column)[row])[0].values())
             cause = _cause(table, column, row, f"could be {both}")
@@ -43,11 +47,11 @@ def decimal_mark(table: Table, column: int, shapes: list[str] | None = None) -> 
     return usual
 
 
-def _canonical(table: Table, column: int) -> list[str]:
+def _canonical(table: Table, column: int, is_whole: bool = False) -> list[str]:
     """Each cell as Python writes a number, or NO_NUMBER."""
-    text = table.text(column)
-    shapes = shapes_of(text)
-    mark = decimal_mark(table, column, shapes)
+    cells = table.column(column)
+    shapes = shapes_of(cells)
+    mark = decimal_mark(table, column, shapes, is_whole)
     parsed = {shape: readings(shape) for shape in dict.fromkeys(shapes)}
     first_unit = next((unit for found, unit in parsed.values() if found), "")
     for shape, (found, unit) in parsed.items():
@@ -63,10 +67,9 @@ def _canonical(table: Table, column: int) -> list[str]:
         return text.replace(",", ".")
 
     # Most shapes need only that, which is done to the whole column at once.
-    numbers = stripped(text).split(JOINT)
+    numbers = stripped(JOINT.join(cells)).split(JOINT)
     odd = {shape for shape, (found, _) in parsed.items() if stripped(shape) != found.get(mark)}
     if odd:
-        cells = text.split(JOINT)
         for row in np.flatnonzero(list(map(odd.__contains__, shapes))).tolist():
             numbers[row] = readings(cells[row])[0][mark] if parsed[shapes[row]][0] else NO_NUMBER
     return numbers
@@ -93,7 +96,7 @@ def real_numbers(
 
 def whole_numbers(table: Table, column: int) -> Ints:
     values: dict[str, int] = {}
-    texts = _canonical(table, column)
+    texts = _canonical(table, column, is_whole=True)
     for row, text in enumerate(texts):
         if text in values:
             continue

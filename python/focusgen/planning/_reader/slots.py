@@ -36,7 +36,7 @@ def value_column(table: Table, taken: Collection[int], tell: Tell) -> int:
     def could_be(column: int) -> bool:
         if table.kinds[column] == "number" or bare_key(table.name(column)) in USUAL_NAMES:
             return True
-        return any(map(cells.is_number, set(cells.shapes_of(table.text(column)))))
+        return any(map(cells.is_number, set(cells.shapes_of(table.column(column)))))
 
     # A lone index beside a column that could not be read must not be taken for the load.
     others = [c for c in range(table.width) if c not in taken and not counts_slots(table, c)]
@@ -77,6 +77,12 @@ def rows_without_slot(table: Table, times: Seconds, labels: list[str], column: i
     has_room = is_inner & (np.abs(ends[1] - ends[0]) > 1.5 * usual_step(times[timed]))
     is_slot = has_value & (has_room | has_clock | (is_inner & ~is_total))
     extra: Ints = untimed[~(is_slot | (is_time & (has_room | has_clock)))]
+    way = np.sign(np.median(np.diff(times[timed]))) if len(timed) > 1 else 0
+    is_heading = (
+        is_inner & ~is_total & ~is_time & (np.array(list(map(cells.kind_of, values))) == "text")
+    )
+    for row in untimed[is_heading & (way * (ends[1] - ends[0]) < 0)][:1]:
+        raise ValueError(f"{table.where(row)}: a second table starts here; keep one in the file")
     return extra
 
 

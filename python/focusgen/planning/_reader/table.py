@@ -1,17 +1,22 @@
-"""From rows of text to a table of columns."""
+"""Delimited text as columns of cells. pandas splits off each column when it is first needed."""
 
-import gc
-from collections.abc import Sequence
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, compress
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from focusgen._checks import Ints
 from focusgen.planning._messages import Message, Tell, Unclear
 from focusgen.planning._reader import header
 from focusgen.planning._reader.cells import JOINT, SUMMARY, is_comment, is_time
-from focusgen.planning._reader.rows import SAMPLE, Block, Blocks, read_rows
+from focusgen.planning._reader.text import NO_SEPARATOR, Layout, first_rows, read_text
+
+Cells = NDArray[np.object_]
 
 
 @dataclass(frozen=True)
@@ -21,10 +26,15 @@ class Table:
     kinds: tuple[str, ...]  # what each column mostly holds: number, time, text or empty
     separator: str | None
     decimal: str | None
-    stored: list[list[str]]  # each column as a few joined strings, a tenth the size of its cells
-    lines: Ints  # where each row is in the file
-    too_wide: dict[int, int]  # by line, how many cells it has
-    chosen: Ints | None = None  # which of the stored rows these are, if not all in order
+    body: bytes  # the text below the header, with a header that is one cell too wide
+    cells: dict[int, Cells]  # of the columns that were split off, for every row of the body
+    lines: Ints  # where each of this table's rows is in the file
+    chosen: Ints | None = None  # which rows of the body they are, if not all in order
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        stored = enumerate(state.pop("stored", ()))  # version 2 has each column as joined strings
+        cells = {c: np.array(JOINT.join(parts).split(JOINT), object) for c, parts in stored}
+        vars(self).update({"body": b"", "cells": cells} | state)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -34,20 +44,21 @@ class Table:
         return len(self.kinds)
 
     def name(self, column: int) -> str:
-        named = column < len(self.names) and self.names[column]
-        return named or f"column {column + 1}"
+        return (column < len(self.names) and self.names[column]) or f"column {column + 1}"
 
-    def text(self, column: int) -> str:
-        return JOINT.join(self.stored[column] if self.chosen is None else self.column(column))
+    def split_off(self, columns: Iterable[int]) -> None:
+        import pandas as pd
 
-    def column(self, column: int) -> list[str]:
-        cells = JOINT.join(self.stored[column]).split(JOINT)
-        return cells if self.chosen is None else list(map(cells.__getitem__, self.chosen.tolist()))
+        if wanted := sorted(set(columns) - self.cells.keys()):
+            options = {"dtype": object, "na_filter": False, "skip_blank_lines": False}
+            options |= {"sep": self.separator, "skipinitialspace": True, "index_col": False}
+            frame = pd.read_csv(io.BytesIO(self.body), usecols=wanted, **options)
+            self.cells.update({c: frame[str(c)].to_numpy() for c in wanted})
 
-    def head(self, column: int) -> list[str]:
-        if self.chosen is not None:
-            return self.take(np.arange(min(SAMPLE, len(self)))).column(column)
-        return JOINT.join(self.stored[column][:SAMPLE]).split(JOINT, SAMPLE)[:SAMPLE]
+    def column(self, column: int, most: int | None = None) -> list[str]:
+        self.split_off([column])
+        rows = slice(most) if self.chosen is None else self.chosen[:most]
+        return self.cells[column][rows].tolist()  # type: ignore[no-any-return]
 
     def take(self, rows: Ints) -> "Table":
         chosen = rows if self.chosen is None else self.chosen[rows]
@@ -64,145 +75,101 @@ class Table:
                 f"{self.source} has {len(found)} columns named {name!r}; give the column's "
                 f"number instead: {' or '.join(str(c + 1) for c in found[:20])}"
             )
-        if found:
-            return found[0]
-        if name in map(str, range(1, self.width + 1)):
-            return int(name) - 1
+        if found or name in map(str, range(1, self.width + 1)):
+            return found[0] if found else int(name) - 1
         known = (
             f"its columns are {', '.join(self.names[:20])}" if self.names else "it has no header"
         )
         raise ValueError(f"{self.source} has no column {name!r}; {known}")
 
     def check_widths(self) -> None:
-        for row in np.flatnonzero(np.isin(self.lines, list(self.too_wide)))[:1]:
-            width = len(self.names) if len(self.names) > 1 else self.width
-            raise ValueError(
-                f"{self.where(row)} has {self.too_wide[self.lines[row]]} cells, not {width}; "
-                f"if a number holds the separator {self.separator!r}, put it in quotes"
-            )
+        most = len(self.names) if len(self.names) > 1 else self.width
+        for column in range(most, self.width + 1):
+            if "".join(cells := self.column(column)).strip():
+                row = next(row for row, cell in enumerate(cells) if cell.strip())
+                raise ValueError(
+                    f"{self.where(row)} has {column + 1} cells or more, not {most}; "
+                    f"if a number holds the separator {self.separator!r}, put it in quotes"
+                )
 
 
-def tell_skipped(tell: Tell, source: str, lines: Sequence[int], why: str) -> None:
-    if lines:
+def tell_skipped(tell: Tell, source: str, lines: Sequence[int] | Ints, why: str) -> None:
+    if len(lines):
         more = f", and so are {len(lines) - 1:,} more" * (len(lines) > 1)
         tell(Message("note", f"{source}: line {lines[0]} is skipped as {why}{more}"))
 
 
 def read_table(
-    path: str, wanted: Sequence[str], sheet: str | None, decimal: str | None, tell: Tell
+    path: str, wanted: Sequence[str], layout: Layout, tell: Tell, only: bool = False
 ) -> Table:
-    """`wanted` are column names that help to tell the header from titles above it."""
+    """`wanted` are column names, which help to find the header; `only` those may be needed."""
     source = "standard input" if path == "-" else path
-    was_collecting = gc.isenabled()
-    gc.disable()  # a million small lists would set off collections that find nothing
     try:
-        blocks, separator = read_rows(path, sheet, decimal)
-        names, kinds, blocks = _below_header(blocks, wanted, source, tell)
-        table = Table(source, names, kinds, separator, decimal, [], np.zeros(0, np.int64), {})
-        return _fill(table, blocks, tell)
+        text, separator = read_text(path, layout)
+        head = first_rows(text, separator, max((layout.header_line or 0) - 1, 0))
+        names, kinds, above, units = header.read_header(head, wanted, layout)
+        tell_skipped(tell, source, units, "a row of units")
+        if separator == NO_SEPARATOR:
+            text = re.sub(r'(?m)^""$', "n/a", text)
+        numbers = separator.join(map(str, range(len(kinds) + 1)))
+        body = text.encode().split(b"\n", above)[-1].rstrip()
+        del text
+        body = f"{numbers}\n".encode() + body
+        table = Table(source, names, kinds, separator, layout.decimal, body, {}, np.zeros(0, int))
+        needed = [c for name in wanted for c in header.matches(names, name)]
+        needed += [c for c, kind in enumerate(kinds) if kind == "time" or not only]
+        table.split_off([0, *needed, len(kinds)])
+        return _rows_of_data(table, above, tell)
     except Unclear as error:
         said = error.message
         raise Unclear(f"{source}: {said.text}", said.option, said.ending) from None
-    except ValueError as error:
-        raise ValueError(f"{source}: {error}") from None
-    finally:
-        if was_collecting:
-            gc.enable()
+    except (ValueError, csv.Error) as error:
+        cause = "a quote is left open" if "EOF inside string" in str(error) else error
+        raise ValueError(f"{source}: {cause}") from None
 
 
-def _is_filled(row: list[str]) -> bool:
-    """A quoted empty cell alone on its line is how a missing value is written."""
-    return bool("".join(row).strip()) or row == [""]
-
-
-def _below_header(
-    blocks: Blocks, wanted: Sequence[str], source: str, tell: Tell
-) -> tuple[list[str], tuple[str, ...], Blocks]:
-    """The names, the kinds of the columns, and the rest of the rows."""
-    lines: list[int] = []
-    rows: list[list[str]] = []
-    filled: list[int] = []
-    for block in blocks:
-        more_rows = block.rows()
-        if found := [i for i, row in enumerate(more_rows, len(rows)) if _is_filled(row)]:
-            filled += found
-            lines += block.lines
-            rows += more_rows
-        if len(filled) >= SAMPLE:
-            break
-    if not filled:
-        raise ValueError("it is empty")
-    head = [rows[i] for i in filled[:SAMPLE]]
-    shapes = list(map(header.kinds_of, head))
-    top = header.find_header(head, shapes, wanted)
-    names = [name.strip() for name in head[top]] if top >= 0 else []
-    if top > 0:
-        line = lines[filled[top]]
-        tell(
-            Message("note", f"{source}: the header is on line {line}; the lines above are skipped")
-        )
-    if names and top + 2 < len(head) and header.is_units(head[top + 1]):
-        top += 1
-        tell_skipped(tell, source, [lines[filled[top]]], "a row of units")
-    if top + 1 == len(head):
+def _rows_of_data(table: Table, above: int, tell: Tell) -> Table:
+    """Without blank rows, comments and a final summary."""
+    firsts, every = table.cells[0], range(table.width + 1)
+    lines = np.arange(len(firsts)) + above + 1
+    if len(firsts) != table.body.count(b"\n"):  # a quoted cell holds a line end
+        table.split_off(every)
+        ends = sum(np.fromiter((x.count("\n") for x in c), int) for c in table.cells.values())
+        lines += np.cumsum(ends) - ends
+    odd = np.flatnonzero(np.isin(firsts.astype("U1"), ["", " ", "\t", "#"]))
+    table.split_off(every if len(odd) else ())
+    rows = {row: [table.cells[c][row] for c in every] for row in odd.tolist()}
+    blanks = [row for row, cells in rows.items() if not "".join(cells).strip()]
+    comments = [row for row, cells in rows.items() if is_comment(cells)]
+    tell_skipped(tell, table.source, lines[comments], "a comment")
+    kept = np.delete(np.arange(len(firsts)), blanks + comments)
+    if len(kept) > 1 and SUMMARY.fullmatch(last := firsts[kept[-1]].strip()):
+        tell_skipped(tell, table.source, lines[kept[-1:]], f"a summary ({last[:40]})")
+        kept = kept[:-1]
+    if not len(kept):
         raise ValueError("it has no rows of numbers")
-    rest = chain([Block(lines[filled[top + 1] :], [], rows[filled[top + 1] :])], blocks)
-    return names, header.column_kinds(shapes[top + 1 :], len(names)), rest
-
-
-def _fill(table: Table, blocks: Blocks, tell: Tell) -> Table:
-    width, most = table.width, len(table.names) if len(table.names) > 1 else table.width
-    stored: list[list[str]] = [[] for _ in range(width)]
-    kept, blanks, too_wide, last = [], [], {}, ""
-    comments: list[int] = []
-    for block in blocks:
-        lines, columns = block.lines, block.columns
-        if not len(columns) == width == most:
-            rows = block.rows()
-            blanks += [line for line, row in zip(lines, rows, strict=True) if not _is_filled(row)]
-            comments += compress(lines, (bool(row) and is_comment(row) for row in rows))
-            is_data = [_is_filled(row) and not is_comment(row) for row in rows]
-            lines, rows = list(compress(lines, is_data)), list(compress(rows, is_data))
-            for line, row in zip(lines, rows, strict=True):
-                if len(row) > most and "".join(row[most:]).strip():
-                    too_wide[line] = len(row)
-                row[width:] = [""] * (width - len(row))
-            columns = list(map(JOINT.join, zip(*rows, strict=True)))
-        if lines:
-            kept.append(np.arange(lines[0], lines[-1] + 1) if isinstance(lines, range) else lines)
-            last = columns[0].rpartition(JOINT)[2].strip()
-            for parts, text in zip(stored, columns, strict=True):
-                parts.append(text)
-    if not kept:
-        raise ValueError("it has no rows of numbers")
-    table = replace(table, stored=stored, lines=np.concatenate(kept), too_wide=too_wide)
-    tell_skipped(tell, table.source, comments, "a comment")
-    if len(table) > 1 and SUMMARY.fullmatch(last):
-        tell_skipped(tell, table.source, [table.lines[-1]], f"a summary ({last[:40]})")
-        table = table.take(np.arange(len(table) - 1))
-    if width == 1 and (inner := [n for n in blanks if table.lines[0] < n < table.lines[-1]]):
-        count = f"{len(inner)} skipped, from line {inner[0]}"
+    if table.width == 1 and (inner := [row for row in blanks if kept[0] < row < kept[-1]]):
+        count = f"{len(inner)} skipped, from line {lines[inner[0]]}"
         tell(Message("note", f"{table.source}: blank lines are not slots; {count}"))
-    return table
+    table = replace(table, lines=lines)
+    return table if len(kept) == len(firsts) else table.take(kept)
 
 
-def by_slot(table: Table, clocks: list[int]) -> Table:
+def by_slot(table: Table, clocks: dict[int, str]) -> Table:
     """A table with one day a row, as one with a slot a row. Its last columns are time and value."""
     others = [c for c in range(table.width) if c not in clocks]
-    times = [table.names[c] for c in clocks]
-    if times[-1] in ("0:00", "00:00", "00:00:00"):  # it ends the day
-        times[-1] = "24:00"
-    stored = [[JOINT.join([cell] * len(clocks)) for cell in table.column(c)] for c in others]
+    columns = [np.repeat(np.array(table.column(c), object), len(clocks)) for c in others]
     # A row without a date, such as a total, gets no times either.
     dates = [table.column(c) for c in others if table.kinds[c] == "time"]
-    is_day = map(is_time, dates[0]) if dates else [True] * len(table)
-    stored.append([JOINT.join(times if dated else [""] * len(times)) for dated in is_day])
-    stored.append(list(map(JOINT.join, zip(*map(table.column, clocks), strict=True))))
+    is_day = np.array([not dates or is_time(dates[0][row]) for row in range(len(table))])
+    columns.append(np.where(is_day[:, None], np.array([*clocks.values()], object), "").ravel())
+    columns.append(np.array(list(map(table.column, clocks)), object).T.ravel())
+    columns.append(np.repeat(np.array(table.column(table.width), object), len(clocks)))
     return replace(
         table,
         names=[*map(table.name, others), "time of day", "value"],
         kinds=(*(table.kinds[c] for c in others), "time", "number"),
-        stored=stored,
+        cells=dict(enumerate(columns)),
         lines=np.repeat(table.lines, len(clocks)),
         chosen=None,
     )

@@ -5,24 +5,28 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from focusgen._checks import Ints
+from focusgen.planning._messages import Unclear
 from focusgen.planning._reader.cells import is_clock
 from focusgen.planning._reader.header import bare_key
-from focusgen.planning._reader.moments import Moments, read_moments
+from focusgen.planning._reader.moments import in_seconds, read_moments
 from focusgen.planning._reader.numbers import real_numbers
 from focusgen.planning._reader.table import Table
-from focusgen.planning._steps import DAY, HOUR, NIGHT, Seconds, examine
+from focusgen.planning._reader.text import SAMPLE, Layout
+from focusgen.planning._steps import DAY, HOUR, NIGHT, Seconds, examine, usual_step
 
 _NAMES = re.compile(
     r"|t|ts|(unix|epoch)?(date|time|datetime|timestamp)(utc|ms|s)?|epoch|year|month|week|day|hour"
     r"|minute|second|slot|period|step|row|index|id|unnamed0"
 )
 _PERIOD_NAMES = re.compile(r".*(hour|period|stunde|heure|hora|interval).*|he|hr|slot")
-_COMPACT = re.compile(r"((?:19|20)\d{6})(\d\d|\d{4}|\d{6})?")  # 20240131 or 202401310915
 _PERIODS_A_DAY = 24, 48, 96, 144, 288, 1440
+_PARTS = "year", "month", "day", "hour", "minute", "second"
+_EXCEL_DAYS = 25_569  # before 1970
 
 
 @dataclass(frozen=True)
@@ -32,9 +36,11 @@ class Times:
     night: float | None = None  # as in `examine`
     has_offset: bool = False  # whether the file's times were moved to UTC
     is_ambiguous: bool = False  # whether day and month could as well be the other way round
+    offsets: Seconds | None = None  # from UTC, by row, where the file or a time zone gives them
 
     def take(self, rows: Ints) -> "Times":
-        return replace(self, seconds=self.seconds[rows])
+        offsets = None if self.offsets is None else self.offsets[rows]
+        return replace(self, seconds=self.seconds[rows], offsets=offsets)
 
 
 def counts_slots(table: Table, column: int) -> bool:
@@ -49,13 +55,18 @@ def time_columns(table: Table, taken: Collection[int], has_values: bool) -> list
     """Times, or a date beside a clock time or a period's number, or what is named as an index."""
     others = [column for column in range(table.width) if column not in taken]
     dated = [column for column in others if table.kinds[column] == "time"]
+    parts = {bare_key(table.name(column)): column for column in others}
+    if not dated and parts.keys() >= set(_PARTS[:3]):
+        return [parts[name] for name in _PARTS if name in parts]
+    if not (dated or table.names) and others[:1] == [0] and table.width > 1:
+        return [0] * all(re.fullmatch(r"[1-3]\d{9}(\d{3})?", x) for x in table.column(0, SAMPLE))
     dated = dated or [column for column in others if counts_slots(table, column)][:1]
-    clocks = [c for c in dated if any(map(is_clock, table.head(c)))]
+    clocks = [c for c in dated if any(map(is_clock, table.column(c, SAMPLE)))]
     if not (dates := [c for c in dated if c not in clocks]):
         return dated[:1]
-    days = table.head(dates[0])
-    moments = _moments(days)
-    if np.nan_to_num(moments.clock).any() or np.isnan(moments.days).all():
+    days = table.column(dates[0], SAMPLE)
+    moments = read_moments(days)
+    if np.nan_to_num(moments.clock).any() or not moments.days:
         return dated[:1]
     if clocks:
         return [dates[0], clocks[0]]
@@ -63,7 +74,7 @@ def time_columns(table: Table, taken: Collection[int], has_values: bool) -> list
     named = [c for c in numeric if _PERIOD_NAMES.fullmatch(bare_key(table.name(c)))]
     if not has_values and len(numeric) == 1:  # the only numbers must be the values
         numeric = named
-    periods = (c for c in named + numeric if _is_period(days, table.head(c), c in named))
+    periods = (c for c in named + numeric if _is_period(days, table.column(c, SAMPLE), c in named))
     return [dates[0], *list(periods)[:1]]
 
 
@@ -81,23 +92,14 @@ def _is_period(days: list[str], cells: list[str], is_named: bool) -> bool:
     return bool(2 * (steps[is_same] == 1).sum() > is_same.sum() and (steps[~is_same] != 1).all())
 
 
-def _moments(cells: list[str]) -> Moments:
-    if (match := _COMPACT.fullmatch(cells[0])) and match[2]:
-        cells = [f"{cell[:8]}T{cell[8:]}" for cell in cells]
-    return read_moments(cells)
-
-
-def _within_day(table: Table, column: int, days: Seconds) -> tuple[Seconds, float | None]:
-    """The seconds from midnight, and the `night`. A day of numbered periods is just longer."""
-    if table.kinds[column] != "number":
-        moments = read_moments(table.column(column))
-        return moments.clock, None if moments.has_zone else NIGHT
+def _periods(table: Table, column: int, days: Seconds) -> Seconds:
+    """The seconds from midnight of each numbered period."""
     cells = table.column(column)
     known = {c: re.fullmatch(r"(\d{1,4})(\.0+|\*)?", c.strip()) for c in set(cells)}
     values = {cell: float(match[1]) if match else np.nan for cell, match in known.items()}
     numbers = np.fromiter(map(values.__getitem__, cells), float, len(cells))
     if not (is_known := ~np.isnan(numbers + days)).any():
-        return numbers, None
+        return numbers
     numbers -= min(numbers[is_known].min(), 1)
     _, day = np.unique(days[is_known], return_inverse=True)
     lengths = np.zeros(day.max() + 1)
@@ -106,41 +108,95 @@ def _within_day(table: Table, column: int, days: Seconds) -> tuple[Seconds, floa
     fitting = [n for n in _PERIODS_A_DAY if abs(usual - n) <= n // 24]
     is_hour = re.search("hour|stunde|heure|hora|^h[er]$", bare_key(table.name(column)))
     periods = fitting[0] if fitting else 24 if is_hour and usual <= 25 else lengths.max()
-    return numbers * (DAY / periods), DAY + HOUR
+    return numbers * (DAY / periods)
 
 
-def _readings(table: Table, columns: list[int]) -> Iterator[Times]:
-    cells = table.column(columns[0])
+def _counted(table: Table, column: int, layout: Layout) -> Iterator[Times]:
+    """Seconds or milliseconds from 1970, Excel's days, or else an index."""
+    with suppress(ValueError):
+        numbers = real_numbers(table, column, allow_missing=True)
+        middle, name = np.nanmedian(numbers), bare_key(table.name(column))
+        if units := [unit for unit in (1, 1e3) if 1e9 <= middle / unit < 4e9]:
+            yield Times(numbers / units[0], "date", has_offset=layout.time_zone is not None)
+        elif 2e4 < middle < 8e4 and ("dat" in name or ("time" in name and (numbers % 1 > 0).any())):
+            layout.guesses.append("the times are Excel's serial dates")
+            seconds = (numbers - _EXCEL_DAYS) * DAY
+            unit = 60 if usual_step(seconds) > 240 else 1  # few decimals are kept
+            yield Times((seconds / unit).round() * unit, "date", NIGHT)
+        else:
+            yield Times(numbers, "index")
+
+
+def _in_zone(seconds: Seconds, zone: str) -> Seconds:
+    """The offset of each time on the wall. One that comes twice is first in summer time."""
+    import pandas as pd
+
+    wall = pd.to_datetime((seconds * 1e3).round(), unit="ms")
+    is_first = ~wall.duplicated("last" if np.nanmedian(np.diff(seconds)) < 0 else "first")
+    utc = wall.tz_localize(zone, ambiguous=is_first, nonexistent="shift_backward")
+    return (in_seconds(wall) - in_seconds(utc)).round(-1)
+
+
+def _readings(
+    table: Table, columns: list[int], labels: list[str], layout: Layout
+) -> Iterator[Times]:
+    import pandas as pd
+
+    cells, is_utc = table.column(columns[0]), re.search("utc|gmt", table.name(columns[-1]), re.I)
+    if form := layout.time_format:
+        has_offset = "%z" in form
+        seconds = in_seconds(pd.to_datetime(labels, format=form, errors="coerce", utc=True))
+        if 2 * np.isnan(seconds).sum() > len(labels):
+            raise Unclear(f"{table.where(0)}: {labels[0][:40]!r} does not fit ", "time_format")
+        yield Times(seconds, "date", None if has_offset else NIGHT, has_offset)
+        return
+    if len(columns) > 2:
+        parts: Any = {
+            name: real_numbers(table, c, True) for name, c in zip(_PARTS, columns, strict=False)
+        }
+        yield Times(
+            in_seconds(pd.DatetimeIndex(pd.to_datetime(parts, errors="coerce"))), "date", NIGHT
+        )
+        return
     if len(columns) == 1 and table.kinds[columns[0]] == "number":
-        with suppress(ValueError):
-            numbers = real_numbers(table, columns[0], allow_missing=True)
-            units = [unit for unit in (1, 1e3) if 1e9 <= np.nanmedian(numbers) / unit < 4e9]
-            yield Times(numbers / units[0], "date") if units else Times(numbers, "index")
-        if not _COMPACT.fullmatch(cells[0]):
+        yield from _counted(table, columns[0], layout)
+        if not re.fullmatch(r"(19|20)\d{6}(\d\d){0,3}", cells[0]):
             return
     if len(columns) > 1 and 2 * cells.count("") > len(cells):  # a date stands once, for its day
-        for row in range(1, len(cells)):
-            cells[row] = cells[row] or cells[row - 1]
-    moments = _moments(cells)
-    is_utc = moments.has_zone or re.search("utc|gmt", table.name(columns[-1]), re.I)
-    clock = moments.clock
-    night: float | None = NIGHT
+        cells = pd.Series(cells).mask(lambda day: day == "").ffill().fillna("").tolist()
+    moments = within = read_moments(cells)
+    has_periods = len(columns) > 1 and table.kinds[columns[1]] == "number"
+    if len(columns) > 1 and not has_periods:
+        within = read_moments(table.column(columns[1]))
+    if not moments.days:
+        seconds, known = within.clock, ~np.isnan(within.clock)
+        seconds[known] = np.unwrap(seconds[known], period=DAY)
+        yield Times(seconds, "clock")
     for days in moments.days:
-        if len(columns) > 1:
-            clock, night = _within_day(table, columns[1], days)
-        if moments.has_date:
-            yield Times(days + clock, "date", None if is_utc else night, moments.has_zone)
-        else:
-            seconds, known = days + clock, ~np.isnan(days + clock)
-            seconds[known] = np.unwrap(seconds[known], period=DAY)
-            yield Times(seconds, "clock")
+        seconds = days + (_periods(table, columns[1], days) if has_periods else within.clock)
+        offsets = within.offsets
+        if has_periods and layout.time_zone:  # a day on which the clocks change has more or fewer
+            offsets = _in_zone(days, layout.time_zone)
+            seconds -= offsets
+        night = None if is_utc or offsets is not None else DAY + HOUR if has_periods else NIGHT
+        yield Times(seconds, "date", night, offsets is not None, offsets=offsets)
 
 
-def read_times(table: Table, columns: list[int]) -> Times | None:
-    """The most regular reading, as 01/02/2024 may be either day. None if most rows have no time."""
-    readings = list(_readings(table, columns))
+def read_times(table: Table, columns: list[int], labels: list[str], layout: Layout) -> Times | None:
+    """None if most rows have no time."""
+    times = _most_regular(list(_readings(table, columns, labels, layout)), layout)
+    if times and layout.time_zone and times.night:
+        offsets = _in_zone(times.seconds, layout.time_zone)
+        return replace(
+            times, seconds=times.seconds - offsets, night=None, has_offset=True, offsets=offsets
+        )
+    return times
+
+
+def _most_regular(readings: list[Times], layout: Layout) -> Times | None:
+    """01/02/2024 may be either day."""
     unread = [int(np.isnan(times.seconds).sum()) for times in readings]
-    if not readings or 2 * min(unread) > len(table):
+    if not readings or 2 * min(unread) > len(readings[0].seconds):
         return None
     readings = [times for times, n in zip(readings, unread, strict=True) if n == min(unread)]
     if len(readings) == 1:
@@ -156,6 +212,9 @@ def read_times(table: Table, columns: list[int]) -> Times | None:
     best.sort(key=lambda t: (t.scale != "date", np.nanmax(t.seconds) - np.nanmin(t.seconds)))
     steps = [np.diff(times.seconds) for times in best if times.scale == best[0].scale]
     is_ambiguous = not all(np.array_equal(steps[0], other, equal_nan=True) for other in steps)
+    if all(times.scale == "date" for times in readings):
+        first = np.datetime64(int(best[0].seconds[~np.isnan(best[0].seconds)][0]), "s")
+        layout.guesses.append(f"the first date is {first.astype('M8[D]')}")
     return replace(best[0], is_ambiguous=is_ambiguous)
 
 
@@ -164,5 +223,5 @@ def time_labels(table: Table, columns: list[int]) -> list[str]:
     if not rest:
         return first
     # A spreadsheet gives a date with its midnight.
-    pairs = zip(first, rest[0], strict=True)
-    return [f"{day.removesuffix(' 00:00:00')} {within}".strip() for day, within in pairs]
+    days = (day.removesuffix(" 00:00:00") for day in first)
+    return [" ".join(cells).strip() for cells in zip(days, *rest, strict=True)]

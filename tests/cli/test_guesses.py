@@ -1,0 +1,129 @@
+"""Files that mislead a guess, and the options that overrule one. The loads peak in rows 1, 2 and 6."""
+
+import pytest
+
+PLAN = "plan data --threshold 60 --max-length 4 --price 1 --json"
+LOADS = [41, 72, 83, 44, 45, 46, 97, 48]
+HOURS = [f"2027-05-10 {hour:02}:00" for hour in range(8)]
+
+
+def table(header, form, times=HOURS):
+    rows = (
+        form.format(i=i + 1, t=t, x=x) for i, (t, x) in enumerate(zip(times, LOADS, strict=True))
+    )
+    return "\n".join([header, *rows, ""]).lstrip("\n")
+
+
+PLAIN = table("time,load", "{t},{x}")
+DAY_ENDS = [f"2027-05-{10 + (h > 24)} {h % 24:02}:00" for h in range(21, 29)]
+TYPICAL = [f"2019-03-31 {h}:00" for h in range(20, 24)] + [f"2008-04-01 0{h}:00" for h in range(4)]
+NO_YEAR = table("Date/Time,load", "{t},{x}", [f" 05/10  {h:02}:00:00" for h in range(1, 9)])
+INDEXED = table("Hour,load", "{i},{x}")
+LOGGED = [
+    f"2027-05-10T{t}Z"
+    for t in "01:00:02 01:00:09 01:20:00 01:21:30 04:00:00 04:00:40 04:09:00 09:30:00".split()
+]
+SPOILED = table("time,Wärme,note", "{t},{x},ok").encode().replace(b"44,ok", b"44,\xe8")
+BY_DAY = (
+    "day,"
+    + ",".join(f"H{h + 1}" for h in range(24))
+    + "\n2027-05-10,"
+    + ",".join(map(str, LOADS + [1] * 16))
+)
+IN_KW = table("time,load", "{t},{x} kW")
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "said"),
+    [
+        (table("time,load,bays", "{t},{x},3;4"), "--column load", ""),
+        (table('"load"', '"{i}",{x}'), "", ""),
+        (table('"time","load","amps"', '"{i}",{t},{x},9'), "--column load --max-length 4h", ""),
+        (table("load", "{i},{x}"), "--separator ,", ""),
+        (IN_KW, "--threshold 60kW", ""),
+        (table("time,load", "{t},{x}", DAY_ENDS), "", "--step says"),
+        (table("time,load", "{t},{x}", DAY_ENDS), "--step 1h --max-length 4h", ""),
+        (table("time,load", "{t},{x}", TYPICAL), "", "--step says"),
+        (table("time,load", "{t},{x}", TYPICAL), "--step 30min --max-length 2h", ""),
+        (SPOILED, "", "the encoding is cp1252"),
+        ("Site:\t7\nHeight:\t20\nTilt:\t30\n\n" + PLAIN, "", "the header is on line 5"),
+        (table("load,amps\n-,-", "{x},9"), "--column load", "a row of units"),
+        (table("Year,Month,Day,Hour,load", "2027,5,10,{i},{x}"), "--max-length 4h", ""),
+        (
+            table("Date,load", "{t:.5f},{x}", [46517 + h / 24 for h in range(8)]),
+            "--max-length 4h",
+            "Excel's serial",
+        ),
+        (table("", "{t},{x}", [1809907200 + 3600 * h for h in range(8)]), "--max-length 4h", ""),
+        (NO_YEAR, "--step 1h --max-length 4h", ""),
+        (INDEXED, "--step 1h --max-length 4h", ""),
+        (BY_DAY, "--max-length 4h", "a day of 24 slots"),
+        (table("state,changed", "{x},{t}", LOGGED), "--step 1h", ""),
+        (table("1,2\n3:4", "{i}:{x}"), "--separator : --header-line 2 --column 4", ""),
+        (
+            table("time,load", "{t},{x}", [f"130.2027/{h}" for h in range(8)]),
+            "--time-format %j.%Y/%H --max-length 4h",
+            "",
+        ),
+        (
+            PLAIN.replace("load", "\u8ca0\u8377").encode("shift_jis"),
+            "--encoding shift_jis --column \u8ca0\u8377",
+            "",
+        ),
+    ],
+)
+def test_the_right_plan(run, content, options, said):
+    done = run(f"{PLAN} {options}", content)
+    assert done.json["intervals"] == [[1, 3], [6, 7]], done.err
+    assert (said in done.err if said else not done.err) and "--sort" not in done.err
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "cause"),
+    [
+        (IN_KW, "--threshold 0.06MW", "--threshold is in MW, but load is in kW"),
+        (table("time,load (kW)", "{t},{x}"), "--threshold 0.06MW", "is in kW"),
+        (INDEXED + "\nRates\nHour,rate\n1,90\n2,91\n", "", "line 12 (data row 9): a second table"),
+        (SPOILED, "--encoding utf-8", "line 5 is not utf-8"),
+        (NO_YEAR, "--max-length 4h", "--step"),
+        (INDEXED, "--max-length 4h", "--step"),
+        (table("load", "{i},{x}"), "", "--separator"),
+        (
+            "10,HEAD,1\n20,a,b,c,d\n30,1,5,6,7,8,9\n30,2,5,6,7,8,9\n90\n",
+            "",
+            "records of several types",
+        ),
+        (table("state,changed", "{x},{t}", LOGGED), "", "a row at each change; resample it"),
+        (PLAIN, "--time-format %d.%m.%Y", "does not fit --time-format"),
+        (PLAIN + '"open,1\n', "", "quote is left open"),
+    ],
+)
+def test_a_message_that_names_the_cause(run, content, options, cause):
+    done = run(f"{PLAN} {options}", content)
+    assert done.status == 2 and cause in done.err
+
+
+def test_a_gap_on_a_night_when_some_clocks_change(run):
+    content = table("time,load", "{t},{x}", [f"2027-10-03 0{h}:00" for h in (0, 1, *range(3, 9))])
+    assert "warning" in (said := run(PLAN, content).err) and "--time-zone" in said
+    assert (
+        "warning: data, line 4 (data row 2): time has a gap"
+        in run(f"{PLAN} --time-zone Europe/Paris").err
+    )
+    assert (
+        "warning" not in (said := run(f"{PLAN} --time-zone Australia/Sydney").err)
+        and "daylight" in said
+    )
+
+
+def test_bounds_are_whole_so_a_comma_groups_their_digits(run):
+    content = 'lo,hi\n"2,400","2,600"\n0,"2,600"\n'
+    assert run("filter data --threshold 2000 --json", content).json["labels"] == "PU"
+
+
+def test_abbreviations_that_newer_options_share(run):
+    assert run(f"{PLAN} --time time", PLAIN).json == run(f"{PLAN} --ti 1").json
+    assert (
+        "--sheet is for" in run(f"{PLAN} --s a").err
+        and "--sheet is for" in run("filter data --s a").err
+    )
