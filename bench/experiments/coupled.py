@@ -1,4 +1,4 @@
-"""`focusgen.coupled` beside HiGHS and CP-SAT alone: python -m bench.experiments.coupled [--docs]."""
+"""`focusgen.coupled` beside HiGHS and CP-SAT alone. With --docs, it writes the manual's table."""
 
 import multiprocessing
 import resource
@@ -111,6 +111,10 @@ def measure(method: Any, shape: Any, size: tuple[int, int], results: Any) -> Non
     results.put((cost, bound, seconds, sum(peaks) / 1000))
 
 
+def gap_of(cost: float, bound: float) -> str:
+    return "none" if cost == np.inf else f"{1 - max(bound, 0) / cost:.3%}"
+
+
 def table(cases: list[tuple[Any, tuple[int, int]]]) -> str:
     rows, context = [], multiprocessing.get_context("spawn")
     for shape, size in cases:
@@ -126,7 +130,7 @@ def table(cases: list[tuple[Any, tuple[int, int]]]) -> str:
         costs, bounds = np.array(found).T[:2]
         assert bounds.max() <= costs.min() * (1 + 1e-9), "a bound is above a solution"
         cells = [
-            f"{seconds:.1f} s, {'none' if cost == np.inf else f'{1 - max(bound, 0) / cost:.3%}'}, {peak:,.0f} MB"
+            f"{seconds:.1f} s, {gap_of(cost, bound)}, {peak:,.0f} MB"
             for cost, bound, seconds, peak in found
         ]
         rows.append([f"{shape.__name__}, {size[0]:,} \u00d7 {size[1]}", *cells, "", ""][:4])

@@ -51,7 +51,7 @@ def reading() -> str:
             line = ["--column=load0", "--threshold=60", "--max-length=240", "--price=5"]
             ours = f"from focusgen.cli import main; assert not main({['plan', path, *line]})"
             theirs = f"import pandas; pandas.read_csv({path!r}, **{options})"
-            best = np.min([[run(ours), run(theirs)] for _ in range(5)], axis=0)
+            best = np.min([[run(ours), run(theirs)] for _ in range(3)], axis=0)
             (seconds, peak), ratios = best[0], best[0] / best[1]
             rows.append(
                 [title, f"{seconds:.2f}", f"{peak / 1e3:.0f}", *(f"{r:.2f}" for r in ratios)]

@@ -166,7 +166,7 @@ def read(lo: Any, hi: Any, *others: Any) -> dict[str, Any]:
     for name, cost in zip(COSTS, others, strict=False):
         arrays[name] = read_cost(name, cost, lo.shape)
     for name, limit in zip(LIMITS, others[3:], strict=True):
-        if isinstance(limit, list | tuple) or getattr(limit, "ndim", 0):
+        if isinstance(limit, list | tuple) or getattr(limit, "ndim", 0) > 0:
             limits = _checks.integers(name, limit)
             arrays[name] = _fitting(name, limits, lo.shape[:-1], "one for each row")
         elif limit is None:
@@ -184,10 +184,11 @@ def rows_by_rule(rules: Sequence[Constraint]) -> dict[Constraint, list[int]]:
 
 
 def solve(rule: Rule, arrays: dict[str, Any], alternatives: int, threads: int) -> tuple[Any, ...]:
-    """The fields of a Schedule, from what `read` gave; with `alternatives` 2, if_start and if_idle too."""
+    """As `rows.cheapest`, from what `read` gave, and also with a rule for each row."""
     if isinstance(rule, Constraint):
         try:
-            return rows.cheapest(_numbers(rule), *arrays.values(), alternatives, threads)
+            given = [*arrays.values(), alternatives, threads]
+            return rows.cheapest(_numbers(rule), *given)
         except rows.Unfit:
             raise ValueError("lo, hi or a cost changed during the call") from None
     shape = arrays["lo"].shape

@@ -433,7 +433,8 @@ class Constraint:
         """The same for n variables, with numbers that fit any solver."""
         changes: dict[str, Any] = {"max_length": self._within(n)[0]}
         changes |= _rules.cut_down(self, n) if self._rules else {}
-        return replace(self, **changes | ({"max_lows": self._within(n)[1]} if self.springy else {}))
+        changes |= {"max_lows": self._within(n)[1]} if self.springy else {}
+        return replace(self, **changes)
 
     @property
     def _longest(self) -> int:

@@ -141,8 +141,9 @@ cdef int64_t cheapest_workspace_size(int64_t max_length, int64_t max_lows, const
     cdef double wanted = 0
     cdef Task task = task_of(rule, limits, n, NULL)
     task.if_high = &wanted if alternatives else NULL
-    cdef double table = max(single.table_bytes(&task, 0, single.could_bind(&task, 0)),
-                            single.table_bytes(&task, 0, single.could_bind(&task, 0) & single.BY_COUNT))
+    cdef int binding = single.could_bind(&task, 0)
+    cdef double table = max(single.table_bytes(&task, 0, binding),
+                            single.table_bytes(&task, 0, binding & single.BY_COUNT))
     if max(table, 8 * state_count(&rule, <int>n) * n) > MAX_TABLE_BYTES:
         return FOCUS_BAD_INPUT
     return <int64_t>(cheapest_bytes(&rule, <int>n, alternatives, 1) + table) + 64
@@ -278,12 +279,12 @@ class BadInput(ValueError):
 
 
 cdef int raise_bad_input() noexcept with gil:
-    """For a caller in compiled code that cannot raise: its thread does once it is back in Python."""
+    """For compiled code that cannot raise: its thread does once it is back in Python."""
     return PyThreadState_SetAsyncExc(PyThread_get_thread_ident(), <PyObject*>BadInput)
 
 
-def workspace_bytes(n, has_rules=False):
-    return rules_workspace_size(n) if has_rules else workspace_size(n)
+def workspace_bytes(n, with_rules=False):
+    return rules_workspace_size(n) if with_rules else workspace_size(n)
 
 
 def incremental_bytes(n, weighted, max_depth):

@@ -1,4 +1,4 @@
-"""Files that mislead a guess, and the options that overrule one. The loads peak in rows 1, 2 and 6."""
+"""Files that mislead a guess, and the options that overrule one."""
 
 import pytest
 
@@ -21,7 +21,7 @@ NO_YEAR = table("Date/Time,load", "{t},{x}", [f" 05/10  {h:02}:00:00" for h in r
 INDEXED = table("Hour,load", "{i},{x}")
 LOGGED = [
     f"2027-05-10T{t}Z"
-    for t in "01:00:02 01:00:09 01:20:00 01:21:30 04:00:00 04:00:40 04:09:00 09:30:00".split()
+    for t in ("01:00", "01:01", "01:20", "01:23", "04:00", "04:08", "04:50", "09:30")
 ]
 SPOILED = table("time,Wärme,note", "{t},{x},ok").encode().replace(b"44,ok", b"44,\xe8")
 BY_DAY = (

@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Iterator
 from functools import partial
 from itertools import product
+from typing import Any
 
 from focusgen._constraints import FAMILIES, Constraint
 from focusgen.cli.options import Commands, whole_number
@@ -53,7 +54,7 @@ def _differences(family: type[Constraint], seed: int) -> Iterator[str]:
     twin = convex if family.weighted else springy
     for kind, n in product(KINDS_WITH_SHORT_INTERVALS, LENGTHS):
         case = generate(kind, n, seed, weighted=False)
-        lows = {"max_lows": case.constraint.max_lows} if family.springy else {}
+        lows: dict[str, Any] = {"max_lows": case.constraint.max_lows} if family.springy else {}
         rule = family(max_length=case.constraint.max_length, **lows)
         frontier = rule.frontier(case.lo, case.hi)
         count, total = frontier[len(frontier) // 3 * rule.weighted].tolist()

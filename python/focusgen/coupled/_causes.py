@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
-from focusgen import _checks
 from focusgen.coupled._data import TOLERANCE, Data
 
 
@@ -39,9 +39,8 @@ def quick_cause(data: Data) -> str | None:
     up, down = data.shared.maximum(0), data.shared.minimum(0)
     least, most = up @ must + down @ may, up @ may + down @ must
     lower, upper, penalty = (data.by_kind(x)[0] for x in (data.lower, data.upper, data.penalty))
-    for row in np.flatnonzero(
-        (np.maximum(least, lower) > np.minimum(most, upper)) & (penalty == np.inf)
-    ):
+    is_doubtful = np.maximum(least, lower) > np.minimum(most, upper)
+    for row in np.flatnonzero(is_doubtful & (penalty == np.inf)).tolist():
         if cause := _row_cause(data, row, least[row], most[row]):
             return cause
     return None
@@ -51,18 +50,18 @@ def slow_cause(data: Data, goes_on: Callable[[], bool]) -> str:
     """Of a problem that is known to have no solution."""
     (_, _, min_total), (_, max_count, max_total) = map(data.by_kind, (data.lower, data.upper))
     given = {"max_count": max_count, "min_total": min_total, "max_total": max_total}
-    limits = {name: x.clip(-1, _checks.MAX_VARIABLES).astype(np.int64) for name, x in given.items()}
+
+    def least_cost(members: list[int], high_cost: Any, start_cost: float) -> float:
+        limits: Any = {
+            name: x[members].clip(-1, 2**62).astype(np.int64) for name, x in given.items()
+        }
+        return float(data.only(members).cheapest((high_cost, start_cost, 0.0), **limits)[0].sum())
+
     with suppress(ValueError):  # a table may be past its limit
         for i in range(len(data.lo)):
-            if (
-                goes_on()
-                and data.only([i]).cheapest(
-                    (0.0, 1.0, 0.0), **{k: x[[i]] for k, x in limits.items()}
-                )[0]
-                == np.inf
-            ):
+            if goes_on() and least_cost([i], 0.0, 1.0) == np.inf:
                 return f"sequence {i} cannot keep its rule and its limits together"
-        for row in np.flatnonzero(data.penalty[: data.shared.shape[0]] == np.inf):
+        for row in np.flatnonzero(data.penalty[: data.shared.shape[0]] == np.inf).tolist():
             if not goes_on():
                 break
             entries = data.shared[[row]].tocoo()
@@ -70,12 +69,8 @@ def slow_cause(data: Data, goes_on: Callable[[], bool]) -> str:
             members, places = np.unique(sequences, return_inverse=True)
             factors = np.zeros((len(members), data.lo.shape[1]))
             factors[places, positions] = entries.data
-            part, own = data.only(members.tolist()), {k: x[members] for k, x in limits.items()}
-            least, most = (
-                sign * part.cheapest((sign * factors, 0.0, 0.0), **own)[0].sum()
-                if np.isfinite(side) else -sign * np.inf
-                for sign, side in ((1, data.upper[row]), (-1, data.lower[row]))
-            )  # fmt: skip
+            least = least_cost(members.tolist(), factors, 0.0)
+            most = -least_cost(members.tolist(), -factors, 0.0)
             if cause := _row_cause(data, row, least, most):
                 return cause
     return "the shared rows cannot all be met"

@@ -102,9 +102,9 @@ class Data:
     def name_of(self, row: int) -> str:
         for name, count in self.sources.items():
             if row < count:
-                break
+                return f"demand[{row}]" if name == "demand" else f"row {row} of {name}"
             row -= count
-        return f"demand[{row}]" if name == "demand" else f"row {row} of {name}"
+        raise IndexError("the limits of a sequence have no name")
 
     def only(self, members: list[int]) -> "Data":
         """For `cheapest` on these sequences."""

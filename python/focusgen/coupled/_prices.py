@@ -1,6 +1,6 @@
 """Prices on the rows, the bound that they give, and a search for good ones.
 
-At prices p, positive on a row's lower bound b and negative on its upper, no solution costs less than
+At prices p, positive on a row's lower bound b and negative on its upper, a solution costs at least
 
     p . b + the sum over the sequences of their least cost, with p times their factors taken off.
 """
@@ -54,7 +54,7 @@ def true_bound(data: Data, priced: Priced) -> float:
     """Less all that rounding can have added, to the value and to any regret.
 
     A sum of k terms is off by at most k * eps times their summed sizes. For a solution near the
-    bound, those are its cost plus twice its negative terms, so a huge cost that it avoids is harmless.
+    bound, those are its cost plus twice its negative terms, so a huge cost is harmless.
     """
     sizes = np.abs(priced.prices)
     negative = sum(np.broadcast_to(-cost.clip(None, 0), data.lo.shape).sum() for cost in data.costs)
@@ -118,7 +118,7 @@ def search(data: Data, precision: float, goes_on: Callable[[float], bool]) -> Pr
         found = at(data, np.where(tried * best.prices < 0, 0, tried).clip(least, most))
         slope = slope_of(found.prices, found.activity)
         turn, largest_share = slope - way, max(0.1 * 0.7 ** (step // 100), 0.01)
-        share = -(way @ (weights * turn)) / (turn @ (weights * turn) or 1)
+        share = float(-(way @ (weights * turn)) / (turn @ (weights * turn) or 1))
         share = min(max(share, largest_share / 10), largest_share)
         mean = mean + share * (found.activity - mean)
         if found.value > best.value:

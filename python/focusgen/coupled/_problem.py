@@ -73,10 +73,11 @@ class Problem:
         if data.cost_sizes.max(initial=0) > WIDEST_RANGE * data.unit:
             raise ValueError(
                 f"the costs and the penalty range from about {data.unit:g} to "
-                f"{data.cost_sizes[-1]:g}, which is too wide for HiGHS; forbid a value by its bounds"
+                f"{data.cost_sizes[-1]:g}, which is too wide for HiGHS; forbid a value by lo or hi"
             )
-        frames = (x for x in given if hasattr(x, "columns") and x.shape == data.lo.shape)
-        self._axes = next((tuple(x.axes) for x in frames), tuple(map(range, data.lo.shape)))
+        frames: list[Any] = [x for x in given if hasattr(x, "columns")]
+        labelled = (x.axes for x in frames if x.shape == data.lo.shape)
+        self._axes = next(labelled, list(map(range, data.lo.shape)))
 
     def relax(self, time_limit: float | None = None) -> Relaxation:
         """A bound from prices on the shared rows and the limits. It needs no solver.
@@ -154,13 +155,15 @@ class Problem:
                 cause = slow_cause(data, lambda: search.has_time() and time.monotonic() < deadline)
             show(search.bound, search.cost)
         missed = data.by_kind(data.missed(search.marks))[0]
+        high, start, covered = search.marks
         found = search.cost, search.bound, search.is_proved, cause, missed
-        return Solution(*search.marks, *found, data.demand, self._axes)
+        return Solution(high, start, covered, *found, data.demand, self._axes)
 
 
 def _not_negative(name: str, value: Any) -> float:
     """None is infinite."""
-    if value is not None and (isinstance(value, bool) or not isinstance(value, Real)):
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if value is not None and not is_number:
         raise TypeError(f"{name} must be a number, not {type(value).__name__}")
     if value is not None and not value >= 0:
         raise ValueError(f"{name} must be at least 0, not {value}")

@@ -46,7 +46,7 @@ class Solution:
     cause: str | None
     missed: Floats = field(repr=False)
     _demand: Floats | None = field(repr=False)
-    _axes: tuple[Any, Any] = field(repr=False)
+    _axes: list[Any] = field(repr=False)
 
     def _check(self) -> None:
         if self.cost == np.inf:

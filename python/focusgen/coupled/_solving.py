@@ -121,7 +121,7 @@ class Search:
     def _solve(
         self, highs: Worker, model: Model, complete_to: float, is_last: bool, has_best: bool
     ) -> None:
-        """The model holds every solution of cost `complete_to` or less, and perhaps the best so far."""
+        """The model holds every solution that costs up to `complete_to`."""
         arrays, cost_before = model.arrays, self.cost
         is_small = len(arrays["cost"]) < SMALL
         seconds = LEAST_SECONDS + self._pricing_seconds * (1 if is_small else PRICINGS)
@@ -164,7 +164,7 @@ class Search:
         target = self.bound + self.gap / (1 + self.gap) * abs(self.bound)
         gap = self.gap * (0.999 if seconds is None else 0.1)
         options = {"mip_rel_gap": gap, "mip_abs_gap": NOISE, "objective_target": target / unit}
-        job = model.arrays | {"options": options, "hint": None} | changed
+        job: dict[str, Any] = model.arrays | {"options": options, "hint": None} | changed
         is_mip = bool(job["integrality"].any())
         if seconds is not None:
             options["time_limit"] = seconds

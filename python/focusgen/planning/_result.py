@@ -99,7 +99,7 @@ class Plan:
     if not TYPE_CHECKING:
 
         def __getattr__(self, name: str) -> Ints:
-            """The frontier takes many passes, so a picked plan works it out when it is first read."""
+            """The frontier takes many passes, so it is worked out when it is first read."""
             if name != "frontier" or "_frontier_of" not in vars(self):
                 raise AttributeError(f"'Plan' object has no attribute {name!r}")
             rule, high = self._frontier_of

@@ -62,7 +62,8 @@ class Steps:
 
         for kind, rows in self.clock_changes.items():
             fault = "has a gap" if kind == "starts" else "repeats"
-            text = f"{place(rows[0])}: time {fault}, {span(rows)}; if daylight saving time {kind} there, "
+            text = f"{place(rows[0])}: time {fault}, {span(rows)}; "
+            text += f"if daylight saving time {kind} there, "
             remedy = (
                 ("say so with ", "time_zone") if option else ("give the index its time zone", "")
             )

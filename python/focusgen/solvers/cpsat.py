@@ -278,8 +278,8 @@ def post(
     cover._variables, cover._switch = len(model.proto.variables), switch
     is_long = len(labels) >= _SHORTEST_HINTED and _is_much_settled(labels)
     if is_long and limits and not constraint._rules and not len(model.proto.solution_hint.vars):
-        bounds = ([open_ if x is None else x for x in labels] for open_ in (0, 1))
-        best = replace(constraint, threshold=0).cover(*bounds, max(limits["max_count"], 0))
+        lo, hi = ([open_ if x is None else x for x in labels] for open_ in (0, 1))
+        best = replace(constraint, threshold=0).cover(lo, hi, max(limits["max_count"], 0))
         if best is not None:
             _hint(model, cover, best, not np.array_equal(m.covered, m.high))
     return cover

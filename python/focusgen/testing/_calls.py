@@ -164,7 +164,7 @@ def _varied(case: _Case, family: Constraint | type[Constraint], rng: np.random.G
 def _member(family: Constraint | type[Constraint], max_length: int, max_lows: int) -> Constraint:
     if isinstance(family, Constraint):
         return family
-    lows = {"max_lows": max_lows} if family.springy else {}
+    lows: dict[str, Any] = {"max_lows": max_lows} if family.springy else {}
     return family(max_length=max_length, **lows)
 
 

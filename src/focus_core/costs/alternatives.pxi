@@ -84,7 +84,8 @@ cdef inline void lower_between(const Course* c, Layer layer, const Number* finis
                 behind, to_cut = least(behind, through[left]), to_cut + c.inner[left]
             last, ending = last_of_several(&c.span, stop), c.between[stop] + finish[-stop]
             onward[top - stop] = through[last] + ending
-            least_across, running = least(least_across, behind + onward[top - stop]), least(running, ending)
+            least_across = least(least_across, behind + onward[top - stop])
+            running = least(running, ending)
             for i in range(last, max(last_of_several(&c.span, stop - 1), cut - 1), -1):
                 running += c.inner[i]
                 found[i] = least(found[i], least_across)

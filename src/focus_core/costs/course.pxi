@@ -225,7 +225,8 @@ cdef void chart(Course* c) noexcept nogil:
     cdef Py_ssize_t p, size = c.span.size
     c.rest = min(c.span.rest, size)
     sums_before(c.rested, c.outside, c.way, 0, size, c.rest)
-    sums_before(c.between + 1, c.inner, c.way, 1, size - 1, 0 if c.lows else c.span.usual.shortest - 2)
+    sums_before(c.between + 1, c.inner, c.way, 1, size - 1,
+                0 if c.lows else c.span.usual.shortest - 2)
     c.between[size] = zero()
     for p in range(max(last_start(&c.span, size), 0) + 1, 0 if c.lows else size - 1):
         c.between[size] += c.inner[c.way * p]
@@ -234,7 +235,8 @@ cdef void chart(Course* c) noexcept nogil:
 cdef void mirror(Work* w) noexcept nogil:
     cdef Course* c = &w.backward
     cdef Py_ssize_t last = max(w.forward.span.size - 1, 0)
-    c.span, c.high, c.inner = mirrored(w.forward.span), w.forward.high + last, w.forward.inner + last
+    c.span = mirrored(w.forward.span)
+    c.high, c.inner = w.forward.high + last, w.forward.inner + last
     c.outside, c.start = w.forward.outside + last, w.forward.start + last
     c.idle = w.forward.idle + last if w.forward.idle else NULL
     chart(c)

@@ -80,7 +80,8 @@ cdef inline Py_ssize_t trace_states(Course* c, int k, Py_ssize_t stop, Py_ssize_
             from_high = before[WIDTH * ((length - 1) * row + lows)] + of_row(c.high + p, k)[0]
             from_low = INFINITY
             if lows:
-                from_low = before[WIDTH * ((length - 1) * row + lows - 1)] + of_row(c.idle + p, k)[0]
+                from_low = (before[WIDTH * ((length - 1) * row + lows - 1)]
+                            + of_row(c.idle + p, k)[0])
             if min(from_high, from_low) == wanted:
                 break
         best, lows = length, lows - (from_high != wanted)

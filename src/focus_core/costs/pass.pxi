@@ -5,8 +5,8 @@
 #     done[e]  = the lesser of done[e - 1] + leaving out position e - 1,
 #                and the least ready[s] + the rest of the interval, over the starts s that e allows
 #
-# The least is a sliding minimum in two parts, as in engines/rules/minimum.pxd, whose parts carry the
-# sums of the positions between. So nothing is ever subtracted: an infinite cost is just a number,
+# The least is a sliding minimum in two parts, as in engines/rules/minimum.pxd, whose parts carry
+# the sums of the positions between. So nothing is subtracted: an infinite cost is just a number,
 # and a huge one that is not chosen rounds nothing else. At a tie, an interval stops as early as it
 # can, and then starts as late.
 #
@@ -73,7 +73,8 @@ cdef inline void sweep(Course* c, Layer layer) noexcept nogil:
         else:
             while taken < stop:
                 newer, own = plus(newer, inner_at(c, taken)), c.ready[slot(c, taken)]
-                newer_start, newer = if_less(newer, own, newer_start, place(taken)), least(newer, own)
+                newer_start = if_less(newer, own, newer_start, place(taken))
+                newer = least(newer, own)
                 since_cut, taken = plus(since_cut, inner_at(c, taken)), taken + 1
             best = plus(c.older[cut - 1 - first], since_cut)
             start = if_less(best, newer, c.older_starts[cut - 1 - first], newer_start)

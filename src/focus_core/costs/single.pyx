@@ -41,7 +41,8 @@ cdef int could_bind(const Task* task, Py_ssize_t row) noexcept nogil:
     cdef Span span = span_at(&task.rule, task.n, 0)
     cdef int64_t most = min(task.n, task.n // (span.usual.shortest + span.rest) + 2)
     return (BY_COUNT * (limit_of(task.max_count, row) < most)
-            + BY_TOTAL * (limit_of(task.min_total, row) > 0 or limit_of(task.max_total, row) < task.n))
+            + BY_TOTAL * (limit_of(task.min_total, row) > 0
+                          or limit_of(task.max_total, row) < task.n))
 
 
 cdef int broken_limits(const Task* task, Py_ssize_t row) noexcept nogil:
@@ -53,7 +54,8 @@ cdef int broken_limits(const Task* task, Py_ssize_t row) noexcept nogil:
     for i in range(row * task.n, (row + 1) * task.n):
         count, total = count + task.start[i], total + task.covered[i]
     return (BY_COUNT * (count > limit_of(task.max_count, row))
-            + BY_TOTAL * (not limit_of(task.min_total, row) <= total <= limit_of(task.max_total, row)))
+            + BY_TOTAL * (not limit_of(task.min_total, row) <= total
+                          <= limit_of(task.max_total, row)))
 
 
 cdef inline bint is_hopeless(const Task* task, Py_ssize_t row) noexcept nogil:
@@ -104,7 +106,8 @@ cdef int solve_row(const Task* task, Py_ssize_t row, Arena* arena,
     cdef int broken, limits = could_bind(task, row) if task.if_high else 0
     cdef double size
     while True:
-        size = bytes_for(&task.rule, task.n, task.if_high != NULL, 1) + table_bytes(task, row, limits)
+        size = (bytes_for(&task.rule, task.n, task.if_high != NULL, 1)
+                + table_bytes(task, row, limits))
         if size > room(arena):
             arena.wanted = <int64_t>min(size, 9e18)
             return NO_ROOM

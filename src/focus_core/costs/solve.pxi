@@ -35,7 +35,7 @@ cdef inline bint is_better(Work* w, int k, double cost) noexcept nogil:
 
 
 cdef inline void mark_interval(Work* w, int k, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
-    """From the last one back. Two that touch become one where that is allowed and costs the same."""
+    """From the last one back. Two that touch become one where that is allowed and free."""
     cdef const Course* c = &w.forward
     cdef Span span = c.span
     cdef int n = w.task.n

@@ -26,7 +26,8 @@ cdef Table table_for(const Task* task, Py_ssize_t row, int limits, const Span* s
         t.counts = min(limit_of(task.max_count, row), <int64_t>task.n) + span.is_running + 1
     if t.by_total:
         t.min_total = max(limit_of(task.min_total, row), 0) + span.is_running
-        t.max_total = min(limit_of(task.max_total, row), <int64_t>span.size - span.is_running) + span.is_running
+        t.max_total = span.is_running + min(limit_of(task.max_total, row),
+                                            <int64_t>span.size - span.is_running)
         t.diagonals, t.width = max(span.size - t.min_total + 1, 0), t.max_total + 1
     return t
 

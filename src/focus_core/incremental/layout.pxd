@@ -49,7 +49,7 @@ cdef struct Level:
     # Changing one variable costs at most one interval and one of length. Some cover is within both
     # limits by `room` of those, so that while it is above 0, filtering would prune nothing.
     int room
-    int owed_at              # the trail's length at the last filtering, if that left `least` too low; or -1
+    int owed_at              # the trail's length at a filtering that left `least` too low; or -1
     char failed              # there is no solution
     char settled             # filtering would change nothing
 

@@ -1,16 +1,19 @@
 """A column of text as dates and times of day. NaN stands for a cell that is neither.
 
-Each cell is cut into its date and its time of day. Few of either are distinct, and pandas parses those.
+Each cell is cut into its date and its time of day. pandas parses the few that are distinct.
 """
 
 import re
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from focusgen._checks import Ints
 from focusgen.planning._reader.cells import JOINT, tidy
 from focusgen.planning._steps import DAY, Seconds
 
+LONGEST = 96  # bytes of a cell that are read
 _ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 # Of a cell with every digit as 0. A range stands for its start.
 _CUT = re.compile(
@@ -37,19 +40,35 @@ def in_seconds(index: Any) -> Seconds:
     return seconds
 
 
-def read_moments(cells: list[str]) -> Moments:
+def _distinct(rows: NDArray[np.uint8]) -> tuple[Ints, NDArray[np.object_]]:
+    """A code for each row of bytes, and the text of each code. The width is a multiple of 8."""
     import pandas as pd
 
+    codes = np.zeros(len(rows), np.int64)
+    for word in rows.view(np.uint64).T:
+        if (word != word[0]).any():
+            codes = pd.factorize(codes * len(rows) + pd.factorize(word)[0])[0]
+    firsts = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+    texts = [row.tobytes().rstrip(b"\0").decode(errors="ignore") for row in rows[firsts]]
+    return codes, np.array(texts, object)
+
+
+def read_moments(cells: list[str]) -> Moments:
     text = JOINT.join(cells)
-    if not text.isascii() or any(mark in text for mark in ("=", '"', "'", "\t", " \0")):
-        text = JOINT.join(cells := list(map(tidy, cells)))
-    shapes = text.encode().translate(_ZEROS).decode().split(JOINT)
-    cuts = {shape: _CUT.fullmatch(shape[:100].replace("\n", " ")) for shape in set(shapes)}
-    found = []
+    if not text.isascii() or any(mark in text for mark in ("=", '"', "'", "\t", "\n", " \0")):
+        cells = [tidy(cell).replace("\n", " ").encode() for cell in cells]  # type: ignore[misc]
+    width = min(max(map(len, cells)), LONGEST) // 8 * 8 + 8
+    rows = np.array(cells, f"S{width}").view(np.uint8).reshape(-1, width)
+    shape_of, shapes = _distinct(
+        np.frombuffer(rows.tobytes().translate(_ZEROS), np.uint8).reshape(-1, width)
+    )
+    cuts, found = [_CUT.fullmatch(shape) for shape in shapes], []
     for part in "date", "clock":
-        slices = {shape: slice(*cut.span(part)) for shape, cut in cuts.items() if cut}
-        pieces = map(str.__getitem__, cells, map(slices.__getitem__, shapes))
-        found.append(pd.factorize(np.fromiter(pieces, object, len(cells))))
+        spans = [[len(cut.string[:x].encode()) for x in cut.span(part)] for cut in cuts if cut]
+        starts, stops = np.array(spans, np.uint8).T[..., None]
+        is_inside = (starts <= np.arange(width)) & (np.arange(width) < stops)
+        codes, texts = _distinct(rows * is_inside[shape_of])
+        found.append((codes, np.array([text.lstrip("\0") for text in texts], object)))
     (date_of, dates), (clock_of, clocks) = found
     seconds, offsets = _clocks(clocks.tolist())
     clock = np.where((dates == "")[date_of] & (clocks == "")[clock_of], np.nan, seconds[clock_of])
@@ -76,7 +95,8 @@ def _days(dates: list[str]) -> list[Seconds]:
 
     texts = np.array(list(map(spaced, dates)), object)
     has_digits = np.array([bool(re.search(r"\d", text)) for text in texts])
-    plain, found = filled(np.full(len(dates), np.nan), _PLAIN), []
+    plain = filled(np.full(len(dates), np.nan), _PLAIN)
+    found: list[Seconds] = []
     for days in (filled(plain, order) for order in _ORDERS):
         if not any(np.array_equal(days, x, equal_nan=True) for x in [*found, days * np.nan]):
             found.append(days)
@@ -103,8 +123,10 @@ def _clocks(clocks: list[str]) -> tuple[Seconds, Seconds | None]:
     ):
         texts = texts.str.replace(old, new, regex=True)
     walls = texts.str.replace(r" ?(Z|UTC|GMT|[-+]\d\d?(:?\d\d)?)$", "", regex=True)
-    utc, wall = (
-        in_seconds(pd.DatetimeIndex(pd.to_datetime("1970-01-01T" + x, format="mixed", errors="coerce", utc=True)))
-        for x in (texts, walls)
-    )  # fmt: skip
-    return utc + DAY * is_next_day, None if texts.equals(walls) else wall - utc
+
+    def parsed(clocks: Any) -> Seconds:
+        stamps = pd.Index("1970-01-01T" + clocks)
+        return in_seconds(pd.to_datetime(stamps, format="mixed", errors="coerce", utc=True))
+
+    utc = parsed(texts)
+    return utc + DAY * is_next_day, None if texts.equals(walls) else parsed(walls) - utc

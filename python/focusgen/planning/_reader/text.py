@@ -88,10 +88,11 @@ def read_text(path: str, layout: Layout) -> tuple[str, str]:
     if not layout.encoding and encoding in ("cp1252", "utf-16-le", "utf-16-be"):
         layout.guesses += [f"the encoding is {encoding}"] * (not data.isascii() or b"\0" in data)
     del data
-    text = text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\0\x1a")
+    text = text.replace("\ufeff", "").rstrip("\0\x1a")
+    text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
     if "\0" in text:
         raise Unclear(f"it is not {encoding} text; name its ", "encoding")
-    if "```" in text:  # the fences around a pasted table
+    if "`" in text:  # the fences around a pasted table
         text = re.sub(r"(?m)^```.*", "", text)
     hint = re.match(r'"?sep=(.)"?(?=\n)', text)  # Excel's
     text = text[hint.end() :] if hint else text

@@ -108,7 +108,7 @@ def _periods(table: Table, column: int, days: Seconds) -> Seconds:
     fitting = [n for n in _PERIODS_A_DAY if abs(usual - n) <= n // 24]
     is_hour = re.search("hour|stunde|heure|hora|^h[er]$", bare_key(table.name(column)))
     periods = fitting[0] if fitting else 24 if is_hour and usual <= 25 else lengths.max()
-    return numbers * (DAY / periods)
+    return np.asarray(numbers * (DAY / periods))
 
 
 def _counted(table: Table, column: int, layout: Layout) -> Iterator[Times]:

@@ -84,7 +84,7 @@ def post(
         raise ValueError(f"constraint must have threshold 0 here, not {constraint.threshold}")
 
     n = len(scope.xs)
-    limits = scope.limits(len).values()
+    limits: Any = scope.limits(len).values()
     if not constraint.propagate([0] * n, [1] * n, *limits):  # no clause could explain this
         cadical.add_clause([])
         return

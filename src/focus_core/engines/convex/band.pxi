@@ -5,10 +5,10 @@
 #
 #     F(q, s) + stop_before(e) - pos[s] + G(q + 1, e) <= max_total    for some q.
 #
-# That table has y rows of m cuts, but only two rows are needed at each cut. Block p is the range from
-# the base's cut p - 1 to its cut p, both included. If a value has a support, it has one with exactly
-# one cut in each block: either its cut p (an early support) or its cut p - 1 (a late one). Both kinds
-# obey the same recurrence, so each cell holds one total for each.
+# That table has y rows of m cuts, but only two rows are needed at each cut. Block p is the range
+# from the base's cut p - 1 to its cut p, both included. If a value has a support, it has one with
+# exactly one cut in each block: either its cut p (an early support) or its cut p - 1 (a late one).
+# Both kinds obey the same recurrence, so each cell holds one total for each.
 #
 #     labels   P U P U U P U P     with max_length 4, y 2 and max_total 6
 #     cuts     0   1     2   3 4
@@ -16,8 +16,8 @@
 #     F(1, j)  -   1     3         early: one interval ends at cut j of block 1
 #     G(1, j)  -   -     3         from cut 1, the other would be 6 long
 #
-# So every support cuts at 2 with a total of 6, and none can be stretched: the two U's there are low,
-# and the other two are high unless max_lows allows a low.
+# So every support cuts at 2 with a total of 6, and none can be stretched: the two U's there are
+# low, and the other two are high unless max_lows allows a low.
 #
 # The cell of cut j in block p is cells[j + p]. Going forward it holds, with F the least total
 # before a cut:
@@ -127,7 +127,8 @@ cdef inline int gap_before(const Index* h, Py_ssize_t cut) noexcept nogil:
 
 
 cdef inline Pair forward_key(const Index* h, const Block* block, Py_ssize_t cut) noexcept nogil:
-    return plus(entering(block, rank(h, earliest_start(h, cut - 1, h.max_lows))), -gap_before(h, cut))
+    return plus(entering(block, rank(h, earliest_start(h, cut - 1, h.max_lows))),
+                -gap_before(h, cut))
 
 
 cdef inline Pair backward_key(const Index* h, const Block* block,
@@ -232,7 +233,8 @@ cdef int filter_band(Problem* problem, const void* high_index, const int* cuts) 
     for p in range(1, count + 1):
         block = block_at(cells, cuts, p, count)
         fill_forward(&h, &block)
-    check(cells[h.m + count].early + h.at[h.m].pos == problem.least.total, "the band holds its base")
+    check(cells[h.m + count].early + h.at[h.m].pos == problem.least.total,
+          "the band holds its base")
     poll(&problem.poller, problem.labels.n)
     for p in range(count, -1, -1):
         block = block_at(cells, cuts, p, count)

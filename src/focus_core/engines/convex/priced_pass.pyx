@@ -57,7 +57,8 @@ cdef inline Py_ssize_t next_best(const HighIndex* h, Blocks* w, Py_ssize_t s, Py
         s += 1
     if s < w.block:
         while w.scanned <= j:
-            if <int32_t>(rank_of(w, w.scanned, risen, sign) - rank_of(w, w.newer, risen, sign)) <= 0:
+            if <int32_t>(rank_of(w, w.scanned, risen, sign)
+                         - rank_of(w, w.newer, risen, sign)) <= 0:
                 w.newer = w.scanned
             w.scanned += 1
         return s if <int32_t>(rank_of(w, s, risen, sign)

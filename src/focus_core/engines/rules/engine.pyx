@@ -5,7 +5,7 @@ from libc.string cimport memset
 from focus_core.common.arena cimport give_back, take
 from focus_core.common.bits cimport words_for
 from focus_core.common.checks cimport check
-from focus_core.common.labels cimport N, P, undetermined_in
+from focus_core.common.labels cimport N, undetermined_in
 from focus_core.common.problem cimport CONSISTENT, FAILED, Point
 from focus_core.common.spans cimport position_in, span_count
 from focus_core.engines.rules.passes cimport (

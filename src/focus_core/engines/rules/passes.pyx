@@ -61,7 +61,8 @@ cdef void chart(const Search* search, const Span* shared, Course* course) noexce
         c.last[place] = last_start(&span, place)
     for place in range(span.size + 1):
         earlier = max(place - span.rest, 0)
-        c.rested[place] = earlier if (earlier >= after_high) & (c.labels[place] != N) else span.size + 1
+        c.rested[place] = (earlier if (earlier >= after_high) & (c.labels[place] != N)
+                           else span.size + 1)
         after_high = max(after_high, (place + 1) * (c.labels[place] == P))
 
 

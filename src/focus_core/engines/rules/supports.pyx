@@ -163,7 +163,8 @@ cdef int judge_at_one_price(Search* search, const Witnesses* w, Point limit,
         allowed = (allowed + 1 << search.weights.low_bits) - 1
     allowed -= w.offset
     for i in range(span.is_running, span.size):
-        supported[position_in(&span, n, i)] |= N * (if_low[i] <= allowed) + P * (if_high[i] <= allowed)
+        supported[position_in(&span, n, i)] |= (N * (if_low[i] <= allowed)
+                                                + P * (if_high[i] <= allowed))
     return 0
 
 
