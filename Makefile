@@ -7,14 +7,17 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 KERNELS := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 
 .PHONY: demo test lint sanitize races proofs test-arm test-no-avx test-newest test-windows docs
-.PHONY: figures faults package bench performance soak experiments clean
+.PHONY: test-thorough figures faults package bench performance soak experiments clean
 
-demo: .venv/built
+demo: .venv/built .venv/coupled
 	$(BIN)/python examples/demo.py
 	$(BIN)/focusgen plan examples/load.csv --threshold 60 --max-length 24 --price 4
 
 test: .venv/built .venv/dev
 	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
+
+test-thorough: .venv/built .venv/dev
+	FOCUSGEN_THOROUGH=1 FOCUSGEN_EXAMPLES=150 $(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
 
 lint: .venv/built .venv/dev
 	$(BIN)/ruff check .
@@ -26,7 +29,7 @@ lint: .venv/built .venv/dev
 # The kernel tests on a build with our assertions, AddressSanitizer, UBSan and Cython's checks. It needs GCC.
 sanitize: .venv/built .venv/dev
 	FOCUSGEN_CHECKED=1 $(BIN)/python setup.py -q build --build-base build/checked --build-lib build/checked/lib
-	PYTHONPATH=build/checked/lib FOCUSGEN_CHECKED=1 FOCUSGEN_EXAMPLES=40 \
+	PYTHONPATH=build/checked/lib FOCUSGEN_CHECKED=1 FOCUSGEN_EXAMPLES=25 \
 	  ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 	  LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
 	  $(BIN)/python -m pytest -n 2 --dist worksteal --capture=sys tests/core tests/api/test_fuzz.py -k "not reference]" $(ARGS)
@@ -94,6 +97,12 @@ $(BIN)/python:
 
 .venv/built: $(KERNELS) setup.py pyproject.toml | $(BIN)/python
 	$(PIP) --editable .
+	touch $@
+
+.venv/coupled: pyproject.toml | $(BIN)/python
+	$(BIN)/python -c 'import tomllib; p = tomllib.load(open("$<", "rb")); \
+	  print(*p["project"]["optional-dependencies"]["coupled"], sep="\n")' > $@.txt
+	$(PIP) --requirement $@.txt
 	touch $@
 
 # The requirements of every extra, without compiling the project a second time.

@@ -1,8 +1,11 @@
-"""Filters the paper's example and a million variables, and says what was pruned."""
+"""Filters the paper's example and a million variables, and solves a roster."""
 
 from time import perf_counter
 
+import numpy as np
+
 import focusgen as fg
+from focusgen import coupled
 from focusgen.generators import Instance, generate
 from focusgen.labels import from_bounds, to_bounds
 
@@ -25,3 +28,12 @@ def show(title: str, case: Instance) -> None:
 show("The paper's example", Instance(fg.WeightedFocus(max_length=5), *to_bounds("PUPPUPUP"), 2, 7))
 show("A million variables (the first 64 are shown)", generate("bursts", 10**6, weighted=False))
 show("The same, with a limit on the total length", generate("bursts", 10**6))
+
+rng, rule = np.random.default_rng(0), fg.Focus(min_length=2, max_length=5, rest=2)
+free, wages = rng.random((60, 182)) > 0.05, rng.integers(5, 15, (60, 182))
+costs, began = {"high_cost": wages, "start_cost": 20}, perf_counter()
+roster = coupled.Problem(rule, 0 * free, free, **costs, demand=rng.integers(18, 28, 182)).solve()
+print(f"A roster of 60 people for half a year (a corner is shown)\n  {rule}")
+for days in roster.high[:6, :64]:
+    print("  " + "".join("#" if works else "." for works in days))
+print(f"  cost {roster.cost:,.0f}, bound {roster.bound:,.0f} ({perf_counter() - began:.1f} s)\n")

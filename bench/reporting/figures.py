@@ -1,7 +1,9 @@
 """The manual's pictures that are not measurements: `make figures`."""
 
+import doctest
 import os
 import shlex
+import shutil
 from itertools import product
 
 import numpy as np
@@ -17,6 +19,7 @@ PLANS = {
     "tariff.png": "examples/site.csv --threshold 60 --max-length 10h --min-length 4h --price 40 "
     "--rent rate --blocked closed --penalty 120",
 }
+SLOTS = "examples/prices.csv --total 12h --count 4 --min-length 1h --max-length 4h --rest 1h"
 
 
 def what_each_allows() -> Figure:
@@ -69,3 +72,7 @@ if __name__ == "__main__":
     os.chdir(DOCS.parent)
     for name, line in PLANS.items():
         main(["plan", *shlex.split(line), "--plot", str(DOCS / name)])
+    main(["cheapest", *shlex.split(SLOTS), "--plot", str(DOCS / "cheapest-slots.png")])
+    for page in "roster", "unit-commitment":  # their examples draw their own pictures
+        doctest.testfile(str(DOCS / f"{page}.md"), module_relative=False)
+        shutil.move(f"{page}.png", DOCS)

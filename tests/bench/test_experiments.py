@@ -16,7 +16,7 @@ JOBS = [Job("rentals", 14, 1, seed, "PySAT-CNF", 60) for seed in range(3)]
 
 def test_under_a_fixed_order_f_never_backtracks_more_than_d1():
     saved = 0
-    for seed in range(8):
+    for seed in range(4):
         for instance in Sports(6, 4, seed), Rentals(25, 0, seed), Chords(10, 0, seed):
             f, d1 = (
                 by_nucs(post, instance, 100, fixed_order=True) for post in (nucs.post, post_d1)

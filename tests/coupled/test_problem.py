@@ -3,6 +3,7 @@
 import _thread
 import os
 import pickle
+import signal
 import threading
 from functools import reduce
 
@@ -197,8 +198,10 @@ def test_ctrl_c_ends_highs(monkeypatch):
         return run(worker, job)
 
     monkeypatch.setattr(_highs.Worker, "run", interrupted)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     with pytest.raises(KeyboardInterrupt):
-        hard_problem().solve()
+        hard_problem().solve(time_limit=60)
+    signal.signal(signal.SIGINT, before)
     monkeypatch.undo()
     assert workers[0].process.poll() is not None and roster(4, 9, demand=1).solve().proved
 

@@ -1,5 +1,6 @@
 import io
 import pickle
+from contextlib import nullcontext
 from datetime import timedelta
 from itertools import product
 
@@ -138,8 +139,10 @@ def test_an_irregular_index_warns_and_takes_no_duration(rows, warning):
 def test_daylight_saving_time_is_regular(start):
     for step, length in ("15min", "1h"), ("D", "4d"):
         index = pd.date_range(start, periods=200, freq=step, tz="Europe/Paris")
-        for times in index, index.tz_localize(None):
-            assert len(plan(pd.Series(9, times), 5, length, price=0).intervals) == 50
+        assert len(plan(pd.Series(9, index), 5, length, price=0).intervals) == 50
+        with nullcontext() if step == "D" else pytest.warns(match="give the index its time zone"):
+            found = plan(pd.Series(9, index.tz_localize(None)), 5, length, price=0)
+        assert len(found.intervals) == 50
 
 
 def test_no_plan_names_the_rows_and_the_rules():

@@ -20,7 +20,9 @@ FAMILIES = (fg.Focus, fg.SpringyFocus, fg.WeightedFocus, fg.WeightedSpringyFocus
 IS_INSTRUMENTED = bool(
     {"FOCUSGEN_CHECKED", "FOCUSGEN_EMULATED", "FOCUSGEN_BRIEF"} & set(os.environ)
 )
-SMALL_SIZES = range(6 if IS_INSTRUMENTED else 7)  # sanitizers and emulators are slow
+IS_THOROUGH = "FOCUSGEN_THOROUGH" in os.environ  # as in `make test-thorough`
+SMALL_SIZES = range(7 if IS_THOROUGH else 6)
+COMPILED_SIZES = range(6 if IS_INSTRUMENTED else 7)  # sanitizers and emulators are slow
 LIMITS_MEMORY = pytest.mark.skipif(
     sys.platform != "linux" or IS_INSTRUMENTED,
     reason="needs /proc, and a limit on the address space, which sanitizers and qemu-user defeat",
@@ -227,3 +229,8 @@ def all_covers(constraint, n):
         for letters in product("PN", repeat=n)
         for cover in covers_of(constraint, "".join(letters))
     }
+
+
+def share_of(rules, n):
+    """All of them, but for the largest size in a quick run."""
+    return rules if n < 5 - IS_INSTRUMENTED or IS_THOROUGH else rules[::7]

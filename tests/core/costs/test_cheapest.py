@@ -62,8 +62,8 @@ def solved(rule, lo, hi, costs, limits, **options):
 @pytest.mark.parametrize("n", range(5 if harness.IS_INSTRUMENTED else 6))
 def test_every_input_over_a_grid_of_rules(n, engine):
     rng = np.random.default_rng(n)
-    for rule, alternatives in zip(GRID, rng.random(len(GRID)) < 0.7, strict=True):
-        given = random_batch(rng, harness.all_labels(n), n)
+    for rule in harness.share_of(GRID, n):
+        given, alternatives = random_batch(rng, harness.all_labels(n), n), rng.random() < 0.7
         check_by_definition(rule, *given, solved(rule, *given, alternatives=alternatives))
 
 

@@ -20,7 +20,7 @@ def filtered(constraint, labels, count, total, engine):
 
 
 def test_every_input_up_to_six_variables(family, engine):
-    for n in harness.SMALL_SIZES:
+    for n in harness.SMALL_SIZES if engine == "reference" else harness.COMPILED_SIZES:
         for constraint in harness.all_constraints(family, n):
             harness.check_exhaustively(constraint, n, constraint.propagator(n, engine).filter_batch)
 

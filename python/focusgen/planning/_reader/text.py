@@ -128,24 +128,24 @@ def first_rows(text: str, separator: str, skipped: int = 0) -> dict[int, list[st
 def _separator(text: str, layout: Layout) -> str:
     head, skipped = text[: 1 << 17], max((layout.header_line or 0) - 1, 0)
 
-    def score(separator: str) -> tuple[bool, float, bool]:
-        """Whether it splits most rows, how evenly, and whether a header has that width."""
+    def score(separator: str) -> tuple[bool, float, bool, int]:
+        """Whether it splits most rows, how evenly, whether a header fits, and how many."""
         split = (_spaces_as_tabs(head), "\t") if separator == " " else (head, separator)
         kinds = [list(map(kind_of, row)) for row in first_rows(*split, skipped).values()]
         data = [row for row in kinds if {"number", "time"} & set(row)] or kinds
         if not (widths := Counter(len(row) for row in data if len(row) > 1)):
-            return False, 0, False
+            return False, 0, False, 0
         width, count = widths.most_common(1)[0]
         has_header = width in map(len, kinds[: kinds.index(data[0])])
         evenness = count / (1 + data[-1].count("text") / 9) + has_header * len(kinds)
-        return 2 * widths.total() >= len(data), evenness, has_header
+        return 2 * widths.total() >= len(data), evenness, has_header, widths.total()
 
     scores = {separator: score(separator) for separator in "\t;|,"}
     best = max(scores, key=scores.__getitem__)
     lines = [row[0] for row in first_rows(head, NO_SEPARATOR, skipped).values()]
     start = next((i for i, line in enumerate(lines) if is_number(line)), len(lines))
     numbers = [line for line in lines[start:] if is_number(line)]
-    if 2 * len(numbers) <= len(lines) - start:
+    if 2 * len(numbers) <= max(len(lines) - start, scores[best][3] - 1):
         return best if scores[best][0] else " " if score(" ")[0] else NO_SEPARATOR
     # "1,5" is two columns or one number. The header tells, and so does a line with no comma.
     firsts = [line.split(",")[0] for line in numbers]
