@@ -166,3 +166,12 @@ def test_a_failed_write_leaves_the_old_file(run, monkeypatch):
     monkeypatch.setattr(Path, "write_bytes", disk_full)
     assert "p.csv: No space left" in run(f"{PLAN} --count 2 --output p.csv").err
     assert sorted(os.listdir()) == ["data", "p.csv"] and Path("p.csv").read_text() == "old"
+
+
+def test_a_sheet_with_percentages_and_a_styled_cell_far_away(run):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row, share in enumerate([0.7, 0.1, 0.61], 1):
+        book.active.cell(row, 1, share).number_format = "0%"
+    book.active["XFD1000000"].number_format = "0.0"
+    book.save(file)
+    assert run(f"{PLAN} --price 0 --json", file.getvalue()).json["intervals"] == [[0, 1], [2, 3]]

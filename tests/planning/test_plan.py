@@ -1,4 +1,5 @@
 import io
+import pickle
 from decimal import Decimal
 
 import numpy as np
@@ -128,3 +129,12 @@ def test_values_are_compared_with_the_threshold_exactly(values, threshold, is_hi
 def test_a_missing_bound_in_a_nullable_series_is_named():
     with pytest.raises(TypeError, match=r"lo\[2\] must be an integer, but is missing"):
         fg.Focus(max_length=1).propagate(pd.Series([12, 0, None], dtype="Int64"), [20] * 3)
+
+
+def test_a_picked_plan_works_out_its_frontier_when_it_is_first_read():
+    values = np.random.default_rng(0).random(300)
+    found, trade_off = plan(values, 0.6, 9, price=2.5), plan(values, 0.6, 9)
+    assert "frontier" not in vars(found)
+    for copy in pickle.loads(pickle.dumps(found)), found:
+        assert copy.frontier.tolist() == trade_off.frontier.tolist()
+    assert found.cost == (trade_off.frontier @ [2.5, 1]).min()

@@ -11,6 +11,8 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import islice
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -70,7 +72,8 @@ def read_text(path: str, layout: Layout) -> tuple[str, str]:
     import chardet
 
     with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
-        data = file.read(MAX_FILE_BYTES + 1)
+        blocks = iter(partial(file.read, 1 << 20), b"")
+        data = b"".join(islice(blocks, (MAX_FILE_BYTES >> 20) + 1))
     _check_size(len(data))
     if data.startswith(b"PK\x03\x04"):
         return _sheet_as_text(data, layout.sheet), ","
@@ -172,9 +175,13 @@ def _sheet_as_text(data: bytes, sheet: str | None) -> str:
         _check_size(sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()))
         with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
             book = openpyxl.load_workbook(io.BytesIO(data), data_only=True)
-            for cell in (cell for page in book.worksheets for cell in page._cells.values()):
-                if "%" in cell.number_format and cell.data_type == "n" and cell.value is not None:
-                    cell.value = f"{cell.value * 100:.15g}%"  # as the sheet shows it
+            for page in book.worksheets:
+                # pandas fills the whole rectangle, which a styled empty cell can make huge.
+                page._cells = {at: x for at, x in page._cells.items() if x.value is not None}
+                _check_size(8 * page.max_row * page.max_column)
+                for cell in page._cells.values():
+                    if "%" in cell.number_format and cell.data_type == "n":
+                        cell.value = f"{cell.value * 100:.15g}%"  # as the sheet shows it
             options = {"header": None, "dtype": str, "na_filter": False, "engine": "openpyxl"}
             pages = pd.read_excel(book, None, **options)
     except MemoryError:
