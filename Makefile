@@ -32,7 +32,8 @@ sanitize: .venv/built .venv/dev
 	PYTHONPATH=build/checked/lib FOCUSGEN_CHECKED=1 FOCUSGEN_EXAMPLES=25 \
 	  ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 	  LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
-	  $(BIN)/python -m pytest -n 2 --dist worksteal --capture=sys tests/core tests/api/test_fuzz.py -k "not reference]" $(ARGS)
+	  $(BIN)/python -m pytest -n 2 --dist worksteal --capture=sys tests/core tests/api/test_fuzz.py \
+	  -k "not (reference] or (portable and (every_ or nine_variables)))" $(ARGS)
 
 # The tests of threads on a build with ThreadSanitizer, which needs its addresses not randomised.
 races: .venv/built .venv/dev

@@ -28,7 +28,8 @@ SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CH
 LEVEL = ["-O1", "-g1", "-fno-wrapv", "-DFOCUS_POISONED"] if CHECKED else ["-O3", "-g0"]
 if RACES:
     SANITIZERS, LEVEL = ["-fsanitize=thread"], ["-O1", "-g1"]
-if os.environ.get("FOCUSGEN_CHECKED") == "assertions":
+# FOCUSGEN_QUICK_BUILD is for the checks that need one more build, and not its speed.
+if os.environ.get("FOCUSGEN_CHECKED") == "assertions" or os.environ.get("FOCUSGEN_QUICK_BUILD"):
     LEVEL = ["-O1", "-g0"]
 if os.environ.get("FOCUSGEN_CHECKED"):
     LEVEL += ["-DFOCUS_ASSERTIONS"]

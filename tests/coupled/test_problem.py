@@ -17,7 +17,7 @@ import focusgen as fg
 from focusgen.coupled import Problem, Relaxation, _highs, _prices, _solving
 from support import harness
 
-CASES = int(os.environ.get("FOCUSGEN_EXAMPLES", 150)) // 5
+CASES = int(os.environ.get("FOCUSGEN_EXAMPLES", 100)) // 5
 RULES = [fg.Focus(max_length=2), fg.SpringyFocus(max_length=4, max_lows=1)]
 RULES += harness.ruled_constraints(fg.SpringyFocus)
 

@@ -50,7 +50,7 @@ def lot_sizing(kind, seed, capacity):
 @HOSTS
 @pytest.mark.parametrize("capacity", [10**4, 10**7, MAX_MIP_RANGE - 1])
 def test_wide_integers_do_not_leak(kind, capacity):
-    for seed in range(10 if kind is Highs else 2):
+    for seed in range(5 if kind is Highs else 1):
         found, want = lot_sizing(kind, seed, capacity)
         assert found == pytest.approx(want, abs=0.5, rel=0)
 

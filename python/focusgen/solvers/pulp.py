@@ -54,7 +54,7 @@ class _Pulp4:
 
     def owns(self, x: Any) -> bool:
         try:
-            _pulp.lpSum([x, *self._sample])
+            _pulp.lpSum([2 * y for y in (x, *self._sample)])  # bare variables are not compared
         except (_pulp.PulpError, ValueError):
             return False
         return bool(self._sample)

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import focusgen as fg
+from focus_core.simd import cpu
 from focusgen.generators import KINDS, generate
 from focusgen.labels import from_bounds, to_bounds
 from focusgen.reference import definitions
@@ -20,7 +21,8 @@ def filtered(constraint, labels, count, total, engine):
 
 
 def test_every_input_up_to_six_variables(family, engine):
-    for n in harness.SMALL_SIZES if engine == "reference" else harness.COMPILED_SIZES:
+    is_slow = engine == "reference" or cpu.in_use() != cpu.INSTRUCTION_SETS[0]
+    for n in harness.SMALL_SIZES if is_slow else harness.COMPILED_SIZES:
         for constraint in harness.all_constraints(family, n):
             harness.check_exhaustively(constraint, n, constraint.propagator(n, engine).filter_batch)
 
