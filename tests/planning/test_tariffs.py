@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from focusgen.planning import NoPlan, plan
+from support import harness
 from support.tariffs import checked_cost, costs_by_count, random_tariff
 
 
@@ -63,7 +64,7 @@ def test_every_small_input(n):
     )
     for rows in product([(0, False), (1, False), (0, True), (1, True)], repeat=n):
         for (min_length, max_length), max_lows, rest, penalty in rules:
-            if n < 4 or sum(shut for _, shut in rows) < 2:
+            if n < 4 or sum(shut for _, shut in rows) < 1 + harness.IS_THOROUGH:
                 case = {"values": [v for v, _ in rows], "blocked": [shut for _, shut in rows]}
                 case |= {
                     "rent": [1, 0, 2, 0.5][:n],

@@ -244,7 +244,7 @@ def post(
     check_encoding(encoding)
     if encoding == "auto":
         encoding = _choose(constraint, labels, highs is not None, enumerable)
-    extras = {"edges": True, "no_slack": bool(enumerable), "needs_costs": needs_costs}
+    extras = {"no_slack": bool(enumerable), "needs_costs": needs_costs}
     m = encode(constraint, labels, encoding, **extras, **limits)
     high = [
         _is_high(model, x, constraint.threshold) if label is None else label

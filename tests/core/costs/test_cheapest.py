@@ -73,7 +73,10 @@ def test_nine_variables_with_longer_intervals(engine):
     for length, lows, shortest in product((5, 7, None), (0, 1, 2, 3, 4, 9), (1, 3, 5)):
         keywords = harness.rule_grid(length)[rng.integers(80)] | {"min_length": shortest}
         rule = fg.SpringyFocus(max_length=length, max_lows=lows, **keywords | {"rest": 1})
-        labels = ["".join(rng.choice(list("UUUUUUPN"), 9)) for _ in range(21 if harness.IS_THOROUGH else 6)]
+        labels = [
+            "".join(rng.choice(list("UUUUUUPN"), 9))
+            for _ in range(21 if harness.IS_THOROUGH else 6)
+        ]
         given = random_batch(rng, labels, 9)
         check_by_definition(rule, *given, solved(rule, *given, alternatives=True))
 
