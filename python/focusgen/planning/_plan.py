@@ -185,7 +185,7 @@ def _from_tariff(
         _idle(high, intervals), tariff.in_money(best.cost), np.flatnonzero(high & is_left_out),
         timeline.index,
     )  # fmt: skip
-    tariff.check_precision(best, ~is_left_out)
+    tariff.check_precision(best, is_left_out)
     object.__setattr__(found, "_tariff", tariff)
     return found
 

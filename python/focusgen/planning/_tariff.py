@@ -54,9 +54,8 @@ class Tariff:
     def _in_units(self) -> tuple[int, list[Scaled]]:
         """A float holds 15 digits of each kind of cost, and an int64 holds 18 of them all."""
         arrays = self.rent, self.price, self.penalty
-        own = [
-            15 - math.ceil(math.log10(max(array.max(), -array.min(), 1e-200))) for array in arrays
-        ]
+        sizes = (abs(x[0]) if len(x) == 1 else max(x.max(), -x.min()) for x in arrays)
+        own = [15 - math.ceil(math.log10(max(size, 1e-200))) for size in sizes]
         digits = min(own) + 3
         own = [min(places, digits) for places in own]
         # Doubled, so that an odd surcharge lies between two slopes and leaves no tie in the count.
@@ -66,9 +65,12 @@ class Tariff:
     def in_money(self, cost: int) -> float:
         return cost / 10 ** self._in_units[0]  # type: ignore[no-any-return]
 
-    def check_precision(self, point: Point, is_held: NDArray[np.bool_]) -> None:
+    def check_precision(self, point: Point, is_left_out: NDArray[np.bool_]) -> None:
         """Refuses a plan whose cost lies in the digits that were rounded away."""
-        n, is_unserved = max(len(self.kinds), 1), (self.kinds & HIGH > 0) & ~is_held
+        n, coarsest = max(len(self.kinds), 1), 1 / min(x[1] for x in self._in_units[1])
+        if abs(self.in_money(point.cost)) > 3000 * n * coarsest:  # each row pays at most three
+            return
+        is_held, is_unserved = ~is_left_out, (self.kinds & HIGH > 0) & is_left_out
         paid = {
             "rent": np.broadcast_to(self.rent, n)[: len(is_held)][is_held],
             "price": np.broadcast_to(self.price, n)[point.intervals[:, 0]],

@@ -102,7 +102,8 @@ def costs(name: str, given: Any, n: int, index: Any) -> NDArray[np.float64]:
             array = distinct.astype(str).astype(float)[places]
         array = array.astype(float, copy=False)
     least = 0 if name == "penalty" else -MAX_COST
-    if len(array) and not (array.min() >= least and array.max() <= MAX_COST):
+    ends = array if len(array) < 2 else (array.min(), array.max())
+    if not all(least <= end <= MAX_COST for end in ends):
         is_valid = (array >= least) & (array <= MAX_COST) | (array == math.inf) & (
             name == "penalty"
         )
