@@ -53,14 +53,15 @@ class Study:
 
 FOUR = "F", "D1", "D2", "CP-SAT"
 SIX = *FOUR, "HiGHS", "PySAT-CNF"
-ROUTES = "F", "PySAT", "CP-SAT", "CP-SAT running", "HiGHS", "PySAT-CNF"
+ROUTES = "F", "PySAT", "CP-SAT", "HiGHS", "PySAT-CNF"
 ENCODED = "CP-SAT flow", "CP-SAT counter", "CP-SAT running", "HiGHS flow", "HiGHS counter"
+SCALABLE = "F", "CP-SAT", "CP-SAT not enumerable", "HiGHS"
 LEAGUE = Study("league", "league", "teams", "total", (12, 16, 20), (7, 6, 5), FOUR, 10, 3)
 RENTALS = Study("rentals", "rentals", "n", "h", (40, 45, 50), (0, 1, 2), SIX, 5, 5)
 CHORDS = Study("chords", "chords", "chords", "h", (14, 18), (0, 1, 2), FOUR, 5, 10)
 HARDEST = Study("hardest", "rentals", "n", "h", (50,), (2,), ROUTES, 20, 10)
 SCALE = Study("scale", "rentals", "n", "h", (200, 1000), (2,), ("F", "CP-SAT", "PySAT-CNF"), 3, 10)
-LONG = Study("long", "long", "n", "groups", (1000, 5000), (3, 40), ("F", "CP-SAT", "HiGHS"), 3, 30)
+LONG = Study("long", "long", "n", "groups", (1000, 5000), (3, 40), SCALABLE, 3, 30)
 ROSTER = Study("roster", "roster", "days", "h", (56, 112), (1, 3), ENCODED, 3, 10)
 
 PROFILES = {

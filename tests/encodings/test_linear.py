@@ -118,6 +118,26 @@ def test_the_relaxation_of_the_flow_is_tight():
         assert minimum(m, objective, 0) == minimum(m, objective).expected
 
 
+def test_the_relaxation_of_the_counter_is_tight_where_every_low_is_fixed():
+    rule, rng = fg.SpringyFocus(max_length=12, max_lows=2), np.random.default_rng(0)
+    for _ in range(20):
+        values = rng.random(60) < 0.7
+        m = linear(rule, values, values, encoding="counter")
+        objective = np.zeros(len(m.lower))
+        objective[m.start], objective[m.total] = rng.integers(5, 20, 60), 1
+        assert minimum(m, objective, 0) == minimum(m, objective).expected
+
+
+@pytest.mark.parametrize("encoding", ["flow", "counter"])
+def test_fixed_lows_that_stand_in_for_the_length_under_the_rules(encoding):
+    rng, grid = np.random.default_rng(0), harness.ruled_constraints(fg.WeightedSpringyFocus)
+    for index in rng.permutation(len(grid))[:24]:
+        rule, covers = grid[index], harness.all_covers(grid[index], 6)
+        for hi in rng.random((4, 6)) < 0.65:
+            want = {cover for cover in covers if (cover[:6] <= hi).all()}
+            assert points(linear(rule, [0] * 6, hi, encoding=encoding)) == want, (rule, hi)
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_size_is_linear(kind):
     case = generate(kind, 64_000)

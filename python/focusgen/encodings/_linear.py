@@ -8,7 +8,7 @@ from focusgen._checks import Ints
 from focusgen._constraints import Constraint
 from focusgen.encodings import _choice
 from focusgen.encodings._matrix import Builder, Linear
-from focusgen.encodings._windows import add_lengths
+from focusgen.encodings._windows import add_lengths, add_reaches, reach_of
 
 BASE_SIZE = 16  # entries for each variable, in every encoding
 MOST_LOWS_IN_A_FLOW = 2  # with more, the counter is solved faster
@@ -64,8 +64,10 @@ def linear(
     >>> m.lower[m.high].tolist(), m.upper[m.high].tolist()
     ([1.0, 0.0, 1.0], [1.0, 1.0, 1.0])
     """
-    extras = {"edges": bool(edges or cuts), "no_slack": bool(no_slack or cuts)}
-    return rows(constraint, lo, hi, max_count, max_total, encoding, **extras)
+    return rows(
+        constraint, lo, hi, max_count, max_total, encoding,
+        edges=bool(edges or cuts) or None, no_slack=bool(no_slack or cuts),
+    )  # fmt: skip
 
 
 def rows(
@@ -76,11 +78,14 @@ def rows(
     max_total: int | None = None,
     encoding: str = "auto",
     *,
-    edges: bool = False,
+    edges: bool | None = None,
     no_slack: bool = False,
     needs_costs: bool = True,
 ) -> Linear:
-    """As `linear`. Where nothing `needs_costs`, count and total may be -1, which is no column."""
+    """As `linear`. Where nothing `needs_costs`, count and total may be -1, which is no column.
+
+    With `edges` as None, only a flow does without them.
+    """
     for name, values in ("lo", lo), ("hi", hi):
         _choice.check_length(name, values, BASE_SIZE)
     least, most = _checks.bounds(lo, hi)
@@ -111,7 +116,19 @@ def rows(
         _intervals(add, shape, high, start, covered)
     if counted and not is_flow:
         _counter(add, high, start, covered, counted, no_slack)
-    add_lengths(add, shape, start, covered)
+    is_short = np.zeros(n, bool)
+    if (
+        (counted or not has_lows)
+        and shape.longest <= _choice.LONGEST_WINDOW
+        and not shape.is_cyclic
+    ):
+        # The fixed lows can end an interval sooner than max_length does. A flow's relaxation knows
+        # that, but a counter's lets a fraction of a start pay for a low.
+        reach = reach_of(~may, counted)
+        is_short = reach <= shape.longest
+        if counted and not is_flow:
+            add_reaches(add, start, covered, np.flatnonzero(is_short & ~may), reach)
+    add_lengths(add, shape, start, covered, is_short)
     if n and constraint._rules and not needs_costs and encoding != "running":
         return add.finish(high, start, covered, high[:0], high[:0])
 
@@ -122,7 +139,8 @@ def rows(
     add.add(frontier[0, 0], np.inf, (1, count))
     for cost, limit in (count, most_count), (total, most_total):
         add.add(-np.inf, limit, (1, cost))
-    if (edges or not is_flow or encoding == "running") and constraint.ends != "cyclic":
+    edges = not is_flow or encoding == "running" if edges is None else edges
+    if edges and constraint.ends != "cyclic":
         _cuts(add, frontier, count, total)
     if encoding == "running":
         starts = _running_count(add, [(1, start)], digits[0])

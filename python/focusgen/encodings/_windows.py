@@ -8,8 +8,9 @@ from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
-from focusgen._checks import Ints
+from focusgen._checks import INT64_MAX, Ints
 from focusgen.encodings import _choice
 from focusgen.encodings._matrix import Builder
 
@@ -47,13 +48,34 @@ class _Starts:
         return [(sign, sums[stops[0]]), (-sign, sums[first]), (sign, sums[stops[1]])]
 
 
-def add_lengths(add: Builder, shape: _choice.Shape, start: Ints, covered: Ints) -> None:
+def reach_of(must_be_low: NDArray[np.bool_], max_lows: int) -> Ints:
+    """For each position, the longest stretch that ends there and holds only max_lows such lows.
+
+    With max_lows 1, those of 1 0 1 0 1 are unlimited, unlimited, unlimited, 2 and 3, where 0 must
+    be low.
+    """
+    lows = np.append(np.full(max_lows + 1, -1), np.flatnonzero(must_be_low))
+    one_too_many = lows[np.cumsum(must_be_low)]
+    return np.where(one_too_many < 0, INT64_MAX, np.arange(len(must_be_low)) - one_too_many)
+
+
+def add_reaches(add: Builder, start: Ints, covered: Ints, places: Ints, reach: Ints) -> None:
+    """A covered variable at each of these places has a start within its reach."""
+    back = np.arange(reach[places].max(initial=0))
+    window = np.where(back < reach[places, None], start[(places[:, None] - back).clip(0)], add.zero)
+    add.add(-np.inf, 0, (1, covered[places]), (-1, window))
+
+
+def add_lengths(
+    add: Builder, shape: _choice.Shape, start: Ints, covered: Ints, is_short: NDArray[np.bool_]
+) -> None:
+    """Where a position `is_short`, other rows already keep its interval within max_length."""
     n, starts = len(start), _Starts(add, start)
     # A covered variable has a start within the last max_length, unless the running interval has it.
     first, width = 0 if shape.is_cyclic else shape.longest - shape.running, min(shape.longest, n)
     if first < n:
         windows = starts.within(range(first - width + 1, n - width + 1), width, -1)
-        add.add(-np.inf, 0, (1, covered[first:]), *windows)
+        add.add(-np.inf, 0, (1, np.where(is_short, add.zero, covered)[first:]), *windows)
     # A start within the last min_length keeps a variable covered, and no second start can follow.
     first, width = int(shape.first_may_be_short), min(shape.shortest, n)
     if shape.shortest > 1 and first < n:

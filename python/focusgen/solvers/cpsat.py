@@ -21,6 +21,9 @@ __all__ = ["Cover", "pareto", "post"]
 _cp = require("ortools.sat.python.cp_model", "cpsat")
 _LARGEST = 2**62  # no expression of a valid model is further from 0
 _LONGEST_RUNNING = 100  # the running counts grow with the square of n
+# The frontier's edges bound the total at once. But a relaxation that starts at its own optimal
+# value is degenerate, and on a longer sequence CP-SAT takes twice as long to solve it.
+_LONGEST_WITH_EDGES = 400
 _SHORTEST_HINTED = 2000  # on fewer variables, CP-SAT soon finds a good cover itself
 
 
@@ -245,6 +248,7 @@ def post(
     if encoding == "auto":
         encoding = _choose(constraint, labels, highs is not None, enumerable)
     extras = {"no_slack": bool(enumerable), "needs_costs": needs_costs}
+    extras["edges"] = len(labels) <= _LONGEST_WITH_EDGES
     m = encode(constraint, labels, encoding, **extras, **limits)
     high = [
         _is_high(model, x, constraint.threshold) if label is None else label
