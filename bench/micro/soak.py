@@ -29,7 +29,7 @@ def limits(frontier: NDArray[np.int64], rng: np.random.Generator) -> NDArray[np.
 def random_problem(
     rng: np.random.Generator,
 ) -> tuple[fg.Constraint, NDArray[np.int64], NDArray[np.int64]]:
-    n = int(2 ** rng.uniform(2, 9.5))
+    n = int(2 ** (rng.uniform(2, 9.5) if rng.random() < 0.99 else rng.uniform(9.5, 11.5)))
     case = generate(KINDS[rng.integers(len(KINDS))], n, rng.integers(2**62), weighted=False)
     constraint = fg.WeightedSpringyFocus(**vars(case.constraint))
     if rng.random() < 0.5:

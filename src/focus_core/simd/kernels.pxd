@@ -3,7 +3,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from focus_core.common.labels cimport Labels
 from focus_core.common.problem cimport RAISED, Problem
 from focus_core.common.team cimport MAX_TEAM, Task
-from focus_core.engines.convex.priced_pass cimport Keys
+from focus_core.engines.convex.keys cimport Keys
 from focus_core.engines.table.cell cimport Layout
 
 
@@ -33,8 +33,10 @@ cdef struct Transfer:
 cdef struct Kernels:
     Task read_bounds, write_bounds  # of a Transfer
     void (*list_highs)(const Labels* labels, void* at) noexcept nogil
-    void (*probe_prices)(const void* high_index, const int32_t* prices, int32_t* older,
-                         int32_t* newer, int32_t* costs) noexcept nogil
+    int (*dear_passes)(Problem* problem, const void* high_index, Keys keys, int price,
+                       int* counts) except RAISED nogil
+    int (*probe_prices)(Problem* problem, const void* high_index, const int32_t* prices, Keys room,
+                        int32_t* costs) except RAISED nogil
     int (*filter_by_regrets)(Problem* problem, const void* high_index, Keys keys, int price,
                              int slack) except RAISED nogil
     int (*filter_band)(Problem* problem, const void* high_index,

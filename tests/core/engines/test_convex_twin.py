@@ -23,19 +23,21 @@ def test_the_twin_agrees_with_the_definitions():
                 assert convex.filter_labels(*given) == definitions.filter_labels(*given)
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_the_costs_and_counts_of_each_pass(kind):
-    case = generate(kind, 150)
+@pytest.mark.parametrize(
+    ("kind", "n"), [*product(KINDS, [150]), *product(["mixed", "rigid", "bursts", "ties"], [1400])]
+)
+def test_the_costs_and_counts_of_each_pass(kind, n):
+    case = generate(kind, n)  # the longer ones have a pass of their own for high prices
     rule, labels = case.constraint, from_bounds(case.lo, case.hi)
     highs = np.flatnonzero(case.lo).tolist()
-    for price in 0, 1, 2, 3, 7, 151:
+    for price in 0, 1, 2, 3, 7, 30, n + 1:
         after, before = (
             convex._suffix_costs(text, rule.max_length, rule.max_lows, price)
             for text in (labels, labels[::-1])
         )
         assert queries.priced_pass(rule._sequence(case.lo, case.hi), price) == (
-            [before[150 - i][0] for i in [*highs, 150]],
-            [after[i][0] for i in [*highs, 150]],
+            [before[n - i][0] for i in [*highs, n]],
+            [after[i][0] for i in [*highs, n]],
             *after[0][1:],
         )
 

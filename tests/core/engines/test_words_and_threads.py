@@ -52,6 +52,17 @@ def test_threads_change_no_answer(kind, engine, monkeypatch):
         assert in_place(*given) == in_place(*given, threads=2) == in_place(*given, threads=3)
 
 
+def test_two_threads_agree_where_their_halves_meet():
+    rng, n = np.random.default_rng(0), 100_000
+    for _ in range(2000 if harness.IS_THOROUGH else 60):
+        rule = fg.WeightedSpringyFocus(max_length=rng.integers(2, 30), max_lows=rng.integers(3))
+        draws = np.resize(rng.random(rng.integers(20, 300)), n)
+        lo, hi = (draws < rng.uniform(0.1, 0.7)).astype(int), (draws < 0.9).astype(int)
+        count, total = rng.choice(rule.frontier(lo, hi))
+        given = rule, lo, hi, count, total + rng.choice([0, 0, 1, 3]), "convex"
+        assert in_place(*given) == in_place(*given, threads=2)
+
+
 def test_propagate_takes_threads_and_checks_them():
     case = generate("mixed", 100_000)
     given = case.lo, case.hi, case.count, case.total

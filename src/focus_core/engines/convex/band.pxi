@@ -27,29 +27,15 @@
 #     at the block's first cut   G(j) + stop_before(j)
 #     elsewhere                  the least G(e) + stop_before(e), for e after the first cut up to j.
 # So a forward cell plus a backward cell is the total of a cover with one interval between the two.
-from libc.stdint cimport uint64_t
-
 from focus_core.common.arena cimport take
-from focus_core.common.bits cimport below, lowest, ones, words_for
 from focus_core.common.checks cimport check
 from focus_core.common.labels cimport N, P, Labels, settle
 from focus_core.common.polling cimport poll
 from focus_core.common.problem cimport RAISED, Problem
-from focus_core.engines.convex.high_index cimport High, HighIndex
+from focus_core.engines.convex.high_index cimport HighIndex
 
 cdef enum:
     NONE = 1 << 29  # no cover; stays above every total, and two can be added
-
-cdef struct Word:
-    uint64_t highs  # as they were before any pruning
-    int before      # the P's in earlier words
-
-# The P's, with what finds the ends of an interval in O(1).
-cdef struct Index:
-    int m, low_count, max_length, max_lows
-    const High* at
-    int* low_pos  # where N number k is; low_pos[-1] = -1 and low_pos[low_count] = n
-    Word* words
 
 cdef struct Pair:
     int early, late
@@ -60,38 +46,6 @@ cdef struct Block:
     Pair* cells
     Pair* after
     Py_ssize_t floor, first, last, ceiling
-
-
-cdef inline int stop_before(const Index* h, Py_ssize_t cut) noexcept nogil:
-    return h.at[cut - 1].pos + 1
-
-
-cdef inline int rank(const Index* h, size_t position) noexcept nogil:
-    """How many P's come before it."""
-    return h.words[position >> 6].before + ones(h.words[position >> 6].highs & below(position))
-
-
-cdef inline int earliest_start(const Index* h, Py_ssize_t j, int max_lows) noexcept nogil:
-    """The least start of an interval that ends on P number j."""
-    return max(h.at[j].pos + 1 - h.max_length, h.low_pos[max(h.at[j].lows - max_lows, 0) - 1] + 1)
-
-
-cdef inline int latest_stop(const Index* h, Py_ssize_t j, int max_lows) noexcept nogil:
-    """The greatest stop of an interval that starts on P number j."""
-    return min(h.at[j].pos + h.max_length, h.low_pos[min(h.at[j].lows + max_lows, h.low_count)])
-
-
-cdef inline void fill_index(Index* h, const Labels* labels) noexcept nogil:
-    cdef int k, highs = 0, lows = 0
-    cdef uint64_t word
-    for k in range(words_for(labels.n)):
-        h.words[k], word = Word(labels.highs[k], highs), labels.lows[k]
-        highs += ones(labels.highs[k])
-        while word:
-            h.low_pos[lows] = 64 * k + lowest(word)
-            lows, word = lows + 1, word & (word - 1)
-    check(highs == h.m and lows == h.low_count, "the index is of these labels")
-    (h.low_pos - 1)[0], h.low_pos[lows] = -1, labels.n
 
 
 cdef inline Pair lesser(Pair a, Pair b) noexcept nogil:
@@ -218,13 +172,10 @@ cdef int filter_band(Problem* problem, const void* high_index, const int* cuts) 
     cdef const HighIndex* highs = <const HighIndex*>high_index
     check(problem.limits.max_count >= 1 and highs.max_length >= 2, "the band has a base")
     cdef Labels* labels = &problem.labels
-    cdef Index h = Index(highs.m, highs.at[highs.m].lows, highs.max_length, highs.max_lows,
-                         highs.at, NULL, NULL)
-    h.low_pos = <int*>take(&problem.arena, (h.low_count + 2) * sizeof(int)) + 1
-    h.words = <Word*>take(&problem.arena, words_for(labels.n) * sizeof(Word))
+    cdef Index h
+    take_index(&h, problem, highs)
     cdef Pair* cells = <Pair*>take(&problem.arena,
                                    (h.m + problem.limits.max_count + 2) * sizeof(Pair))
-    fill_index(&h, labels)
     cdef int p, count = problem.limits.max_count, max_total = problem.limits.max_total
     cdef Block block
     # A late support has no interval before block 1, and an early one none after the last block.

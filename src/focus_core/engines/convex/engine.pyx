@@ -10,9 +10,10 @@ from focus_core.simd.cpu cimport kernels
 
 
 cdef size_t bytes_for(size_t n) noexcept nogil:
-    # For each P, 8 in the index. A search adds 9 for keys, and then 4 for good cuts or a cover. The
-    # band has 8 for each P and 12 for each interval, and 4 for each N. It needs a max_length of 2,
-    # so its P's and intervals are at most 1.5 n + 1 together, and that is at most 14 n.
+    # For each P, 8 in the index. A search adds 9 for keys, and then 4 for a cover, or 4.25 and two
+    # sets of marks for regrets. The band has 8 for each P and 12 for each interval, and 4 for each
+    # N. It needs a max_length of 2, so its P's and intervals are at most 1.5 n + 1 together, and
+    # that is at most 14 n.
     return 22 * n + 2 * set_bytes(n)
 
 
@@ -38,9 +39,12 @@ cdef int run(Problem* problem) except RAISED nogil:
             or problem.labels.undetermined == 0):
         return CONSISTENT
 
-    # By the price lemma, one price decides inside an edge and at the greedy count.
+    # By the price lemma, one price decides inside an edge and at the greedy count. It also does if
+    # there is no slack and all the cheapest covers have this count, as they are then the supports.
     seek_count(&search, count)
-    cdef bint one_price = search.edge.fewest.count < count < search.edge.most.count
+    cdef bint one_price = (
+        search.edge.fewest.count < count < search.edge.most.count
+        or (search.edge.fewest.count == search.edge.most.count and total == problem.least.total))
     if not one_price:
         need_survey(&search)
         one_price = count == search.highs.greedy.count

@@ -1,6 +1,7 @@
 from focus_core.common.problem cimport RAISED, Problem
 from focus_core.engines.convex.high_index cimport HighIndex
-from focus_core.engines.convex.priced_pass cimport Edge, Keys
+from focus_core.engines.convex.keys cimport Keys
+from focus_core.engines.convex.priced_pass cimport Edge
 
 
 cdef struct PriceSearch:

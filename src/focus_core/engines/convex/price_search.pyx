@@ -129,8 +129,7 @@ cdef int probed_price(PriceSearch* search, int count, int guess) except RAISED n
             if most - least < PROBES // 2:
                 prices[k] = max(<int>least, cheap + 1) + k // 2
             prices[k + 1] = prices[k] + 1
-        kernels().probe_prices(h, prices, <int32_t*>search.keys.forward,
-                               <int32_t*>search.keys.backward, costs)
+        kernels().probe_prices(search.problem, h, prices, search.keys, costs)
         poll(&search.problem.poller, n)
         for k in range(0, PROBES, 2):
             fewest = costs[k + 1] - costs[k]

@@ -6,7 +6,7 @@ and rises by at most one, so it is enough to remember where it last rose.
 The sliding minimum is a specialisation of common/window.pxd. It keeps only the best start, and
 looks for another when that is out of reach, so that most steps have no branch.
 """
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t
 from libc.stdlib cimport free, malloc
 
 from focus_core.common.arena cimport give_back, take
@@ -15,10 +15,12 @@ from focus_core.common.checks cimport CHECKED, check
 from focus_core.common.team cimport share
 from focus_core.common.window cimport Start, Window, admit, keep_reaching, least_key
 from focus_core.engines.convex.high_index cimport High, can_share, gap
+from focus_core.engines.convex.keys cimport LEFTWARD, RIGHTWARD
+from focus_core.simd.cpu cimport kernels
 
 cdef enum:
-    RIGHTWARD = 1
-    LEFTWARD = -1
+    DEAR_FROM = 5        # from this price on, dear_pass.pxi is quicker
+    DEAR_SHORTEST = 256  # P's
 
 # Entry j of each array is at [sign * j].
 cdef struct Blocks:
@@ -138,10 +140,14 @@ cdef int cheapest(Problem* problem, const HighIndex* highs, Keys keys,
     """Fills in the keys, and the two ends of the edge with edge.price."""
     cdef Passes p
     p.highs, p.keys, p.price = highs, keys, edge.price
-    p.is_least[0] = <uint8_t*>take(&problem.arena, highs.m + 1)
-    p.is_least[1] = <uint8_t*>take(&problem.arena, highs.m + 1)
-    share(problem.team, run_passes, &p)
-    give_back(&problem.arena, p.is_least[0])
+    # Either way takes at most 2 bytes for each P.
+    if p.price >= DEAR_FROM and highs.m >= max(16 * (<int64_t>highs.max_length + 1), DEAR_SHORTEST):
+        kernels().dear_passes(problem, highs, keys, p.price, p.counts)
+    else:
+        p.is_least[0] = <uint8_t*>take(&problem.arena, highs.m + 1)
+        p.is_least[1] = <uint8_t*>take(&problem.arena, highs.m + 1)
+        share(problem.team, run_passes, &p)
+        give_back(&problem.arena, p.is_least[0])
     if CHECKED:
         check_keys(problem, highs, keys, p.price)
     check(p.counts[0] <= p.counts[1], "the fewest intervals are at most the most")

@@ -1,11 +1,13 @@
 # The least cost L at several prices in one pass, with a price in each entry of a vector.
 #
-# All share one sliding minimum. The P's are cut into the intervals of the greedy cover, so the
-# starts that reach a P are a tail of the interval before, and the head of its own up to it.
+# All share one sliding minimum, as in dear_pass.pxi.
 from libc.stdint cimport INT32_MAX, int32_t
 from libc.string cimport memcpy
 
-from focus_core.engines.convex.high_index cimport High, HighIndex, can_share
+from focus_core.common.arena cimport give_back
+from focus_core.common.problem cimport RAISED, Problem
+from focus_core.engines.convex.high_index cimport HighIndex
+from focus_core.engines.convex.keys cimport Keys
 from focus_core.simd.kernels cimport PROBES
 
 
@@ -41,25 +43,24 @@ cdef extern from *:
     Probes summed_keys "focus_summed_keys"(Probes x, Probes y) nogil
 
 
-cdef void probe_prices(const void* high_index, const int32_t* given, int32_t* older_room,
-                       int32_t* newer_room, int32_t* costs) noexcept nogil:
-    """Each room holds PROBES keys for each P of an interval, and one more.
+cdef int probe_prices(Problem* problem, const void* high_index, const int32_t* given, Keys room,
+                      int32_t* costs) except RAISED nogil:
+    """Both arrays of `room` hold PROBES keys for each P of an interval, and one more.
 
     No cost may pass an int32.
     """
-    cdef HighIndex h = (<const HighIndex*>high_index)[0]
-    cdef Probes* older = <Probes*>older_room
-    cdef Probes* newer = <Probes*>newer_room
+    cdef Index index
+    take_index(&index, problem, <const HighIndex*>high_index)
+    cdef Index h = index  # a copy that the stores cannot alias
+    cdef Probes* older = <Probes*>room.forward
+    cdef Probes* newer = <Probes*>room.backward
     cdef Probes best, prices, head = keys_of(INT32_MAX)
-    cdef Probes keys = keys_of(-h.at[0].pos)  # as in priced_pass.pxd, at the cut before P number j
-    cdef Py_ssize_t j, s, earlier = 0, opened = 0, first = 0
+    cdef Probes keys = keys_of(-h.at[0].pos)  # as in keys.pxd, at the cut before P number j
+    cdef Py_ssize_t j, s, first, earlier = 0, opened = 0
     memcpy(&prices, given, PROBES * sizeof(int32_t))
     older[0] = head
     for j in range(h.m):
-        first += not can_share(&h, h.at[first], h.at[j])  # the commonest cases need no branch
-        first += not can_share(&h, h.at[first], h.at[j])
-        while not can_share(&h, h.at[first], h.at[j]):
-            first += 1
+        first = rank(&h, earliest_start(&h, j, h.max_lows))
         if first > opened:
             older[j - opened] = head = best = keys_of(INT32_MAX)
             for s in range(j - opened - 1, -1, -1):
@@ -70,3 +71,5 @@ cdef void probe_prices(const void* high_index, const int32_t* given, int32_t* ol
                            summed_keys(prices, keys_of(h.at[j].pos + 1 - h.at[j + 1].pos)))
     keys = summed_keys(keys, keys_of(h.at[h.m].pos))
     memcpy(costs, &keys, PROBES * sizeof(int32_t))
+    give_back(&problem.arena, h.low_pos - 1)
+    return 0
