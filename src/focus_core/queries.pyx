@@ -50,6 +50,7 @@ def priced_pass(Sequence sequence not None, int price):
     cdef Problem problem = sequence.problem
     cdef PriceSearch s
     start_search(&s, &problem)
+    s.is_near_fewest = True
     run_pass(&s, min(max(price, 0), problem.labels.n + 1))
     return ([<int>(s.keys.forward[j] + s.highs.at[j].pos) for j in range(s.highs.m + 1)],
             [<int>(s.keys.backward[j] - end_before(&s.highs, j)) for j in range(s.highs.m + 1)],

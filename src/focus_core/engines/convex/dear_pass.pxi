@@ -6,7 +6,6 @@
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from focus_core.common.arena cimport give_back, take
-from focus_core.common.bits cimport coin_toss
 from focus_core.common.problem cimport RAISED, Problem
 from focus_core.common.team cimport share
 from focus_core.engines.convex.high_index cimport High, HighIndex
@@ -24,7 +23,7 @@ cdef struct DearPasses:
 
 
 cdef inline Ranked better(Ranked a, Ranked b) noexcept nogil:
-    return a if coin_toss(<int64_t>(a - b) < 0) else b
+    return b + min(<int64_t>(a - b), 0)  # GCC would make a branch of a choice between the two
 
 
 cdef inline int dear_sweep(Index h, const High* at, uint32_t* keys, uint8_t* opens, Ranked* older,

@@ -8,6 +8,7 @@ cdef struct PriceSearch:
     Problem* problem  # its P's and N's are as they were at the start
     HighIndex highs
     bint surveyed     # whether highs.greedy and highs.tight are set
+    bint is_near_fewest  # the count that is sought is under 9 / 8 of the greedy one
     Keys keys         # from the last pass; `forward` is the first of them in the arena
     Edge edge         # from the last pass; unset until there is one
     int passes        # how many so far

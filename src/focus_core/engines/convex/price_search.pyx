@@ -21,7 +21,7 @@ cdef enum:
     SAMPLE_ONE_IN = 32
     DEAREST_GUESS = 1 << 10
     GUESSES = 3
-    PROBE_FROM = 5  # a sample that gives a lower price is seldom wrong
+    DEAR_FROM = 5  # below this price, or far from the fewest intervals, the sample is seldom wrong
 
 # The edges not yet seen between two known points. Their slopes lie strictly between the prices.
 cdef struct Bracket:
@@ -39,6 +39,7 @@ cdef struct Sample:
 cdef int start_unsurveyed(PriceSearch* search, Problem* problem) except RAISED nogil:
     cdef Py_ssize_t slots = problem.labels.high_count + 1
     search.problem, search.passes, search.surveyed = problem, 0, False
+    search.is_near_fewest = False
     index_highs(&search.highs, problem)
     search.keys.forward = <uint32_t*>take(&problem.arena, slots * sizeof(uint32_t))
     search.keys.backward = <uint32_t*>take(&problem.arena, slots * sizeof(uint32_t))
@@ -65,7 +66,9 @@ cdef int start_search(PriceSearch* search, Problem* problem) except RAISED nogil
 cdef int run_pass(PriceSearch* search, int price) except RAISED nogil:
     check(0 <= price <= search.problem.labels.n + 1, "a price is one that an edge can have")
     search.edge.price = price
-    cheapest(search.problem, &search.highs, search.keys, &search.edge)
+    cdef bint is_dear = price > search.problem.labels.n or (price >= DEAR_FROM
+                                                            and search.is_near_fewest)
+    cheapest(search.problem, &search.highs, search.keys, is_dear, &search.edge)
     search.passes += 1
     return poll(&search.problem.poller, search.problem.labels.n)
 
@@ -155,7 +158,9 @@ cdef int guess_price(PriceSearch* search, int count) except RAISED nogil:
         else:
             cheap = (cheap + price) // 2
     cdef int probed
-    if price >= PROBE_FROM:
+    search.is_near_fewest = price >= DEAR_FROM and not sample_fits(
+        search, search.problem.labels.n + 1, 8 * count // 9)
+    if search.is_near_fewest:
         need_survey(search)
         if count <= search.highs.greedy.count:
             return run_pass(search, search.problem.labels.n + 1)
@@ -197,6 +202,8 @@ cdef inline int seek(PriceSearch* search, int goal, bint by_count) except RAISED
     cdef Bracket bracket = Bracket(search.highs.greedy, search.highs.tight,
                                    search.problem.labels.n + 2, 0)
     cdef int direction, steps = 0
+    if by_count:
+        search.is_near_fewest = 8 * goal // 9 < search.highs.greedy.count
     while True:
         if search.passes:
             direction = side(search, goal, by_count)

@@ -13,6 +13,6 @@ cdef struct Edge:
 
 cdef int fewest_in(const HighIndex* highs, Keys keys, uint8_t* is_least, int price, int start,
                    int stop) noexcept nogil
-cdef int cheapest(Problem* problem, const HighIndex* highs, Keys keys,
+cdef int cheapest(Problem* problem, const HighIndex* highs, Keys keys, bint is_dear,
                   Edge* edge) except RAISED nogil
 cdef void trace(const HighIndex* highs, Keys keys, Edge edge, int count, int* cuts) noexcept nogil

@@ -19,8 +19,7 @@ from focus_core.engines.convex.keys cimport LEFTWARD, RIGHTWARD
 from focus_core.simd.cpu cimport kernels
 
 cdef enum:
-    DEAR_FROM = 5        # from this price on, dear_pass.pxi is quicker
-    DEAR_SHORTEST = 256  # P's
+    DEAR_SHORTEST = 256  # with fewer P's, dear_pass.pxi does not repay its index
 
 # Entry j of each array is at [sign * j].
 cdef struct Blocks:
@@ -135,13 +134,16 @@ cdef void check_keys(const Problem* problem, const HighIndex* h, Keys keys,
     free(window.at)
 
 
-cdef int cheapest(Problem* problem, const HighIndex* highs, Keys keys,
+cdef int cheapest(Problem* problem, const HighIndex* highs, Keys keys, bint is_dear,
                   Edge* edge) except RAISED nogil:
-    """Fills in the keys, and the two ends of the edge with edge.price."""
+    """Fills in the keys, and the two ends of the edge with edge.price.
+
+    `is_dear` only chooses the quicker way: it says that most intervals will reach a limit.
+    """
     cdef Passes p
     p.highs, p.keys, p.price = highs, keys, edge.price
     # Either way takes at most 2 bytes for each P.
-    if p.price >= DEAR_FROM and highs.m >= max(16 * (<int64_t>highs.max_length + 1), DEAR_SHORTEST):
+    if is_dear and highs.m >= max(16 * (<int64_t>highs.max_length + 1), DEAR_SHORTEST):
         kernels().dear_passes(problem, highs, keys, p.price, p.counts)
     else:
         p.is_least[0] = <uint8_t*>take(&problem.arena, highs.m + 1)

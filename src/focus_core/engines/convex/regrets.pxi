@@ -12,6 +12,10 @@ from focus_core.common.team cimport share, size_of
 from focus_core.engines.convex.high_index cimport High, HighIndex, can_share, end_before, gap
 from focus_core.engines.convex.keys cimport Keys
 
+
+cdef extern from *:
+    bint unlikely(bint condition) nogil  # Cython's own macro
+
 cdef enum:
     # With more pairs of good cuts than this for each P, the band is quicker, and linear.
     MOST_PAIRS = 6
@@ -29,7 +33,8 @@ cdef struct Regrets:
     const uint64_t* lows
     Keys keys
     int price
-    uint32_t allowed
+    uint32_t allowed  # the least cost plus the slack
+    bint has_slack
     Stretch halves[2]
 
 
@@ -46,7 +51,7 @@ cdef inline Py_ssize_t list_good_cuts(HighIndex h, Keys keys, uint32_t allowed,
 
 
 cdef inline bint mark_unsupported(HighIndex h, Keys keys, int price, uint32_t allowed,
-                                  const uint64_t* lows, Stretch own) noexcept nogil:
+                                  const uint64_t* lows, Stretch own, bint has_slack) noexcept nogil:
     """Tries each interval between two good cuts. False if there are too many."""
     cdef const int* good = own.good
     cdef Py_ssize_t k, later, cut, end, spanned = 0, last = list_good_cuts(h, keys, allowed, own)
@@ -63,7 +68,9 @@ cdef inline bint mark_unsupported(HighIndex h, Keys keys, int price, uint32_t al
             break
         first, budget = h.at[cut], allowed - price - keys.forward[cut]
         stop, lowest_high = max(high_to, end_before(&h, cut)), first.pos
-        later = max(k, spanned - 1)
+        later = k
+        if unlikely(spanned > k + 3):  # as a branch, so that the next loads need not wait
+            later = spanned - 1
         pairs -= later
         while later < last:
             later += 1
@@ -76,7 +83,7 @@ cdef inline bint mark_unsupported(HighIndex h, Keys keys, int price, uint32_t al
             high_to = max(high_to, (final.pos + 1) & ~(spare >> 31))
             low_to = max(low_to, (final.pos + 1) & ~((spare | (room - 1)) >> 31))
             spanned = later if coin_toss((spare | (room - needed_room)) >= 0) else spanned
-            if spare > 0:  # it can be stretched into the gap on either side
+            if has_slack and spare > 0:  # it can be stretched into the gap on either side
                 high_to = max(high_to, member_after(
                     lows, final.pos + 1,
                     min(final.pos + 1 + spare, first.pos + h.max_length, h.at[end].pos), room))
@@ -100,9 +107,12 @@ cdef inline bint mark_unsupported(HighIndex h, Keys keys, int price, uint32_t al
 
 cdef void mark_half(void* context, int part, int parts) noexcept nogil:
     cdef Regrets* r = <Regrets*>context
-    if part < 2:
+    if part < 2 and r.has_slack:
         r.halves[part].is_done = mark_unsupported(r.highs[0], r.keys, r.price, r.allowed, r.lows,
-                                                  r.halves[part])
+                                                  r.halves[part], True)
+    elif part < 2:  # compiled apart, as this loop fits the registers
+        r.halves[part].is_done = mark_unsupported(r.highs[0], r.keys, r.price, r.allowed, r.lows,
+                                                  r.halves[part], False)
 
 
 cdef int filter_by_regrets(Problem* problem, const void* high_index, Keys keys, int price,
@@ -115,7 +125,7 @@ cdef int filter_by_regrets(Problem* problem, const void* high_index, Keys keys, 
     cdef int most_cuts = m // 2 + 1 + margin if count == 2 else m + 1
     cdef Regrets r
     r.highs, r.lows, r.keys, r.price = highs, problem.labels.lows, keys, price
-    r.allowed = keys.forward[m] + highs.at[m].pos + slack
+    r.allowed, r.has_slack = keys.forward[m] + highs.at[m].pos + slack, slack > 0
     for k in range(count):
         r.halves[k].start, r.halves[k].stop = k * (m + 1) // count, (k + 1) * (m + 1) // count
         r.halves[k].good = <int*>take(&problem.arena, most_cuts * sizeof(int))
