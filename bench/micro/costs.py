@@ -29,7 +29,8 @@ def by_highs(prices: Any, limits: dict[str, int]) -> tuple[float, float]:
     used = model.addBinaries(len(prices))
     cover = highs.post(model, RULE, used, max_count=limits.get("max_count"))
     model.addConstr(model.qsum(used) >= limits.get("min_total", 0))
-    objective, begin = model.qsum(used * prices) + START * cover.count, time.perf_counter()
+    objective = model.qsum(used * prices) + START * model.qsum(cover.start)
+    begin = time.perf_counter()
     model.minimize(objective)
     is_proved = model.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return model.getObjectiveValue() if is_proved else np.inf, time.perf_counter() - begin
@@ -40,7 +41,8 @@ def by_cpsat(prices: Any, limits: dict[str, int]) -> tuple[float, float]:
     used = [model.new_bool_var("") for _ in prices]
     cover = cpsat.post(model, RULE, used, max_count=limits.get("max_count"))
     model.add(sum(used) >= limits.get("min_total", 0))
-    model.minimize(cp_model.LinearExpr.weighted_sum(used, prices.tolist()) + START * cover.count)
+    paid = cp_model.LinearExpr.weighted_sum(used, prices.tolist())
+    model.minimize(paid + START * sum(cover.start))
     solver.parameters.max_time_in_seconds = SECONDS
     is_proved = solver.solve(model) == cp_model.OPTIMAL
     return solver.objective_value if is_proved else np.inf, solver.wall_time

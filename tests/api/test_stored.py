@@ -1,6 +1,6 @@
 """What users stored with a release must open, whole. The files in stored/ are never written again.
 
-version1.* were made by commit c00745b, and version2* by commit 414a246.
+version1.* were made by commit c00745b, version2* by 414a246, and version3.pickle by ee6abef.
 """
 
 import pickle
@@ -145,6 +145,19 @@ def test_models_that_hold_a_constraint():
     xs = model.constraints[0].args[-3:]
     model.solveAll(display=lambda: found.add(tuple(x.value() for x in xs)))
     assert len(found) == 6
+
+
+def test_rules_schedules_and_a_plan_that_owes_its_frontier():
+    third = opened("version3")
+    assert third["rule"] == fg.Focus(min_length=2, max_length=5, rest=2, before=-1, ends="open")
+    lo, hi = np.array([0, 1, 0]), np.array([1, 1, 1])
+    assert third["propagator"].filter(lo, hi, np.array([0, 1, 0, 3]))
+    assert (lo.tolist(), hi.tolist()) == ([0, 1, 1], [0, 1, 1])
+    assert (third["schedule"].cost, third["schedule"].intervals.tolist()) == (7, [[1, 3], [6, 8]])
+    assert third["solution"].cost == third["problem"].solve().cost == 44
+    assert third["solution"].to_frame().shape == (4, 8)
+    assert third["load"].numbers("rate")[6:8].tolist() == [11.25, 18.5]
+    assert third["plan"].frontier.tolist() == [[2, 4], [3, 3]]
 
 
 def test_a_line_of_results_is_read_and_not_run_again(tmp_path):
