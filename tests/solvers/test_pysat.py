@@ -121,6 +121,7 @@ for warm_up in "solve", "process":
 """
 
 INTERRUPTED = """
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
 for attempt in range(12):
     formula = PHP(12)
     with Cadical195(bootstrap_with=formula) as solver:
