@@ -150,8 +150,10 @@ def _choose(
     constraint: Constraint, labels: list[int | None], has_highs: bool, enumerable: bool
 ) -> str:
     lows = binding_lows(constraint, len(labels))
-    if has_highs and lows and len(labels) <= _LONGEST_RUNNING:
-        return "running"  # the model reasons about sums of highs, and these let it learn about them
+    if has_highs and lows:
+        # The model is hard through its sums of highs. Running counts let CP-SAT learn about those,
+        # and where they are too large, the smallest encoding leaves it most time to search.
+        return "running" if len(labels) <= _LONGEST_RUNNING else "counter"
     # Presolve shrinks only a counter with slack. Otherwise the tighter relaxation of a flow wins.
     return "counter" if not enumerable and _is_much_settled(labels) else "auto"
 

@@ -162,6 +162,8 @@ cdef int guess_price(PriceSearch* search, int count) except RAISED nogil:
         search, search.problem.labels.n + 1, 8 * count // 9)
     if search.is_near_fewest:
         need_survey(search)
+        if count >= search.highs.tight.count:
+            return 0
         if count <= search.highs.greedy.count:
             return run_pass(search, search.problem.labels.n + 1)
         probed = probed_price(search, count, price if price <= DEAREST_GUESS else 32)
