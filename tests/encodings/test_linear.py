@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 
 import focusgen as fg
 from focusgen.encodings import ENCODINGS, _choice, linear
+from focusgen.encodings._linear import rows as rows_with
 from focusgen.generators import KINDS, generate
 from focusgen.labels import to_bounds
 from support import harness
@@ -128,14 +129,46 @@ def test_the_relaxation_of_the_counter_is_tight_where_every_low_is_fixed():
         assert minimum(m, objective, 0) == minimum(m, objective).expected
 
 
-@pytest.mark.parametrize("encoding", ["flow", "counter"])
-def test_fixed_lows_that_stand_in_for_the_length_under_the_rules(encoding):
+@pytest.mark.parametrize(
+    "options", [{"encoding": "flow"}, {"encoding": "counter"}, {"prefer_stretches": True}], ids=str
+)
+def test_fixed_lows_that_stand_in_for_the_length_under_the_rules(options):
     rng, grid = np.random.default_rng(0), harness.ruled_constraints(fg.WeightedSpringyFocus)
     for index in rng.permutation(len(grid))[:24]:
         rule, covers = grid[index], harness.all_covers(grid[index], 6)
         for hi in rng.random((4, 6)) < 0.65:
             want = {cover for cover in covers if (cover[:6] <= hi).all()}
-            assert points(linear(rule, [0] * 6, hi, encoding=encoding)) == want, (rule, hi)
+            assert points(rows_with(rule, [0] * 6, hi, **options)) == want, (rule, hi)
+
+
+def stretches(rule, lo, hi, **limits):
+    return rows_with(rule, lo, hi, **limits, prefer_stretches=True)
+
+
+@pytest.mark.parametrize(("max_length", "max_lows"), [(5, 1), (6, 2), (6, 3)])
+def test_the_stretches_allow_exactly_the_covers(max_length, max_lows):
+    rule, rng = fg.SpringyFocus(max_length=max_length, max_lows=max_lows), np.random.default_rng(0)
+    covers = np.array(list(harness.all_covers(rule, 7)))
+    for labels in ["U" * 7, *map("".join, rng.choice([*"PNUU"], (15, 7)))]:
+        lo, hi = to_bounds(labels)
+        m, fits = stretches(rule, lo, hi), ((lo <= covers[:, :7]) & (covers[:, :7] <= hi)).all(1)
+        assert len(m.lower) == 3 * 7 + 2
+        assert points(m) == set(map(tuple, covers[fits])), labels
+
+
+@pytest.mark.parametrize("kind", ["mixed", "bursts", "periodic", "runs"])
+def test_the_stretches_give_the_least_cost(kind):
+    case, rng = generate(kind, 80), np.random.default_rng(0)
+    m, costs = stretches(case.constraint, case.lo, case.hi), rng.integers(0, 4, 80)
+    objective = np.zeros(len(m.lower))
+    objective[m.high], objective[m.count] = costs, 9
+    best = fg.cheapest(case.constraint, case.lo, case.hi, high_cost=costs, start_cost=9)
+    assert minimum(m, objective) == best.cost
+
+
+def test_too_many_stretches_give_way_to_the_flow():
+    rule, lo, hi = fg.SpringyFocus(max_length=64, max_lows=1), [0] * 500, [1] * 500
+    assert np.array_equal(stretches(rule, lo, hi).indices, linear(rule, lo, hi).indices)
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -9,6 +9,7 @@ import focusgen as fg
 from focusgen.encodings import ENCODINGS
 from focusgen.generators import generate
 from focusgen.labels import from_bounds
+from focusgen.solvers import cpsat
 from focusgen.solvers.cpsat import post
 from support import harness
 from support.solver_harness import check_long, check_solver, random_model
@@ -201,15 +202,21 @@ def test_a_rule_that_is_switched_off_has_no_intervals():
     assert [cover.intervals(solver).shape for cover in covers] == [(0, 2)] * 2
 
 
-@pytest.mark.parametrize("encoding", ENCODINGS)
-def test_without_enumerable_the_solutions_are_the_same(encoding):
-    rule, model = fg.WeightedSpringyFocus(max_length=4, max_lows=1), cp_model.CpModel()
-    xs = [model.new_int_var(least, 1, "") for least in (1, 0, 0, 0, 0, 1)]
-    post(model, rule, xs, max_count=2, max_total=5, encoding=encoding, enumerable=False)
-    found = enumerate_all(model, lambda solver: tuple(map(solver.value, xs)))
-    assert set(found) == {
-        x for x in product((0, 1), repeat=6) if x[0] & x[5] and rule.holds(x, 2, 5)
-    }
+@pytest.mark.parametrize("rules", [False, True])
+def test_all_solutions_with_the_rows_of_a_long_sequence(rules, monkeypatch):
+    monkeypatch.setattr(cpsat, "_is_long_and_settled", lambda labels: True)
+    check_solver(solve, fg.WeightedSpringyFocus, 60, rules=rules, max_assignments=150)
+    check_long(solve, seeds=1, n=60, undetermined=5)
+
+
+def test_an_enumeration_of_a_long_sequence_lists_each_cover_once():
+    # Each block needs one interval from end to end, so a solution has one cover.
+    rule, model = fg.SpringyFocus(max_length=6, max_lows=2), cp_model.CpModel()
+    free = [model.new_bool_var("") for _ in range(4)]
+    block = [1, 1, 0, 1, 1, 1, 0, 0, 0]
+    post(model, rule, [*block * 230, 1, *free, 1], max_count=231)
+    found = enumerate_all(model, lambda solver: tuple(map(solver.value, free)))
+    assert sorted(found) == [x for x in product((0, 1), repeat=4) if sum(x) >= 2]
 
 
 def test_our_hint_on_a_long_sequence_gives_way_to_the_users():

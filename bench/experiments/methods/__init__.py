@@ -57,16 +57,14 @@ def by_nucs(
     return _with_decisions(frontier, lambda solution: solution[variables.decisions].tolist())
 
 
-def by_cpsat(
-    instance: Problem | Roster, seconds: float, encoding: str = "auto", enumerable: bool = True
-) -> Frontier:
+def by_cpsat(instance: Problem | Roster, seconds: float, encoding: str = "auto") -> Frontier:
     if isinstance(instance, Roster):
         return cheapest_roster(CpSat(encoding), instance, seconds)
     model = cp_model.CpModel()
     count, total = (model.new_int_var(*ends, "") for ends in (instance.counts, instance.totals))
     variables = instance.in_cpsat(model, total)
     options = {"count": count, "total": total, "encoding": encoding, "highs": variables.highs}
-    cpsat.post(model, instance.rule, variables.sequence, **options, enumerable=enumerable)
+    cpsat.post(model, instance.rule, variables.sequence, **options)
     frontier = cpsat.pareto(model, count, total, time_limit=seconds, workers=8)
     return _with_decisions(frontier, lambda solver: list(map(solver.value, variables.decisions)))
 
@@ -78,7 +76,6 @@ METHODS: dict[str, Callable[[Any, float], Frontier]] = {
     "F wdeg": partial(by_nucs, nucs.post, wdeg=True),
     "D1 wdeg": partial(by_nucs, post_d1, wdeg=True),
     "CP-SAT": by_cpsat,
-    "CP-SAT not enumerable": partial(by_cpsat, enumerable=False),
     "HiGHS": by_highs,
     **{
         f"{name} {encoding}": partial(method, encoding=encoding)

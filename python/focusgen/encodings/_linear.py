@@ -1,17 +1,18 @@
 """FOCUS as linear rows."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from focusgen import _checks
 from focusgen._checks import Ints
 from focusgen._constraints import Constraint
-from focusgen.encodings import _choice
+from focusgen.encodings import _choice, _lows
 from focusgen.encodings._matrix import Builder, Linear
-from focusgen.encodings._windows import add_lengths, add_reaches, reach_of
+from focusgen.encodings._windows import add_lengths
 
 BASE_SIZE = 16  # entries for each variable, in every encoding
 MOST_LOWS_IN_A_FLOW = 2  # with more, the counter is solved faster
+MOST_ENTRIES_IN_STRETCHES = 3_000_000  # CP-SAT takes seconds to presolve each million
 
 
 def linear(
@@ -81,10 +82,12 @@ def rows(
     edges: bool | None = None,
     no_slack: bool = False,
     needs_costs: bool = True,
+    prefer_stretches: bool = False,
 ) -> Linear:
     """As `linear`. Where nothing `needs_costs`, count and total may be -1, which is no column.
 
-    With `edges` as None, only a flow does without them.
+    With `edges` as None, only a flow does without them. `prefer_stretches` overrules `encoding`
+    wherever those are few enough.
     """
     for name, values in ("lo", lo), ("hi", hi):
         _choice.check_length(name, values, BASE_SIZE)
@@ -94,8 +97,15 @@ def rows(
     _choice.check_encoding(encoding)
     shape, counted = _choice.Shape.of(constraint, n), _choice.binding_lows(constraint, n)
     has_lows = constraint._within(n)[1] > 0
-    is_flow = encoding == "flow" or (encoding != "counter" and counted <= MOST_LOWS_IN_A_FLOW)
     must, may = least > constraint.threshold, most > constraint.threshold
+    reach, fits_a_row = _lows.reach_of(~may, counted), shape.longest <= _choice.LONGEST_WINDOW
+    has_reach = fits_a_row and not shape.is_cyclic and (counted > 0 or not has_lows)
+    stretches = None
+    if prefer_stretches and counted and has_reach:
+        stretches = _lows.Stretches(~must, reach, shape.longest, counted)
+        stretches = stretches if stretches.entries <= MOST_ENTRIES_IN_STRETCHES else None
+    is_flow = encoding == "flow" or (encoding != "counter" and counted <= MOST_LOWS_IN_A_FLOW)
+    is_flow = is_flow and stretches is None
     digits = [min(most_count, int(may.sum())), (most_total - int(must.sum())) * has_lows]
     digits = [max(most_digits, 0) for most_digits in digits]
     size = BASE_SIZE + shape.window_entries(6) + 9 * counted * is_flow
@@ -111,23 +121,18 @@ def rows(
         add.add(-np.inf, -1, (1, costs))
         return add.finish(high, start, covered, costs, high[:0])
     if counted and is_flow:
-        _flow(add, high, start, covered, counted, may, ~must)
+        _lows.add_flow(add, high, start, covered, counted, may, ~must)
     else:
         _intervals(add, shape, high, start, covered)
+    is_short = (reach <= shape.longest) & has_reach
     if counted and not is_flow:
-        _counter(add, high, start, covered, counted, no_slack)
-    is_short = np.zeros(n, bool)
-    if (
-        (counted or not has_lows)
-        and shape.longest <= _choice.LONGEST_WINDOW
-        and not shape.is_cyclic
-    ):
+        if stretches is not None:
+            stretches.add_rows(add, high, start, covered)
+        else:
+            _lows.add_counter(add, high, start, covered, counted, no_slack)
         # The fixed lows can end an interval sooner than max_length does. A flow's relaxation knows
-        # that, but a counter's lets a fraction of a start pay for a low.
-        reach = reach_of(~may, counted)
-        is_short = reach <= shape.longest
-        if counted and not is_flow:
-            add_reaches(add, start, covered, np.flatnonzero(is_short & ~may), reach)
+        # that, but the others let a fraction of a start pay for a low.
+        _lows.add_reaches(add, start, covered, np.flatnonzero(is_short & ~may), reach)
     add_lengths(add, shape, start, covered, is_short)
     if n and constraint._rules and not needs_costs and encoding != "running":
         return add.finish(high, start, covered, high[:0], high[:0])
@@ -136,12 +141,11 @@ def rows(
     count, total = add.columns((2, 1), max(n, 1))
     add.add(0, 0, (1, start[None]), (-1, count))
     add.add(0, 0, (1, covered[None]), (-1, total))
-    add.add(frontier[0, 0], np.inf, (1, count))
     for cost, limit in (count, most_count), (total, most_total):
         add.add(-np.inf, limit, (1, cost))
     edges = not is_flow or encoding == "running" if edges is None else edges
-    if edges and constraint.ends != "cyclic":
-        _cuts(add, frontier, count, total)
+    if edges:
+        _cuts(add, frontier, count, total, constraint.ends != "cyclic")
     if encoding == "running":
         starts = _running_count(add, [(1, start)], digits[0])
         add.add(0, 0, (1, starts[None]), (-1, count))
@@ -163,44 +167,13 @@ def _intervals(add: Builder, shape: _choice.Shape, high: Ints, start: Ints, cove
         add.at_most([covered, add.following(start)], [high, add.following(covered)])
 
 
-def _flow(
-    add: Builder,
-    high: Ints,
-    start: Ints,
-    covered: Ints,
-    max_lows: int,
-    may_be_high: NDArray[np.bool_],
-    may_be_low: NDArray[np.bool_],
-) -> None:
-    """A unit of flow runs along each interval, through the states (position, lows so far)."""
-    shape, lows = (len(high), max_lows + 1), np.arange(max_lows + 1)
-    keep = add.columns(shape, may_be_high[:, None], integer=False)
-    idle = add.columns(shape, may_be_low[:, None] & (lows < max_lows), integer=False)
-    add.add(0, 0, (1, start), (1, keep), (-1, high))
-    add.add(0, 0, (1, high), (1, idle), (-1, covered))
-    arriving, running = np.column_stack([start, idle[:, :-1]]), np.where(lows, add.zero, add.one)
-    add.at_most([keep, idle], [add.previous(keep, running), add.previous(arriving)])
-    add.at_most([idle[:, :-1]], [add.following(x)[:, 1:] for x in (keep, idle)])
-
-
-def _counter(
-    add: Builder, high: Ints, start: Ints, covered: Ints, max_lows: int, no_slack: bool
-) -> None:
-    # lows[i] is at least the lows in the latest interval. Only a start resets it, so that the
-    # relaxation also knows that all intervals hold at most max_lows * count lows.
-    lows = add.columns(len(high), max_lows, integer=False)
-    terms = (1, lows), (-1, add.previous(lows)), (-1, covered), (1, high), (max_lows, start)
-    add.add(0, np.inf, *terms)
-    if no_slack:  # else an enumeration would list a cover once for each way to overcount
-        add.add(-np.inf, 0, *terms[:-1])
-        add.add(-np.inf, max_lows, (1, lows), (max_lows, start))
-
-
-def _cuts(add: Builder, frontier: Ints, count: Ints, total: Ints) -> None:
-    """Except in a cycle, the frontier is convex, so each of its edges is a valid inequality."""
-    slopes, corners = np.unique(-np.diff(frontier[:, 1]), return_index=True)
-    least = frontier[corners, 1] + slopes * frontier[corners, 0]
-    add.add(least, np.inf, (np.ones_like(slopes), total), (slopes, count))
+def _cuts(add: Builder, frontier: Ints, count: Ints, total: Ints, is_convex: bool) -> None:
+    """The fewest intervals, and each edge of a convex frontier, are valid inequalities."""
+    add.add(frontier[0, 0], np.inf, (1, count))
+    if is_convex:
+        slopes, corners = np.unique(-np.diff(frontier[:, 1]), return_index=True)
+        least = frontier[corners, 1] + slopes * frontier[corners, 0]
+        add.add(least, np.inf, (np.ones_like(slopes), total), (slopes, count))
 
 
 def _running_count(add: Builder, terms: list[tuple[int, Ints]], most: int) -> Ints:

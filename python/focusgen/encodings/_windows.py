@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from focusgen._checks import INT64_MAX, Ints
+from focusgen._checks import Ints
 from focusgen.encodings import _choice
 from focusgen.encodings._matrix import Builder
 
@@ -46,24 +46,6 @@ class _Starts:
         first = first % n if width < n else 0 * first
         stops = np.minimum(first + width, n), np.maximum(first + width - n, 0)
         return [(sign, sums[stops[0]]), (-sign, sums[first]), (sign, sums[stops[1]])]
-
-
-def reach_of(must_be_low: NDArray[np.bool_], max_lows: int) -> Ints:
-    """For each position, the longest stretch that ends there and holds only max_lows such lows.
-
-    With max_lows 1, those of 1 0 1 0 1 are unlimited, unlimited, unlimited, 2 and 3, where 0 must
-    be low.
-    """
-    lows = np.append(np.full(max_lows + 1, -1), np.flatnonzero(must_be_low))
-    one_too_many = lows[np.cumsum(must_be_low)]
-    return np.where(one_too_many < 0, INT64_MAX, np.arange(len(must_be_low)) - one_too_many)
-
-
-def add_reaches(add: Builder, start: Ints, covered: Ints, places: Ints, reach: Ints) -> None:
-    """A covered variable at each of these places has a start within its reach."""
-    back = np.arange(reach[places].max(initial=0))
-    window = np.where(back < reach[places, None], start[(places[:, None] - back).clip(0)], add.zero)
-    add.add(-np.inf, 0, (1, covered[places]), (-1, window))
 
 
 def add_lengths(

@@ -16,10 +16,14 @@ from focusgen.encodings._linear import rows
 Row = tuple[list[Any], list[Any], Any, Any]  # factors, terms, and two bounds or None
 
 
-def encode(constraint: Constraint, high: Sequence[Any], encoding: str, **options: Any) -> Linear:
+def bounds_of(high: Sequence[Any]) -> tuple[list[int], list[int]]:
     """Each entry of `high` is the integer 0 or 1 if that is settled."""
     lo, hi = ([x if isinstance(x, int) else open_ for x in high] for open_ in (0, 1))
-    return rows(replace(constraint, threshold=0), lo, hi, encoding=encoding, **options)
+    return lo, hi
+
+
+def encode(constraint: Constraint, high: Sequence[Any], encoding: str, **options: Any) -> Linear:
+    return rows(replace(constraint, threshold=0), *bounds_of(high), encoding=encoding, **options)
 
 
 def integer_terms(

@@ -11,9 +11,10 @@ from focusgen import _checks
 from focusgen._checks import Ints
 from focusgen._constraints import Constraint
 from focusgen._extras import require
+from focusgen.encodings import Linear
 from focusgen.encodings._choice import binding_lows, check_encoding
 from focusgen.solvers._pareto import Frontier, Point, deadline_after
-from focusgen.solvers._rows import BaseCover, encode, integer_terms, rows_of
+from focusgen.solvers._rows import BaseCover, bounds_of, encode, integer_terms, rows_of
 from focusgen.solvers._scope import check_model, constant, read_scope
 
 __all__ = ["Cover", "pareto", "post"]
@@ -24,7 +25,9 @@ _LONGEST_RUNNING = 100  # the running counts grow with the square of n
 # The frontier's edges bound the total at once. But a relaxation that starts at its own optimal
 # value is degenerate, and on a longer sequence CP-SAT takes twice as long to solve it.
 _LONGEST_WITH_EDGES = 400
-_SHORTEST_HINTED = 2000  # on fewer variables, CP-SAT soon finds a good cover itself
+# On fewer variables CP-SAT soon solves the relaxation of a flow, which is the tightest, and finds a
+# good cover itself. On more it needs the smaller model of the stretches, and our hint.
+_SHORTEST_LONG = 2000
 
 
 class Cover(BaseCover):
@@ -142,20 +145,27 @@ def _is_high(model: Any, x: Any, threshold: int) -> Any:
     return high
 
 
-def _is_much_settled(labels: list[int | None]) -> bool:
-    return 10 * labels.count(1) > len(labels)
+def _is_long_and_settled(labels: list[int | None]) -> bool:
+    return len(labels) >= _SHORTEST_LONG and 10 * labels.count(1) > len(labels)
 
 
-def _choose(
-    constraint: Constraint, labels: list[int | None], has_highs: bool, enumerable: bool
-) -> str:
-    lows = binding_lows(constraint, len(labels))
-    if has_highs and lows:
+def _encode(
+    constraint: Constraint, labels: list[int | None], encoding: str, has_highs: bool, **options: Any
+) -> Linear:
+    check_encoding(encoding)
+    if encoding == "auto" and has_highs and binding_lows(constraint, len(labels)):
         # The model is hard through its sums of highs. Running counts let CP-SAT learn about those,
         # and where they are too large, the smallest encoding leaves it most time to search.
-        return "running" if len(labels) <= _LONGEST_RUNNING else "counter"
-    # Presolve shrinks only a counter with slack. Otherwise the tighter relaxation of a flow wins.
-    return "counter" if not enumerable and _is_much_settled(labels) else "auto"
+        encoding = "running" if len(labels) <= _LONGEST_RUNNING else "counter"
+    return encode(
+        constraint,
+        labels,
+        encoding,
+        edges=len(labels) <= _LONGEST_WITH_EDGES,
+        no_slack=True,
+        prefer_stretches=encoding == "auto" and _is_long_and_settled(labels),
+        **options,
+    )
 
 
 def _hint(model: Any, cover: Cover, intervals: Ints, has_lows: bool) -> None:
@@ -181,7 +191,6 @@ def post(
     only_if: Any = True,
     encoding: str = "auto",
     highs: Any = None,
-    enumerable: bool = True,
 ) -> Cover:
     """Adds the constraint to the model.
 
@@ -205,9 +214,6 @@ def post(
     highs : optional
         The model's own count of the high values, if it has one. It is made equal to that count, and
         sharing it helps the solver.
-    enumerable : bool
-        False is faster on a long sequence, as presolve can then drop the variables that nothing
-        else needs. But an enumeration of all solutions may repeat each so often that it never ends.
 
     Returns
     -------
@@ -246,12 +252,7 @@ def post(
     labels = [_label(x, constraint.threshold) for x in scope.xs]
     limits = scope.limits(lambda cost: _range(cost)[-1]) if only_if is True else {}
     needs_costs = scope.has_costs or highs is not None
-    check_encoding(encoding)
-    if encoding == "auto":
-        encoding = _choose(constraint, labels, highs is not None, enumerable)
-    extras = {"no_slack": bool(enumerable), "needs_costs": needs_costs}
-    extras["edges"] = len(labels) <= _LONGEST_WITH_EDGES
-    m = encode(constraint, labels, encoding, **extras, **limits)
+    m = _encode(constraint, labels, encoding, highs is not None, needs_costs=needs_costs, **limits)
     high = [
         _is_high(model, x, constraint.threshold) if label is None else label
         for x, label in zip(scope.xs, labels, strict=True)
@@ -282,10 +283,10 @@ def post(
             model.add(terms[column] <= cost.term).only_enforce_if(only_if)
     cover = Cover(constraint, m, terms)
     cover._variables, cover._switch = len(model.proto.variables), switch
-    is_long = len(labels) >= _SHORTEST_HINTED and _is_much_settled(labels)
-    if is_long and limits and not constraint._rules and not len(model.proto.solution_hint.vars):
-        lo, hi = ([open_ if x is None else x for x in labels] for open_ in (0, 1))
-        best = replace(constraint, threshold=0).cover(lo, hi, max(limits["max_count"], 0))
+    can_hint = limits and not constraint._rules and not len(model.proto.solution_hint.vars)
+    if can_hint and _is_long_and_settled(labels):
+        most = max(limits["max_count"], 0)
+        best = replace(constraint, threshold=0).cover(*bounds_of(labels), most)
         if best is not None:
             _hint(model, cover, best, not np.array_equal(m.covered, m.high))
     return cover
