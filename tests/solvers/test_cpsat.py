@@ -219,13 +219,10 @@ def test_an_enumeration_of_a_long_sequence_lists_each_cover_once():
     assert sorted(found) == [x for x in product((0, 1), repeat=4) if sum(x) >= 2]
 
 
-def test_our_hint_on_a_long_sequence_gives_way_to_the_users():
+@pytest.mark.parametrize("n", [30, 2100])
+def test_hints_are_left_to_the_user(n):
+    """Even an empty one changes how CP-SAT searches, and reading the field creates that."""
     rule, model = fg.WeightedSpringyFocus(max_length=9, max_lows=1), cp_model.CpModel()
-    xs = [model.new_int_var(i % 3 == 0, 1, "") for i in range(2100)]
-    cover = post(model, rule, xs, max_count=300)
-    assert len(model.proto.solution_hint.vars) == 4200
-    model.add_hint(xs[1], 1)
-    model.add_hint(cover.start[0], 1)
-    assert len(model.proto.solution_hint.vars) == 2 and not model.validate()
-    post(model, rule, xs, max_count=300)
-    assert len(model.proto.solution_hint.vars) == 2
+    xs = [model.new_int_var(i % 3 == 0, 1, "") for i in range(n)]
+    post(model, rule, xs, max_count=n // 7 + 1)
+    assert not model.proto.has_solution_hint()

@@ -16,14 +16,10 @@ from focusgen.encodings._linear import rows
 Row = tuple[list[Any], list[Any], Any, Any]  # factors, terms, and two bounds or None
 
 
-def bounds_of(high: Sequence[Any]) -> tuple[list[int], list[int]]:
+def encode(constraint: Constraint, high: Sequence[Any], encoding: str, **options: Any) -> Linear:
     """Each entry of `high` is the integer 0 or 1 if that is settled."""
     lo, hi = ([x if isinstance(x, int) else open_ for x in high] for open_ in (0, 1))
-    return lo, hi
-
-
-def encode(constraint: Constraint, high: Sequence[Any], encoding: str, **options: Any) -> Linear:
-    return rows(replace(constraint, threshold=0), *bounds_of(high), encoding=encoding, **options)
+    return rows(replace(constraint, threshold=0), lo, hi, encoding=encoding, **options)
 
 
 def integer_terms(
@@ -58,13 +54,11 @@ class BaseCover:
     @property
     def start(self) -> list[Any]:
         """For each variable, a 0/1 term that is 1 if an interval starts there."""
-        self._hand_out()
         return list(self._start)
 
     @property
     def covered(self) -> list[Any]:
         """For each variable, a 0/1 term that is 1 if it lies in an interval."""
-        self._hand_out()
         return list(self._covered)
 
     @property
@@ -76,9 +70,6 @@ class BaseCover:
         first = self._covered[-1:] if self._is_cyclic else [int(self._before > 0)]
         terms = zip([*first, *self._covered], self._start, self._covered, strict=False)
         return [previous + start - covered for previous, start, covered in terms]
-
-    def _hand_out(self) -> None:
-        """Called before the user gets our variables."""
 
     def _intervals(self, is_one: Callable[[Any], bool]) -> Ints:
         start, covered = (

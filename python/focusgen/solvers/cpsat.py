@@ -1,7 +1,6 @@
 """An encoding for OR-Tools CP-SAT, which takes no custom propagator."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from time import monotonic
 from typing import Any
 
@@ -14,7 +13,7 @@ from focusgen._extras import require
 from focusgen.encodings import Linear
 from focusgen.encodings._choice import binding_lows, check_encoding
 from focusgen.solvers._pareto import Frontier, Point, deadline_after
-from focusgen.solvers._rows import BaseCover, bounds_of, encode, integer_terms, rows_of
+from focusgen.solvers._rows import BaseCover, encode, integer_terms, rows_of
 from focusgen.solvers._scope import check_model, constant, read_scope
 
 __all__ = ["Cover", "pareto", "post"]
@@ -25,8 +24,8 @@ _LONGEST_RUNNING = 100  # the running counts grow with the square of n
 # The frontier's edges bound the total at once. But a relaxation that starts at its own optimal
 # value is degenerate, and on a longer sequence CP-SAT takes twice as long to solve it.
 _LONGEST_WITH_EDGES = 400
-# On fewer variables CP-SAT soon solves the relaxation of a flow, which is the tightest, and finds a
-# good cover itself. On more it needs the smaller model of the stretches, and our hint.
+# On fewer variables CP-SAT soon solves the relaxation of a flow, which is the tightest. On more it
+# needs the smaller model of the stretches.
 _SHORTEST_LONG = 2000
 
 
@@ -35,20 +34,6 @@ class Cover(BaseCover):
 
     _variables: int  # how many the model had after the post
     _switch: Any  # where it is false, there is no cover
-    _hinted: tuple[Any, set[int]] | None = None  # the model's proto, and the variables of our hint
-
-    def _hand_out(self) -> None:
-        """The user may now hint these variables, and a model that hints one twice is invalid."""
-        if self._hinted is not None:
-            (proto, ours), self._hinted = self._hinted, None
-            hint = proto.solution_hint
-            kept = [
-                pair for pair in zip(hint.vars, hint.values, strict=True) if pair[0] not in ours
-            ]
-            proto.clear_solution_hint()
-            for index, value in kept:
-                proto.solution_hint.vars.append(index)
-                proto.solution_hint.values.append(value)
 
     def intervals(self, solver: Any) -> Ints:
         """Rows of [start, stop), from a CpSolver that found a solution, or inside a callback.
@@ -168,17 +153,6 @@ def _encode(
     )
 
 
-def _hint(model: Any, cover: Cover, intervals: Ints, has_lows: bool) -> None:
-    """Only our own variables, so that the user's may still be hinted."""
-    start, covered = np.zeros((2, len(cover._start)), int)
-    for first, stop in intervals.tolist():
-        start[first], covered[first:stop] = 1, 1
-    for terms, values in [(cover._start, start), (cover._covered, covered)][: 1 + has_lows]:
-        for term, value in zip(terms, values.tolist(), strict=True):
-            model.add_hint(term, value)
-    cover._hinted = model.proto, set(model.proto.solution_hint.vars)
-
-
 def post(
     model: Any,
     constraint: Constraint,
@@ -283,12 +257,6 @@ def post(
             model.add(terms[column] <= cost.term).only_enforce_if(only_if)
     cover = Cover(constraint, m, terms)
     cover._variables, cover._switch = len(model.proto.variables), switch
-    can_hint = limits and not constraint._rules and not len(model.proto.solution_hint.vars)
-    if can_hint and _is_long_and_settled(labels):
-        most = max(limits["max_count"], 0)
-        best = replace(constraint, threshold=0).cover(*bounds_of(labels), most)
-        if best is not None:
-            _hint(model, cover, best, not np.array_equal(m.covered, m.high))
     return cover
 
 
