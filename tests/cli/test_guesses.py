@@ -83,6 +83,7 @@ def test_the_right_plan(run, content, options, said):
     [
         (IN_KW, "--threshold 0.06MW", "--threshold is in MW, but load is in kW"),
         (table("time,load (kW)", "{t},{x}"), "--threshold 0.06MW", "is in kW"),
+        (table("time,load (MW)", "{t},{x}"), "--threshold 60mW", "is in mW, but load (MW) is"),
         (INDEXED + "\nRates\nHour,rate\n1,90\n2,91\n", "", "line 12 (data row 9): a second table"),
         (SPOILED, "--encoding utf-8", "line 5 is not utf-8"),
         (NO_YEAR, "--max-length 4h", "--step"),

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from focusgen.planning import read_load
-from focusgen.planning._reader.cells import readings, shapes_of
+from focusgen.planning._reader.cells import is_time, readings, shapes_of
 
 
 @pytest.fixture
@@ -23,7 +23,8 @@ def read(tmp_path):
     [
         "%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%d %H:%M:%S+00:00", "%d.%m.%Y %H:%M", "%m/%d/%y %I:%M %p",
         "%d %b %Y %H:%M", "%A %B %d %Y %H:%M", "%Y%m%dT%H%M", "%Y%m%d%H%M", "%d/%m/%Y;%H:%M",
-        "%G-W%V-%uT%H:%M", "%d.%m.%Y\u00a0%H:%M Uhr", '="%Y-%m-%d %H:%M"',
+        "%G-W%V-%uT%H:%M", "%d.%m.%Y\u00a0%H:%M Uhr", '="%Y-%m-%d %H:%M"', '" %Y%m%d%H%M "',
+        "%d.%m.%Y %H:%M ",
     ],
 )  # fmt: skip
 def test_times_are_those_that_were_written(read, form):
@@ -33,8 +34,9 @@ def test_times_are_those_that_were_written(read, form):
     assert (load.times == times.to_numpy()).all()
 
 
-@given(st.text("0159.,'- e$()", max_size=9))
+@given(st.text("0159.,'- e$():/", max_size=9))
 def test_a_shape_reads_as_its_cell_does(cell):
+    assert is_time(shapes_of([cell])[0]) == is_time(cell)
     assert readings(shapes_of([cell])[0])[0].keys() == readings(cell)[0].keys()
 
 

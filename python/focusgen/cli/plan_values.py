@@ -29,7 +29,8 @@ def number_for(load: Load, option: str, text: str) -> float:
     if option == "threshold" and unit:
         units = (readings(cell)[1] for cell in table.column(load._column, SAMPLE))
         own = next(filter(None, units), "") or "".join(re.findall(r"[(\[](.*)[)\]]$", load.name))
-        if own and own.casefold() != unit.casefold():
+        is_milli_and_mega = {own[:2], unit[:2]} in ({"mW", "MW"}, {"mV", "MV"})
+        if own and (own.casefold() != unit.casefold() or is_milli_and_mega):
             raise ValueError(f"--threshold is in {unit}, but {load.name} is in {own}")
     if len(set(found.values())) > 1:
         has_marks = table.decimal or re.search("[.,]", "".join(table.column(load._column)))

@@ -87,10 +87,10 @@ def usual_step(times: Seconds) -> float:
     return float(np.quantile(sizes, 0.5, method="lower")) if len(sizes) else 0
 
 
-def is_irregular(times: Seconds) -> bool:
+def is_irregular(times: Seconds, usual: float) -> bool:
     """Whether few rows follow by anything like the usual step, though all are in order."""
     steps = np.diff(times[~np.isnan(times)])
-    is_usual = np.abs(steps - usual_step(times)) <= usual_step(times) / 5
+    is_usual = np.abs(steps - usual) <= usual / 5
     return len(steps) > 5 and bool(
         (steps >= 0).all() and is_usual.mean() < 0.3 < (steps > 0).mean()
     )

@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import cache
 
 JOINT = "\0"  # between the cells of a column, as one string; no text holds it
 _LEADING_ZERO = re.compile(rb"0(?<![\d.,]0)")
@@ -73,7 +74,12 @@ def is_time(cell: str) -> bool:
     return bool(_TIME.match(tidy(cell))) and not is_number(cell) and not _TWO_CELLS.search(cell)
 
 
-def kind_of(cell: str) -> str:
+def kinds_of(rows: Iterable[Sequence[str]]) -> list[list[str]]:
+    kind = cache(_kind_of)
+    return [list(map(kind, shapes_of(row))) for row in rows]
+
+
+def _kind_of(cell: str) -> str:
     if is_missing(cell):
         return "empty"
     return "number" if is_number(cell) else "time" if is_time(cell) else "text"
@@ -98,7 +104,7 @@ def is_comment(row: Sequence[str]) -> bool:
 def shapes_of(cells: Sequence[str]) -> list[str]:
     """The cells with every digit as 1 but for a leading 0.
 
-    A column has few shapes, and a cell is a number exactly if its shape is.
+    A column has few shapes, and a cell is a number, or a time, exactly if its shape is.
     """
     marked = _LEADING_ZERO.sub(b"\1", JOINT.join(cells).encode().replace(b"\1", b"?"))
     return marked.translate(_ONES).decode().split(JOINT)

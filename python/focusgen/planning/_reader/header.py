@@ -62,7 +62,7 @@ def read_header(
             "it is empty" + f" from line {layout.header_line}" * bool(layout.header_line)
         )
     lines, rows = list(head), list(head.values())
-    shapes = [list(map(cells.kind_of, row)) for row in rows]
+    shapes = cells.kinds_of(rows)
     widths = {row[0]: len(row) for row in rows}
     if (
         all(map(str.isdecimal, widths))

@@ -277,7 +277,7 @@ def _slots_in_order(
 def _report(
     table: Table, times: Times, steps: Steps, labels: list[str], taken: list[int], tell: Tell
 ) -> None:
-    if times.scale == "date" and is_irregular(times.seconds):
+    if times.scale == "date" and is_irregular(times.seconds, steps.usual):
         text = "its times have no regular step, as in a log with a row at each change; resample it"
         raise Unclear(
             f"{table.source}: {text}, or if each row is a slot, give its length with ", "step"

@@ -4,6 +4,7 @@ Each cell is cut into its date and its time of day. pandas parses the few that a
 """
 
 import re
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,8 +18,8 @@ LONGEST = 96  # bytes of a cell that are read
 _ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 # Of a cell with every digit as 0. A range stands for its start.
 _CUT = re.compile(
-    r"(?P<date>0{8}(?=00(?:00){0,2}$)|.*?)[T, _]*"
-    r"(?P<clock>(?<![0:])00?:00.*?|(?<=0T)00.*?|(?<=^0{8})0+|)"
+    r" *(?P<date>0{8}(?=00(?:00){0,2}$)|.*?)[T, _]*"
+    r"(?P<clock>(?<![0:])00?:00.*?|(?<=0T)00.*?|(?<=\b0{8})0+|)"
     r"(?:(?: - | to | bis | ?\u2013 ?|(?<=[0Z])/(?=0000-00-00)).*)?"
 )
 _WEEKDAY = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun|of)[a-z]*|(?<=\d)(st|nd|rd|th)", re.I)
@@ -40,36 +41,49 @@ def in_seconds(index: Any) -> Seconds:
     return seconds
 
 
-def _distinct(rows: NDArray[np.uint8]) -> tuple[Ints, NDArray[np.object_]]:
-    """A code for each row of bytes, and the text of each code. The width is a multiple of 8."""
+def _distinct(words: Iterable[NDArray[np.uint64]], n: int) -> tuple[Ints, Ints]:
+    """A code for each of n cells, which are given 8 bytes at a time, and a cell with each code."""
     import pandas as pd
 
-    codes = np.zeros(len(rows), np.int64)
-    for word in rows.view(np.uint64).T:
+    codes = np.zeros(n, np.int64)
+    for word in words:
         if (word != word[0]).any():
-            codes = pd.factorize(codes * len(rows) + pd.factorize(word)[0])[0]
-    firsts = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
-    texts = [row.tobytes().rstrip(b"\0").decode(errors="ignore") for row in rows[firsts]]
-    return codes, np.array(texts, object)
+            own = pd.factorize(word)[0]
+            codes = pd.factorize(codes * n + own)[0] if codes.any() else own
+    examples = np.zeros(codes.max() + 1, np.int64)
+    examples[codes] = np.arange(n)
+    return codes, examples
+
+
+def _zeroed(word: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    digits = word.view(np.uint8) - np.uint8(ord("0"))
+    return word - (digits * (digits < 10)).view(np.uint64)
+
+
+def _cut(cells: list[str]) -> Iterator[tuple[Ints, NDArray[np.object_]]]:
+    """For the date and then the time of day: a code for each cell, and the text of each code."""
+    text, n = JOINT.join(cells), len(cells)
+    if not text.isascii() or any(mark in text for mark in "=\"'\t\n"):
+        cells = [tidy(cell).replace("\n", " ").encode() for cell in cells]  # type: ignore[misc]
+    width = min(max(map(len, cells)), LONGEST) // 8 * 8 + 8
+    rows = np.array(cells, f"S{width}")
+    words = rows.view(np.uint64).reshape(n, -1).T.copy()
+    shape_of, examples = _distinct(map(_zeroed, words), n)
+    shapes = (row.translate(_ZEROS).decode(errors="ignore").rstrip() for row in rows[examples])
+    cuts = [cut for shape in shapes if (cut := _CUT.fullmatch(shape))]
+    for part in "date", "clock":
+        spans = np.array([[len(cut.string[:x].encode()) for x in cut.span(part)] for cut in cuts])
+        is_inside = (spans[:, :1] <= np.arange(width)) & (np.arange(width) < spans[:, 1:])
+        masks = zip(words, (is_inside * np.uint8(255)).view(np.uint64).T, strict=True)
+        codes, examples = _distinct(
+            (word & mask[shape_of] for word, mask in masks if mask.any()), n
+        )
+        pieces = zip(rows[examples].tolist(), spans[shape_of[examples]].tolist(), strict=True)
+        yield codes, np.array([row[a:b].decode(errors="ignore") for row, (a, b) in pieces], object)
 
 
 def read_moments(cells: list[str]) -> Moments:
-    text = JOINT.join(cells)
-    if not text.isascii() or any(mark in text for mark in ("=", '"', "'", "\t", "\n", " \0")):
-        cells = [tidy(cell).replace("\n", " ").encode() for cell in cells]  # type: ignore[misc]
-    width = min(max(map(len, cells)), LONGEST) // 8 * 8 + 8
-    rows = np.array(cells, f"S{width}").view(np.uint8).reshape(-1, width)
-    shape_of, shapes = _distinct(
-        np.frombuffer(rows.tobytes().translate(_ZEROS), np.uint8).reshape(-1, width)
-    )
-    cuts, found = [_CUT.fullmatch(shape) for shape in shapes], []
-    for part in "date", "clock":
-        spans = [[len(cut.string[:x].encode()) for x in cut.span(part)] for cut in cuts if cut]
-        starts, stops = np.array(spans, np.uint8).T[..., None]
-        is_inside = (starts <= np.arange(width)) & (np.arange(width) < stops)
-        codes, texts = _distinct(rows * is_inside[shape_of])
-        found.append((codes, np.array([text.lstrip("\0") for text in texts], object)))
-    (date_of, dates), (clock_of, clocks) = found
+    (date_of, dates), (clock_of, clocks) = _cut(cells)
     seconds, offsets = _clocks(clocks.tolist())
     clock = np.where((dates == "")[date_of] & (clocks == "")[clock_of], np.nan, seconds[clock_of])
     has_date = 2 * (dates != "")[date_of].sum() > len(cells)

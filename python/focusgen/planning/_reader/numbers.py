@@ -21,13 +21,15 @@ def _cause(table: Table, column: int, row: int, problem: str) -> ValueError:
     return ValueError(f"{table.where(row)}: {table.name(column)} {shown}")
 
 
-def decimal_mark(
-    table: Table, column: int, shapes: list[str] | None = None, is_whole: bool = False
-) -> str:
-    if table.decimal:
-        return table.decimal
-    shapes = shapes or shapes_of(table.column(column))
+def decimal_mark(table: Table, column: int) -> str:
+    shapes = shapes_of(table.column(column))
     options = {shape: readings(shape)[0] for shape in dict.fromkeys(shapes)}
+    return table.decimal or _voted_mark(table, column, shapes, options, False)
+
+
+def _voted_mark(
+    table: Table, column: int, shapes: list[str], options: dict[str, dict[str, str]], is_whole: bool
+) -> str:
     votes = {shape: next(iter(found)) for shape, found in options.items() if len(found) == 1}
     if len(set(votes.values())) == 1:
         return next(iter(votes.values()))
@@ -51,8 +53,9 @@ def _canonical(table: Table, column: int, is_whole: bool = False) -> list[str]:
     """Each cell as Python writes a number, or NO_NUMBER."""
     cells = table.column(column)
     shapes = shapes_of(cells)
-    mark = decimal_mark(table, column, shapes, is_whole)
     parsed = {shape: readings(shape) for shape in dict.fromkeys(shapes)}
+    options = {shape: found for shape, (found, _) in parsed.items()}
+    mark = table.decimal or _voted_mark(table, column, shapes, options, is_whole)
     first_unit = next((unit for found, unit in parsed.values() if found), "")
     for shape, (found, unit) in parsed.items():
         if found and mark not in found:
@@ -67,11 +70,12 @@ def _canonical(table: Table, column: int, is_whole: bool = False) -> list[str]:
         return text.replace(",", ".")
 
     # Most shapes need only that, which is done to the whole column at once.
-    numbers = stripped(JOINT.join(cells)).split(JOINT)
-    odd = {shape for shape, (found, _) in parsed.items() if stripped(shape) != found.get(mark)}
+    is_bare = all(stripped(shape) == shape for shape in options)
+    numbers = cells if is_bare else stripped(JOINT.join(cells)).split(JOINT)
+    odd = {shape for shape, found in options.items() if stripped(shape) != found.get(mark)}
     if odd:
         for row in np.flatnonzero(list(map(odd.__contains__, shapes))).tolist():
-            numbers[row] = readings(cells[row])[0][mark] if parsed[shapes[row]][0] else NO_NUMBER
+            numbers[row] = readings(cells[row])[0][mark] if options[shapes[row]] else NO_NUMBER
     return numbers
 
 

@@ -65,8 +65,7 @@ def rows_without_slot(table: Table, times: Seconds, labels: list[str], column: i
     untimed, timed = np.flatnonzero(np.isnan(times)), np.flatnonzero(~np.isnan(times))
     if not len(untimed):
         return untimed
-    values = table.take(untimed).column(column)
-    has_value = np.array(list(map(cells.is_number, values)))
+    kinds = np.array(cells.kinds_of([table.take(untimed).column(column)])[0])
     names = [labels[row] for row in untimed]
     is_time = np.array(list(map(cells.is_time, names)))
     has_clock = np.array([bool(re.search(r"\d:\d", name)) for name in names])
@@ -75,12 +74,10 @@ def rows_without_slot(table: Table, times: Seconds, labels: list[str], column: i
     is_inner = (after > 0) & (after < len(timed))
     ends = times[timed[np.clip([after - 1, after], 0, len(timed) - 1)]]
     has_room = is_inner & (np.abs(ends[1] - ends[0]) > 1.5 * usual_step(times[timed]))
-    is_slot = has_value & (has_room | has_clock | (is_inner & ~is_total))
+    is_slot = (kinds == "number") & (has_room | has_clock | (is_inner & ~is_total))
     extra: Ints = untimed[~(is_slot | (is_time & (has_room | has_clock)))]
     way = np.sign(np.median(np.diff(times[timed]))) if len(timed) > 1 else 0
-    is_heading = (
-        is_inner & ~is_total & ~is_time & (np.array(list(map(cells.kind_of, values))) == "text")
-    )
+    is_heading = is_inner & ~is_total & ~is_time & (kinds == "text")
     for row in untimed[is_heading & (way * (ends[1] - ends[0]) < 0)][:1]:
         raise ValueError(f"{table.where(row)}: a second table starts here; keep one in the file")
     return extra

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -111,10 +112,10 @@ def read_table(
         tell_skipped(tell, source, units, "a row of units")
         if separator == NO_SEPARATOR:
             text = re.sub(r'(?m)^""$', "n/a", text)
-        numbers = separator.join(map(str, range(len(kinds) + 1)))
-        body = text.encode().split(b"\n", above)[-1].rstrip()
+        data = text.encode()
         del text
-        body = f"{numbers}\n".encode() + body
+        body = _body(data, above, separator.join(map(str, range(len(kinds) + 1))))
+        del data
         table = Table(source, names, kinds, separator, layout.decimal, body, {}, np.zeros(0, int))
         needed = [c for name in wanted for c in header.matches(names, name)]
         needed += [c for c, kind in enumerate(kinds) if kind == "time" or not only]
@@ -126,6 +127,13 @@ def read_table(
     except (ValueError, csv.Error) as error:
         cause = "a quote is left open" if "EOF inside string" in str(error) else error
         raise ValueError(f"{source}: {cause}") from None
+
+
+def _body(data: bytes, above: int, first_line: str) -> bytes:
+    """In one copy, as the text may be large. Blank lines that are left are skipped as rows."""
+    start, tail = sum(map(len, islice(io.BytesIO(data), above))), data[-(1 << 16) :]
+    stop = len(data) - len(tail) + len(tail.rstrip())
+    return b"".join([f"{first_line}\n".encode(), memoryview(data)[start:stop]])
 
 
 def _rows_of_data(table: Table, above: int, tell: Tell) -> Table:

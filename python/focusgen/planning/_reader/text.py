@@ -3,6 +3,7 @@
 import csv
 import io
 import operator
+import os
 import re
 import sys
 import warnings
@@ -18,7 +19,7 @@ from zoneinfo import ZoneInfo
 
 from focusgen.limits import MAX_FILE_BYTES
 from focusgen.planning._messages import Message, Tell, Unclear
-from focusgen.planning._reader.cells import is_number, kind_of
+from focusgen.planning._reader.cells import is_number, kinds_of
 
 ENCODINGS = "ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"
 SAMPLE = 200  # how many lines decide the layout
@@ -72,8 +73,11 @@ def read_text(path: str, layout: Layout) -> tuple[str, str]:
     import chardet
 
     with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
-        blocks = iter(partial(file.read, 1 << 20), b"")
-        data = b"".join(islice(blocks, (MAX_FILE_BYTES >> 20) + 1))
+        # A read reserves what it asks for: so first the file's size, which a pipe does not have.
+        size = 0 if path == "-" else os.fstat(file.fileno()).st_size
+        _check_size(size)
+        rest = islice(iter(partial(file.read, 1 << 20), b""), (MAX_FILE_BYTES >> 20) + 1)
+        data = file.read(size) + b"".join(rest)
     _check_size(len(data))
     if data.startswith(b"PK\x03\x04"):
         return _sheet_as_text(data, layout.sheet), ","
@@ -134,7 +138,7 @@ def _separator(text: str, layout: Layout) -> str:
     def score(separator: str) -> tuple[bool, float, bool, int]:
         """Whether it splits most rows, how evenly, whether a header fits, and how many."""
         split = (_spaces_as_tabs(head), "\t") if separator == " " else (head, separator)
-        kinds = [list(map(kind_of, row)) for row in first_rows(*split, skipped).values()]
+        kinds = kinds_of(first_rows(*split, skipped).values())
         data = [row for row in kinds if {"number", "time"} & set(row)] or kinds
         if not (widths := Counter(len(row) for row in data if len(row) > 1)):
             return False, 0, False, 0

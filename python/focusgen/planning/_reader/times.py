@@ -160,7 +160,7 @@ def _readings(
         return
     if len(columns) == 1 and table.kinds[columns[0]] == "number":
         yield from _counted(table, columns[0], layout)
-        if not re.fullmatch(r"(19|20)\d{6}(\d\d){0,3}", cells[0]):
+        if not re.fullmatch(r"(19|20)\d{6}(\d\d){0,3}", labels[0]):
             return
     if len(columns) > 1 and 2 * cells.count("") > len(cells):  # a date stands once, for its day
         cells = pd.Series(cells).mask(lambda day: day == "").ffill().fillna("").tolist()
