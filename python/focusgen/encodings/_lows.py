@@ -87,7 +87,7 @@ class Stretches:
             places = sliding_window_view(self._places, size)[self._most[size - 1 :] >= size]
             first, last = places[:, :1], places[:, -1:]
             inner = np.minimum(first + np.arange(1, (last - first).max()), last)
-            lows_after = self._lows_up_to[last] - self._lows_up_to[inner]  # 0 in the padding
+            lows_after: Ints = self._lows_up_to[last] - self._lows_up_to[inner]  # 0 in the padding
             more = np.minimum(lows_after, min(self._max_lows, size - self._max_lows))
             terms = (1, covered[places]), (-1, high[places]), (-more, start[inner])
             add.add(-np.inf, self._max_lows, *terms)
