@@ -15,112 +15,114 @@ _YES = {"1", "1.0", "1,0", "yes", "y", "true", "t", "x", "ja", "wahr", "oui", "v
 _NO = {"0", "0.0", "0,0", "no", "n", "false", "f", "", "nein", "falsch", "non", "faux"}
 
 
-def _cause(table: Table, column: int, row: int, problem: str) -> ValueError:
-    cell = table.column(column)[row].strip()
-    shown = f"{cell[:40]!r} {problem}" if cell else "is empty"
-    return ValueError(f"{table.where(row)}: {table.name(column)} {shown}")
+class _Column:
+    """Each distinct cell is read once, as a series repeats most of its values."""
+
+    def __init__(self, table: Table, column: int) -> None:
+        import pandas as pd
+
+        self.table, self.name = table, table.name(column)
+        self.cell_of_row, distinct = pd.factorize(table.array(column))
+        self.cells: list[str] = distinct.tolist()  # in the order of their first rows
+        self.shapes = shapes_of(self.cells)
+        self.read = {shape: readings(shape) for shape in dict.fromkeys(self.shapes)}
+
+    def error(self, cell: int, problem: str) -> ValueError:
+        row, text = int(np.argmax(self.cell_of_row == cell)), self.cells[cell].strip()
+        shown = f"{text[:40]!r} {problem}" if text else "is empty"
+        return ValueError(f"{self.table.where(row)}: {self.name} {shown}")
+
+    def decimal_mark(self, is_whole: bool = False) -> str:
+        if self.table.decimal:
+            return self.table.decimal
+        options = {shape: found for shape, (found, _) in self.read.items()}
+        votes = {shape: next(iter(found)) for shape, found in options.items() if len(found) == 1}
+        if len(set(votes.values())) == 1:
+            return next(iter(votes.values()))
+        if votes:
+            by_row = np.array([votes.get(shape, "") for shape in self.shapes])[self.cell_of_row]
+            return max(".,", key=by_row.tolist().count)
+        # No cell settles it. 1.234 is a decimal unless semicolons hint at a European file, and
+        # there 1,234 is one.
+        usual = "," if self.table.separator == ";" else "."
+        for shape, found in options.items():
+            if not is_whole and found and found["."] != found[","] and "." not in found[usual]:
+                cell = self.shapes.index(shape)
+                both = " or ".join(readings(self.cells[cell])[0].values())
+                cause = self.error(cell, f"could be {both}")
+                raise Unclear(f"{cause}; say which with ", "decimal", " . or ,")
+        return usual
+
+    def canonical(self, is_whole: bool = False) -> list[str]:
+        """Each cell as Python writes a number, or NO_NUMBER."""
+        mark = self.decimal_mark(is_whole)
+        first_unit = next((unit for found, unit in self.read.values() if found), "")
+        for shape, (found, unit) in self.read.items():
+            if found and mark not in found:
+                problem = f"does not fit this column's decimal mark {mark!r}"
+                raise self.error(self.shapes.index(shape), problem)
+            if found and unit != first_unit:
+                raise self.error(self.shapes.index(shape), "has another unit than the first row")
+        extras = first_unit * ("1" not in first_unit), " ", "\xa0", "'", *set(".,") - {mark}
+
+        def stripped(text: str) -> str:
+            for extra in filter(None, extras):
+                text = text.replace(extra, "")
+            return text.replace(",", ".")
+
+        # Most shapes need only that, which is done to all cells at once.
+        numbers = stripped(JOINT.join(self.cells)).split(JOINT)
+        odd = {
+            shape for shape, (found, _) in self.read.items() if stripped(shape) != found.get(mark)
+        }
+        for cell in np.flatnonzero(list(map(odd.__contains__, self.shapes))) if odd else ():
+            is_number = self.read[self.shapes[cell]][0]
+            numbers[cell] = readings(self.cells[cell])[0][mark] if is_number else NO_NUMBER
+        return numbers
 
 
 def decimal_mark(table: Table, column: int) -> str:
-    shapes = shapes_of(table.column(column))
-    options = {shape: readings(shape)[0] for shape in dict.fromkeys(shapes)}
-    return table.decimal or _voted_mark(table, column, shapes, options, False)
-
-
-def _voted_mark(
-    table: Table, column: int, shapes: list[str], options: dict[str, dict[str, str]], is_whole: bool
-) -> str:
-    votes = {shape: next(iter(found)) for shape, found in options.items() if len(found) == 1}
-    if len(set(votes.values())) == 1:
-        return next(iter(votes.values()))
-    if votes:
-        return max(".,", key=list(map(votes.get, shapes)).count)
-    # No cell settles it. 1.234 is a decimal unless semicolons hint at a European file, and there
-    # 1,234 is one.
-    usual = "," if table.separator == ";" else "."
-    for shape, found in options.items():
-        if found and found["."] != found[","] and "." not in found[usual]:
-            if is_whole:
-                return usual
-            row = shapes.index(shape)
-            both = " or ".join(readings(table.column(column)[row])[0].values())
-            cause = _cause(table, column, row, f"could be {both}")
-            raise Unclear(f"{cause}; say which with ", "decimal", " . or ,")
-    return usual
-
-
-def _canonical(table: Table, column: int, is_whole: bool = False) -> list[str]:
-    """Each cell as Python writes a number, or NO_NUMBER."""
-    cells = table.column(column)
-    shapes = shapes_of(cells)
-    parsed = {shape: readings(shape) for shape in dict.fromkeys(shapes)}
-    options = {shape: found for shape, (found, _) in parsed.items()}
-    mark = table.decimal or _voted_mark(table, column, shapes, options, is_whole)
-    first_unit = next((unit for found, unit in parsed.values() if found), "")
-    for shape, (found, unit) in parsed.items():
-        if found and mark not in found:
-            problem = f"does not fit this column's decimal mark {mark!r}"
-            raise _cause(table, column, shapes.index(shape), problem)
-        if found and unit != first_unit:
-            raise _cause(table, column, shapes.index(shape), "has another unit than the first row")
-
-    def stripped(text: str) -> str:
-        for extra in first_unit * ("1" not in first_unit), " ", "\xa0", "'", *set(".,") - {mark}:
-            text = text.replace(extra, "") if extra else text
-        return text.replace(",", ".")
-
-    # Most shapes need only that, which is done to the whole column at once.
-    is_bare = all(stripped(shape) == shape for shape in options)
-    numbers = cells if is_bare else stripped(JOINT.join(cells)).split(JOINT)
-    odd = {shape for shape, found in options.items() if stripped(shape) != found.get(mark)}
-    if odd:
-        for row in np.flatnonzero(list(map(odd.__contains__, shapes))).tolist():
-            numbers[row] = readings(cells[row])[0][mark] if options[shapes[row]] else NO_NUMBER
-    return numbers
+    return _Column(table, column).decimal_mark()
 
 
 def real_numbers(
     table: Table, column: int, allow_missing: bool, could_allow: bool = False
 ) -> NDArray[np.float64]:
     """With `allow_missing`, a cell that is not a number gives NaN."""
-    values = np.fromiter(map(float, _canonical(table, column)), float, len(table))
-    for row in np.flatnonzero(np.isinf(values))[:1]:
-        raise _cause(table, column, row, "is too large")
+    found = _Column(table, column)
+    values = np.fromiter(map(float, found.canonical()), float, len(found.cells))
+    for cell in np.flatnonzero(np.isinf(values))[:1]:
+        raise found.error(cell, "is too large")
     gaps = np.flatnonzero(np.isnan(values))
     if len(gaps) == len(values):
-        raise ValueError(f"{table.source}: {table.name(column)} holds no number")
+        raise ValueError(f"{table.source}: {found.name} holds no number")
     if len(gaps) and not allow_missing:
-        missing = is_missing(table.column(column)[gaps[0]])
-        error = _cause(table, column, gaps[0], "is missing" if missing else "is not a number")
+        missing = is_missing(found.cells[gaps[0]])
+        error = found.error(gaps[0], "is missing" if missing else "is not a number")
         if could_allow:
             raise Unclear(f"{error}; correct it, or say how to treat such rows with ", "missing")
         raise ValueError(f"{error}; correct it")
-    return values
+    return values.take(found.cell_of_row)
 
 
 def whole_numbers(table: Table, column: int) -> Ints:
-    values: dict[str, int] = {}
-    texts = _canonical(table, column, is_whole=True)
-    for row, text in enumerate(texts):
-        if text in values:
-            continue
-        if text == NO_NUMBER:
-            raise _cause(table, column, row, "is not a number")
-        number = Decimal(text)
+    found = _Column(table, column)
+    numbers = list(map(Decimal, found.canonical(is_whole=True)))
+    for cell, number in enumerate(numbers):
+        if number.is_nan():
+            raise found.error(cell, "is not a number")
         if not INT64_MIN <= number <= INT64_MAX:
-            raise _cause(table, column, row, "does not fit in int64")
+            raise found.error(cell, "does not fit in int64")
         if number != int(number):
-            raise _cause(table, column, row, "is not a whole number")
-        values[text] = int(number)
-    return np.array([values[text] for text in texts], np.int64)
+            raise found.error(cell, "is not a whole number")
+    return np.array(list(map(int, numbers)), np.int64).take(found.cell_of_row)
 
 
 def flags(table: Table, column: int) -> NDArray[np.bool_]:
     """An empty cell is false."""
-    cells = table.column(column)
-    words = {cell: tidy(cell).casefold() for cell in dict.fromkeys(cells)}
-    for cell, word in words.items():
+    found = _Column(table, column)
+    words = [tidy(cell).casefold() for cell in found.cells]
+    for cell, word in enumerate(words):
         if word not in _YES | _NO:
-            raise _cause(table, column, cells.index(cell), "is not 1/0, yes/no or true/false")
-    true = {cell for cell, word in words.items() if word in _YES}
-    return np.fromiter(map(true.__contains__, cells), bool, len(cells))
+            raise found.error(cell, "is not 1/0, yes/no or true/false")
+    return np.array([word in _YES for word in words], bool).take(found.cell_of_row)

@@ -56,10 +56,12 @@ class Table:
             frame = pd.read_csv(io.BytesIO(self.body), usecols=wanted, **options)
             self.cells.update({c: frame[str(c)].to_numpy() for c in wanted})
 
-    def column(self, column: int, most: int | None = None) -> list[str]:
+    def array(self, column: int, most: int | None = None) -> Cells:
         self.split_off([column])
-        rows = slice(most) if self.chosen is None else self.chosen[:most]
-        return self.cells[column][rows].tolist()  # type: ignore[no-any-return]
+        return self.cells[column][slice(most) if self.chosen is None else self.chosen[:most]]
+
+    def column(self, column: int, most: int | None = None) -> list[str]:
+        return self.array(column, most).tolist()  # type: ignore[no-any-return]
 
     def take(self, rows: Ints) -> "Table":
         chosen = rows if self.chosen is None else self.chosen[rows]
@@ -140,7 +142,7 @@ def _rows_of_data(table: Table, above: int, tell: Tell) -> Table:
     """Without blank rows, comments and a final summary."""
     firsts, every = table.cells[0], range(table.width + 1)
     lines = np.arange(len(firsts)) + above + 1
-    if len(firsts) != table.body.count(b"\n"):  # a quoted cell holds a line end
+    if b'"' in table.body and len(firsts) != table.body.count(b"\n"):  # a cell holds a line end
         table.split_off(every)
         ends = sum(np.fromiter((x.count("\n") for x in c), int) for c in table.cells.values())
         lines += np.cumsum(ends) - ends
@@ -166,13 +168,13 @@ def _rows_of_data(table: Table, above: int, tell: Tell) -> Table:
 def by_slot(table: Table, clocks: dict[int, str]) -> Table:
     """A table with one day a row, as one with a slot a row. Its last columns are time and value."""
     others = [c for c in range(table.width) if c not in clocks]
-    columns = [np.repeat(np.array(table.column(c), object), len(clocks)) for c in others]
+    columns = [np.repeat(table.array(c), len(clocks)) for c in others]
     # A row without a date, such as a total, gets no times either.
     dates = [table.column(c) for c in others if table.kinds[c] == "time"]
     is_day = np.array([not dates or is_time(dates[0][row]) for row in range(len(table))])
     columns.append(np.where(is_day[:, None], np.array([*clocks.values()], object), "").ravel())
-    columns.append(np.array(list(map(table.column, clocks)), object).T.ravel())
-    columns.append(np.repeat(np.array(table.column(table.width), object), len(clocks)))
+    columns.append(np.column_stack(list(map(table.array, clocks))).ravel())
+    columns.append(np.repeat(table.array(table.width), len(clocks)))
     return replace(
         table,
         names=[*map(table.name, others), "time of day", "value"],
