@@ -22,7 +22,8 @@ class _Column:
         import pandas as pd
 
         self.table, self.name = table, table.name(column)
-        self.cell_of_row, distinct = pd.factorize(table.array(column))
+        codes, distinct = pd.factorize(table.array(column))
+        self.cell_of_row: Ints = codes
         self.cells: list[str] = distinct.tolist()  # in the order of their first rows
         self.shapes = shapes_of(self.cells)
         self.read = {shape: readings(shape) for shape in dict.fromkeys(self.shapes)}
