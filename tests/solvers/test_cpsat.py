@@ -209,6 +209,24 @@ def test_all_solutions_with_the_rows_of_a_long_sequence(rules, monkeypatch):
     check_long(solve, seeds=1, n=60, undetermined=5)
 
 
+@pytest.mark.parametrize("encoding", ENCODINGS)
+@pytest.mark.parametrize("shares_highs", [False, True])
+def test_an_enumeration_with_many_lows_to_spare_ends(encoding, shares_highs):
+    """A counter that could overcount would list each solution millions of times."""
+
+    def read(solver):
+        if len(solver.found) > 100:
+            solver.stop_search()
+        return tuple(map(solver.value, free))
+
+    rule, model = fg.SpringyFocus(max_length=30, max_lows=20), cp_model.CpModel()
+    free = [model.new_bool_var("") for _ in range(3)]
+    xs = [1, *free, *[1, 1, 0] * 8, 1]
+    highs = model.new_int_var(0, len(xs), "") if shares_highs else None
+    post(model, rule, xs, max_count=1, encoding=encoding, highs=highs)
+    assert sorted(enumerate_all(model, read)) == list(product((0, 1), repeat=3))
+
+
 def test_an_enumeration_of_a_long_sequence_lists_each_cover_once():
     # Each block needs one interval from end to end, so a solution has one cover.
     rule, model = fg.SpringyFocus(max_length=6, max_lows=2), cp_model.CpModel()
