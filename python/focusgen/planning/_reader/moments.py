@@ -15,7 +15,6 @@ from focusgen.planning._reader.cells import JOINT, tidy
 from focusgen.planning._steps import DAY, Seconds
 
 LONGEST = 96  # bytes of a cell that are read
-_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 # Of a cell with every digit as 0. A range stands for its start.
 _CUT = re.compile(
     r" *(?P<date>0{8}(?=00(?:00){0,2}$)|.*?)[T, _]*"
@@ -69,7 +68,8 @@ def _cut(cells: list[str]) -> Iterator[tuple[Ints, NDArray[np.object_]]]:
     rows = np.array(cells, f"S{width}")
     words = rows.view(np.uint64).reshape(n, -1).T.copy()
     shape_of, examples = _distinct(map(_zeroed, words), n)
-    shapes = (row.translate(_ZEROS).decode(errors="ignore").rstrip() for row in rows[examples])
+    zeroed = _zeroed(rows[examples].view(np.uint64)).view(rows.dtype)
+    shapes = (row.decode(errors="ignore").rstrip() for row in zeroed.tolist())
     cuts = [cut for shape in shapes if (cut := _CUT.fullmatch(shape))]
     for part in "date", "clock":
         spans = np.array([[len(cut.string[:x].encode()) for x in cut.span(part)] for cut in cuts])

@@ -1,6 +1,7 @@
 """A column of text as numbers. One decimal mark and one unit hold for the whole column."""
 
 from decimal import Decimal
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,14 +20,16 @@ class _Column:
     """Each distinct cell is read once, as a series repeats most of its values."""
 
     def __init__(self, table: Table, column: int) -> None:
-        import pandas as pd
-
         self.table, self.name = table, table.name(column)
-        codes, distinct = pd.factorize(table.array(column))
-        self.cell_of_row: Ints = codes
-        self.cells: list[str] = distinct.tolist()  # in the order of their first rows
-        self.shapes = shapes_of(self.cells)
-        self.read = {shape: readings(shape) for shape in dict.fromkeys(self.shapes)}
+        self.cells, self.cell_of_row = table.distinct(column)
+
+    @cached_property
+    def shapes(self) -> list[str]:
+        return shapes_of(self.cells)
+
+    @cached_property
+    def read(self) -> dict[str, tuple[dict[str, str], str]]:
+        return {shape: readings(shape) for shape in dict.fromkeys(self.shapes)}
 
     def error(self, cell: int, problem: str) -> ValueError:
         row, text = int(np.argmax(self.cell_of_row == cell)), self.cells[cell].strip()

@@ -16,15 +16,16 @@ from focusgen.planning._steps import Seconds, usual_step
 
 def rows_where(table: Table, wanted: Mapping[int, str]) -> Table:
     for column, value in wanted.items():
-        found = table.column(column)
-        keys = {cell: cells.tidy(cell) for cell in dict.fromkeys(found)}
-        same = {cell for cell, key in keys.items() if key == cells.tidy(value)}
-        same = same or {c for c, key in keys.items() if key.casefold() == value.strip().casefold()}
-        if not same:
-            known = ", ".join(list(dict.fromkeys(keys.values()))[:20])
+        found, cell_of_row = table.distinct(column)
+        keys = list(map(cells.tidy, found))
+        is_same = [key == cells.tidy(value) for key in keys]
+        if not any(is_same):
+            is_same = [key.casefold() == value.strip().casefold() for key in keys]
+        if not any(is_same):
+            known = ", ".join(list(dict.fromkeys(keys))[:20])
             name = table.name(column)
             raise ValueError(f"{table.source} has no row where {name} is {value!r}; it has {known}")
-        table = table.take(np.flatnonzero(list(map(same.__contains__, found))))
+        table = table.take(np.flatnonzero(np.take(is_same, cell_of_row)))
     return table
 
 
@@ -89,10 +90,9 @@ def series_column(table: Table, times: Seconds, taken: Collection[int]) -> int |
     repeats = len(times) - len(copies)
     for column in range(table.width) if 4 * repeats >= len(times) else ():
         if column not in taken:
-            found = table.column(column)
-            numbers = {cell: i for i, cell in enumerate(dict.fromkeys(found))}
-            if len(numbers) <= copies.max():
-                pairs = moment * len(numbers) + list(map(numbers.__getitem__, found))
+            found, cell_of_row = table.distinct(column)
+            if len(found) <= copies.max():
+                pairs = moment * len(found) + cell_of_row
                 if 10 * (len(times) - len(np.unique(pairs))) < repeats:
                     return column
     return None

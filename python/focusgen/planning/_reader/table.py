@@ -63,6 +63,13 @@ class Table:
     def column(self, column: int, most: int | None = None) -> list[str]:
         return self.array(column, most).tolist()  # type: ignore[no-any-return]
 
+    def distinct(self, column: int) -> tuple[list[str], Ints]:
+        """Its cells in the order of their first rows, and which of them each row has."""
+        import pandas as pd
+
+        cell_of_row, cells = pd.factorize(self.array(column))
+        return cells.tolist(), cell_of_row
+
     def take(self, rows: Ints) -> "Table":
         chosen = rows if self.chosen is None else self.chosen[rows]
         return replace(self, lines=self.lines[rows], chosen=chosen)

@@ -94,10 +94,9 @@ def _is_period(days: list[str], cells: list[str], is_named: bool) -> bool:
 
 def _periods(table: Table, column: int, days: Seconds) -> Seconds:
     """The seconds from midnight of each numbered period."""
-    cells = table.column(column)
-    known = {c: re.fullmatch(r"(\d{1,4})(\.0+|\*)?", c.strip()) for c in set(cells)}
-    values = {cell: float(match[1]) if match else np.nan for cell, match in known.items()}
-    numbers = np.fromiter(map(values.__getitem__, cells), float, len(cells))
+    cells, cell_of_row = table.distinct(column)
+    matches = (re.fullmatch(r"(\d{1,4})(\.0+|\*)?", cell.strip()) for cell in cells)
+    numbers = np.array([float(match[1]) if match else np.nan for match in matches])[cell_of_row]
     if not (is_known := ~np.isnan(numbers + days)).any():
         return numbers
     numbers -= min(numbers[is_known].min(), 1)
@@ -142,7 +141,6 @@ def _readings(
 ) -> Iterator[Times]:
     import pandas as pd
 
-    cells, is_utc = table.column(columns[0]), re.search("utc|gmt", table.name(columns[-1]), re.I)
     if form := layout.time_format:
         has_offset = "%z" in form
         seconds = in_seconds(pd.to_datetime(labels, format=form, errors="coerce", utc=True))
@@ -162,6 +160,7 @@ def _readings(
         yield from _counted(table, columns[0], layout)
         if not re.fullmatch(r"(19|20)\d{6}(\d\d){0,3}", labels[0]):
             return
+    cells, is_utc = table.column(columns[0]), re.search("utc|gmt", table.name(columns[-1]), re.I)
     if len(columns) > 1 and 2 * cells.count("") > len(cells):  # a date stands once, for its day
         cells = pd.Series(cells).mask(lambda day: day == "").ffill().fillna("").tolist()
     moments = within = read_moments(cells)
