@@ -40,7 +40,6 @@ IN_KW = table("time,load", "{t},{x} kW")
         (table('"load"', '"{i}",{x}'), "", ""),
         (table('"time","load","amps"', '"{i}",{t},{x},9'), "--column load --max-length 4h", ""),
         (table("load", "{i},{x}"), "--separator ,", ""),
-        (IN_KW, "--threshold 60kW", ""),
         (table("time,load", "{t},{x}", DAY_ENDS), "", "--step says"),
         (table("time,load", "{t},{x}", DAY_ENDS), "--step 1h --max-length 4h", ""),
         (table("time,load", "{t},{x}", TYPICAL), "", "--step says"),
@@ -82,8 +81,6 @@ def test_the_right_plan(run, content, options, said):
     ("content", "options", "cause"),
     [
         (IN_KW, "--threshold 0.06MW", "--threshold is in MW, but load is in kW"),
-        (table("time,load (kW)", "{t},{x}"), "--threshold 0.06MW", "is in kW"),
-        (table("time,load (MW)", "{t},{x}"), "--threshold 60mW", "is in mW, but load (MW) is"),
         (INDEXED + "\nRates\nHour,rate\n1,90\n2,91\n", "", "line 12 (data row 9): a second table"),
         (SPOILED, "--encoding utf-8", "line 5 is not utf-8"),
         (NO_YEAR, "--max-length 4h", "--step"),
@@ -102,6 +99,66 @@ def test_the_right_plan(run, content, options, said):
 def test_a_message_that_names_the_cause(run, content, options, cause):
     done = run(f"{PLAN} {options}", content)
     assert done.status == 2 and cause in done.err
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("time,load", "{{x}} {}"),
+        ("time,load ({})", "{{x}}"),
+        ("time,load_{}", "{{x}}"),
+        ("time,load in {}", "{{x}}"),
+        ("time,load\n-,[{}]", "{{x}}"),
+    ],
+)
+@pytest.mark.parametrize(
+    ("own", "given", "is_same"),
+    [
+        ("kW", "kW", True),
+        ("KW", "kW", True),
+        ("mw", "MW", True),
+        ("MWh", "mwh", True),
+        ("mJ", "mJ", True),
+        ("kW", "MW", False),
+        ("kWh", "kW", False),
+        ("MJ", "mJ", False),
+        ("MHz", "mHz", False),
+        ("Mwh", "mWh", False),
+    ],
+)
+def test_the_unit_of_the_threshold_wherever_the_file_gives_its_own(
+    run, header, cell, own, given, is_same
+):
+    content = table(header.format(own), "{t}," + cell.format(own))
+    done = run(f"{PLAN} --threshold 60{given}", content)
+    if is_same:
+        assert done.json["intervals"] == [[1, 3], [6, 7]] and "no known unit" not in done.err
+    else:
+        assert done.status == 2 and f"is in {given}, but" in done.err and f"is in {own}" in done.err
+
+
+@pytest.mark.parametrize(
+    ("name", "unit", "said"),
+    [
+        ("load (Mg)", "mg", "error: --threshold is in mg"),
+        ("load (mA)", "MA", "error: --threshold is in MA"),
+        ("load (EUR/MWh)", "EUR/mWh", "error: --threshold is in EUR/mWh"),
+        ("load [kW] (north)", "MW", "error: --threshold is in MW"),
+        ("load (m\u00b3)", "m3", ""),
+        ("load (north)", "kW", "note: load (north) names no known unit"),
+        ("phase A", "kW", "note: phase A names no known unit"),
+        ("load_MA", "kW", "note: load_MA names no known unit"),
+    ],
+)
+def test_rarer_units_and_names_with_none(run, name, unit, said):
+    done = run(f"{PLAN} --threshold 60{unit}", table(f"time,{name}", "{t},{x}"))
+    assert said in done.err if said else not done.err
+
+
+def test_the_unit_of_a_file_with_one_day_a_row(run):
+    content = "day,0:00,12:00\n,kW,kW\n2027-05-10,5,80\n2027-05-11,80,5\n"
+    assert run(f"{PLAN} --threshold 60kW", content).json["intervals"] == [[1, 3]]
+    assert "is in kW" in run(f"{PLAN} --threshold 0.06MW").err
 
 
 def test_a_gap_on_a_night_when_some_clocks_change(run):

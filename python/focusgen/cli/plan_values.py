@@ -5,12 +5,16 @@ import math
 import re
 from collections.abc import Callable
 
-from focusgen.cli.options import whole_number
-from focusgen.planning._reader.cells import readings
+from focusgen.cli.options import tell, whole_number
+from focusgen.planning._reader.cells import UNIT, readings, tidy
 from focusgen.planning._reader.load import Load
 from focusgen.planning._reader.numbers import decimal_mark
 from focusgen.planning._reader.text import SAMPLE
 from focusgen.planning._steps import seconds_in
+
+_MILLI = re.compile(r"\bm(?=[A-Zgl])")
+# Without brackets, only what can be nothing else: not the end of "phase A" or "load_MA".
+_LAST_WORD = re.compile(r"(?:^|[ _/])([kMG](?:Wh?|VA|var|J)|Wh|[kM]?Hz)$", re.I)
 
 
 def decimal_number(text: str) -> str:
@@ -23,14 +27,32 @@ def decimal_number(text: str) -> str:
     return text
 
 
+def _unit_of(load: Load) -> str:
+    """As its cells give it, else the row of units, else its name: load (kW), or load_kW."""
+    table, column = load._table, load._column
+    in_cells = [readings(cell)[1] for cell in table.column(column, SAMPLE)]
+    in_row = [tidy(cell).strip("()[]") for cell in table.units[column : column + 1]]
+    in_name = re.findall(r"[(\[]([^()\[\]]*)[)\]]", load.name) + _LAST_WORD.findall(load.name)
+    texts = map(tidy, in_cells + in_row + in_name[::-1])
+    return next((text for text in texts if re.fullmatch(UNIT, text, re.I)), "")
+
+
+def _is_same_unit(first: str, second: str) -> bool:
+    """Case matters only between milli and mega, and "mw" says neither."""
+    return first.casefold() == second.casefold() and not any(
+        other.startswith("M", milli.start())
+        for unit, other in ((first, second), (second, first))
+        for milli in _MILLI.finditer(unit)
+    )
+
+
 def number_for(load: Load, option: str, text: str) -> float:
     """15.000 is not read as 15 beside a file that would mean 15000 by it."""
     (found, unit), table = readings(text), load._table
     if option == "threshold" and unit:
-        units = (readings(cell)[1] for cell in table.column(load._column, SAMPLE))
-        own = next(filter(None, units), "") or "".join(re.findall(r"[(\[](.*)[)\]]$", load.name))
-        is_milli_and_mega = {own[:2], unit[:2]} in ({"mW", "MW"}, {"mV", "MV"})
-        if own and (own.casefold() != unit.casefold() or is_milli_and_mega):
+        if not (own := _unit_of(load)):
+            tell(f"note: {load.name} names no known unit, so it is taken to be in {unit}")
+        elif not _is_same_unit(own, unit):
             raise ValueError(f"--threshold is in {unit}, but {load.name} is in {own}")
     if len(set(found.values())) > 1:
         has_marks = table.decimal or re.search("[.,]", "".join(table.column(load._column)))

@@ -15,11 +15,11 @@ _MISSING = re.compile(
 _DIGITS = r"(?:\d[\d.,' \u2019]*|[.,]\d+)(?:[eE][-+]?\d{1,4})?"
 _CURRENCY = r"(?:[$\u20ac\u00a3\u00a5\u20b9]|EUR|USD|GBP|CHF|[SN][EO]K|DKK|PLN|kr\.?|R\$)"
 _MEASURE = r"(?:[kKMGm]?(?:[Ww]h?|VA[Rr]?h?|varh?|[AVJBgl]|Hz)|m\d|\u00b0[CF]|%|ct|p|h)"
-_UNIT = rf"(?:{_CURRENCY}|{_MEASURE})(?:/(?:{_MEASURE}|s|min|day))?"
-_UNIT_NAME = re.compile(rf"{_UNIT}|[(\[].*[)\]]|(?i:(?:([dmyhjts])\1+[-./: ]*){{2,}})|UTC")
+UNIT = rf"(?:{_CURRENCY}|{_MEASURE})(?:/(?:{_MEASURE}|s|min|day))?"
+_UNIT_NAME = re.compile(rf"{UNIT}|[(\[].*[)\]]|(?i:(?:([dmyhjts])\1+[-./: ]*){{2,}})|UTC")
 _NUMBER = re.compile(
     rf"(?P<open>\()?(?P<sign>[-+]?) ?(?P<prefix>{_CURRENCY}|) ?(?P<late_sign>-?)"
-    rf"(?P<digits>{_DIGITS})(?P<minus>-?) ?(?P<suffix>{_UNIT}|)(?(open)\))",
+    rf"(?P<digits>{_DIGITS})(?P<minus>-?) ?(?P<suffix>{UNIT}|)(?(open)\))",
     re.ASCII,
 )
 # The digits of a number, for each decimal mark. Groups are of three, or of two in Indian style.

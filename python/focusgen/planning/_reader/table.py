@@ -31,6 +31,7 @@ class Table:
     cells: dict[int, Cells]  # of the columns that were split off, for every row of the body
     lines: Ints  # where each of this table's rows is in the file
     chosen: Ints | None = None  # which rows of the body they are, if not all in order
+    units: tuple[str, ...] = ()  # the row below the header that gives them, if there is one
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         stored = enumerate(state.pop("stored", ()))  # version 2 has each column as joined strings
@@ -126,6 +127,7 @@ def read_table(
         body = _body(data, above, separator.join(map(str, range(len(kinds) + 1))))
         del data
         table = Table(source, names, kinds, separator, layout.decimal, body, {}, np.zeros(0, int))
+        table = replace(table, units=tuple(cell for line in units for cell in head[line]))
         needed = [c for name in wanted for c in header.matches(names, name)]
         needed += [c for c, kind in enumerate(kinds) if kind == "time" or not only]
         table.split_off([0, *needed, len(kinds)])
@@ -189,4 +191,5 @@ def by_slot(table: Table, clocks: dict[int, str]) -> Table:
         cells=dict(enumerate(columns)),
         lines=np.repeat(table.lines, len(clocks)),
         chosen=None,
+        units=("",) * (len(others) + 1) + table.units[min(clocks) :][:1],
     )
