@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 
 JOINT = "\0"  # between the cells of a column, as one string; no text holds it
+WRAPPING = "\"' "
 _LEADING_ZERO = re.compile(rb"0(?<![\d.,]0)")
 _ONES = bytes.maketrans(b"\0010123456789", b"01111111111")
 
@@ -40,11 +41,14 @@ _TIME = re.compile(
 )
 
 
+def plain(text: str) -> str:
+    """With plain spaces, digits and minus signs."""
+    return unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("\u200b", "")
+
+
 def tidy(cell: str) -> str:
-    """Without the wrapping that spreadsheets add, and with plain spaces, digits and minus signs."""
-    if not cell.isascii():
-        cell = unicodedata.normalize("NFKC", cell).replace("\u2212", "-").replace("\u200b", "")
-    return cell.strip().removeprefix("=").strip("\"' ")
+    """Also without the wrapping that spreadsheets add."""
+    return plain(cell).strip().removeprefix("=").strip(WRAPPING)
 
 
 def is_missing(cell: str) -> bool:

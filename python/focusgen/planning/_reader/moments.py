@@ -4,20 +4,25 @@ Each cell is cut into its date and its time of day. pandas parses the few that a
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from focusgen._checks import Ints
-from focusgen.planning._reader.cells import JOINT, tidy
+from focusgen.planning._reader.cells import JOINT, WRAPPING, plain
 from focusgen.planning._steps import DAY, Seconds
 
+Pieces = NDArray[np.bytes_]  # of a width that is a multiple of 8
+
 LONGEST = 96  # bytes of a cell that are read
+_BLOCK = 1 << 13  # cells, so that the passes over them stay in the cache
+_SHAPE = bytes.maketrans(b"123456789\t\n", b"000000000  ")
 # Of a cell with every digit as 0. A range stands for its start.
 _CUT = re.compile(
-    r" *(?P<date>0{8}(?=00(?:00){0,2}$)|.*?)[T, _]*"
+    r""" *=?["' ]*"""
+    r"(?P<date>0{8}(?=00(?:00){0,2}$)|.*?)[T, _]*"
     r"(?P<clock>(?<![0:])00?:00.*?|(?<=0T)00.*?|(?<=\b0{8})0+|)"
     r"(?:(?: - | to | bis | ?\u2013 ?|(?<=[0Z])/(?=0000-00-00)).*)?"
 )
@@ -40,50 +45,45 @@ def in_seconds(index: Any) -> Seconds:
     return seconds
 
 
-def _distinct(words: Iterable[NDArray[np.uint64]], n: int) -> tuple[Ints, Ints]:
-    """A code for each of n cells, which are given 8 bytes at a time, and a cell with each code."""
+def _pieces(text: bytes, starts: Ints, lengths: Ints) -> Pieces:
+    width = lengths.max() // 8 * 8 + 8
+    from_each_place = np.ndarray(len(text), f"S{width}", text + bytes(width), strides=(1,))
+    pieces: Pieces = from_each_place[starts]
+    pieces.view(np.uint8)[:] *= np.tri(width, k=-1, dtype=np.uint8).take(lengths, axis=0).ravel()
+    return pieces
+
+
+def _distinct(pieces: Pieces) -> tuple[Ints, NDArray[np.object_]]:
+    """A code for each piece, and the text of each code. They are compared 8 bytes at a time."""
     import pandas as pd
 
-    codes = np.zeros(n, np.int64)
-    for word in words:
+    codes = np.zeros(n := len(pieces), np.int64)
+    for word in pieces.view(np.uint64).reshape(n, -1).T:
         if (word != word[0]).any():
             own = pd.factorize(word)[0]
             codes = pd.factorize(codes * n + own)[0] if codes.any() else own
     examples = np.zeros(codes.max() + 1, np.int64)
     examples[codes] = np.arange(n)
-    return codes, examples
+    return codes, np.array([x.decode(errors="ignore") for x in pieces[examples].tolist()], object)
 
 
-def _zeroed(word: NDArray[np.uint64]) -> NDArray[np.uint64]:
-    digits = word.view(np.uint8) - np.uint8(ord("0"))
-    return word - (digits * (digits < 10)).view(np.uint64)
-
-
-def _cut(cells: list[str]) -> Iterator[tuple[Ints, NDArray[np.object_]]]:
-    """For the date and then the time of day: a code for each cell, and the text of each code."""
-    text, n = JOINT.join(cells), len(cells)
-    if not text.isascii() or any(mark in text for mark in "=\"'\t\n"):
-        cells = [tidy(cell).replace("\n", " ").encode() for cell in cells]  # type: ignore[misc]
-    width = min(max(map(len, cells)), LONGEST) // 8 * 8 + 8
-    rows = np.array(cells, f"S{width}")
-    words = rows.view(np.uint64).reshape(n, -1).T.copy()
-    shape_of, examples = _distinct(map(_zeroed, words), n)
-    zeroed = _zeroed(rows[examples].view(np.uint64)).view(rows.dtype)
-    shapes = (row.decode(errors="ignore").rstrip() for row in zeroed.tolist())
-    cuts = [cut for shape in shapes if (cut := _CUT.fullmatch(shape))]
+def _cut(cells: list[str]) -> Iterator[Pieces]:
+    """Their dates, and then their times of day. Cells of one shape are cut at the same places."""
+    text = plain(JOINT.join([*cells, ""])).encode()
+    ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord(JOINT))
+    starts = np.concatenate([[0], ends[:-1] + 1])
+    lengths = np.minimum(ends - starts, LONGEST)
+    shape_of, shapes = _distinct(_pieces(text.translate(_SHAPE), starts, lengths))
+    cuts = [cut for shape in shapes if (cut := _CUT.fullmatch(shape.rstrip(WRAPPING)))]
     for part in "date", "clock":
         spans = np.array([[len(cut.string[:x].encode()) for x in cut.span(part)] for cut in cuts])
-        is_inside = (spans[:, :1] <= np.arange(width)) & (np.arange(width) < spans[:, 1:])
-        masks = zip(words, (is_inside * np.uint8(255)).view(np.uint64).T, strict=True)
-        codes, examples = _distinct(
-            (word & mask[shape_of] for word, mask in masks if mask.any()), n
-        )
-        pieces = zip(rows[examples].tolist(), spans[shape_of[examples]].tolist(), strict=True)
-        yield codes, np.array([row[a:b].decode(errors="ignore") for row, (a, b) in pieces], object)
+        yield _pieces(text, starts + spans[shape_of, 0], np.diff(spans)[shape_of, 0])
 
 
 def read_moments(cells: list[str]) -> Moments:
-    (date_of, dates), (clock_of, clocks) = _cut(cells)
+    blocks = [tuple(_cut(cells[i : i + _BLOCK])) for i in range(0, len(cells), _BLOCK)]
+    parts = map(np.concatenate, zip(*blocks, strict=True))
+    (date_of, dates), (clock_of, clocks) = map(_distinct, parts)
     seconds, offsets = _clocks(clocks.tolist())
     clock = np.where((dates == "")[date_of] & (clocks == "")[clock_of], np.nan, seconds[clock_of])
     has_date = 2 * (dates != "")[date_of].sum() > len(cells)
@@ -109,9 +109,9 @@ def _days(dates: list[str]) -> list[Seconds]:
 
     texts = np.array(list(map(spaced, dates)), object)
     has_digits = np.array([bool(re.search(r"\d", text)) for text in texts])
-    plain = filled(np.full(len(dates), np.nan), _PLAIN)
+    sure = filled(np.full(len(dates), np.nan), _PLAIN)
     found: list[Seconds] = []
-    for days in (filled(plain, order) for order in _ORDERS):
+    for days in (filled(sure, order) for order in _ORDERS):
         if not any(np.array_equal(days, x, equal_nan=True) for x in [*found, days * np.nan]):
             found.append(days)
     return found

@@ -2,10 +2,9 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -15,9 +14,21 @@ from focusgen._checks import Ints
 from focusgen.planning._messages import Message, Tell, Unclear
 from focusgen.planning._reader import header
 from focusgen.planning._reader.cells import JOINT, SUMMARY, is_comment, is_time
-from focusgen.planning._reader.text import NO_SEPARATOR, Layout, first_rows, read_text
+from focusgen.planning._reader.text import Layout, Text, read_text
 
 Cells = NDArray[np.object_]
+
+
+class _Stream(io.TextIOBase):
+    """For pandas. Its header is one cell too wide, so that a row with a cell too many shows."""
+
+    def __init__(self, text: Text, width: int) -> None:
+        blocks = pairwise(chain(text.blocks(), [""]))
+        lines = (block if following else block.rstrip() for block, following in blocks)
+        self.blocks = chain([text.delimiter.join(map(str, range(width + 1))) + "\n"], lines)
+
+    def read(self, size: int | None = None) -> str:
+        return next(filter(None, self.blocks), "")
 
 
 @dataclass(frozen=True)
@@ -27,7 +38,7 @@ class Table:
     kinds: tuple[str, ...]  # what each column mostly holds: number, time, text or empty
     separator: str | None
     decimal: str | None
-    body: bytes  # the text below the header, with a header that is one cell too wide
+    body: Text  # below the header
     cells: dict[int, Cells]  # of the columns that were split off, for every row of the body
     lines: Ints  # where each of this table's rows is in the file
     chosen: Ints | None = None  # which rows of the body they are, if not all in order
@@ -36,7 +47,9 @@ class Table:
     def __setstate__(self, state: dict[str, Any]) -> None:
         stored = enumerate(state.pop("stored", ()))  # version 2 has each column as joined strings
         cells = {c: np.array(JOINT.join(parts).split(JOINT), object) for c, parts in stored}
-        vars(self).update({"body": b"", "cells": cells} | state)
+        if not isinstance(body := state.get("body", b""), Text):  # version 3 has a stream's bytes
+            state["body"] = Text(body, skipped=1, separator=state["separator"])
+        vars(self).update({"cells": cells} | state)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -52,10 +65,15 @@ class Table:
         import pandas as pd
 
         if wanted := sorted(set(columns) - self.cells.keys()):
-            options = {"dtype": object, "na_filter": False, "skip_blank_lines": False}
+            # pandas looks each cell up among those it has seen, unless it has a converter. That
+            # saves memory on numbers, and only costs time on times, which seldom repeat.
+            times = {str(c): str.strip for c in wanted if self.kinds[c : c + 1] == ("time",)}
+            others = {str(c): object for c in wanted if str(c) not in times}
+            options = {"converters": times, "dtype": others}
+            options |= {"na_filter": False, "skip_blank_lines": False}
             options |= {"sep": self.separator, "skipinitialspace": True, "index_col": False}
-            frame = pd.read_csv(io.BytesIO(self.body), usecols=wanted, **options)
-            self.cells.update({c: frame[str(c)].to_numpy() for c in wanted})
+            frame = pd.read_csv(_Stream(self.body, self.width), usecols=wanted, **options)
+            self.cells.update({c: np.asarray(frame[str(c)], object) for c in wanted})
 
     def array(self, column: int, most: int | None = None) -> Cells:
         self.split_off([column])
@@ -116,22 +134,19 @@ def read_table(
     """`wanted` are column names, which help to find the header; `only` those may be needed."""
     source = "standard input" if path == "-" else path
     try:
-        text, separator = read_text(path, layout)
-        head = first_rows(text, separator, max((layout.header_line or 0) - 1, 0))
+        text = read_text(path, layout)
+        head = text.first_rows()
         names, kinds, above, units = header.read_header(head, wanted, layout)
         tell_skipped(tell, source, units, "a row of units")
-        if separator == NO_SEPARATOR:
-            text = re.sub(r'(?m)^""$', "n/a", text)
-        data = text.encode()
-        del text
-        body = _body(data, above, separator.join(map(str, range(len(kinds) + 1))))
-        del data
-        table = Table(source, names, kinds, separator, layout.decimal, body, {}, np.zeros(0, int))
+        body = replace(text, skipped=max(above, text.skipped))
+        table = Table(
+            source, names, kinds, text.delimiter, layout.decimal, body, {}, np.zeros(0, int)
+        )
         table = replace(table, units=tuple(cell for line in units for cell in head[line]))
         needed = [c for name in wanted for c in header.matches(names, name)]
         needed += [c for c, kind in enumerate(kinds) if kind == "time" or not only]
         table.split_off([0, *needed, len(kinds)])
-        return _rows_of_data(table, above, tell)
+        return _rows_of_data(table, tell)
     except Unclear as error:
         said = error.message
         raise Unclear(f"{source}: {said.text}", said.option, said.ending) from None
@@ -140,22 +155,16 @@ def read_table(
         raise ValueError(f"{source}: {cause}") from None
 
 
-def _body(data: bytes, above: int, first_line: str) -> bytes:
-    """In one copy, as the text may be large. Blank lines that are left are skipped as rows."""
-    start, tail = sum(map(len, islice(io.BytesIO(data), above))), data[-(1 << 16) :]
-    stop = len(data) - len(tail) + len(tail.rstrip())
-    return b"".join([f"{first_line}\n".encode(), memoryview(data)[start:stop]])
-
-
-def _rows_of_data(table: Table, above: int, tell: Tell) -> Table:
+def _rows_of_data(table: Table, tell: Tell) -> Table:
     """Without blank rows, comments and a final summary."""
     firsts, every = table.cells[0], range(table.width + 1)
-    lines = np.arange(len(firsts)) + above + 1
-    if b'"' in table.body and len(firsts) != table.body.count(b"\n"):  # a cell holds a line end
-        table.split_off(every)
+    lines = np.arange(len(firsts)) + table.body.skipped + 1
+    blocks = _Stream(table.body, table.width).blocks
+    if b'"' in table.body.data and len(firsts) != sum(block.count("\n") for block in blocks):
+        table.split_off(every)  # a cell holds a line end
         ends = sum(np.fromiter((x.count("\n") for x in c), int) for c in table.cells.values())
         lines += np.cumsum(ends) - ends
-    odd = np.flatnonzero(np.isin(firsts.astype("U1"), ["", " ", "\t", "#"]))
+    odd = np.flatnonzero(firsts < "$")  # empty, or it may begin with a space or #
     table.split_off(every if len(odd) else ())
     rows = {row: [table.cells[c][row] for c in every] for row in odd.tolist()}
     blanks = [row for row, cells in rows.items() if not "".join(cells).strip()]

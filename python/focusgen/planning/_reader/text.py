@@ -8,10 +8,10 @@ import re
 import sys
 import warnings
 import zipfile
-from collections import Counter
-from collections.abc import Callable
+from collections import Counter, deque
+from collections.abc import Callable, Iterator
 from contextlib import nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -24,6 +24,7 @@ from focusgen.planning._reader.cells import is_number, kinds_of
 ENCODINGS = "ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"
 SAMPLE = 200  # how many lines decide the layout
 NO_SEPARATOR = "\x1f"  # no text holds it
+_BLOCK = 1 << 17  # characters
 _SPACES = re.compile(r" +(?! |\d{1,2}:\d\d|[AP]M\b)| {2,}")  # not those in "2024-01-31 9:00 PM"
 
 _CHECKS: dict[str, tuple[str, Callable[[Any], object]]] = {
@@ -68,8 +69,44 @@ class Layout:
             tell(Message("note", f"{source} is read as follows: {'; '.join(self.guesses)}"))
 
 
-def read_text(path: str, layout: Layout) -> tuple[str, str]:
-    """Each line of the text is that line of the file."""
+@dataclass(frozen=True)
+class Text:
+    """A file's lines, but for the first few. They are decoded as they are read, to save copies."""
+
+    data: bytes = b""
+    encoding: str = "utf-8"
+    separator: str = ","
+    skipped: int = 0
+
+    def blocks(self) -> Iterator[str]:
+        """Of whole lines. Each is that line of the file, with tabs if spaces separate its cells."""
+        lines = io.TextIOWrapper(io.BytesIO(self.data), self.encoding, "replace")
+        deque(islice(lines, min(self.skipped, len(self.data))), maxlen=0)
+        while block := lines.read(_BLOCK) + lines.readline():
+            block = block.replace("\ufeff", "").rstrip("\0\x1a")
+            if "\0" in block:
+                raise Unclear(f"it is not {self.encoding} text; name its ", "encoding")
+            if "`" in block:  # the fences around a pasted table
+                block = re.sub(r"(?m)^```.*", "", block)
+            if self.separator == " ":
+                block = _SPACES.sub("\t", "\n".join(map(str.strip, block.split("\n"))))
+            if self.separator == NO_SEPARATOR:  # how a missing value is written alone on its line
+                block = re.sub(r'(?m)^""$', "n/a", block)
+            yield block
+
+    @property
+    def delimiter(self) -> str:
+        return self.separator.replace(" ", "\t")
+
+    def first_rows(self) -> dict[int, list[str]]:
+        """The first that are not blank, by the line on which each ends."""
+        head = io.StringIO(next(self.blocks(), "")[:_BLOCK])
+        reader = csv.reader(head, delimiter=self.delimiter, skipinitialspace=True)
+        rows = ((self.skipped + reader.line_num, row) for row in reader if "".join(row).strip())
+        return dict(islice(rows, SAMPLE))
+
+
+def read_text(path: str, layout: Layout) -> Text:
     import chardet
 
     with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
@@ -79,34 +116,33 @@ def read_text(path: str, layout: Layout) -> tuple[str, str]:
         rest = islice(iter(partial(file.read, 1 << 20), b""), (MAX_FILE_BYTES >> 20) + 1)
         data = file.read(size) + b"".join(rest)
     _check_size(len(data))
+    skipped = max((layout.header_line or 0) - 1, 0)
     if data.startswith(b"PK\x03\x04"):
-        return _sheet_as_text(data, layout.sheet), ","
+        return Text(_sheet_as_text(data, layout.sheet).encode(), skipped=skipped)
     if layout.sheet is not None:
         raise Unclear("", "sheet", " is for .xlsx files, and this is not one")
     data, known = data.rstrip(b"\x1a"), {"include_encodings": ENCODINGS, "compat_names": False}
-    encoding = layout.encoding or chardet.detect(data, max_bytes=len(data) + 1, **known)["encoding"]  # type: ignore[arg-type]
-    if encoding is None:
+    if encoding := layout.encoding:
+        try:
+            text = Text(data.decode(encoding).encode())
+        except UnicodeDecodeError as error:
+            line = data[: error.start].decode(encoding, "ignore").count("\n") + 1
+            raise Unclear(
+                f"line {line} is not {encoding}; correct it, or the ", "encoding"
+            ) from None
+    elif encoding := chardet.detect(data, max_bytes=len(data) + 1, **known)["encoding"]:  # type: ignore[arg-type]
+        text = Text(data, encoding)
+        if encoding in ("cp1252", "utf-16-le", "utf-16-be"):
+            layout.guesses += [f"the encoding is {encoding}"] * (
+                not data.isascii() or b"\0" in data
+            )
+    else:
         raise Unclear("it is neither text nor .xlsx; save it as one, or name its ", "encoding")
-    try:
-        text = data.decode(encoding, "strict" if layout.encoding else "replace")
-    except UnicodeDecodeError as error:
-        line = data[: error.start].decode(encoding, "ignore").count("\n") + 1
-        raise Unclear(f"line {line} is not {encoding}; correct it, or the ", "encoding") from None
-    if not layout.encoding and encoding in ("cp1252", "utf-16-le", "utf-16-be"):
-        layout.guesses += [f"the encoding is {encoding}"] * (not data.isascii() or b"\0" in data)
-    del data
-    text = text.replace("\ufeff", "").rstrip("\0\x1a")
-    text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
-    if "\0" in text:
-        raise Unclear(f"it is not {encoding} text; name its ", "encoding")
-    if "`" in text:  # the fences around a pasted table
-        text = re.sub(r"(?m)^```.*", "", text)
-    hint = re.match(r'"?sep=(.)"?(?=\n)', text)  # Excel's
-    text = text[hint.end() :] if hint else text
-    separator = layout.separator or (hint[1] if hint else _separator(text, layout))
-    if separator == " ":
-        return _spaces_as_tabs(text), "\t"
-    return text, separator
+    hint = re.match(r'"?sep=(.)"?\n', next(text.blocks(), ""))  # Excel's
+    text = replace(text, skipped=max(skipped, bool(hint)))
+    return replace(
+        text, separator=layout.separator or (hint[1] if hint else _separator(text, layout))
+    )
 
 
 def _check_size(size: int) -> None:
@@ -114,31 +150,13 @@ def _check_size(size: int) -> None:
         raise ValueError(f"it holds more than the limit of {MAX_FILE_BYTES:,} bytes")
 
 
-def _spaces_as_tabs(text: str) -> str:
-    return _SPACES.sub("\t", "\n".join(map(str.strip, text.split("\n"))))
-
-
-def first_rows(text: str, separator: str, skipped: int = 0) -> dict[int, list[str]]:
-    """The first rows that are not blank, by the line on which each ends."""
-    found = re.match(rf"(?:.*\n){{{min(skipped, len(text))}}}", text)
-    head = text[found.end() if found else len(text) :][: 1 << 17]
-    reader, rows = csv.reader(io.StringIO(head), delimiter=separator, skipinitialspace=True), {}
-    for row in reader:
-        # A quoted empty cell alone on its line is how a missing value is written.
-        if "".join(row).strip() or (row == [""] and separator == NO_SEPARATOR and '""' in head):
-            rows[skipped + reader.line_num] = row
-        if len(rows) == SAMPLE:
-            break
-    return rows
-
-
-def _separator(text: str, layout: Layout) -> str:
-    head, skipped = text[: 1 << 17], max((layout.header_line or 0) - 1, 0)
+def _separator(text: Text, layout: Layout) -> str:
+    def rows(separator: str) -> list[list[str]]:
+        return list(replace(text, separator=separator).first_rows().values())
 
     def score(separator: str) -> tuple[bool, float, bool, int]:
         """Whether it splits most rows, how evenly, whether a header fits, and how many."""
-        split = (_spaces_as_tabs(head), "\t") if separator == " " else (head, separator)
-        kinds = kinds_of(first_rows(*split, skipped).values())
+        kinds = kinds_of(rows(separator))
         data = [row for row in kinds if {"number", "time"} & set(row)] or kinds
         if not (widths := Counter(len(row) for row in data if len(row) > 1)):
             return False, 0, False, 0
@@ -149,7 +167,7 @@ def _separator(text: str, layout: Layout) -> str:
 
     scores = {separator: score(separator) for separator in "\t;|,"}
     best = max(scores, key=scores.__getitem__)
-    lines = [row[0] for row in first_rows(head, NO_SEPARATOR, skipped).values()]
+    lines = [row[0] for row in rows(NO_SEPARATOR)]
     start = next((i for i, line in enumerate(lines) if is_number(line)), len(lines))
     numbers = [line for line in lines[start:] if is_number(line)]
     if 2 * len(numbers) <= max(len(lines) - start, scores[best][3] - 1):
@@ -158,7 +176,7 @@ def _separator(text: str, layout: Layout) -> str:
     firsts = [line.split(",")[0] for line in numbers]
     is_counted = len(firsts) > 2 and firsts == list(map(str, range(1, len(firsts) + 1)))
     if start and is_counted and layout.decimal is None and not scores[","][2] and scores[","][0]:
-        if '"1",' in head:  # R's row names
+        if '"1",' in next(text.blocks()):  # R's row names
             return ","
         raise Unclear(
             f"{numbers[0]} may be a row's number and a value; say if so with ",

@@ -160,7 +160,8 @@ def _readings(
         yield from _counted(table, columns[0], layout)
         if not re.fullmatch(r"(19|20)\d{6}(\d\d){0,3}", labels[0]):
             return
-    cells, is_utc = table.column(columns[0]), re.search("utc|gmt", table.name(columns[-1]), re.I)
+    cells = labels if len(columns) == 1 else table.column(columns[0])
+    is_utc = re.search("utc|gmt", table.name(columns[-1]), re.I)
     if len(columns) > 1 and 2 * cells.count("") > len(cells):  # a date stands once, for its day
         cells = pd.Series(cells).mask(lambda day: day == "").ffill().fillna("").tolist()
     moments = within = read_moments(cells)
