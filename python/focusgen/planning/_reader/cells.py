@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 
 JOINT = "\0"  # between the cells of a column, as one string; no text holds it
+_BLOCK = 1 << 13  # cells
 WRAPPING = "\"' "
 _LEADING_ZERO = re.compile(rb"0(?<![\d.,]0)")
 _ONES = bytes.maketrans(b"\0010123456789", b"01111111111")
@@ -103,6 +104,11 @@ def is_comment(row: Sequence[str]) -> bool:
     if not row[0].startswith("#") or is_missing(row[0]) or any(map(is_time, row[1:2])):
         return False
     return row[0].startswith("# ") or not any(map(is_number, row))
+
+
+def in_blocks(cells: list[str]) -> Iterator[list[str]]:
+    """What is made from one block stays in the cache, and its memory serves the next."""
+    return (cells[start : start + _BLOCK] for start in range(0, len(cells), _BLOCK))
 
 
 def shapes_of(cells: Sequence[str]) -> list[str]:

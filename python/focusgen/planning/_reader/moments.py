@@ -4,28 +4,28 @@ Each cell is cut into its date and its time of day. pandas parses the few that a
 """
 
 import re
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from focusgen._checks import Ints
-from focusgen.planning._reader.cells import JOINT, WRAPPING, plain
+from focusgen.planning._reader.cells import JOINT, WRAPPING, in_blocks, plain
 from focusgen.planning._steps import DAY, Seconds
 
 Pieces = NDArray[np.bytes_]  # of a width that is a multiple of 8
 
 LONGEST = 96  # bytes of a cell that are read
-_BLOCK = 1 << 13  # cells, so that the passes over them stay in the cache
 _SHAPE = bytes.maketrans(b"123456789\t\n", b"000000000  ")
 # Of a cell with every digit as 0. A range stands for its start.
 _CUT = re.compile(
-    r""" *=?["' ]*"""
-    r"(?P<date>0{8}(?=00(?:00){0,2}$)|.*?)[T, _]*"
-    r"(?P<clock>(?<![0:])00?:00.*?|(?<=0T)00.*?|(?<=\b0{8})0+|)"
+    r""" *=?["' ]*(?P<date>0{8}(?=00(?:00){0,2}$)|.*?)[T, _]*"""
+    r"(?:(?P<clock>(?<![0:])00?:00.*?|(?<=0T)00.*?|(?<=\b0{8})0+)"
+    r"(?P<offset> ?(?:Z|UTC|GMT|(?:UTC|GMT)?[-+]00?(?::?00)?))?"
+    r"(?: ?(?:Uhr|\b[A-Z]{2,4}[TZ]|\*|[(\[][\w/ ]+[)\]]))?)?"  # a remark, such as CET
     r"(?:(?: - | to | bis | ?\u2013 ?|(?<=[0Z])/(?=0000-00-00)).*)?"
 )
+_NEXT_DAY = {"24": "00", "25": "01"}
 _WEEKDAY = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun|of)[a-z]*|(?<=\d)(st|nd|rd|th)", re.I)
 _GERMAN = {"m\u00e4r": "mar", "mrz": "mar", "mai": "may", "okt": "oct", "dez": "dec"}
 _PLAIN = "%Y %m %d|%d %b %Y|%d %b %y|%b %d %Y|%b %d %y|%Y %b %d|%Y %m|%m %Y|%b %Y|%b %y|%G w %V %u"
@@ -67,29 +67,32 @@ def _distinct(pieces: Pieces) -> tuple[Ints, NDArray[np.object_]]:
     return codes, np.array([x.decode(errors="ignore") for x in pieces[examples].tolist()], object)
 
 
-def _cut(cells: list[str]) -> Iterator[Pieces]:
-    """Their dates, and then their times of day. Cells of one shape are cut at the same places."""
+def _cut(cells: list[str]) -> list[Pieces]:
+    """Their dates, times of day and offsets. Cells of one shape are cut at the same places."""
     text = plain(JOINT.join([*cells, ""])).encode()
     ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord(JOINT))
     starts = np.concatenate([[0], ends[:-1] + 1])
     lengths = np.minimum(ends - starts, LONGEST)
     shape_of, shapes = _distinct(_pieces(text.translate(_SHAPE), starts, lengths))
     cuts = [cut for shape in shapes if (cut := _CUT.fullmatch(shape.rstrip(WRAPPING)))]
-    for part in "date", "clock":
+    parts = []
+    for part in "date", "clock", "offset":
         spans = np.array([[len(cut.string[:x].encode()) for x in cut.span(part)] for cut in cuts])
-        yield _pieces(text, starts + spans[shape_of, 0], np.diff(spans)[shape_of, 0])
+        parts.append(_pieces(text, starts + spans[shape_of, 0], np.diff(spans)[shape_of, 0]))
+    return parts
 
 
 def read_moments(cells: list[str]) -> Moments:
-    blocks = [tuple(_cut(cells[i : i + _BLOCK])) for i in range(0, len(cells), _BLOCK)]
-    parts = map(np.concatenate, zip(*blocks, strict=True))
-    (date_of, dates), (clock_of, clocks) = map(_distinct, parts)
-    seconds, offsets = _clocks(clocks.tolist())
-    clock = np.where((dates == "")[date_of] & (clocks == "")[clock_of], np.nan, seconds[clock_of])
+    parts = map(np.concatenate, zip(*map(_cut, in_blocks(cells)), strict=True))
+    (date_of, dates), (clock_of, clocks), (zone_of, zones) = map(_distinct, parts)
+    clock, offsets = _clocks(clocks.tolist())[clock_of], _offsets(zones.tolist())
+    clock[(dates == "")[date_of] & (clocks == "")[clock_of]] = np.nan
     has_date = 2 * (dates != "")[date_of].sum() > len(cells)
     days = [days[date_of] for days in _days(dates.tolist())] if has_date else []
     clock = clock if days else np.where((dates == "")[date_of], clock, np.nan)
-    return Moments(days, clock, None if offsets is None else offsets[clock_of])
+    if offsets is None:
+        return Moments(days, clock, None)
+    return Moments(days, clock - offsets[zone_of], offsets[zone_of])
 
 
 def _days(dates: list[str]) -> list[Seconds]:
@@ -117,30 +120,22 @@ def _days(dates: list[str]) -> list[Seconds]:
     return found
 
 
-def _clocks(clocks: list[str]) -> tuple[Seconds, Seconds | None]:
-    """The seconds from midnight in UTC, and the offsets if any is given."""
+def _from_midnight(clocks: list[str]) -> Seconds:
     import pandas as pd
 
-    texts = pd.Series(clocks, dtype=object).replace("", "00:00")
-    texts = texts.str.replace(
-        r" ?(Uhr|(?!UTC|GMT)\b[A-Z]{2,4}[TZ]|\*|[(\[][\w/ ]+[)\]])$", "", regex=True
-    )
-    if texts.str.extract(r"\d(-\d\d?:\d\d)$")[0].nunique() > 2:  # 09:00-10:00 has no offset
-        texts = texts.str.replace(r"-\d\d?:\d\d$", "", regex=True)
-    is_next_day = texts.str.match(r"2[45]").to_numpy(bool)
-    for old, new in (
-        (r"^24", "00"),
-        (r"^25", "01"),
-        (r"^(\d:)", r"0\1"),
-        (",", "."),
-        ("(UTC|GMT)(?=[-+])", ""),
-    ):
-        texts = texts.str.replace(old, new, regex=True)
-    walls = texts.str.replace(r" ?(Z|UTC|GMT|[-+]\d\d?(:?\d\d)?)$", "", regex=True)
+    stamps = [f"1970-01-01T{clock}" for clock in clocks]
+    return in_seconds(pd.to_datetime(stamps, format="mixed", errors="coerce", utc=True))
 
-    def parsed(clocks: Any) -> Seconds:
-        stamps = pd.Index("1970-01-01T" + clocks)
-        return in_seconds(pd.to_datetime(stamps, format="mixed", errors="coerce", utc=True))
 
-    utc = parsed(texts)
-    return utc + DAY * is_next_day, None if texts.equals(walls) else parsed(walls) - utc
+def _clocks(clocks: list[str]) -> Seconds:
+    clocks = ["0" * (x[1:2] == ":") + x.replace(",", ".") or "00:00" for x in clocks]
+    seconds = _from_midnight([_NEXT_DAY.get(x[:2], x[:2]) + x[2:] for x in clocks])
+    return np.where([x[:2] in _NEXT_DAY for x in clocks], seconds + DAY, seconds)
+
+
+def _offsets(zones: list[str]) -> Seconds | None:
+    """From UTC, if any is given. A place has two at most, so 09:00-10:00 and so on are ranges."""
+    ends = {zone for zone in zones if re.fullmatch(r"-\d\d?:\d\d", zone)}
+    zones = ["" if len(ends) > 2 and zone in ends else zone for zone in zones]
+    midnights = ["00:00" + re.sub("(UTC|GMT)(?=[-+])", "", zone) for zone in zones]
+    return -_from_midnight(midnights) if any(zones) else None

@@ -1,14 +1,17 @@
 """A column of text as numbers. One decimal mark and one unit hold for the whole column."""
 
+import sys
+from collections.abc import Iterator
 from decimal import Decimal
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
 from focusgen._checks import INT64_MAX, INT64_MIN, Ints
 from focusgen.planning._messages import Unclear
-from focusgen.planning._reader.cells import JOINT, is_missing, readings, shapes_of, tidy
+from focusgen.planning._reader.cells import JOINT, in_blocks, is_missing, readings, shapes_of, tidy
 from focusgen.planning._reader.table import Table
 
 NO_NUMBER = "nan"
@@ -17,15 +20,18 @@ _NO = {"0", "0.0", "0,0", "no", "n", "false", "f", "", "nein", "falsch", "non", 
 
 
 class _Column:
-    """Each distinct cell is read once, as a series repeats most of its values."""
+    """Where a series repeats its values, as most do, each distinct cell is read once."""
 
     def __init__(self, table: Table, column: int) -> None:
         self.table, self.name = table, table.name(column)
-        self.cells, self.cell_of_row = table.distinct(column)
+        if column in table.varied:
+            self.cells, self.cell_of_row = table.column(column), np.arange(len(table))
+        else:
+            self.cells, self.cell_of_row = table.distinct(column)
 
     @cached_property
     def shapes(self) -> list[str]:
-        return shapes_of(self.cells)
+        return list(map(sys.intern, chain.from_iterable(map(shapes_of, in_blocks(self.cells)))))
 
     @cached_property
     def read(self) -> dict[str, tuple[dict[str, str], str]]:
@@ -57,7 +63,7 @@ class _Column:
                 raise Unclear(f"{cause}; say which with ", "decimal", " . or ,")
         return usual
 
-    def canonical(self, is_whole: bool = False) -> list[str]:
+    def canonical(self, is_whole: bool = False) -> Iterator[str]:
         """Each cell as Python writes a number, or NO_NUMBER."""
         mark = self.decimal_mark(is_whole)
         first_unit = next((unit for found, unit in self.read.values() if found), "")
@@ -74,15 +80,17 @@ class _Column:
                 text = text.replace(extra, "")
             return text.replace(",", ".")
 
-        # Most shapes need only that, which is done to all cells at once.
-        numbers = stripped(JOINT.join(self.cells)).split(JOINT)
-        odd = {
-            shape for shape, (found, _) in self.read.items() if stripped(shape) != found.get(mark)
-        }
-        for cell in np.flatnonzero(list(map(odd.__contains__, self.shapes))) if odd else ():
-            is_number = self.read[self.shapes[cell]][0]
-            numbers[cell] = readings(self.cells[cell])[0][mark] if is_number else NO_NUMBER
-        return numbers
+        # Most shapes need only that, which is done to many cells at once.
+        blocks = (stripped(JOINT.join(cells)).split(JOINT) for cells in in_blocks(self.cells))
+        numbers = chain.from_iterable(blocks)
+        odd = {x: found for x, (found, _) in self.read.items() if stripped(x) != found.get(mark)}
+
+        def mended(number: str, cell: str, shape: str) -> str:
+            if shape not in odd:
+                return number
+            return readings(cell)[0][mark] if odd[shape] else NO_NUMBER
+
+        return map(mended, numbers, self.cells, self.shapes) if odd else numbers
 
 
 def decimal_mark(table: Table, column: int) -> str:

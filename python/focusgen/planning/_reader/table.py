@@ -43,6 +43,7 @@ class Table:
     lines: Ints  # where each of this table's rows is in the file
     chosen: Ints | None = None  # which rows of the body they are, if not all in order
     units: tuple[str, ...] = ()  # the row below the header that gives them, if there is one
+    varied: tuple[int, ...] = ()  # the columns in whose first rows no cell comes twice
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         stored = enumerate(state.pop("stored", ()))  # version 2 has each column as joined strings
@@ -65,11 +66,10 @@ class Table:
         import pandas as pd
 
         if wanted := sorted(set(columns) - self.cells.keys()):
-            # pandas looks each cell up among those it has seen, unless it has a converter. That
-            # saves memory on numbers, and only costs time on times, which seldom repeat.
-            times = {str(c): str.strip for c in wanted if self.kinds[c : c + 1] == ("time",)}
-            others = {str(c): object for c in wanted if str(c) not in times}
-            options = {"converters": times, "dtype": others}
+            # pandas looks each cell up among those it has seen, unless it has a converter.
+            varied = {str(c): str for c in wanted if c in self.varied}
+            others = {str(c): object for c in wanted if c not in self.varied}
+            options = {"converters": varied, "dtype": others}
             options |= {"na_filter": False, "skip_blank_lines": False}
             options |= {"sep": self.separator, "skipinitialspace": True, "index_col": False}
             frame = pd.read_csv(_Stream(self.body, self.width), usecols=wanted, **options)
@@ -142,7 +142,9 @@ def read_table(
         table = Table(
             source, names, kinds, text.delimiter, layout.decimal, body, {}, np.zeros(0, int)
         )
-        table = replace(table, units=tuple(cell for line in units for cell in head[line]))
+        first_cells = zip(*(row for line, row in head.items() if line > above), strict=False)
+        varied = tuple(c for c, cells in enumerate(first_cells) if len(set(cells)) == len(cells))
+        table = replace(table, units=tuple(x for line in units for x in head[line]), varied=varied)
         needed = [c for name in wanted for c in header.matches(names, name)]
         needed += [c for c, kind in enumerate(kinds) if kind == "time" or not only]
         table.split_off([0, *needed, len(kinds)])
@@ -159,14 +161,15 @@ def _rows_of_data(table: Table, tell: Tell) -> Table:
     """Without blank rows, comments and a final summary."""
     firsts, every = table.cells[0], range(table.width + 1)
     lines = np.arange(len(firsts)) + table.body.skipped + 1
+    odd = np.flatnonzero(is_odd := firsts < "$")  # empty, or it may begin with a space or #
+    odd_rows = table.body.rows_on(is_odd)
     blocks = _Stream(table.body, table.width).blocks
     if b'"' in table.body.data and len(firsts) != sum(block.count("\n") for block in blocks):
         table.split_off(every)  # a cell holds a line end
         ends = sum(np.fromiter((x.count("\n") for x in c), int) for c in table.cells.values())
         lines += np.cumsum(ends) - ends
-    odd = np.flatnonzero(firsts < "$")  # empty, or it may begin with a space or #
-    table.split_off(every if len(odd) else ())
-    rows = {row: [table.cells[c][row] for c in every] for row in odd.tolist()}
+        odd_rows = ([table.cells[c][row] for c in every] for row in odd)
+    rows = dict(zip(odd.tolist(), odd_rows, strict=False))
     blanks = [row for row, cells in rows.items() if not "".join(cells).strip()]
     comments = [row for row, cells in rows.items() if is_comment(cells)]
     tell_skipped(tell, table.source, lines[comments], "a comment")
@@ -200,5 +203,6 @@ def by_slot(table: Table, clocks: dict[int, str]) -> Table:
         cells=dict(enumerate(columns)),
         lines=np.repeat(table.lines, len(clocks)),
         chosen=None,
+        varied=(),
         units=("",) * (len(others) + 1) + table.units[min(clocks) :][:1],
     )

@@ -9,11 +9,11 @@ import sys
 import warnings
 import zipfile
 from collections import Counter, deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import islice
+from itertools import chain, compress, islice
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -100,10 +100,17 @@ class Text:
 
     def first_rows(self) -> dict[int, list[str]]:
         """The first that are not blank, by the line on which each ends."""
-        head = io.StringIO(next(self.blocks(), "")[:_BLOCK])
-        reader = csv.reader(head, delimiter=self.delimiter, skipinitialspace=True)
+        reader = self._rows(io.StringIO(next(self.blocks(), "")[:_BLOCK]))
         rows = ((self.skipped + reader.line_num, row) for row in reader if "".join(row).strip())
         return dict(islice(rows, SAMPLE))
+
+    def rows_on(self, is_wanted: Iterable[bool]) -> Iterator[list[str]]:
+        """If each line is a row, this is quicker than to split them all."""
+        for line in compress(chain.from_iterable(map(io.StringIO, self.blocks())), is_wanted):
+            yield next(self._rows([line[:_BLOCK]])) or [""]
+
+    def _rows(self, lines: Iterable[str]) -> Any:
+        return csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True)
 
 
 def read_text(path: str, layout: Layout) -> Text:
