@@ -137,7 +137,7 @@ def read_text(path: str, layout: Layout) -> Text:
             raise Unclear(
                 f"line {line} is not {encoding}; correct it, or the ", "encoding"
             ) from None
-    elif encoding := chardet.detect(data, max_bytes=len(data) + 1, **known)["encoding"]:  # type: ignore[arg-type]
+    elif encoding := chardet.detect(data, max_bytes=sys.maxsize, **known)["encoding"]:  # type: ignore[arg-type]
         text = Text(data, encoding)
         if encoding in ("cp1252", "utf-16-le", "utf-16-be"):
             layout.guesses += [f"the encoding is {encoding}"] * (
