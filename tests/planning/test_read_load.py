@@ -34,6 +34,49 @@ def test_times_are_those_that_were_written(read, form):
     assert (load.times == times.to_numpy()).all()
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("joint", ["-", "/", " - ", "\u2013", " to "])
+@pytest.mark.parametrize(
+    ("clock", "offset"),
+    [
+        ("%H:%M", 0), ("%H:%M:%S", 0), ("%I:%M %p", 0), ("%H:%M CET", 0), ("%H:%M UTC", 0),
+        ("%H:%M+01:00", 1), ("%H:%M-05:00", -5), ("%I:%M%p GMT+0200", 2),
+    ],
+)  # fmt: skip
+def test_the_end_of_a_range_is_not_taken_for_an_offset(read, clock, offset, joint):
+    times = pd.date_range("2029-08-14", periods=31, freq="h")
+    labels = times[:-1].strftime(f"%Y-%m-%d {clock}") + joint + times[1:].strftime(clock)
+    load = read("time,load\n" + "".join(f"{label},1\n" for label in labels))
+    assert (load.times == times[:-1] - pd.Timedelta(hours=offset)).all() and not load.notes
+
+
+def test_an_unreadable_time_is_no_change_of_the_clocks(read):
+    rows = [f"2029-08-14 0{hour}:00+02:00,1" for hour in range(5)]
+    for odd in "", "soon", "2029-13-45 02:00":
+        with pytest.warns(UserWarning, match="cannot be read as a time"):
+            assert not read("\n".join([*rows[:2], f"{odd},1", *rows[3:]])).notes
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
+@pytest.mark.parametrize("remark", ["\u00e9t\u00e9", '"\u00e9t\n\u00e9"'])
+@pytest.mark.parametrize("repeats", [False, True])
+def test_a_file_of_many_blocks(tmp_path, encoding, remark, repeats):
+    times = pd.date_range("2029-08-14", periods=20_000, freq="7s")
+    values = np.random.default_rng(0).uniform(0, 9, len(times)).round(1 if repeats else 15)
+    values[17_000] = np.nan
+    rows = [f"{time},{value},ok" for time, value in zip(times, values, strict=True)]
+    rows[19_000] = rows[19_000].replace("ok", remark)  # the first character that is not ASCII
+    lines = ["time,load,remark", *rows[:9000], ",,", *rows[9000:], "", "# end", "", ""]
+    (path := tmp_path / "data").write_text("\n".join(lines), encoding, newline="\r\n")
+    load = read_load(path, "load", allow_missing=True)
+    assert np.array_equal(load.values, values, equal_nan=True) and (load.times == times).all()
+    last = 20_004 + remark.count("\n")
+    assert f"line {last} is skipped as a comment" in load.notes[0]
+    assert read_load(path, "load", where={"remark": remark.strip('"')}).labels == [
+        str(times[19_000])
+    ]
+
+
 @given(st.text("0159.,'- e$():/", max_size=9))
 def test_a_shape_reads_as_its_cell_does(cell):
     assert is_time(shapes_of([cell])[0]) == is_time(cell)

@@ -282,16 +282,11 @@ def _report(
         raise Unclear(
             f"{table.source}: {text}, or if each row is a slot, give its length with ", "step"
         )
-    for row in (
-        np.flatnonzero(np.abs(np.diff(times.offsets)) > 0)[:1] + 1
-        if times.offsets is not None
-        else ()
-    ):
-        tell(
-            Message(
-                "note", f"{table.where(row)}: daylight saving time starts or ends, at {labels[row]}"
-            )
-        )
+    if times.offsets is not None:
+        known = np.flatnonzero(~np.isnan(times.seconds))
+        for row in known[1:][np.diff(times.offsets[known]) != 0][:1]:
+            text = f"daylight saving time starts or ends, at {labels[row]}"
+            tell(Message("note", f"{table.where(row)}: {text}"))
     if len(unread := np.flatnonzero(np.isnan(times.seconds))):
         more = f", nor can {len(unread) - 1:,} more" * (len(unread) > 1)
         cell = f"{labels[unread[0]][:40]!r} cannot be read as a time{more}"
