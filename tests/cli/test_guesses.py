@@ -40,6 +40,7 @@ IN_KW = table("time,load", "{t},{x} kW")
         (table('"load"', '"{i}",{x}'), "", ""),
         (table('"time","load","amps"', '"{i}",{t},{x},9'), "--column load --max-length 4h", ""),
         (table("load", "{i},{x}"), "--separator ,", ""),
+        (table("time,load \uff08kW\uff09,amps", "{t},{x},9"), "--column load", ""),
         (table("time,load", "{t},{x}", DAY_ENDS), "", "--step says"),
         (table("time,load", "{t},{x}", DAY_ENDS), "--step 1h --max-length 4h", ""),
         (table("time,load", "{t},{x}", TYPICAL), "", "--step says"),
@@ -106,6 +107,7 @@ def test_a_message_that_names_the_cause(run, content, options, cause):
     [
         ("time,load", "{{x}} {}"),
         ("time,load ({})", "{{x}}"),
+        ("time,load\uff08{}\uff09", "{{x}}"),
         ("time,load_{}", "{{x}}"),
         ("time,load in {}", "{{x}}"),
         ("time,load\n-,[{}]", "{{x}}"),

@@ -29,11 +29,11 @@ def decimal_number(text: str) -> str:
 
 def _unit_of(load: Load) -> str:
     """As its cells give it, else the row of units, else its name: load (kW), or load_kW."""
-    table, column = load._table, load._column
+    table, column, name = load._table, load._column, tidy(load.name)
     in_cells = [readings(cell)[1] for cell in table.column(column, SAMPLE)]
     in_row = [tidy(cell).strip("()[]") for cell in table.units[column : column + 1]]
-    in_name = re.findall(r"[(\[]([^()\[\]]*)[)\]]", load.name) + _LAST_WORD.findall(load.name)
-    texts = map(tidy, in_cells + in_row + in_name[::-1])
+    in_name = re.findall(r"[(\[]([^()\[\]]*)[)\]]", name) + _LAST_WORD.findall(name)
+    texts = map(str.strip, in_cells + in_row + in_name[::-1])
     return next((text for text in texts if re.fullmatch(UNIT, text, re.I)), "")
 
 

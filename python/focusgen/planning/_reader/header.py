@@ -22,7 +22,7 @@ def matches(names: Sequence[str], name: str) -> list[int]:
 
 
 def bare_key(name: str) -> str:
-    return cells.name_key(re.split(r"[(\[]", name)[0] or name)
+    return cells.name_key(re.split(r"[(\[]", cells.plain(name))[0] or name)
 
 
 def column_kinds(shapes: list[list[str]], width: int) -> tuple[str, ...]:
