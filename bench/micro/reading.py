@@ -26,28 +26,37 @@ def run(code: str) -> tuple[float, int]:
     return perf_counter() - start, int(done.stderr.split()[-1])
 
 
-def reading() -> str:
-    rng, times = np.random.default_rng(0), pd.date_range("2031-01-01", periods=ROWS + 1, freq="min")
-    frame = pd.DataFrame(rng.uniform(10, 99, (ROWS, 11)).round(2)).add_prefix("load")
-    frame["load0"] = (50 + 15 * np.sin(np.arange(ROWS) / 229) + rng.normal(0, 5, ROWS)).round(2)
+def reading(seed: int = 0) -> str:
+    rng = np.random.default_rng(seed)
+    times = pd.date_range("2031-01-01", periods=ROWS + 1, freq="min", name="time")
     iso, german = "%Y-%m-%d %H:%M", "%d.%m.%Y %H:%M"
     days = times.strftime(german)
-    forms = {
-        "ISO times": (times[:-1].strftime(iso), {}, {"date_format": iso}),
+    wide = pd.DataFrame(rng.uniform(10, 99, (ROWS, 11)), times[:-1].strftime(iso))
+    wide[0] = 50 + 15 * np.sin(np.arange(ROWS) / 229) + rng.normal(0, 5, ROWS)
+    unrounded, wide = wide[[0]].add_prefix("load"), wide.round(2).add_prefix("load")
+    forms = {  # the table, its dialect, and what pandas is told of its dates
+        "ISO times": (wide, {}, iso),
         "German times and decimals": (
-            days[:-1],
+            wide.set_axis(days[:-1]),
             {"sep": ";", "decimal": ","},
-            {"date_format": german},
+            german,
         ),
-        "every cell in quotes": (times[:-1].strftime(iso), {"quoting": 1}, {"date_format": iso}),
-        "ranges, which pandas leaves as text": (days[:-1] + " - " + days[1:], {}, None),
+        "every cell in quotes": (wide, {"quoting": 1}, iso),
+        "ranges, which pandas leaves as text": (
+            wide.set_axis(days[:-1] + " - " + days[1:]),
+            {},
+            None,
+        ),
+        'ISO times, against pandas\' quicker `"ISO8601"`': (wide, {}, "ISO8601"),
+        "two columns": (wide[["load0"]], {}, iso),
+        "two columns, not rounded": (unrounded, {}, iso),
     }
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder, "load.csv"))
-        for title, (labels, dialect, dates) in forms.items():
-            frame.set_axis(labels.rename("time")).to_csv(path, **dialect)
-            options = dialect | ({"parse_dates": ["time"], **dates} if dates else {})
+        for title, (frame, dialect, form) in forms.items():
+            frame.to_csv(path, **dialect)
+            options = dialect | ({"parse_dates": ["time"], "date_format": form} if form else {})
             line = ["--column=load0", "--threshold=60", "--max-length=240", "--price=5"]
             ours = f"from focusgen.cli import main; assert not main({['plan', path, *line]})"
             theirs = f"import pandas; pandas.read_csv({path!r}, **{options})"
@@ -60,4 +69,4 @@ def reading() -> str:
 
 
 if __name__ == "__main__":
-    print(reading())
+    print(reading(*map(int, sys.argv[1:])))
