@@ -77,6 +77,11 @@ def test_a_file_of_many_blocks(tmp_path, encoding, remark, repeats):
     ]
 
 
+def test_a_late_byte_that_is_no_text(read):
+    with pytest.raises(ValueError, match="text; name its `encoding`"):
+        read("t,load\n" + "1,2\n" * 200_000 + "1,\0\n1,2\n")
+
+
 @given(st.text("0159.,'- e$():/", max_size=9))
 def test_a_shape_reads_as_its_cell_does(cell):
     assert is_time(shapes_of([cell])[0]) == is_time(cell)
@@ -96,6 +101,24 @@ def test_a_shape_reads_as_its_cell_does(cell):
 def test_numbers_as_people_write_them(read, cells, values):
     load = read("t;a;b\n" + "".join(f"{i};1;{c}\n" for i, c in enumerate(cells.split("|"))), "a")
     assert load.numbers("b").tolist() == values
+
+
+@pytest.mark.parametrize(
+    ("cells", "cause"),
+    [
+        ("1,5|2,5|2,5|3.25", "line 5 .* '3.25' does not fit this column's decimal mark ','"),
+        ("1.5|2,5|3.25", "line 3 .* '2,5' does not fit this column's decimal mark '.'"),
+        ("1 kW|2 kW|3 MW", "line 4 .* '3 MW' has another unit"),
+    ],
+)
+def test_one_decimal_mark_and_one_unit_hold_for_a_column(read, cells, cause):
+    with pytest.raises(ValueError, match=cause):
+        read("t;a\n" + "".join(f"{i};{c}\n" for i, c in enumerate(cells.split("|"))), "a")
+
+
+def test_blank_lines_among_single_values_are_named(read):
+    load = read("1\n\n2\n \n3\n\n")
+    assert load.values.tolist() == [1, 2, 3] and "2 skipped, from line 2" in load.notes[0]
 
 
 def test_options_notes_and_warnings(read):

@@ -11,7 +11,7 @@ from focusgen._checks import INT64_MAX, INT64_MIN
 from focusgen._rules import ENDS
 from focusgen._text import printable
 from focusgen.planning._messages import Message
-from focusgen.planning._reader.text import Layout
+from focusgen.planning._reader.layout import Layout
 
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from focusgen.planning._reader import cells
-from focusgen.planning._reader.text import Layout
+from focusgen.planning._reader.layout import Layout
 
 USUAL_NAMES = {"value", "values", "load"}
 _PERIOD = re.compile(r"(?:h|he|hr|hour|p|sp|period)[ _]?(\d\d?)", re.I)

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from focusgen.planning._messages import Message, Tell, Unclear
 from focusgen.planning._reader import numbers, slots
 from focusgen.planning._reader.header import clock_columns
+from focusgen.planning._reader.layout import Layout
 from focusgen.planning._reader.table import Table, by_slot, read_table, tell_skipped
-from focusgen.planning._reader.text import Layout
 from focusgen.planning._reader.times import Times, read_times, time_columns, time_labels
 from focusgen.planning._steps import Steps, examine, is_irregular, seconds_in, time_order
 

@@ -1,6 +1,6 @@
 """A column of text as dates and times of day. NaN stands for a cell that is neither.
 
-Each cell is cut into its date and its time of day. pandas parses the few that are distinct.
+Each cell is cut into its date, time of day and offset. pandas parses the few that are distinct.
 """
 
 import re
@@ -47,6 +47,7 @@ def in_seconds(index: Any) -> Seconds:
 
 
 def _pieces(text: bytes, starts: Ints, lengths: Ints) -> Pieces:
+    """text[start : start + length] for each, padded with zeros. Row k of `tri` has k ones."""
     width = lengths.max() // 8 * 8 + 8
     from_each_place = np.ndarray(len(text), f"S{width}", text + bytes(width), strides=(1,))
     pieces: Pieces = from_each_place[starts]

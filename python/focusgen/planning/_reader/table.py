@@ -14,7 +14,9 @@ from focusgen._checks import Ints
 from focusgen.planning._messages import Message, Tell, Unclear
 from focusgen.planning._reader import header
 from focusgen.planning._reader.cells import JOINT, SUMMARY, is_comment, is_time
-from focusgen.planning._reader.text import Layout, Text, read_text
+from focusgen.planning._reader.files import read_text
+from focusgen.planning._reader.layout import Layout
+from focusgen.planning._reader.text import Text
 
 Cells = NDArray[np.object_]
 
@@ -43,7 +45,7 @@ class Table:
     lines: Ints  # where each of this table's rows is in the file
     chosen: Ints | None = None  # which rows of the body they are, if not all in order
     units: tuple[str, ...] = ()  # the row below the header that gives them, if there is one
-    varied: tuple[int, ...] = ()  # the columns in whose first rows no cell comes twice
+    varied: frozenset[int] = frozenset()  # the columns in whose first rows no cell comes twice
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         stored = enumerate(state.pop("stored", ()))  # version 2 has each column as joined strings
@@ -66,7 +68,8 @@ class Table:
         import pandas as pd
 
         if wanted := sorted(set(columns) - self.cells.keys()):
-            # pandas looks each cell up among those it has seen, unless it has a converter.
+            # pandas looks each cell up among those it has seen, unless the column has a converter.
+            # That saves memory where cells repeat, and elsewhere only costs time.
             varied = {str(c): str for c in wanted if c in self.varied}
             others = {str(c): object for c in wanted if c not in self.varied}
             options = {"converters": varied, "dtype": others}
@@ -139,12 +142,12 @@ def read_table(
         names, kinds, above, units = header.read_header(head, wanted, layout)
         tell_skipped(tell, source, units, "a row of units")
         body = replace(text, skipped=max(above, text.skipped))
+        sample = zip(*(row for line, row in head.items() if line > above), strict=False)
         table = Table(
-            source, names, kinds, text.delimiter, layout.decimal, body, {}, np.zeros(0, int)
-        )
-        first_cells = zip(*(row for line, row in head.items() if line > above), strict=False)
-        varied = tuple(c for c, cells in enumerate(first_cells) if len(set(cells)) == len(cells))
-        table = replace(table, units=tuple(x for line in units for x in head[line]), varied=varied)
+            source, names, kinds, text.delimiter, layout.decimal, body, {}, np.zeros(0, int),
+            units=tuple(cell for line in units for cell in head[line]),
+            varied=frozenset(c for c, cells in enumerate(sample) if len(set(cells)) == len(cells)),
+        )  # fmt: skip
         needed = [c for name in wanted for c in header.matches(names, name)]
         needed += [c for c, kind in enumerate(kinds) if kind == "time" or not only]
         table.split_off([0, *needed, len(kinds)])
@@ -203,6 +206,6 @@ def by_slot(table: Table, clocks: dict[int, str]) -> Table:
         cells=dict(enumerate(columns)),
         lines=np.repeat(table.lines, len(clocks)),
         chosen=None,
-        varied=(),
+        varied=frozenset(),
         units=("",) * (len(others) + 1) + table.units[min(clocks) :][:1],
     )

@@ -13,10 +13,11 @@ from focusgen._checks import Ints
 from focusgen.planning._messages import Unclear
 from focusgen.planning._reader.cells import is_clock
 from focusgen.planning._reader.header import bare_key
+from focusgen.planning._reader.layout import Layout
 from focusgen.planning._reader.moments import in_seconds, read_moments
 from focusgen.planning._reader.numbers import real_numbers
 from focusgen.planning._reader.table import Table
-from focusgen.planning._reader.text import SAMPLE, Layout
+from focusgen.planning._reader.text import SAMPLE
 from focusgen.planning._steps import DAY, HOUR, NIGHT, Seconds, examine, usual_step
 
 _NAMES = re.compile(

@@ -1,0 +1,51 @@
+"""The options that overrule a guess about a file."""
+
+import operator
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from focusgen.planning._messages import Message, Tell, Unclear
+
+_CHECKS: dict[str, tuple[str, Callable[[Any], object]]] = {
+    "decimal": ("'.' or ','", lambda mark: mark in (".", ",")),
+    "sheet": ("a name", lambda name: isinstance(name, str)),
+    "encoding": ("one that Python knows, such as utf-8", lambda name: "a".encode(name)),
+    "separator": ("one ASCII character or tab", lambda x: re.fullmatch(r"[\t -!#-~]", x)),
+    "header_line": ("a line from 1, or 0", lambda line: operator.index(line) >= 0),
+    "time_format": (
+        "such as %d.%m.%Y %H:%M",
+        lambda form: re.fullmatch("([^%]*%[aAbBdfGHIjmMpSuUVwWyYzZ%])+[^%]*", form),
+    ),
+    "time_zone": ("a name such as Europe/Berlin", ZoneInfo),
+}
+
+
+@dataclass
+class Layout:
+    """What the user said about a file, as in `read_load`, and what had to be guessed."""
+
+    decimal: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    header_line: int | None = None
+    time_format: str | None = None
+    time_zone: str | None = None
+    guesses: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.separator = {"tab": "\t", "\\t": "\t"}.get(str(self.separator), self.separator)
+        for name, (wanted, check) in _CHECKS.items():
+            try:
+                is_good = (value := getattr(self, name)) is None or check(value)
+            except (LookupError, ValueError, TypeError, OSError):
+                is_good = False
+            if not is_good:
+                raise Unclear("", name, f" must be {wanted}, not {value!r}")
+
+    def tell_guesses(self, source: str, tell: Tell) -> None:
+        if self.guesses:
+            tell(Message("note", f"{source} is read as follows: {'; '.join(self.guesses)}"))
