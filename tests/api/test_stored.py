@@ -1,6 +1,7 @@
 """What users stored with a release must open, whole. The files in stored/ are never written again.
 
-version1.* were made by commit c00745b, version2* by 414a246, and version3.pickle by ee6abef.
+version1.* were made by commit c00745b, version2* by 414a246, version3.pickle by ee6abef, and
+version4.pickle by e7cc325.
 """
 
 import pickle
@@ -158,6 +159,11 @@ def test_rules_schedules_and_a_plan_that_owes_its_frontier():
     assert third["solution"].to_frame().shape == (4, 8)
     assert third["load"].numbers("rate")[6:8].tolist() == [11.25, 18.5]
     assert third["plan"].frontier.tolist() == [[2, 4], [3, 3]]
+
+
+def test_a_load_that_has_yet_to_decode_a_column():
+    load = opened("version4")["load"]
+    assert (load.values.tolist(), load.numbers("rate").tolist()) == ([70.5, 20], [11.25, 18.5])
 
 
 def test_a_line_of_results_is_read_and_not_run_again(tmp_path):
