@@ -40,6 +40,7 @@ IN_KW = table("time,load", "{t},{x} kW")
         (table('"load"', '"{i}",{x}'), "", ""),
         (table('"time","load","amps"', '"{i}",{t},{x},9'), "--column load --max-length 4h", ""),
         (table("load", "{i},{x}"), "--separator ,", ""),
+        (IN_KW, "--threshold 60kW", ""),
         (table("time,load \uff08kW\uff09,amps", "{t},{x},9"), "--column load", ""),
         (table("time,load", "{t},{x}", DAY_ENDS), "", "--step says"),
         (table("time,load", "{t},{x}", DAY_ENDS), "--step 1h --max-length 4h", ""),
@@ -82,6 +83,8 @@ def test_the_right_plan(run, content, options, said):
     ("content", "options", "cause"),
     [
         (IN_KW, "--threshold 0.06MW", "--threshold is in MW, but load is in kW"),
+        (table("time,load (kW)", "{t},{x}"), "--threshold 0.06MW", "is in kW"),
+        (table("time,load (MW)", "{t},{x}"), "--threshold 60mW", "is in mW, but load (MW) is"),
         (INDEXED + "\nRates\nHour,rate\n1,90\n2,91\n", "", "line 12 (data row 9): a second table"),
         (SPOILED, "--encoding utf-8", "line 5 is not utf-8"),
         (NO_YEAR, "--max-length 4h", "--step"),
