@@ -88,10 +88,12 @@ def read_moments(cells: list[str]) -> Moments:
     parts = map(np.concatenate, zip(*map(_cut, in_blocks(cells)), strict=True))
     (date_of, dates), (clock_of, clocks), (zone_of, zones) = map(_distinct, parts)
     clock, offsets = _clocks(clocks.tolist())[clock_of], _offsets(zones.tolist())
-    clock[(dates == "")[date_of] & (clocks == "")[clock_of]] = np.nan
-    has_date = 2 * (dates != "")[date_of].sum() > len(cells)
-    days = [days[date_of] for days in _days(dates.tolist())] if has_date else []
-    clock = clock if days else np.where((dates == "")[date_of], clock, np.nan)
+    has_date = (dates != "")[date_of]
+    clock[~has_date & (clocks == "")[clock_of]] = np.nan
+    is_dated = 2 * has_date.sum() > len(cells)
+    days = [days[date_of] for days in _days(dates.tolist())] if is_dated else []
+    if not days:
+        clock[has_date] = np.nan
     if offsets is None:
         return Moments(days, clock, None)
     return Moments(days, clock - offsets[zone_of], offsets[zone_of])

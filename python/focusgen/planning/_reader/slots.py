@@ -18,9 +18,10 @@ def rows_where(table: Table, wanted: Mapping[int, str]) -> Table:
     for column, value in wanted.items():
         found, cell_of_row = table.distinct(column)
         keys = list(map(cells.tidy, found))
-        is_same = [key == cells.tidy(value) for key in keys]
+        exact, folded = cells.tidy(value), value.strip().casefold()
+        is_same = [key == exact for key in keys]
         if not any(is_same):
-            is_same = [key.casefold() == value.strip().casefold() for key in keys]
+            is_same = [key.casefold() == folded for key in keys]
         if not any(is_same):
             known = ", ".join(list(dict.fromkeys(keys))[:20])
             name = table.name(column)

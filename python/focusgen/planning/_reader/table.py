@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, pairwise
 from typing import Any
@@ -21,13 +21,16 @@ from focusgen.planning._reader.text import Text
 Cells = NDArray[np.object_]
 
 
-class _Stream(io.TextIOBase):
-    """For pandas. Its header is one cell too wide, so that a row with a cell too many shows."""
+def _for_pandas(text: Text, width: int) -> Iterator[str]:
+    """Under a header that is one cell too wide, so that a row with a cell too many shows."""
+    yield text.delimiter.join(map(str, range(width + 1))) + "\n"
+    for block, following in pairwise(chain(text.blocks(), [""])):
+        yield block if following else block.rstrip()
 
-    def __init__(self, text: Text, width: int) -> None:
-        blocks = pairwise(chain(text.blocks(), [""]))
-        lines = (block if following else block.rstrip() for block, following in blocks)
-        self.blocks = chain([text.delimiter.join(map(str, range(width + 1))) + "\n"], lines)
+
+class _Stream(io.TextIOBase):
+    def __init__(self, blocks: Iterator[str]) -> None:
+        self.blocks = blocks
 
     def read(self, size: int | None = None) -> str:
         return next(filter(None, self.blocks), "")
@@ -75,7 +78,8 @@ class Table:
             options = {"converters": varied, "dtype": others}
             options |= {"na_filter": False, "skip_blank_lines": False}
             options |= {"sep": self.separator, "skipinitialspace": True, "index_col": False}
-            frame = pd.read_csv(_Stream(self.body, self.width), usecols=wanted, **options)
+            stream = _Stream(_for_pandas(self.body, self.width))
+            frame = pd.read_csv(stream, usecols=wanted, **options)
             self.cells.update({c: np.asarray(frame[str(c)], object) for c in wanted})
 
     def array(self, column: int, most: int | None = None) -> Cells:
@@ -165,10 +169,11 @@ def _rows_of_data(table: Table, tell: Tell) -> Table:
     firsts, every = table.cells[0], range(table.width + 1)
     lines = np.arange(len(firsts)) + table.body.skipped + 1
     odd = np.flatnonzero(is_odd := firsts < "$")  # empty, or it may begin with a space or #
-    odd_rows = table.body.rows_on(is_odd)
-    blocks = _Stream(table.body, table.width).blocks
-    if b'"' in table.body.data and len(firsts) != sum(block.count("\n") for block in blocks):
-        table.split_off(every)  # a cell holds a line end
+    line_ends = (block.count("\n") for block in _for_pandas(table.body, table.width))
+    if b'"' not in table.body.data or sum(line_ends) == len(firsts):
+        odd_rows = table.body.rows_on(is_odd)
+    else:  # a quoted cell holds a line end
+        table.split_off(every)
         ends = sum(np.fromiter((x.count("\n") for x in c), int) for c in table.cells.values())
         lines += np.cumsum(ends) - ends
         odd_rows = ([table.cells[c][row] for c in every] for row in odd)

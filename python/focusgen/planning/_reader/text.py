@@ -23,7 +23,7 @@ _SPACES = re.compile(r" +(?! |\d{1,2}:\d\d|[AP]M\b)| {2,}")  # not those in "202
 class Text:
     """A file's lines, but for the first few. They are decoded as they are read, to save copies."""
 
-    data: bytes = b""
+    data: bytes
     encoding: str = "utf-8"
     separator: str = ","
     skipped: int = 0
