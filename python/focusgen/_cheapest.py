@@ -1,6 +1,6 @@
 """The cheapest schedule of a sequence, and what each alternative costs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, NoReturn
 
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from focus_core.costs import rows
-from focusgen import _checks, _rules
+from focusgen import _axes, _checks, _rules
 from focusgen._checks import Floats, Ints
 from focusgen._constraints import Constraint, check_constraint
 
@@ -98,7 +98,8 @@ def cheapest(
     Raises
     ------
     TypeError, ValueError
-        If an argument is bad, or needs a table above `focusgen.limits.MAX_TABLE_BYTES`.
+        If an argument is bad, disagrees with another on pandas' labels, or needs a table above
+        `focusgen.limits.MAX_TABLE_BYTES`.
 
     Examples
     --------
@@ -116,6 +117,7 @@ def cheapest(
         except rows.Unfit:
             pass
     arrays = read(*given)
+    _axes.common(labels_of(*given), arrays["lo"].shape)
     rule = read_rule(rule, arrays["lo"].shape)
     return Schedule(rule, solve(rule, arrays, alternatives, threads))
 
@@ -176,6 +178,17 @@ def read(lo: Any, hi: Any, *others: Any) -> dict[str, Any]:
     return arrays
 
 
+def labels_of(*given: Any) -> list[_axes.Labelled]:
+    """Of the arguments of `read`."""
+    found = []
+    for name, value in zip(("lo", "hi", *COSTS, *LIMITS), given, strict=True):
+        is_by_row = name in LIMITS
+        found += (
+            _axes.of_series(name, value, _axes.ROWS) if is_by_row else _axes.of_table(name, value)
+        )
+    return found
+
+
 def rows_by_rule(rules: Sequence[Constraint]) -> dict[Constraint, list[int]]:
     groups: dict[Constraint, list[int]] = {}
     for row, rule in enumerate(rules):
@@ -183,11 +196,17 @@ def rows_by_rule(rules: Sequence[Constraint]) -> dict[Constraint, list[int]]:
     return groups
 
 
-def solve(rule: Rule, arrays: dict[str, Any], alternatives: int, threads: int) -> tuple[Any, ...]:
+def solve(
+    rule: Rule,
+    arrays: dict[str, Any],
+    alternatives: int,
+    threads: int,
+    watch: Callable[[], None] | None = None,
+) -> tuple[Any, ...]:
     """As `rows.cheapest`, from what `read` gave, and also with a rule for each row."""
     if isinstance(rule, Constraint):
         try:
-            given = [*arrays.values(), alternatives, threads]
+            given: list[Any] = [*arrays.values(), alternatives, threads, watch]
             return rows.cheapest(_numbers(rule), *given)
         except rows.Unfit:
             raise ValueError("lo, hi or a cost changed during the call") from None
@@ -199,6 +218,8 @@ def solve(rule: Rule, arrays: dict[str, Any], alternatives: int, threads: int) -
             name: array[members] if array.ndim == 2 - (name in LIMITS) and len(array) > 1 else array
             for name, array in arrays.items()
         }
-        for whole, part in zip(found, solve(entry, own, alternatives, threads), strict=False):
+        for whole, part in zip(
+            found, solve(entry, own, alternatives, threads, watch), strict=False
+        ):
             whole[members] = part
     return tuple(found) if alternatives else (*found, None, None)

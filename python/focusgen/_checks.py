@@ -14,6 +14,7 @@ from focus_core.common.arguments import INT64_MIN as INT64_MIN
 from focus_core.common.arguments import BadArgument as BadArgument
 from focus_core.common.arguments import cost_range as cost_range
 from focus_core.common.arguments import integer as integer
+from focusgen import _axes
 from focusgen.limits import MAX_VARIABLES
 
 Ints: TypeAlias = NDArray[np.int64]
@@ -122,4 +123,6 @@ def bounds(lo: ArrayLike, hi: ArrayLike) -> tuple[Ints, Ints]:
     least, most = integers("lo", lo), integers("hi", hi)
     if len(least) != len(most):
         raise ValueError(f"lo and hi must have equal lengths, not {len(least)} and {len(most)}")
+    if hasattr(lo, "axes"):
+        _axes.common(_axes.of_table("lo", lo) + _axes.of_table("hi", hi), least.shape)
     return least, most

@@ -85,7 +85,7 @@ class Constraint:
             raise TypeError(
                 f"threshold must be an integer, not {self.threshold}; write "
                 f"threshold={math.floor(self.threshold)}, which makes the same integers high. For "
-                f"continuous variables, post x - {self.threshold} with threshold=0"
+                f"continuous variables, post x - {self.threshold} with threshold=0 and a margin"
             )
         least = {"max_length": 1, "max_lows": 0, "min_length": 1, "rest": 0}
         for name in (field.name for field in fields(self) if field.name != "ends"):

@@ -8,6 +8,7 @@ __all__ = [
     "MAX_ENCODING_SIZE",
     "MAX_FILE_BYTES",
     "MAX_MIP_RANGE",
+    "MAX_ROW_SPAN",
     "MAX_TABLE_BYTES",
     "MAX_TERMS",
     "MAX_VARIABLES",
@@ -17,4 +18,5 @@ MAX_COST = 10**12  # one rent, price or penalty in a tariff
 MAX_ENCODING_SIZE = 50_000_000  # literals in clauses, or nonzeros in rows
 MAX_FILE_BYTES = 1 << 29
 MAX_MIP_RANGE = 10**8  # from the threshold to a bound in a MIP, in units of 1 or of the margin
+MAX_ROW_SPAN = 10**5  # a shared row's largest factor over its smallest, in `coupled`
 MAX_TERMS = 1_000_000  # in D2, in the automaton, and in CPMpy's table of least totals

@@ -151,7 +151,7 @@ cdef int64_t cheapest_workspace_size(int64_t max_length, int64_t max_lows, const
 
 cdef int solve_task(const Task* task, char* workspace, int64_t size) noexcept nogil:
     cdef Arena arena = Arena(workspace + (-<uintptr_t>workspace & 63), workspace + size, 0, False)
-    cdef Poller poller = Poller(False, 0)
+    cdef Poller poller = Poller(False, 0, NULL)
     if single.solve_row(task, 0, &arena, &poller) != FOCUS_CONSISTENT:
         return FOCUS_BAD_INPUT + SHIFT
     return (FOCUS_CONSISTENT if task.cost[0] < INFINITY else FOCUS_FAILED) + SHIFT

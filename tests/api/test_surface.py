@@ -1,16 +1,18 @@
-"""The public names and signatures, which every later release must keep.
+"""The names and signatures that the manual shows, which later releases keep.
 
 After adding one, run this file as a script to write surface.txt again.
 """
 
 import inspect
-import pkgutil
+import re
 from importlib import import_module
 from pathlib import Path
 
 import focusgen
 
 PINNED = Path(__file__).with_name("surface.txt")
+MADE_BY_USERS = {"Problem"}
+REFERENCE = Path(__file__).parents[2] / "docs/reference.rst"
 
 
 def signature(function):
@@ -20,9 +22,13 @@ def signature(function):
 
 def describe(name, value):
     if inspect.isclass(value):
-        yield f"{name}{signature(value) if hasattr(value, '__dataclass_fields__') else ''}"
+        # The manual has users make only these; the other classes are what calls return.
+        is_made = issubclass(value, focusgen.Constraint) or value.__name__ in MADE_BY_USERS
+        yield f"{name}{signature(value) if is_made else ''}"
+        fields = getattr(value, "__dataclass_fields__", {}) if not is_made else {}
+        yield from (f"{name}.{field}" for field in fields if not field.startswith("_"))
         members = getattr(value, "__members__", None) or vars(value)
-        for member in sorted(m for m in members if not m.startswith("_")):
+        for member in sorted(m for m in members if not m.startswith("_") and m not in fields):
             yield from describe(f"{name}.{member}", members[member])
     elif inspect.isfunction(value) or type(value).__name__ == "cython_function_or_method":
         yield f"{name}{signature(value)}"
@@ -31,9 +37,9 @@ def describe(name, value):
 
 
 def surface():
-    found = [m.name for m in pkgutil.walk_packages(focusgen.__path__, "focusgen.")]
-    public = [name for name in found if "._" not in name and not name.startswith("focusgen.cli.")]
-    for module in map(import_module, ["focusgen", *public]):
+    """The manual's reference shows these modules, and its pages the limits and the C functions."""
+    shown = re.findall(r"automodule:: (\S+)", REFERENCE.read_text())
+    for module in map(import_module, sorted([*shown, "focusgen.jit", "focusgen.limits"])):
         for name in module.__all__:
             yield from describe(f"{module.__name__}.{name}", getattr(module, name))
 

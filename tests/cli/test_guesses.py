@@ -182,11 +182,3 @@ def test_a_gap_on_a_night_when_some_clocks_change(run):
 def test_bounds_are_whole_so_a_comma_groups_their_digits(run):
     content = 'lo,hi\n"2,400","2,600"\n0,"2,600"\n'
     assert run("filter data --threshold 2000 --json", content).json["labels"] == "PU"
-
-
-def test_abbreviations_that_newer_options_share(run):
-    assert run(f"{PLAN} --time time", PLAIN).json == run(f"{PLAN} --ti 1").json
-    assert (
-        "--sheet is for" in run(f"{PLAN} --s a").err
-        and "--sheet is for" in run("filter data --s a").err
-    )

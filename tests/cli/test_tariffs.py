@@ -69,11 +69,6 @@ def test_bad_input(run, saved, options, cause):
     assert cause in run(f"{PLAN} {TARIFF} --column load {options}", saved).err
 
 
-def test_abbreviations_that_worked_still_do(run):
-    assert run("plan data --thr 5 --max-le 2 --mi low --pr 1", "9\nx\n").status == 0
-    assert "is for .xlsx" in run(f"{PLAN} --s A").err
-
-
 def test_the_manuals_case_costs_the_same_in_highs(run):
     options = (
         "--max-length 10h --min-length 4h --price 40 --rent rate --blocked closed --penalty 120"

@@ -1,4 +1,4 @@
-"""Threads that really run at once. With a GIL these pass too, but show less."""
+"""Threads that really run at once. What a GIL would make pass is skipped under one."""
 
 import subprocess
 import sys
@@ -13,6 +13,10 @@ import pytest
 import focusgen as fg
 from focusgen.generators import generate
 
+NO_GIL = pytest.mark.skipif(
+    not sysconfig.get_config_var("Py_GIL_DISABLED"), reason="there is a GIL"
+)
+
 
 def together(*calls):
     barrier = Barrier(len(calls))
@@ -20,13 +24,16 @@ def together(*calls):
         return list(pool.map(lambda call: (barrier.wait(), call())[1], calls))
 
 
-def test_importing_leaves_the_gil_as_it_was():
-    code = "import sys, focusgen.cli; print(getattr(sys, '_is_gil_enabled', lambda: True)())"
+@NO_GIL
+def test_importing_leaves_the_gil_off():
+    code = "import sys, focusgen.cli; print(sys._is_gil_enabled())"
     found = subprocess.check_output([sys.executable, "-c", code], text=True)
-    assert found.strip() == str(not sysconfig.get_config_var("Py_GIL_DISABLED"))
+    assert found.strip() == "False"
 
 
-@pytest.mark.parametrize("n", [200, 3000])
+@pytest.mark.parametrize(
+    "n", [pytest.param(200, marks=NO_GIL), 3000]
+)  # a long call gives the GIL up
 @pytest.mark.parametrize("is_shared", [True, False], ids=["one propagator", "two"])
 def test_two_threads_get_right_answers_or_a_refusal(n, is_shared):
     cases = [generate("mixed", n, seed) for seed in range(2)]
@@ -48,6 +55,7 @@ def test_two_threads_get_right_answers_or_a_refusal(n, is_shared):
     assert together(*calls) == [300, 300]
 
 
+@NO_GIL
 def test_two_threads_cannot_break_one_incremental_state():
     state = fg.Focus(max_length=3).incremental([0] * 400, [1] * 400, count=40)
 

@@ -5,7 +5,8 @@ import os
 import pickle
 import signal
 import threading
-from functools import reduce
+from functools import partial, reduce
+from itertools import count, pairwise, product
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,9 @@ from scipy import sparse
 from scipy.optimize import LinearConstraint
 
 import focusgen as fg
-from focusgen.coupled import Problem, Relaxation, _highs, _prices, _solving
+from focusgen import _clock, _highs
+from focusgen.coupled import Problem, Relaxation, _model, _prices, _solving
+from focusgen.coupled._check import are_covers
 from support import harness
 
 CASES = int(os.environ.get("FOCUSGEN_EXAMPLES", 100)) // 5
@@ -77,7 +80,7 @@ def test_optimum_bound_and_narrowing_agree_with_brute_force(seed, monkeypatch):
     """Odd seeds stop the prices early, so that the widening has work to do."""
     rng, solved = np.random.default_rng(seed), 0
     monkeypatch.setattr(_solving, "FEWEST_OPEN", 1)
-    monkeypatch.setattr(_prices, "MOST_STEPS", 5 if seed % 2 else 100)
+    monkeypatch.setattr(_prices, "TUNING", _prices.Tuning(most_steps=5 if seed % 2 else 100))
     for _ in range(CASES):
         given = small_problem(rng)
         problem, (high, costs) = Problem(**given), brute_force(given)
@@ -185,17 +188,18 @@ def test_the_time_limit_gives_the_best_so_far_and_ends_highs(capsys):
     assert not found.proved and found.bound < found.cost == np.abs(found.missed).sum()
     assert f"cost {found.cost:,.8g}" in capsys.readouterr().err
     found = roster().solve(time_limit=0)
-    assert (found.cost, found.proved, found.cause) == (np.inf, False, None)
+    assert (found.cost, found.proved, found.cause) == (np.inf, False, "none was found in time")
 
 
 def test_ctrl_c_ends_highs(monkeypatch):
     workers, run = [], _highs.Worker.run
 
-    def interrupted(worker, job):
-        if "time_limit" not in job["options"] and job["integrality"].any():
-            workers.append(worker)
-            threading.Timer(0.1, _thread.interrupt_main).start()
-        return run(worker, job)
+    def interrupted(worker, job, watch):
+        for message in run(worker, job, watch):
+            if "time_limit" not in job["options"] and job["integrality"].any() and not workers:
+                workers.append(worker.process)
+                threading.Timer(0.1, _thread.interrupt_main).start()
+            yield message
 
     monkeypatch.setattr(_highs.Worker, "run", interrupted)
     before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
@@ -203,7 +207,7 @@ def test_ctrl_c_ends_highs(monkeypatch):
         hard_problem().solve(time_limit=60)
     signal.signal(signal.SIGINT, before)
     monkeypatch.undo()
-    assert workers[0].process.poll() is not None and roster(4, 9, demand=1).solve().proved
+    assert workers[0].poll() is not None and roster(4, 9, demand=1).solve().proved
 
 
 def test_labels_thresholds_and_pickles(tmp_path):
@@ -238,3 +242,102 @@ def test_bad_input(change, cause):
     options = {name: given.pop(name) for name in ("gap", "time_limit") if name in given}
     with pytest.raises((TypeError, ValueError), match=cause):
         Problem(fg.Focus(), **given).solve(**options)
+
+
+def test_a_model_that_is_too_large_is_the_cause(monkeypatch):
+    monkeypatch.setattr(_model, "MAX_ENCODING_SIZE", 3)
+    found = roster(4, 9, demand=None, constraints=LinearConstraint(np.arange(36), 99, 99)).solve()
+    assert (found.cost, found.proved) == (np.inf, False) and "MAX_ENCODING_SIZE" in found.cause
+
+
+def test_a_cost_of_rounding_noise_is_taken():
+    costs = [1, 0.1 + 0.2 - 0.3, 1]
+    found = Problem(fg.Focus(min_length=2), [[0] * 3], [[1] * 3], high_cost=costs, demand=[0, 1, 0])
+    assert found.solve(gap=0).cost == pytest.approx(1)
+
+
+def test_small_costs_count_among_many_large_ones():
+    costs, row = [3, 2, 4, *(1e9 + np.arange(40))], LinearConstraint([3, 2, 5] + [1] * 40, 5, 5)
+    found = Problem(fg.Focus(), [[0] * 43], [[1] * 43], high_cost=costs, constraints=row).solve()
+    assert (found.cost, found.bound) == (4, 4)
+
+
+def test_the_check_of_a_solution_agrees_with_the_definitions():
+    for n in range(5):
+        states = [(0, 0, 0), (1, 1, 1), (1, 0, 1), (0, 0, 1), (1, 0, 0), (0, 1, 1), (1, 1, 0)]
+        states = states[: 7 if n < 3 else 4]
+        for rule in [*RULES, *harness.ruled_constraints(fg.Focus)][
+            n :: 1 if harness.THOROUGH else 19
+        ]:
+            covers = harness.all_covers(rule, n)
+            for row in product(states, repeat=n):
+                marks = np.array(row, bool).T.reshape(3, 1, n)
+                assert are_covers(rule, *marks) == (tuple(marks.ravel()) in covers), (rule, row)
+
+
+def test_a_rolling_horizon_goes_on_from_the_intervals():
+    rules = [fg.Focus(min_length=3, before=1), fg.Focus(rest=2, before=-1)]
+    found = Problem(rules, [[0] * 4] * 2, [[1] * 4] * 2, high_cost=[[2], [1]], demand=[1, 1, 0, 1])
+    intervals = found.solve().intervals
+    assert [x.tolist() for x in intervals] == [[[-1, 2]], [[3, 4]]]
+    assert [rule.next_before(x, 4) for rule, x in zip(rules, intervals, strict=True)] == [-2, 1]
+
+
+@pytest.mark.parametrize("step", ["D", "15min"])
+@pytest.mark.parametrize("n", [9, 28, 364])
+def test_the_dates_under_the_plot_do_not_overlap(n, step):
+    wages = pd.DataFrame(1, ["a"], pd.date_range("2026-01-05", periods=n, freq=step))
+    figure = Problem(fg.Focus(), 0 * wages, wages, high_cost=wages, demand=1).solve().plot()
+    figure.draw_without_rendering()
+    boxes = [label.get_window_extent() for label in figure.axes[1].get_xticklabels()]
+    assert len(boxes) > 1 and all(a.x1 < b.x0 for a, b in pairwise(boxes))
+
+
+HI = pd.DataFrame(1, ["b", "a"], ["mon", "tue"])
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"high_cost": HI.iloc[::-1]}, "high_cost labels the rows as lo does, but in another"),
+        ({"start_cost": HI.iloc[0, ::-1]}, "start_cost labels the positions as lo does"),
+        ({"hi": HI.set_axis(["wed", "thu"], axis=1)}, "hi and lo label the positions differently"),
+        ({"max_total": HI.mon[::-1]}, "max_total labels the rows as lo does"),
+        ({"covered_cost": HI.mon}, "covered_cost and lo label the positions differently"),
+        ({"lo": [[0, 0]] * 2, "hi": HI.set_axis([0, 1], axis=1), "high_cost": HI.mon}, "to_frame"),
+        ({"lo": pd.DataFrame([[0, 0]] * 2), "hi": HI.set_axis([1, 0])}, "in another order"),
+    ],
+)
+@pytest.mark.parametrize("call", [Problem, fg.cheapest])
+def test_labels_that_disagree_are_refused(call, change, cause):
+    with pytest.raises(ValueError, match=cause):
+        call(fg.Focus(), **{"lo": 0 * HI, "hi": HI} | change)
+
+
+def test_labels_of_a_demand_a_penalty_and_one_sequence():
+    backward = pd.Series({"tue": 0, "mon": 1})
+    for given in {"demand": backward}, {"demand": 1, "penalty": backward}:
+        with pytest.raises(ValueError, match="in another order"):
+            Problem(fg.Focus(), 0 * HI, HI, **given)
+    for call in partial(fg.cheapest, fg.Focus()), fg.Focus().propagate:
+        with pytest.raises(ValueError, match="in another order"):
+            call(backward, HI.iloc[0])
+    found = Problem(fg.Focus(), 0 * HI, HI, high_cost=[[9], [1]], demand=pd.Series([1, 0])).solve()
+    assert found.to_frame().mon.to_dict() == {"b": 0, "a": 1, "demand": 1}
+
+
+@pytest.mark.parametrize(
+    ("rule", "shape"),
+    [
+        (fg.SpringyFocus(min_length=8, max_length=200, rest=12, max_lows=40), (8, 1000)),
+        (fg.Focus(min_length=4, rest=4, ends="cyclic"), (4, 4000)),
+    ],
+)
+def test_the_time_limit_ends_a_batch_of_cheapest(rule, shape, monkeypatch):
+    """The clock here counts how often it is read, so nothing depends on the machine's speed."""
+    ticks = count()
+    monkeypatch.setattr(_clock.time, "monotonic", lambda: next(ticks))
+    problem = Problem(rule, np.zeros(shape, int), np.ones(shape, int), high_cost=1, demand=2)
+    assert problem.solve(time_limit=5).cause == "none was found in time"
+    relaxed = problem.relax(time_limit=5)
+    assert relaxed.bound == -np.inf and relaxed.narrowed(0)[1].all()

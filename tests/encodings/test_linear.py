@@ -268,3 +268,24 @@ def test_highs_on_the_rows_agrees_with_cheapest(seed):
     m.lower[m.high[i]] = m.upper[m.high[i]] = not found.high[i]
     other = (found.if_low if found.high[i] else found.if_high)[i]
     assert minimum(m, objective) == (other if other < np.inf else None)
+
+
+def test_edges_give_a_flow_the_rows_of_the_frontier():
+    rule, bounds = fg.WeightedSpringyFocus(max_length=4, max_lows=1), to_bounds("PNPUUPNP")
+    plain, edged = (linear(rule, *bounds, encoding="flow", edges=x) for x in (False, True))
+    assert points(plain) == points(edged)
+    added = matrix(edged).toarray()[len(plain.row_lower) :, [edged.count, edged.total]]
+    least = edged.row_lower[len(plain.row_lower) :]
+    assert rule.frontier(*bounds).tolist() == [[2, 6], [3, 5], [4, 4]]
+    assert np.column_stack([added, least]).tolist() == [[1, 0, 2], [1, 1, 8]]
+
+
+@pytest.mark.parametrize("no_slack", [False, True])
+def test_no_slack_leaves_the_counter_one_value(no_slack):
+    rule = fg.SpringyFocus(max_length=6, max_lows=2)
+    m = linear(rule, [0] * 6, [1] * 6, encoding="counter", no_slack=no_slack)
+    for columns, values in (m.high, [1, 0, 1, 0, 0, 1]), (m.start, [1, 0, 0, 0, 0, 1]):
+        m.lower[columns] = m.upper[columns] = values
+    counter = 1.0 * (m.integrality == 0)
+    least, most = (sign * minimum(m, sign * counter).expected for sign in (1, -1))
+    assert least == pytest.approx(4) and (most == pytest.approx(4)) == no_slack

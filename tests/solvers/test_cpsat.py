@@ -142,7 +142,7 @@ def test_there_is_no_cover_before_a_solve_that_saw_it():
     with pytest.raises(ValueError, match="solved nothing yet"):
         post(model, fg.Focus(max_length=1), xs).intervals(solver)
     solver.solve(model)
-    with pytest.raises(ValueError, match="it ran before the post"):
+    with pytest.raises(ValueError, match="of the model as it is now"):
         post(model, fg.Focus(max_length=2), xs).intervals(solver)
 
 
@@ -244,3 +244,32 @@ def test_hints_are_left_to_the_user(n):
     xs = [model.new_int_var(i % 3 == 0, 1, "") for i in range(n)]
     post(model, rule, xs, max_count=n // 7 + 1)
     assert not model.proto.has_solution_hint()
+
+
+@pytest.mark.parametrize("domain", [(0, 0), (0, 1), (1, 1), (0, 2)])
+def test_no_widening_breaks_the_rule(domain):
+    model, solver, rule = cp_model.CpModel(), cp_model.CpSolver(), fg.Focus(max_length=2)
+    xs = [model.new_int_var(*ends, "") for ends in [(0, 1), domain, (0, 1), (0, 1)]]
+    cover = post(model, rule, xs, max_count=1)
+    xs[1].with_domain(cp_model.Domain(-1, 3))
+    found = enumerate_all(model, lambda solver: tuple(map(solver.value, xs)))
+    assert found and all(rule.holds(values, 1) for values in found)
+    solver.solve(model)
+    if domain == (0, 2):  # nothing rests on it
+        assert {values[1] for values in found} == {-1, 0, 1, 2, 3} and cover.intervals(solver).ndim
+    else:
+        with pytest.raises(ValueError, match=r"xs\[1\] was widened"):
+            cover.intervals(solver)
+
+
+def test_a_raised_bound_on_count_is_followed_and_an_old_solution_is_refused():
+    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    xs, count = [model.new_bool_var("") for _ in range(4)], model.new_int_var(0, 1, "")
+    cover = post(model, fg.Focus(max_length=2), xs, count=count)
+    count.with_domain(cp_model.Domain(0, 2))
+    model.maximize(sum(xs))
+    solver.solve(model)
+    assert cover.intervals(solver).tolist() == [[0, 2], [2, 4]]
+    model.add(xs[0] == 0)
+    with pytest.raises(ValueError, match="no solution of the model as it is now"):
+        cover.intervals(solver)

@@ -57,3 +57,12 @@ def test_a_refusal_changes_nothing(post):
 def test_the_rules_are_refused_by_name(post):
     with pytest.raises(ValueError, match="cannot take a constraint with rest"):
         post(Problem([(0, 1)] * 2), fg.Focus(rest=1), range(2))
+
+
+@pytest.mark.parametrize("post", [post_d1, post_d2, post_regular])
+def test_a_domain_that_is_widened_later_is_followed(post):
+    problem = Problem([0, 0, 0])
+    post(problem, fg.WeightedFocus(max_length=2), range(3), max_count=1, max_total=1)
+    problem.domains[:3] = [(0, 1)] * 3
+    found = {tuple(x[:3]) for x in BacktrackSolver(problem, log_level="ERROR").find_all()}
+    assert found == {(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)}

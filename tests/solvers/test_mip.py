@@ -66,7 +66,7 @@ def test_the_best_cover_of_a_long_sequence_can_be_read_back(kind):
 def test_continuous_variables_expressions_and_constants(kind):
     host, rule = kind(), fg.Focus(max_length=2, threshold=10)
     a, b, c = (host.variable(0.5, 20.5, integer=False) for _ in range(3))
-    host.post(host.model, rule, [11, a, 2 * b - 1, c + 0.25], count=1)
+    host.post(host.model, rule, [11, a, 2 * b - 1, c + 0.25], count=1, margin=0.5)
     assert host.minimum(-a - b - c) == pytest.approx(-20.5 - 5.5 - 9.75)
 
 
@@ -230,4 +230,4 @@ def test_without_lows_and_costs_the_model_is_no_larger_than_the_usual_rows():
     xs = [host.variable(0, i % 9 > 0) for i in range(n)]
     host.post(host.model, fg.Focus(max_length=5, min_length=2, rest=2, ends="open"), xs)
     columns, rows = host.size()
-    assert columns == 2 * n and rows <= 4 * n - 3
+    assert columns == 2 * n and rows <= 4 * n - 3 + 6  # and those that keep a bound from widening

@@ -1,10 +1,10 @@
 """What a MIP solver rounds must not change an answer."""
 
 import random
-import warnings
 from itertools import product
 from math import inf
 
+import highspy
 import pytest
 
 import focusgen as fg
@@ -83,17 +83,32 @@ def test_a_margin_on_integers_and_on_what_is_surely_high(kind):
 
 
 @HOSTS
-def test_without_a_margin_it_warns_where_the_least_value_is_the_threshold(kind):
-    host, rule = kind(), fg.Focus(max_length=3)
-    output, signed = host.variable(0, 9, integer=False), host.variable(-1, 9, integer=False)
+@pytest.mark.parametrize("threshold", [0, 60])
+def test_an_open_continuous_variable_needs_a_margin(kind, threshold):
+    host, rule = kind(), fg.Focus(threshold=threshold)
+    xs = [host.variable(*ends, integer=False) for ends in [(70, 99), (0, 99), (-5, 0), (0, 9)]]
     before = host.size()
-    with warnings.catch_warnings(action="error"):
-        with pytest.raises(UserWarning, match=r"xs\[1\] is continuous.*give a margin"):
-            host.post(host.model, rule, [1, output])
-        assert host.size() == before
-        host.post(host.model, rule, [host.variable(0, 9), signed])
-    with pytest.warns(UserWarning) as caught:
-        host.post(host.model, rule, [output, output])
-    assert [warning.filename for warning in caught if "margin" in str(warning.message)] == [
-        __file__
-    ]
+    with pytest.raises(ValueError, match=r"xs\[1\] is continuous.*pass margin="):
+        host.post(host.model, rule, xs)
+    assert host.size() == before
+    host.post(host.model, rule, [xs[0], xs[1], 70, xs[2]], max_count=1, margin=2)
+    assert host.minimum(xs[1]) == pytest.approx(threshold + 2)
+
+
+@HOSTS
+def test_an_integer_less_a_fraction_needs_no_margin(kind):
+    host = kind()
+    x = host.variable(0, 9)
+    host.post(host.model, fg.Focus(), [1, x - 2.5, 1], max_count=1)
+    assert host.minimum(x) == pytest.approx(3)
+
+
+@pytest.mark.parametrize(("factor", "threshold"), [(1, 0), (1, 19), (2, 30)])
+def test_a_semi_continuous_variable_gives_its_own_margin(factor, threshold):
+    host = Highs()
+    x = host.model.addVariable(20, 100, type=highspy.HighsVarType.kSemiContinuous)
+    entry = x if factor == 1 else factor * x
+    host.post(host.model, fg.Focus(threshold=threshold), [99, entry, 99], max_count=1)
+    assert host.minimum(x) == pytest.approx(20)
+    with pytest.raises(ValueError, match="pass margin="):
+        host.post(host.model, fg.Focus(threshold=20 * factor), [entry])

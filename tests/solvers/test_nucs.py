@@ -148,3 +148,13 @@ def test_ctrl_c_stops_a_search_that_would_never_end():
 @pytest.mark.parametrize("family", [fg.Focus, fg.WeightedSpringyFocus])
 def test_all_solutions_under_the_rules(family):
     check_solver(lambda model: solutions(model, nucs.post), family, 200, rules=True)
+
+
+def test_a_year_of_hours_runs_or_names_the_setting():
+    problem, rule, options = Problem([(0, 1)] * 8760), fg.Focus(max_length=3), {}
+    if IS_NUCS_14:
+        with pytest.raises(ValueError, match="pass stks_max_height=8764"):
+            nucs.post(problem, rule, range(8760))
+        options = {"stks_max_height": 8764}
+    nucs.post(problem, rule, range(8760), max_count=8760, **options)
+    assert next(BacktrackSolver(problem, log_level="ERROR", **options).solve()).sum() == 0

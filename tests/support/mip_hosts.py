@@ -12,14 +12,19 @@ from focusgen.solvers import pulp as in_pulp
 from focusgen.solvers import pyomo as in_pyomo
 
 
-class Highs:
+class Host:
+    def fix(self, x, value):
+        self.bound(x, value, value)
+
+
+class Highs(Host):
     post = staticmethod(in_highs.post)
 
     def __init__(self):
         self.model = highspy.Highs()
         self.model.silent()
         self.model.setOptionValue("mip_rel_gap", 0)
-        self.add = self.model.addConstr
+        self.add, self.value = self.model.addConstr, self.model.val
 
     def size(self):
         return self.model.getNumCol(), self.model.getNumRow()
@@ -27,8 +32,8 @@ class Highs:
     def variable(self, lo, hi, integer=True):
         return (self.model.addIntegral if integer else self.model.addVariable)(lo, hi)
 
-    def fix(self, x, value):
-        self.model.changeColBounds(x.index, value, value)
+    def bound(self, x, lo, hi):
+        self.model.changeColBounds(x.index, lo, hi)
 
     def minimum(self, objective):
         self.model.minimize(objective)
@@ -36,7 +41,8 @@ class Highs:
         return self.model.getObjectiveValue() if found else None
 
 
-class Pulp:
+class Pulp(Host):
+    value = staticmethod(pulp.value)
     post = staticmethod(in_pulp.post)
 
     def __init__(self):
@@ -52,8 +58,8 @@ class Pulp:
             f"x{next(self.names)}", *ends, "Integer" if integer else "Continuous"
         )
 
-    def fix(self, x, value):
-        x.bounds(value, value)
+    def bound(self, x, lo, hi):
+        x.bounds(lo, hi)
 
     def minimum(self, objective):
         self.model.setObjective(1 * objective)
@@ -62,7 +68,8 @@ class Pulp:
         return pulp.value(objective) if found else None
 
 
-class Pyomo:
+class Pyomo(Host):
+    value = staticmethod(pyo.value)
     post = staticmethod(in_pyomo.post)
 
     def __init__(self):
@@ -80,8 +87,8 @@ class Pyomo:
         x.bounds, x.domain = (lo, hi), pyo.Integers if integer else pyo.Reals
         return x
 
-    def fix(self, x, value):
-        x.bounds = value, value
+    def bound(self, x, lo, hi):
+        x.bounds = lo, hi
 
     def minimum(self, objective):
         self.model.goal.expr = objective

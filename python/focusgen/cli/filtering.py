@@ -51,8 +51,6 @@ def add_to(commands: Commands) -> None:
         help="explain the pruning at position I, from 0, or the minimum of count or total",
     )
     parser.add_argument("--json", action="store_true")
-    # Abbreviations that programs may use, and that --ends would make ambiguous.
-    parser.add_argument("--e", "--en", dest="engine", help=argparse.SUPPRESS)
     add_rules(parser)
     add_file_options(parser)
     parser.set_defaults(run=run)

@@ -74,9 +74,6 @@ def add_file_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGrou
     group.add_argument("--encoding", metavar="NAME", help="such as utf-8 or cp1252")
     group.add_argument("--separator", metavar="MARK", help="between cells, such as ';' or tab")
     group.add_argument("--header-line", type=whole_number(0), metavar="N", help="0 for no header")
-    # Abbreviations that programs may use, and that newer options would make ambiguous.
-    group.add_argument("--s", dest="sheet", help=argparse.SUPPRESS)
-    group.add_argument("--h", "--he", action="help", help=argparse.SUPPRESS)
     return group
 
 

@@ -81,8 +81,6 @@ def add_to(commands: Commands) -> None:
         default="error",
         help="what an empty or non-numeric value counts as (default: error)",
     )
-    # An abbreviation that programs may use, and that --min-length would make ambiguous.
-    group.add_argument("--mi", dest="missing", choices=get_args(Missing), help=argparse.SUPPRESS)
     parser.set_defaults(run=run)
 
 

@@ -37,8 +37,6 @@ def add_series_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGr
     group.add_argument(
         "--step", metavar="LENGTH", help="the rows are consecutive slots this long, such as 15min"
     )
-    abbreviations = "--ti", "--tim", "--time", "--time-"
-    group.add_argument(*abbreviations, dest="time_column", action="append", help=argparse.SUPPRESS)
     return group
 
 

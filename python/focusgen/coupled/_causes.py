@@ -1,16 +1,18 @@
 """The sequence or the single row that leaves a problem without a solution."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from focusgen.coupled._data import TOLERANCE, Data
+from focusgen._clock import Clock, OutOfTime
+from focusgen.coupled._data import Data
+
+SECONDS_FOR_A_CAUSE = 2
 
 
 def _row_cause(data: Data, row: int, least: float, most: float) -> str | None:
-    slack, name = TOLERANCE * data.sizes[row], data.name_of(row)
+    slack, name = data.slack[row], data.name_of(row)
     if data.lower[row] > data.upper[row] + 2 * slack:
         return f"{name} can have no value between its bounds"
     if most < data.lower[row] - slack:
@@ -46,24 +48,25 @@ def quick_cause(data: Data) -> str | None:
     return None
 
 
-def slow_cause(data: Data, goes_on: Callable[[], bool]) -> str:
+def slow_cause(data: Data) -> str:
     """Of a problem that is known to have no solution."""
     (_, _, min_total), (_, max_count, max_total) = map(data.by_kind, (data.lower, data.upper))
     given = {"max_count": max_count, "min_total": min_total, "max_total": max_total}
 
+    clock = Clock(SECONDS_FOR_A_CAUSE)
+
     def least_cost(members: list[int], high_cost: Any, start_cost: float) -> float:
+        clock.check()
         limits: Any = {
             name: x[members].clip(-1, 2**62).astype(np.int64) for name, x in given.items()
         }
         return float(data.only(members).cheapest((high_cost, start_cost, 0.0), **limits)[0].sum())
 
-    with suppress(ValueError):  # a table may be past its limit
+    with suppress(OutOfTime, ValueError):  # a table may be past its limit
         for i in range(len(data.lo)):
-            if goes_on() and least_cost([i], 0.0, 1.0) == np.inf:
+            if least_cost([i], 0.0, 1.0) == np.inf:
                 return f"sequence {i} cannot keep its rule and its limits together"
         for row in np.flatnonzero(data.penalty[: data.shared.shape[0]] == np.inf).tolist():
-            if not goes_on():
-                break
             entries = data.shared[[row]].tocoo()
             sequences, positions = np.divmod(entries.col, data.lo.shape[1])
             members, places = np.unique(sequences, return_inverse=True)

@@ -1,5 +1,6 @@
 """A coupled problem as checked arrays, and what a set of schedules costs in it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -11,12 +12,16 @@ from focusgen._checks import Floats, Ints
 from focusgen._constraints import Constraint
 from focusgen._extras import require
 from focusgen._rules import Flags
+from focusgen.coupled._check import are_covers
 
 sparse = require("scipy.sparse", "coupled")
 
 LARGEST = 1e30  # of a cost, a factor or a bound, so that no product of them overflows
 # A shared row holds if it is missed by at most this share of its factors' summed sizes.
 TOLERANCE = 1e-12
+WHOLE_SLACK = 1e-3  # but by no more than this if its factors are whole, as their sums are exact
+WIDEST_RANGE = 1e12  # of costs; beyond it a double cannot hold their sum to HiGHS's tolerance
+LARGEST_NOISE = 1e-6  # a cost below this, and out of that range, is taken for a rounding error
 
 
 class Marks(NamedTuple):
@@ -41,6 +46,7 @@ class Data:
     upper: Floats
     penalty: Floats  # infinite where a row is hard
     sources: dict[str, int]  # how many shared rows each argument gave, in order
+    watch: Callable[[], None] | None = None  # called during long steps; it may raise
 
     @cached_property
     def rules(self) -> list[Constraint]:
@@ -56,6 +62,18 @@ class Data:
         return np.append(abs(self.shared).sum(axis=1), np.full(2 * len(self.lo), self.lo.shape[1]))
 
     @cached_property
+    def is_whole(self) -> Flags:
+        """For each row, whether its factors are whole, and so its sums exact."""
+        entries, found = self.shared.tocoo(), self.sizes <= 2**53
+        found[entries.row[entries.data % 1 != 0]] = False
+        return found
+
+    @cached_property
+    def slack(self) -> Floats:
+        """By how much each row may be missed, and still hold."""
+        return np.minimum(TOLERANCE * self.sizes, np.where(self.is_whole, WHOLE_SLACK, np.inf))
+
+    @cached_property
     def largest_factors(self) -> Floats:
         """Of each row; 1 if it is empty."""
         entries, found = self.shared.tocoo(), np.zeros(len(self.lower))
@@ -64,16 +82,32 @@ class Data:
 
     @cached_property
     def cost_sizes(self) -> Floats:
-        """The distinct sizes of the costs and penalties that are not 0, in order."""
+        """The distinct sizes of the costs and penalties, in order, but for 0 and for noise."""
         penalties = (self.penalty * self.largest_factors)[self.penalty < np.inf]
         sizes = np.unique(np.abs(np.concatenate([*map(np.ravel, self.costs), penalties])))
-        return sizes[sizes > 0]
+        return sizes[sizes > min(sizes.max(initial=0) / WIDEST_RANGE, LARGEST_NOISE)]
 
     @cached_property
     def unit(self) -> float:
-        """A small cost, as a power of two. Tolerances are set against it."""
+        """A small cost, as a power of two. The steps of the prices are set against it."""
         sizes = self.cost_sizes
-        return float(2 ** np.floor(np.log2(sizes[len(sizes) // 10]))) if len(sizes) else 1.0
+        return _power_below(sizes[len(sizes) // 10]) if len(sizes) else 1.0
+
+    @cached_property
+    def resolution(self) -> float:
+        """HiGHS's unit of cost, whose millionth is well below any difference that must be seen."""
+        penalties = self.penalty * np.minimum(self.largest_factors, 1)
+        finest = self.grain or min(
+            x[x > 0].min(initial=np.inf) for x in (self.cost_sizes, penalties)
+        )
+        least = self.cost_sizes.max(initial=0) / WIDEST_RANGE
+        return _power_below(min(self.unit, max(1000 * finest, least)))
+
+    @cached_property
+    def is_all_soft(self) -> bool:
+        """Then any schedules that keep their rules are a solution."""
+        is_free = (self.lower == -np.inf) & (self.upper == np.inf)
+        return bool((is_free | (self.penalty < np.inf)).all())
 
     @cached_property
     def grain(self) -> int:
@@ -117,7 +151,7 @@ class Data:
         given |= {"start_cost": costs[1], "max_count": _checks.INT64_MAX, "min_total": 0}
         given |= {"max_total": _checks.INT64_MAX, **changed}
         arrays = {name: np.asarray(value) for name, value in given.items()}
-        return _cheapest.solve(self.rule, arrays, alternatives, 1)
+        return _cheapest.solve(self.rule, arrays, alternatives, 1, self.watch)
 
     def activity(self, marks: Marks) -> Floats:
         sums = (np.einsum("ij->i", flags.view(np.uint8), dtype=np.int32) for flags in marks[1:])
@@ -127,20 +161,22 @@ class Data:
         """By row: how far it is below its lower bound, or negative, above its upper."""
         activity = self.activity(marks)
         missed = activity.clip(self.lower, self.upper) - activity
-        return np.where(np.abs(missed) > TOLERANCE * self.sizes, missed, 0)
+        return np.where(np.abs(missed) > self.slack, missed, 0)
 
     def cost_of(self, marks: Marks) -> float:
         """Infinite unless they keep the bounds, the rules and the hard rows."""
         may = np.where(marks.high, self.hi > self.thresholds, self.lo <= self.thresholds)
-        # Under these costs the marks are the only best cover of their highs, if they are one.
-        wanted = 0.0, 1.0 - 2 * marks.start, 1.0 - 2 * marks.covered
-        values = np.where(marks.high, self.hi, self.lo)
-        cost, *best = self.cheapest(wanted, lo=values, hi=values)[:4]
-        if not (may.all() and np.isfinite(cost).all() and np.array_equal(best, marks)):
+        groups = _cheapest.rows_by_rule(self.rules).items()
+        covers = (are_covers(rule, *(flags[rows] for flags in marks)) for rule, rows in groups)
+        if not (may.all() and all(covers)):
             return np.inf
         missed = np.abs(self.missed(marks))
         paid = sum((cost * flags).sum() for cost, flags in zip(self.costs, marks, strict=True))
         return float(paid + self.penalty[missed > 0] @ missed[missed > 0])
+
+
+def _power_below(size: float) -> float:
+    return float(2 ** np.floor(np.log2(size)))
 
 
 def _numbers(name: str, values: Any, size: int, may_be_infinite: bool = True) -> Floats:
@@ -205,12 +241,6 @@ def read(rule: Any, arrays: dict[str, Any], demand: Any, constraints: Any, penal
     lower = np.concatenate([*lowers, np.full(m, -np.inf), np.where(least > 0, least, -np.inf)])
     upper = np.concatenate([*uppers, *(np.where(x < n, x, np.inf) for x in (count, most))])
     penalty = np.append(penalty, np.full(2 * m, np.inf))
-    # A hard row of whole factors has a whole sum, and its bounds may say so.
-    entries, is_whole = shared.tocoo(), penalty == np.inf
-    is_whole[entries.row[entries.data % 1 != 0]] = False
-    slack = TOLERANCE * np.append(abs(shared).sum(axis=1), np.zeros(2 * m))
-    lower = np.where(is_whole, np.ceil(lower - slack), lower)
-    upper = np.where(is_whole, np.floor(upper + slack), upper)
     data = Data(
         _cheapest.read_rule(rule, lo.shape), lo, arrays["hi"].copy(),
         tuple(np.atleast_2d(arrays[f"{mark}_cost"]).copy() for mark in Marks._fields),
@@ -219,4 +249,15 @@ def read(rule: Any, arrays: dict[str, Any], demand: Any, constraints: Any, penal
     )  # fmt: skip
     for row in np.flatnonzero((lower > upper) & (penalty < np.inf))[:1]:
         raise ValueError(f"{data.name_of(row)} has a penalty, so its bounds must be in order")
+    # A penalty times a factor may be larger still, as a good solution seldom pays all of that.
+    dearest = max(np.abs(cost).max(initial=0) for cost in data.costs)
+    if max(dearest, data.cost_sizes.max(initial=0) / 1000) > WIDEST_RANGE * data.unit:
+        raise ValueError(
+            f"the costs and the penalty range from about {data.unit:g} to "
+            f"{data.cost_sizes[-1]:g}, which is too wide for HiGHS; forbid a value by lo or hi"
+        )
+    # A hard row of whole factors has a whole sum, and its bounds may say so.
+    is_whole = data.is_whole & (penalty == np.inf)
+    lower[is_whole] = np.ceil(lower - data.slack)[is_whole]
+    upper[is_whole] = np.floor(upper + data.slack)[is_whole]
     return data

@@ -1,8 +1,8 @@
 """The MIP of what narrowing leaves. It has only the columns and the rows that are still open."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from focusgen._checks import Floats, Ints
 from focusgen._constraints import Constraint
 from focusgen._rules import Flags
 from focusgen.coupled._data import Data, Marks, sparse
+from focusgen.coupled._prices import Regrets
+from focusgen.coupled._scaling import Scaled
 from focusgen.encodings import _linear
 from focusgen.limits import MAX_ENCODING_SIZE
 
@@ -19,7 +21,7 @@ MOST_ROUNDS = 12  # of propagation; HiGHS finds the rest
 
 
 class TooLarge(Exception):
-    """The model would pass MAX_ENCODING_SIZE, or its time has run out."""
+    """The model would pass MAX_ENCODING_SIZE."""
 
 
 class Allowed(NamedTuple):
@@ -29,6 +31,33 @@ class Allowed(NamedTuple):
     low: Flags
     start: Flags
     idle: Flags
+
+    @classmethod
+    def within(cls, regrets: Regrets, margin: float, kept: Sequence[Marks]) -> Self:
+        """What has a regret up to the margin, and all that these schedules do."""
+        allowed = [(regret <= margin) & (regret < np.inf) for regret in regrets]
+        for marks in kept:
+            used = marks.high, ~marks.high, marks.start, marks.covered & ~marks.high
+            allowed = [a | b for a, b in zip(allowed, used, strict=True)]
+        return cls(*allowed)
+
+
+class Cut(NamedTuple):
+    """At least one of these marks must differ from its value here."""
+
+    places: Ints  # in the three marks, flattened
+    values: Flags
+
+
+def cuts_against(data: Data, marks: Marks) -> list[Cut]:
+    """Of marks that HiGHS misjudged. The cuts keep every other solution."""
+    flat, cuts = np.ravel(marks), []
+    missed = np.sign(data.missed(marks)) * (data.penalty == np.inf)
+    for row in np.flatnonzero(data.by_kind(missed)[0]):
+        entries = data.shared[[row]].tocoo()
+        helping = entries.col[(entries.data * missed[row] > 0) != flat[entries.col]]
+        cuts.append(Cut(helping, flat[helping]))
+    return cuts or [Cut(np.arange(len(flat)), flat)]
 
 
 class Rows(NamedTuple):
@@ -42,6 +71,10 @@ class Model:
     arrays: dict[str, Any]  # as the worker takes them
     columns: Ints  # by mark, sequence and position; -1 where it is settled
     settled: Flags  # the marks there
+    unit: float  # of its costs
+
+    def cost_at(self, values: Floats) -> float:
+        return float(self.arrays["offset"] + self.arrays["cost"] @ values) * self.unit
 
     def marks(self, values: Floats) -> Marks:
         return Marks(*(np.append(values > 0.5, False)[self.columns] | self.settled))
@@ -58,7 +91,7 @@ class _Template:
 
     def __init__(self, rule: Constraint, n: int) -> None:
         free = np.full(n, rule.threshold), np.full(n, min(rule.threshold + 1, 2**63 - 1))
-        m = _linear.rows(rule, *free, needs_costs=False)
+        m = _linear.rows(rule, *free, needs_costs=False, has_cover=True)
         matrix = sparse.csr_array((m.data, m.indices, m.indptr), (len(m.row_lower), len(m.lower)))
         self.linear, self.entries = m, matrix.tocoo()
         # Entries and bounds are small integers, which these floats hold exactly.
@@ -122,8 +155,15 @@ def _picker(columns: Ints, width: int) -> Any:
     )
 
 
-def build(data: Data, allowed: Allowed, cuts: Sequence[Rows], goes_on: Callable[[], bool]) -> Model:
-    """Costs are in units of `data.unit`. `cuts` are more rows over the highs."""
+def _cut_row(cut: Cut, columns: Ints, settled: Flags, width: int) -> Rows:
+    own = columns.ravel()[cut.places]
+    signs, is_open = 1.0 - 2 * cut.values, own >= 0
+    differing = (settled.ravel()[cut.places] != cut.values)[~is_open].sum()
+    matrix = sparse.csr_array((signs[is_open], (0 * own[is_open], own[is_open])), (1, width))
+    return Rows(matrix, np.array([1.0 - differing - cut.values[is_open].sum()]), np.array([np.inf]))
+
+
+def build(data: Data, rows: Scaled, allowed: Allowed, cuts: Sequence[Cut]) -> Model:
     columns, settled = np.empty((3, *data.lo.shape), np.int64), np.empty((3, *data.lo.shape), bool)
     own, lowers, uppers, kinds, width, size = [], [], [], [], 0, 0
     for template, members in _parts(data):
@@ -138,43 +178,40 @@ def build(data: Data, allowed: Allowed, cuts: Sequence[Rows], goes_on: Callable[
         lowers.append(lower.T[is_open])
         uppers.append(upper.T[is_open])
         kinds.append(np.broadcast_to(m.integrality, is_open.shape)[is_open])
-        if (size := size + own[-1].matrix.nnz) > MAX_ENCODING_SIZE or not goes_on():
+        if (size := size + own[-1].matrix.nnz) > MAX_ENCODING_SIZE:
             raise TooLarge
+        if data.watch:
+            data.watch()
 
     pickers = [_picker(of_mark, width) for of_mark in columns]
     costs = [np.broadcast_to(cost, data.lo.shape).ravel() for cost in data.costs]
     sums = sparse.kron(sparse.eye(len(data.lo)), np.ones((1, data.lo.shape[1])), "csr")
-    linking = sparse.vstack([data.shared @ pickers[0], sums @ pickers[1], sums @ pickers[2]])
-    constants, scales = data.activity(Marks(*settled)), 2 ** np.floor(np.log2(data.largest_factors))
+    linking = sparse.vstack([rows.shared @ pickers[0], sums @ pickers[1], sums @ pickers[2]])
+    constants = replace(data, shared=rows.shared).activity(Marks(*settled))
     # A row with a penalty has a column for what it lacks, and one for what it has too much.
-    soft = [
-        np.flatnonzero(np.isfinite(x) & (data.penalty < np.inf)) for x in (data.lower, data.upper)
+    sides = [
+        np.flatnonzero(np.isfinite(x) & (data.penalty < np.inf)) for x in (rows.lower, rows.upper)
     ]
-    signs, rows = np.repeat([1.0, -1.0], list(map(len, soft))), np.concatenate(soft)
-    slacks = sparse.csr_array((signs, (rows, np.arange(len(rows)))), (len(scales), len(rows)))
-    matrix = sparse.hstack([sparse.diags(1 / scales) @ linking, slacks], format="csr")
-    parts = [
-        Rows(matrix, (data.lower - constants) / scales, (data.upper - constants) / scales),
-        *own,
-    ]
-    for cut in cuts:
-        constants = cut.matrix @ settled[0].ravel()
-        parts.append(Rows(cut.matrix @ pickers[0], cut.lower - constants, cut.upper - constants))
+    signs, soft = np.repeat([1.0, -1.0], list(map(len, sides))), np.concatenate(sides)
+    slacks = sparse.csr_array((signs, (soft, np.arange(len(soft)))), (len(constants), len(soft)))
+    matrix = sparse.hstack([linking, slacks], format="csr")
+    parts = [Rows(matrix, rows.lower - constants, rows.upper - constants), *own]
+    parts += [_cut_row(cut, columns, settled, width) for cut in cuts]
     for part in parts:
-        part.matrix.resize(part.matrix.shape[0], width + len(rows))
+        part.matrix.resize(part.matrix.shape[0], width + len(soft))
     matrix = sparse.vstack([part.matrix for part in parts], format="csr")
     cost = sum(cost @ picker for cost, picker in zip(costs, pickers, strict=True))
     offset = sum(cost @ flags.ravel() for cost, flags in zip(costs, settled, strict=True))
     arrays = {
-        "offset": offset / data.unit,
-        "cost": np.append(cost, (data.penalty * scales)[rows]) / data.unit,
-        "lower": np.concatenate([*lowers, np.zeros(len(rows))]),
-        "upper": np.concatenate([*uppers, np.full(len(rows), np.inf)]),
+        "offset": (offset + rows.paid) / data.resolution,
+        "cost": np.append(cost, rows.penalty[soft]) / data.resolution,
+        "lower": np.concatenate([*lowers, np.zeros(len(soft))]),
+        "upper": np.concatenate([*uppers, np.full(len(soft), np.inf)]),
         "row_lower": np.concatenate([part.lower for part in parts]),
         "row_upper": np.concatenate([part.upper for part in parts]),
         "indptr": matrix.indptr,
         "indices": matrix.indices,
         "data": matrix.data,
-        "integrality": np.concatenate([*kinds, np.zeros(len(rows), np.uint8)]),
+        "integrality": np.concatenate([*kinds, np.zeros(len(soft), np.uint8)]),
     }
-    return Model(arrays, columns, settled)
+    return Model(arrays, columns, settled, data.resolution)

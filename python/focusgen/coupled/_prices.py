@@ -6,16 +6,40 @@ At prices p, positive on a row's lower bound b and negative on its upper, a solu
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from focusgen._checks import Floats
-from focusgen.coupled._data import TOLERANCE, Data, Marks
+from focusgen._clock import OutOfTime
+from focusgen.coupled._data import Data, Marks
 
-MOST_STEPS = 3000
-MOST_REPAIRS = 60
-PATIENCE = 100  # the search ends once so many steps have gained little
+
+@dataclass(frozen=True)
+class Tuning:
+    """A step of the search aims at a *gain* in the bound, along a running mean of subgradients."""
+
+    most_steps: int = 3000
+    patience: int = 100  # the search ends once so many steps have gained little
+    first_gain: float = 0.01  # in small costs, for each unit by which the rows are missed
+    growth: float = 1.3  # of the gain, after a step that could have gone further
+    decay: float = 0.6  # of the gain, after `stalls` steps in a row that found nothing
+    stalls: int = 10
+    early_stalls: int = 3  # in the first stage, while the gain is still finding its scale
+    stage: int = 100  # steps
+    # The newest subgradient gets the share of the mean that makes it shortest, from a tenth of a
+    # limit up to that limit. The limit falls from stage to stage, so that the mean settles.
+    first_share: float = 0.1
+    share_decay: float = 0.7
+    last_share: float = 0.01
+    count_weight: float = 8  # few positions can start an interval, so a price moves a count less
+    most_repairs: int = 60
+    first_repair: float = 1e-3  # of a price, or of a small cost
+    repair_growth: float = 1.3
+
+
+TUNING = Tuning()
 
 
 class Priced(NamedTuple):
@@ -62,9 +86,7 @@ def true_bound(data: Data, priced: Priced) -> float:
         negative + sizes @ (data.sizes + np.abs(_sides(data, priced.prices)))
     )
     steps = 3 * data.lo.shape[1] + len(data.lower) + 8
-    return float(
-        priced.value - 4 * steps * np.finfo(float).eps * terms - TOLERANCE * sizes @ data.sizes
-    )
+    return float(priced.value - 4 * steps * np.finfo(float).eps * terms - sizes @ data.slack)
 
 
 def regrets_at(data: Data, prices: Floats) -> Regrets:
@@ -82,17 +104,16 @@ def allowed(data: Data, prices: Floats) -> Floats:
 
 
 def search(data: Data, precision: float, goes_on: Callable[[float], bool]) -> Priced:
-    """The best prices found.
+    """The best prices found. It raises OutOfTime only if it has none.
 
     This is the volume algorithm of Barahona and Anbil, "The volume algorithm: producing primal
     solutions with a subgradient method", Mathematical Programming, 2000. It steps from the best
     prices so far, along a running mean of the subgradients. Its pace adapts to the costs' scale.
     """
     least, most = (allowed(data, np.full(len(data.lower), side)) for side in (-np.inf, np.inf))
-    # A unit of price moves a row by about the sum of its squared factors. Only a share of the
-    # positions can start an interval, so a count moves less.
+    # A unit of price moves a row by about the sum of its squared factors.
     weights = 1 / np.maximum(data.sizes * data.largest_factors, 1e-200)
-    data.by_kind(weights)[1][:] *= 8
+    data.by_kind(weights)[1][:] *= TUNING.count_weight
 
     def slope_of(prices: Floats, activity: Floats) -> Floats:
         nearest = activity.clip(data.lower, data.upper)
@@ -102,30 +123,34 @@ def search(data: Data, precision: float, goes_on: Callable[[float], bool]) -> Pr
     best = at(data, np.zeros(len(data.lower)))
     first, values, stalled = best.value, [], 0
     mean = best.activity
-    gain = 0.01 * data.unit * np.abs(slope_of(best.prices, mean) / data.largest_factors).sum()
-    for step in range(MOST_STEPS):
+    missed = np.abs(slope_of(best.prices, mean) / data.largest_factors).sum()
+    gain = TUNING.first_gain * data.unit * missed
+    for step in range(TUNING.most_steps):
         way = slope_of(best.prices, mean)
         norm = way @ (weights * way)
         values.append(best.value)
-        gained = best.value - values[step - PATIENCE] if step >= PATIENCE else np.inf
+        gained = best.value - values[step - TUNING.patience] if step >= TUNING.patience else np.inf
         scale = abs(best.value) or best.value - first
         if not norm or gained <= precision * scale or best.value > data.dearest + 1e3 * data.unit:
             break
         if not goes_on(best.value):
             break
         tried = best.prices + gain / norm * weights * way
-        # The bound bends where a price changes its sign, so a step stops there.
-        found = at(data, np.where(tried * best.prices < 0, 0, tried).clip(least, most))
+        try:  # the bound bends where a price changes its sign, so a step stops there
+            found = at(data, np.where(tried * best.prices < 0, 0, tried).clip(least, most))
+        except OutOfTime:
+            break
         slope = slope_of(found.prices, found.activity)
-        turn, largest_share = slope - way, max(0.1 * 0.7 ** (step // 100), 0.01)
+        turn, stage = slope - way, step // TUNING.stage
+        largest_share = max(TUNING.first_share * TUNING.share_decay**stage, TUNING.last_share)
         share = float(-(way @ (weights * turn)) / (turn @ (weights * turn) or 1))
         share = min(max(share, largest_share / 10), largest_share)
         mean = mean + share * (found.activity - mean)
         if found.value > best.value:
             best, stalled = found, 0
-            gain *= 1.3 if slope @ (weights * way) > 0 else 1
-        elif (stalled := stalled + 1) >= (3 if step < 100 else 10):
-            gain, stalled = gain * 0.6, 0
+            gain *= TUNING.growth if slope @ (weights * way) > 0 else 1
+        elif (stalled := stalled + 1) >= (TUNING.stalls if stage else TUNING.early_stalls):
+            gain, stalled = gain * TUNING.decay, 0
     return best
 
 
@@ -134,11 +159,13 @@ def repaired(data: Data, priced: Priced, goes_on: Callable[[], bool]) -> Marks:
 
     That soon ends where the rows only ask for enough, and may not end otherwise.
     """
-    steps = 1e-3 * np.maximum(data.unit / data.largest_factors, np.abs(priced.prices))
-    for _ in range(MOST_REPAIRS):
+    steps = TUNING.first_repair * np.maximum(
+        data.unit / data.largest_factors, np.abs(priced.prices)
+    )
+    for _ in range(TUNING.most_repairs):
         missed = np.sign(data.missed(priced.marks)) * (data.penalty == np.inf)
         if not (missed.any() and goes_on()):
             break
         priced = at(data, allowed(data, priced.prices + missed * steps))
-        steps[missed != 0] *= 1.3
+        steps[missed != 0] *= TUNING.repair_growth
     return priced.marks

@@ -16,15 +16,17 @@ class Relaxation:
     Attributes
     ----------
     bound : float
-        No solution costs less. It is infinite if the prices show that there is none.
+        No solution costs less. It is infinite if the prices show that there is none, and minus
+        infinity if the time ran out before the first prices.
     prices : ndarray
         Of the shared rows, with the demand first: about what a unit more of a row's bound costs.
         A price is positive on a lower bound, and negative on an upper one.
     """
 
-    def __init__(self, data: Data, priced: _prices.Priced | None) -> None:
+    def __init__(self, data: Data, priced: _prices.Priced | None, bound: float = np.inf) -> None:
+        """`bound` is for when there are no prices."""
         self._data, self._priced = data, priced
-        self.bound = np.inf if priced is None else _prices.true_bound(data, priced)
+        self.bound = bound if priced is None else _prices.true_bound(data, priced)
         self.bound = np.inf if self.bound > data.dearest else self.bound
         prices = np.zeros(len(data.lower)) if priced is None else priced.prices
         self.prices: Floats = data.by_kind(prices)[0].copy()
@@ -67,7 +69,7 @@ class Relaxation:
         if cost != cost:
             raise ValueError("cost must be a number, not nan")
         data = self._data
-        if self.bound == np.inf:
+        if np.isinf(self.bound):
             return data.lo.copy(), data.hi.copy()
         # A value that no schedule has goes even at an infinite cost.
         margin = float(min(max(cost, self.bound), data.dearest)) - self.bound

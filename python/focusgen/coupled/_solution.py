@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from focusgen._checks import Floats
+from focusgen._cheapest import Rule, Schedule
+from focusgen._checks import Floats, Ints
 from focusgen._extras import require
 from focusgen._rules import Flags
 from focusgen._text import printable
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 
 COLORS = {"": "white", "low in an interval": "#f5b942", "high": "#1f4e79"}
 MOST_NAMES = 40  # of sequences, beside the picture
+LETTERS_ACROSS = 90  # so many fit under it
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +34,7 @@ class Solution:
     proved : bool
         Whether the gap was reached, or there is no solution.
     cause : str or None
-        If there is no solution, why.
+        If `cost` is infinite, why. It begins with "none was found" unless there is no solution.
     missed : ndarray of float
         For each shared row, how far it is below its lower bound, or if negative, above its upper.
     """
@@ -47,6 +49,15 @@ class Solution:
     missed: Floats = field(repr=False)
     _demand: Floats | None = field(repr=False)
     _axes: list[Any] = field(repr=False)
+    _rule: Rule | None = field(default=None, repr=False)  # pickles before version 5 have none
+
+    @property
+    def intervals(self) -> list[Ints]:
+        """For each sequence, rows of [start, stop), as in a `Schedule`."""
+        if self._rule is None:
+            raise ValueError("this Solution was stored without its rules; solve its Problem again")
+        found = np.full(len(self.high), self.cost), self.high, self.start, self.covered, None, None
+        return list(Schedule(self._rule, found).intervals)
 
     def _check(self) -> None:
         if self.cost == np.inf:
@@ -55,12 +66,12 @@ class Solution:
             )
 
     def to_frame(self) -> Any:
-        """A row of 0 and 1 for each sequence, and under them any demand. It needs pandas.
+        """A row of 0 and 1 for each sequence, and under them any demand.
 
         Returns
         -------
         pandas.DataFrame
-            It has the labels of the first DataFrame among the bounds and the costs.
+            It has the labels of the bounds, the costs and the demand, if any of them had some.
 
         Raises
         ------
@@ -78,12 +89,14 @@ class Solution:
         1       0  1
         demand  1  2
         """
+        import pandas
+
         self._check()
         rows, names = self.high.astype(np.int64), self._axes[0]
         if self._demand is not None:
             demand = self._demand if (self._demand % 1).any() else self._demand.astype(np.int64)
             rows, names = np.vstack([rows, demand]), [*names, "demand"]
-        return require("pandas", "pandas").DataFrame(rows, names, self._axes[1])
+        return pandas.DataFrame(rows, names, self._axes[1])
 
     def plot(self) -> "Figure":
         """A row for each sequence, and under them the highs beside the demand. It needs Matplotlib.
@@ -125,7 +138,7 @@ class Solution:
             grid.set_yticks(range(m), [printable(str(x))[:30] for x in self._axes[0]], **plain)
             grid.hlines(np.arange(m - 1) + 0.5, -0.5, n - 0.5, color="white", lw=3)
         grid.set_title(f"Cost {self.cost:,.10g}, bound {self.bound:,.10g}", loc="left")
-        edges, ticks = np.arange(n + 1) - 0.5, range(0, n, 7 * (n // 70) or n // 10 + 1)
+        edges = np.arange(n + 1) - 0.5
         sums.stairs(
             self.high.sum(0), edges, fill=True, color=COLORS["high"], alpha=0.8, label="high"
         )
@@ -133,8 +146,14 @@ class Solution:
             sums.stairs(self._demand, edges, baseline=None, color="#c0392b", lw=1.5, label="demand")
         if (self.covered & ~self.high).any():
             sums.fill([], [], color=COLORS["low in an interval"], label="low in an interval")
-        names = [printable(str(self._axes[1][i])).removesuffix(" 00:00:00")[:20] for i in ticks]
-        sums.set_xticks(ticks, names, **plain)
+
+        def name_at(position: int) -> str:
+            return printable(str(self._axes[1][position])).removesuffix(" 00:00:00")[:20]
+
+        widest = max(map(len, map(name_at, range(0, n, n // 50 + 1))), default=0)
+        step = n * (widest + 3) // LETTERS_ACROSS + 1
+        ticks = range(0, n, step if step < 5 else -(-step // 7) * 7)
+        sums.set_xticks(ticks, list(map(name_at, ticks)), **plain)
         sums.locator_params(axis="y", integer=True)
         figure.legend(loc="outside lower left", ncols=3, frameon=False)
         return figure

@@ -23,7 +23,6 @@ def linear(
     max_count: int | None = None,
     max_total: int | None = None,
     encoding: str = "auto",
-    cuts: bool = False,
     edges: bool = False,
     no_slack: bool = False,
 ) -> Linear:
@@ -38,8 +37,6 @@ def linear(
         Limits on the two costs.
     encoding : {"auto", "flow", "counter", "running"}
         How the lows of an interval are counted; "running" also counts both costs in unary.
-    cuts : bool
-        Both of the next two.
     edges : bool
         Even in a flow, bound the total by the count, with a row for each edge of the frontier. That
         helps a solver that leans little on the relaxation.
@@ -67,7 +64,7 @@ def linear(
     """
     return rows(
         constraint, lo, hi, max_count, max_total, encoding,
-        edges=bool(edges or cuts) or None, no_slack=bool(no_slack or cuts),
+        edges=bool(edges) or None, no_slack=bool(no_slack),
     )  # fmt: skip
 
 
@@ -83,11 +80,12 @@ def rows(
     no_slack: bool = False,
     needs_costs: bool = True,
     prefer_stretches: bool = False,
+    has_cover: bool = False,
 ) -> Linear:
     """As `linear`. Where nothing `needs_costs`, count and total may be -1, which is no column.
 
     With `edges` as None, only a flow does without them. `prefer_stretches` overrules `encoding`
-    wherever those are few enough.
+    wherever those are few enough. A caller that knows that it `has_cover` saves the search for one.
     """
     for name, values in ("lo", lo), ("hi", hi):
         _choice.check_length(name, values, BASE_SIZE)
@@ -110,13 +108,15 @@ def rows(
     digits = [max(most_digits, 0) for most_digits in digits]
     size = BASE_SIZE + shape.window_entries(6) + 9 * counted * is_flow
     _choice.check_size("lo", encoding, n * (size + 10 * sum(digits) * (encoding == "running")))
-    frontier = constraint.frontier(least, most)
+    edges = not is_flow or encoding == "running" if edges is None else edges
+    has_costs = needs_costs or encoding == "running" or not (n and constraint._rules)
+    frontier = None if has_cover and not (edges and has_costs) else constraint.frontier(least, most)
 
     add = Builder(shape.is_cyclic, shape.running > 0)
     may_start = may & (shape.starts.start <= np.arange(n)) & (np.arange(n) < shape.starts.stop)
     high, start = add.columns(n, may, must), add.columns(n, may_start)
     covered = add.columns(n, 1, must) if has_lows else high
-    if not len(frontier):  # a row with no column left could not say so
+    if frontier is not None and not len(frontier):  # a row with no column left could not say so
         costs = add.columns(2, 1)
         add.add(-np.inf, -1, (1, costs))
         return add.finish(high, start, covered, costs, high[:0])
@@ -134,7 +134,7 @@ def rows(
         # that, but the others let a fraction of a start pay for a low.
         _lows.add_reaches(add, start, covered, np.flatnonzero(is_short & ~may), reach)
     add_lengths(add, shape, start, covered, is_short)
-    if n and constraint._rules and not needs_costs and encoding != "running":
+    if not has_costs:
         return add.finish(high, start, covered, high[:0], high[:0])
 
     # Never fixed, so that no row is left without a column.
@@ -143,8 +143,7 @@ def rows(
     add.add(0, 0, (1, covered[None]), (-1, total))
     for cost, limit in (count, most_count), (total, most_total):
         add.add(-np.inf, limit, (1, cost))
-    edges = not is_flow or encoding == "running" if edges is None else edges
-    if edges:
+    if edges and frontier is not None:
         _cuts(add, frontier, count, total, constraint.ends != "cyclic")
     if encoding == "running":
         starts = _running_count(add, [(1, start)], digits[0])

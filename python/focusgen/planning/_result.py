@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from focusgen import _checks
 from focusgen._checks import Floats, Ints
-from focusgen._extras import require
 from focusgen.planning._plot import Picture, draw
 from focusgen.planning._tariff import BLOCKED, Tariff
 
@@ -154,7 +153,7 @@ class Plan:
         }
 
     def to_frame(self) -> Any:
-        """A table with one row for each rental. It needs pandas.
+        """A table with one row for each rental.
 
         Returns
         -------
@@ -176,7 +175,8 @@ class Plan:
         0      0     2       3     1      0     3   4.5
         1      5     5       1     0      5     6   2.5
         """
-        pandas = require("pandas", "pandas")
+        import pandas
+
         index = range(len(self.values)) if self.index is None else self.index
         return pandas.DataFrame(self._rentals(pandas.Index(index).take))
 

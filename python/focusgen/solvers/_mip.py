@@ -1,6 +1,5 @@
 """What `post` does in every MIP solver."""
 
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from math import inf
@@ -10,10 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from focusgen._checks import Ints
+from focusgen._checks import Floats, Ints
 from focusgen._constraints import Constraint
+from focusgen._rules import Flags
 from focusgen.encodings import Linear
-from focusgen.solvers._rows import BaseCover, Row, encode, rows_of
+from focusgen.solvers._rows import BaseCover, Reliance, Row, encode, rows_of
 from focusgen.solvers._scope import constant, read_scope
 from focusgen.solvers._terms import SMALLEST_MARGIN, TOLERANCE, Link, Term
 
@@ -24,6 +24,11 @@ class Host(ABC):
     @abstractmethod
     def term(self, name: str, value: Any) -> Term | None:
         """None if the value is none of the solver's. It changes nothing."""
+
+    def range_now(self, name: str, value: Any) -> tuple[float, float]:
+        term = self.term(name, value)
+        assert term
+        return term.lower, term.upper
 
     @abstractmethod
     def variables(
@@ -66,7 +71,8 @@ class Cover(BaseCover):
         Raises
         ------
         ValueError
-            If the model, as it is now, has no solution in integers.
+            If the model, as it is now, has no solution in integers, or a bound that the rows rest
+            on has been widened.
 
         Examples
         --------
@@ -81,6 +87,7 @@ class Cover(BaseCover):
         >>> cover.intervals().tolist()
         [[0, 3]]
         """
+        self._check_bounds(self._host.range_now)
         read = self._host.solution()
 
         def whole(variable: Any) -> int:
@@ -108,16 +115,48 @@ def _read_margin(margin: Any) -> float | None:
     return float(margin)
 
 
-def _warn_of_values_at_the_threshold(links: Sequence[Link]) -> None:
+def _reliances(links: Sequence[Link], own: set[int]) -> dict[int, Reliance]:
+    """By position. Those in `own` are columns of the encoding themselves."""
+    found = {}
     for i, link in enumerate(links):
-        is_vague = link.label is None and link.least_high == link.threshold
-        if is_vague and abs(link.x.lower - link.threshold) <= TOLERANCE:
-            warnings.warn(
-                f"xs[{i}] is continuous and its least value is the threshold, so it may count as "
-                f"high there and join two intervals; give a margin, such as the least output",
-                stacklevel=4,
-            )
-            return
+        if not (link.x.is_constant or link.x.moving_bounds):
+            is_label_enough = link.label is not None and i not in own
+            ends = link.settled_range if is_label_enough else (link.x.lower, link.x.upper)
+            found[i] = Reliance(f"xs[{i}]", link.x.expression, *ends)
+    return found
+
+
+def _implied_bounds(m: Linear, is_ours: Flags) -> tuple[Floats, Floats]:
+    """Of the user's columns, by the rows whose other columns are all ours, and so never widened."""
+    row = np.repeat(np.arange(len(m.row_lower)), np.diff(m.indptr))
+    ends, is_theirs = m.data * [m.lower[m.indices], m.upper[m.indices]], ~is_ours[m.indices]
+    least, most, theirs = (
+        np.bincount(row, x, len(m.row_lower))[row]
+        for x in (ends.min(0) * ~is_theirs, ends.max(0) * ~is_theirs, is_theirs)
+    )
+    room = np.array([m.row_lower[row] - most, m.row_upper[row] - least]) / m.data
+    is_alone = is_theirs & (theirs == 1)
+    lower, upper = np.full(len(m.lower), -inf), np.full(len(m.lower), inf)
+    np.maximum.at(lower, m.indices[is_alone], room.min(0)[is_alone])
+    np.minimum.at(upper, m.indices[is_alone], room.max(0)[is_alone])
+    return lower, upper
+
+
+def _guards(
+    links: Sequence[Link], relied: dict[int, Reliance], m: Linear, is_ours: Flags
+) -> list[Row]:
+    """The bounds that the encoding rests on, as rows, so that no later widening breaks the rule."""
+    lower, upper = (x[m.high].tolist() for x in _implied_bounds(m, is_ours))
+    rows: list[Row] = []
+    for i, (_, x, least, most) in relied.items():
+        if links[i].label is None and is_ours[m.high[i]]:
+            continue  # its link's two rows hold it
+        if least == most:
+            rows.append(([1], [x], least, most))
+            continue
+        rows += [([1], [x], least, None)] * (least > lower[i])
+        rows += [([1], [x], None, most)] * (most < upper[i])
+    return rows
 
 
 def post(
@@ -135,7 +174,7 @@ def post(
         if term := host.term(name, value):
             return term
         number = constant(name, value, "a variable, a linear expression or an integer")
-        return Term(number, number, number, True)
+        return Term(number, number, number, True, is_constant=True)
 
     for name, limit in ("count", max_count), ("total", max_total):
         if host.term(f"max_{name}", limit):  # a variable of HiGHS would pass for its index
@@ -143,7 +182,13 @@ def post(
     scope = read_scope(read, constraint, xs, count, total, max_count, max_total)
     margin = _read_margin(margin)
     links = [Link(x, constraint.threshold, margin) for x in scope.xs]
-    limits = scope.limits(lambda cost: inf if cost.moving_bounds else cost.upper + TOLERANCE)
+
+    def maximum(cost: Term) -> float:
+        """Only running counts grow with it, so only they rest on a variable's bound."""
+        is_read = cost.is_constant or (encoding == "running" and not cost.moving_bounds)
+        return cost.upper + TOLERANCE if is_read else inf
+
+    limits = scope.limits(maximum)
     labels = [link.label for link in links]
     m = encode(constraint, labels, encoding, needs_costs=scope.has_costs, **limits)
 
@@ -155,10 +200,11 @@ def post(
         if link.label is None and not is_own:
             link.check(f"xs[{i}]")
             linked[column] = link
-    _warn_of_values_at_the_threshold(links)
     given = {int(m.high[i]): scope.xs[i].expression for i in own.values()}
     is_new = np.ones(len(m.lower), bool)
     is_new[list(given)] = False
+    relied = _reliances(links, set(own.values()))
+    guards = _guards(links, relied, m, is_new)
     chained = sum(sum(link.chains) for link in linked.values())
     columns: list[tuple[NDArray[Any], float]] = [(m.lower, 0), (m.upper, inf), (m.integrality, 1)]
     succeeded = False
@@ -172,10 +218,17 @@ def post(
         for cost, column in zip(scope.costs, (m.count, m.total), strict=True):
             if cost.variable is not None and not isinstance(cost.variable.expression, int):
                 host.add(([1, -1], [terms[column], cost.variable.expression], None, 0))
+        for row in guards:
+            host.add(row)
         succeeded = True
     finally:
         host.finish(succeeded)
     cover = Cover(constraint, m, terms)
+    cover._relied = [*relied.values()] + [
+        Reliance(name, cost.variable.expression, -inf, cost.variable.upper)
+        for name, cost in zip(("count", "total"), scope.costs, strict=True)
+        if cost.variable and not cost.variable.is_constant and maximum(cost.variable) < len(links)
+    ]
     in_rows = m.indices[is_new[m.indices]]
     cover._host, cover._witnesses = (
         host,

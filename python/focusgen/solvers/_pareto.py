@@ -7,6 +7,8 @@ from numbers import Real
 from time import monotonic
 from typing import Any
 
+from focusgen._clock import OutOfTime
+
 
 @dataclass(frozen=True, eq=False)
 class Point:
@@ -24,10 +26,6 @@ class Frontier:
     points: list[Point]
     complete: bool
     failures: int  # backtracks, or conflicts in a solver that learns
-
-
-class OutOfTime(Exception):
-    pass
 
 
 def deadline_after(time_limit: float | None) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,10 +40,20 @@ def rows_of(m: Linear, terms: Sequence[Any]) -> Iterator[Row]:
         yield factors[a:b], entries[a:b], least, most
 
 
+class Reliance(NamedTuple):
+    """The rows hold this argument within these bounds, whatever becomes of its own."""
+
+    name: str
+    term: Any
+    least: float
+    most: float
+
+
 class BaseCover:
     """The intervals that the solver chooses."""
 
     _before, _is_cyclic = 0, False  # in a pickle of version 2
+    _relied: Sequence[Reliance] = ()
 
     def __init__(self, constraint: Constraint, m: Linear, terms: Sequence[Any]) -> None:
         self._before, self._is_cyclic = constraint.before, constraint.ends == "cyclic"
@@ -70,6 +80,15 @@ class BaseCover:
         first = self._covered[-1:] if self._is_cyclic else [int(self._before > 0)]
         terms = zip([*first, *self._covered], self._start, self._covered, strict=False)
         return [previous + start - covered for previous, start, covered in terms]
+
+    def _check_bounds(self, range_now: Callable[[str, Any], tuple[float, float]]) -> None:
+        for name, term, least, most in self._relied:
+            lower, upper = range_now(name, term)
+            if lower < least or upper > most:
+                raise ValueError(
+                    f"{name} was widened after the post, but the constraint's rows still hold it "
+                    f"from {least:g} to {most:g}; post with the widest bounds, then narrow them"
+                )
 
     def _intervals(self, is_one: Callable[[Any], bool]) -> Ints:
         start, covered = (

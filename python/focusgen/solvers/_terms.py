@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import ceil, floor, inf, isfinite
 from typing import Any
 
@@ -29,6 +30,17 @@ class Term:
     integer_factor: float = 0  # the largest of an integer variable in it
     # Where the bounds may change between solves: the model's own expressions for them.
     moving_bounds: tuple[Any, Any] | None = None
+    hole: tuple[float, float] | None = None  # it has no value between these, as if semi-continuous
+    fraction: float = 0  # above 0 if every value is a whole number plus this
+    is_constant: bool = False
+
+    def next_above(self, threshold: int) -> float | None:
+        """Its least value above the threshold, or None if it can come as near as it likes."""
+        if self.is_integer or self.fraction:
+            return threshold + (self.fraction or 1)
+        if self.hole and self.hole[0] <= threshold < self.hole[1]:
+            return self.hole[1]
+        return self.lower if self.lower > threshold and not self.moving_bounds else None
 
 
 def variable_term(
@@ -50,12 +62,20 @@ def linear_term(
     if not all(map(isfinite, numbers)):
         raise ValueError(f"{name} has a factor or a constant that is not finite")
     ends = [(factor * x.lower, factor * x.upper)[:: 1 if factor > 0 else -1] for factor, x in parts]
+    moves_by_whole_steps = all(x.is_integer and factor == int(factor) for factor, x in parts)
+    hole = None
+    if len(parts) == 1 and parts[0][1].hole:
+        least, most = sorted(constant + parts[0][0] * end for end in parts[0][1].hole)
+        hole = least, most
     return Term(
         expression,
         constant + sum(least for least, _ in ends),
         constant + sum(most for _, most in ends),
-        all(x.is_integer for _, x in parts) and all(x == int(x) for x in numbers),
+        moves_by_whole_steps and not constant % 1,
         integer_factor=max((abs(factor) for factor, x in parts if x.is_integer), default=0),
+        hole=hole,
+        fraction=constant % 1 * moves_by_whole_steps,
+        is_constant=not parts,
     )
 
 
@@ -92,11 +112,13 @@ class Link:
     threshold: int
     margin: float | None
 
-    @property
+    @cached_property
     def least_high(self) -> float:
+        """It is the threshold itself only where a margin is lacking."""
         if self.x.is_integer:
             return self.threshold + max(1, ceil((self.margin or 0) - TOLERANCE))
-        return self.threshold + (self.margin or 0)
+        own = self.x.next_above(self.threshold)
+        return max(self.threshold + (self.margin or 0), self.threshold if own is None else own)
 
     @property
     def label(self) -> int | None:
@@ -106,6 +128,13 @@ class Link:
         if self.x.upper <= self.threshold:
             return 0
         return 1 if self.threshold < self.x.lower >= self.least_high else None
+
+    @property
+    def settled_range(self) -> tuple[float, float]:
+        """The values that keep the label, as far as a solver's numbers reach."""
+        if self.label:
+            return min(self.x.lower, max(self.least_high, -LARGEST_BOUND)), inf
+        return -inf, max(self.x.upper, min(self.threshold, LARGEST_BOUND))
 
     @property
     def is_own_column(self) -> bool:
@@ -121,7 +150,10 @@ class Link:
     @property
     def _unit(self) -> float:
         """The least difference that must be seen."""
-        return 1 if self.x.is_integer or self.margin is None else self.margin
+        if self.x.is_integer:
+            return 1
+        own = self.x.next_above(self.threshold)
+        return max(self.margin or 0, 0 if own is None else own - self.threshold)
 
     def _reaches(self, lower: Any, upper: Any) -> tuple[Any, Any]:
         return upper - self.threshold, self.least_high - lower
@@ -130,6 +162,12 @@ class Link:
         x, unit = self.x, self._unit
         if not isfinite(x.lower - x.upper):
             raise ValueError(f"{name} needs finite bounds, but has {x.lower} and {x.upper}")
+        if unit < SMALLEST_MARGIN:
+            raise ValueError(
+                f"{name} is continuous, so a solver cannot tell its least high value from the "
+                f"threshold; pass margin=, the least by which a high value is above "
+                f"{self.threshold}, such as a generator's least output"
+            )
         remedy = "" if unit == 1 else ", or raise the margin"
         if max(self._reaches(x.lower, x.upper)) > MAX_MIP_RANGE * unit:
             raise ValueError(

@@ -1,8 +1,10 @@
 """An encoding for OR-Tools CP-SAT, which takes no custom propagator."""
 
 from collections.abc import Iterable
+from math import inf
 from time import monotonic
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from focusgen._extras import require
 from focusgen.encodings import Linear
 from focusgen.encodings._choice import binding_lows, check_encoding
 from focusgen.solvers._pareto import Frontier, Point, deadline_after
-from focusgen.solvers._rows import BaseCover, encode, integer_terms, rows_of
+from focusgen.solvers._rows import BaseCover, Reliance, encode, integer_terms, rows_of
 from focusgen.solvers._scope import check_model, constant, read_scope
 
 __all__ = ["Cover", "pareto", "post"]
@@ -27,12 +29,13 @@ _LONGEST_WITH_EDGES = 400
 # On fewer variables CP-SAT soon solves the relaxation of a flow, which is the tightest. On more it
 # needs the smaller model of the stretches.
 _SHORTEST_LONG = 2000
+_confirmed: WeakKeyDictionary[Any, tuple[int, list[int]]] = WeakKeyDictionary()
 
 
 class Cover(BaseCover):
     """The intervals that the solver chooses."""
 
-    _variables: int  # how many the model had after the post
+    _model: Any
     _switch: Any  # where it is false, there is no cover
 
     def intervals(self, solver: Any) -> Ints:
@@ -52,7 +55,8 @@ class Cover(BaseCover):
         Raises
         ------
         ValueError
-            If the solver has no solution.
+            If the solver has no solution of the model as it is now, or a domain that the rows rest
+            on has been widened.
 
         Examples
         --------
@@ -74,11 +78,36 @@ class Cover(BaseCover):
             raise ValueError("solver has no solution: it has solved nothing yet") from None
         if not len(response.solution):
             raise ValueError(f"solver has no solution: {response.status.name}")
-        if len(response.solution) < self._variables:
-            raise ValueError("solver has no solution of this model: it ran before the post")
+        if isinstance(solver, _cp.CpSolver):  # during a search, the model cannot have changed
+            self._check_bounds(lambda _, term: (_range(term)[0], _range(term)[-1]))
+            is_inside = (solver.value(x) in _range(x) for _, x, _, _ in self._relied)
+            if not (_still_holds(self._model, response.solution) and all(is_inside)):
+                raise ValueError("solver has no solution of the model as it is now; solve it again")
+        elif len(response.solution) < len(self._model.proto.variables):
+            raise ValueError("solver has no solution of this model")
         if not solver.boolean_value(self._switch):
             return np.zeros((0, 2), np.int64)
         return self._intervals(lambda term: solver.value(term) == 1)
+
+
+def _still_holds(model: Any, values: Any) -> bool:
+    """The last verdict is kept, as a model may have hundreds of covers to read."""
+    size, judge = len(model.proto.variables), _cp.CpSolver()
+    if len(values) < size:
+        return False
+    values = list(values)[:size]  # a clone may have more
+    question = len(model.proto.constraints), values
+    if _confirmed.get(model) != question:
+        fixed = model.clone()
+        fixed.clear_objective()
+        fixed.clear_hints()
+        fixed.proto.solution_hint.vars.extend(range(size))
+        fixed.proto.solution_hint.values.extend(values)
+        judge.parameters.fix_variables_to_their_hinted_value, judge.parameters.num_workers = True, 1
+        if judge.solve(fixed) != _cp.OPTIMAL:
+            return False
+        _confirmed[model] = question
+    return True
 
 
 def _own(model: Any, name: str, x: Any) -> Any:
@@ -121,9 +150,17 @@ def _label(x: Any, threshold: int) -> int | None:
     return 1 if values.start > threshold else 0 if values.stop <= threshold + 1 else None
 
 
-def _is_high(model: Any, x: Any, threshold: int) -> Any:
-    if _range(x) == range(threshold, threshold + 2):
-        return x - threshold if threshold else x
+def _is_high(model: Any, name: str, x: Any, threshold: int, relied: list[Reliance]) -> Any:
+    """Where it rests on the domain it says so in a row, so that no widening breaks the rule."""
+    label = _label(x, threshold)
+    if isinstance(x, int):
+        return label
+    if label is not None or _range(x) == range(threshold, threshold + 2):
+        least = -_LARGEST if label == 0 else max(threshold + (label == 1), -_LARGEST)
+        most = _LARGEST if label == 1 else min(threshold + (label is None), _LARGEST)
+        model.add_linear_constraint(x, least, most)
+        relied.append(Reliance(name, x, least, most))
+        return label if label is not None else x - threshold if threshold else x
     high = model.new_bool_var("")
     model.add(x > threshold).only_enforce_if(high)
     model.add(x <= threshold).only_enforce_if(~high)
@@ -134,14 +171,18 @@ def _is_long_and_settled(labels: list[int | None]) -> bool:
     return len(labels) >= _SHORTEST_LONG and 10 * labels.count(1) > len(labels)
 
 
-def _encode(
-    constraint: Constraint, labels: list[int | None], encoding: str, has_highs: bool, **options: Any
-) -> Linear:
+def _choose(constraint: Constraint, n: int, encoding: str, has_highs: bool) -> str:
     check_encoding(encoding)
-    if encoding == "auto" and has_highs and binding_lows(constraint, len(labels)):
+    if encoding == "auto" and has_highs and binding_lows(constraint, n):
         # The model is hard through its sums of highs. Running counts let CP-SAT learn about those,
         # and where they are too large, the smallest encoding leaves it most time to search.
-        encoding = "running" if len(labels) <= _LONGEST_RUNNING else "counter"
+        return "running" if n <= _LONGEST_RUNNING else "counter"
+    return encoding
+
+
+def _encode(
+    constraint: Constraint, labels: list[int | None], encoding: str, **options: Any
+) -> Linear:
     return encode(
         constraint,
         labels,
@@ -175,8 +216,7 @@ def post(
     model : CpModel
     constraint : Constraint
     xs : iterable
-        Variables, integer linear expressions or integers. Their domains are read now: widening one
-        later makes the model wrong.
+        Variables, integer linear expressions or integers. Their domains are read now.
     count, total : optional
         Of the same kind as the entries of `xs`.
     max_count, max_total : int, optional
@@ -224,12 +264,21 @@ def post(
     highs = None if highs is None else _expression(model, "highs", highs)
 
     labels = [_label(x, constraint.threshold) for x in scope.xs]
-    limits = scope.limits(lambda cost: _range(cost)[-1]) if only_if is True else {}
+    # Only running counts grow with a cost's maximum, so only they rest on a variable's domain.
+    encoding = _choose(constraint, len(labels), encoding, highs is not None)
+    is_sized = encoding == "running" and only_if is True
+    limits = (
+        scope.limits(lambda cost: _range(cost)[-1] if is_sized else inf) if only_if is True else {}
+    )
+    relied = [
+        Reliance(name, cost.variable, -inf, _range(cost.variable)[-1])
+        for name, cost in zip(("count", "total"), scope.costs, strict=True)
+        if is_sized and cost.variable is not None and _range(cost.variable)[-1] < len(labels)
+    ]
     needs_costs = scope.has_costs or highs is not None
-    m = _encode(constraint, labels, encoding, highs is not None, needs_costs=needs_costs, **limits)
+    m = _encode(constraint, labels, encoding, needs_costs=needs_costs, **limits)
     high = [
-        _is_high(model, x, constraint.threshold) if label is None else label
-        for x, label in zip(scope.xs, labels, strict=True)
+        _is_high(model, f"xs[{i}]", x, constraint.threshold, relied) for i, x in enumerate(scope.xs)
     ]
     # Without rules every sequence has a cover, so only the limits need to be switched off.
     switch = only_if if constraint._rules else True
@@ -256,7 +305,7 @@ def post(
         if column >= 0:
             model.add(terms[column] <= cost.term).only_enforce_if(only_if)
     cover = Cover(constraint, m, terms)
-    cover._variables, cover._switch = len(model.proto.variables), switch
+    cover._model, cover._switch, cover._relied = model, switch, relied
     return cover
 
 

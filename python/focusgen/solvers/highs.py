@@ -1,6 +1,7 @@
 """An encoding for HiGHS, through highspy."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from math import inf
 from typing import Any
 
@@ -31,11 +32,15 @@ class _Host(_mip.Host):
             raise ValueError(f"{name} belongs to another model")
         _, _, _, lower, upper, _ = self._model.getCols(1, [index])
         kind, lower, upper = self._model.getColIntegrality(index)[1], lower[0], upper[0]
+        hole = None
         if kind in (_Type.kSemiContinuous, _Type.kSemiInteger):
+            hole = (0, float(lower)) if lower > 0 else None
             lower, upper = min(lower, 0), max(upper, 0)
         is_integer = kind in (_Type.kInteger, _Type.kSemiInteger)
         ends = float(lower), float(upper)
-        return variable_term(variable, *ends, is_integer, index, self._tolerance)
+        return replace(
+            variable_term(variable, *ends, is_integer, index, self._tolerance), hole=hole
+        )
 
     def term(self, name: str, value: Any) -> Term | None:
         if isinstance(value, _highspy.highs_var):
@@ -80,10 +85,18 @@ class _Host(_mip.Host):
             self._model.deleteRows(len(rows), rows)
             self._model.deleteCols(len(columns), columns)
 
-    def solution(self) -> Callable[[Any], float | None]:
+    def _check_numbering(self) -> None:
         model = self._model
         if self._last >= model.getNumCol() or model.getColName(self._last)[1] != self._name:
             raise ValueError("a variable was deleted after this post, which renumbered the cover's")
+
+    def range_now(self, name: str, value: Any) -> tuple[float, float]:
+        self._check_numbering()
+        return super().range_now(name, value)
+
+    def solution(self) -> Callable[[Any], float | None]:
+        model = self._model
+        self._check_numbering()
         info = model.getInfo()
         if not info.valid or info.primal_solution_status != _highspy.kSolutionStatusFeasible:
             raise ValueError("the model has no solution")
@@ -123,8 +136,9 @@ def post(
         Constant limits.
     encoding : {"auto", "flow", "counter", "running"}
     margin : float, optional
-        A high value is at least threshold + margin, and no value lies between. Without it, a
-        continuous variable may count as high or as low at the threshold itself.
+        A high value is at least threshold + margin, and no value lies between. A continuous
+        variable that can be both low and high needs it, unless it is semi-continuous and
+        the threshold lies in its gap.
 
     Returns
     -------
@@ -134,11 +148,6 @@ def post(
     ------
     TypeError, ValueError
         If an argument is bad. The model is then unchanged.
-
-    Warns
-    -----
-    UserWarning
-        If there is no margin, and the least value of a continuous variable is the threshold.
 
     Examples
     --------

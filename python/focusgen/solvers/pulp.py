@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
-from math import inf
+from itertools import chain
+from math import inf, isfinite
 from operator import attrgetter
 from typing import Any
 
@@ -41,7 +42,7 @@ class _Pulp3:
 
 
 class _Pulp4:
-    """A variable is a handle into one problem, and only `solve` returns a status."""
+    """A variable is a handle into one problem, which keeps no status."""
 
     key = staticmethod(attrgetter("id"))
 
@@ -63,18 +64,39 @@ class _Pulp4:
         self._problem.remove_variables(variables)
 
     def is_solved(self) -> bool:
-        """If the problem has no solution, the values that it holds break something in it."""
-        for row in self._problem.constraints():
-            parts = [(factor, x.varValue) for x, factor in row.items()]
-            if all(value is not None for _, value in parts):
-                ends = {0: (0, 0), 1: (0, None), -1: (None, 0)}[row.sense]
-                if is_outside(row.value(), *ends, parts):
-                    return False
-        values = ((x.varValue, x.lowBound, x.upBound) for x in self._problem.variables())
-        return not any(value is not None and is_outside(value, *ends) for value, *ends in values)
+        return True
 
 
 _Release = _Pulp3 if _pulp.__version__.startswith("3.") else _Pulp4
+
+
+def _bounds(x: Any) -> tuple[float, float]:
+    """A fixed variable has those that `unfixValue` would give it, if they are finite."""
+    now = ends = x.lowBound, x.upBound
+    if x.isFixed():
+        x.unfixValue()
+        freed = x.lowBound, x.upBound
+        x.bounds(*now)
+        if all(end is not None and isfinite(end) for end in freed):
+            ends = min(now[0], freed[0]), max(now[1], freed[1])
+    return -inf if ends[0] is None else ends[0], inf if ends[1] is None else ends[1]
+
+
+def _value(x: Any) -> float | None:
+    return fixed_value(x.lowBound, x.upBound) if x.varValue is None else x.varValue
+
+
+def _is_broken(row: Any) -> bool:
+    """By the values that the variables hold, or by one that no solve has given a value."""
+    parts: list[Any] = [(factor, _value(x)) for x, factor in row.items() if factor]
+    if any(value is None for _, value in parts):
+        return True
+    ends = {0: (0, 0), 1: (0, None), -1: (None, 0)}[row.sense]
+    return is_outside(row.constant + sum(factor * value for factor, value in parts), *ends, parts)
+
+
+def _is_outside(x: Any) -> bool:
+    return x.varValue is not None and is_outside(x.varValue, x.lowBound, x.upBound)
 
 
 class _Host(_mip.Host):
@@ -86,9 +108,7 @@ class _Host(_mip.Host):
     def _variable(self, name: str, x: Any) -> Term:
         if not self._release.owns(x):
             raise ValueError(f"{name} belongs to another problem")
-        lower = -inf if x.lowBound is None else x.lowBound
-        upper = inf if x.upBound is None else x.upBound
-        return variable_term(x, lower, upper, x.cat == _pulp.LpInteger, self._release.key(x))
+        return variable_term(x, *_bounds(x), x.cat == _pulp.LpInteger, self._release.key(x))
 
     def term(self, name: str, value: Any) -> Term | None:
         if isinstance(value, _pulp.LpVariable):
@@ -129,9 +149,14 @@ class _Host(_mip.Host):
             self._release.remove(self._columns)
 
     def solution(self) -> Callable[[Any], float | None]:
-        if not _Release(self._problem).is_solved():
-            raise ValueError("the problem has no solution")
-        return lambda x: fixed_value(x.lowBound, x.upBound) if x.varValue is None else x.varValue
+        # A change to the problem leaves the values of the last solve, and in PuLP 3 its status.
+        problem = self._problem
+        faults = chain(
+            map(_is_broken, problem.constraints()), map(_is_outside, problem.variables())
+        )
+        if not _Release(problem).is_solved() or any(faults):
+            raise ValueError("the problem has no solution as it is now; solve it again")
+        return _value
 
 
 def post(
@@ -161,8 +186,8 @@ def post(
         Constant limits.
     encoding : {"auto", "flow", "counter", "running"}
     margin : float, optional
-        A high value is at least threshold + margin, and no value lies between. Without it, a
-        continuous variable may count as high or as low at the threshold itself.
+        A high value is at least threshold + margin, and no value lies between. A continuous
+        variable that can be both low and high needs it.
 
     Returns
     -------
@@ -172,11 +197,6 @@ def post(
     ------
     TypeError, ValueError
         If an argument is bad. The model is then unchanged.
-
-    Warns
-    -----
-    UserWarning
-        If there is no margin, and the least value of a continuous variable is the threshold.
 
     Examples
     --------

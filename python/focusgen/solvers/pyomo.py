@@ -74,9 +74,13 @@ def _flattened(expression: Any) -> Any:
 
 
 def _is_broken(row: Any) -> bool:
-    """By more than a solver's tolerance, at the values that the variables hold."""
+    """By the values that the variables hold, or by one that no solve has given a value."""
     if any(x.value is None for x in _visitor.identify_variables(row.body)):
-        return False  # a solver never saw it, as its bounds settle it
+        flat = _standard_form(row.body, quadratic=False)  # it drops those with the factor 0
+        unseen = (x for x in flat.linear_vars if x.value is None)
+        return (row.has_lb() or row.has_ub()) and any(
+            fixed_value(x.lb, x.ub) is None for x in unseen
+        )
     if not is_outside(value := _pyomo.value(row.body), row.lb, row.ub):
         return False
     flat = _standard_form(row.body, quadratic=False)
@@ -173,8 +177,8 @@ def post(
         Constant limits.
     encoding : {"auto", "flow", "counter", "running"}
     margin : float, optional
-        A high value is at least threshold + margin, and no value lies between. Without it, a
-        continuous variable may count as high or as low at the threshold itself.
+        A high value is at least threshold + margin, and no value lies between. A continuous
+        variable that can be both low and high needs it.
 
     Returns
     -------
@@ -184,11 +188,6 @@ def post(
     ------
     TypeError, ValueError
         If an argument is bad. The model is then unchanged.
-
-    Warns
-    -----
-    UserWarning
-        If there is no margin, and the least value of a continuous variable is the threshold.
 
     Examples
     --------

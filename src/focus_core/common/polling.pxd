@@ -1,5 +1,6 @@
-# Lets Ctrl-C through during a long call, without taking the GIL often.
+# Lets Ctrl-C and a time limit through during a long call, without taking the GIL often.
 from cpython.exc cimport PyErr_CheckSignals
+from cpython.ref cimport PyObject
 from libc.stdint cimport int64_t
 
 
@@ -9,6 +10,7 @@ cdef enum:
 cdef struct Poller:
     bint interruptible  # whether the caller can take a Python exception
     int64_t steps       # the work since signals were last checked
+    PyObject* watch     # NULL, or a function that is called then too, and may raise
 
 
 cdef inline int poll(Poller* poller, int64_t steps) except -1 nogil:
@@ -18,4 +20,6 @@ cdef inline int poll(Poller* poller, int64_t steps) except -1 nogil:
         poller.steps = 0
         with gil:
             PyErr_CheckSignals()
+            if poller.watch:
+                (<object>poller.watch)()
     return 0

@@ -4,6 +4,7 @@ from libc.stdint cimport uint64_t, uintptr_t
 
 from focus_core.common.arena cimport forbid, take
 from focus_core.common.labels cimport set_bytes
+from focus_core.common.polling cimport Poller
 
 
 cdef size_t bytes_for(size_t n, size_t engine_bytes) noexcept nogil:
@@ -12,7 +13,7 @@ cdef size_t bytes_for(size_t n, size_t engine_bytes) noexcept nogil:
 
 
 cdef int attach(Problem* problem, int n, void* memory, size_t size) except -1 nogil:
-    problem.poller.interruptible, problem.poller.steps = False, 0
+    problem.poller = Poller(False, 0, NULL)
     problem.labels.n = n
     problem.arena.free = <char*>memory + (-<uintptr_t>memory & 63)
     problem.arena.end = <char*>memory + size

@@ -101,8 +101,8 @@ cdef inline void lower_between(const Course* c, Layer layer, const Number* finis
         top = min(stop, top - 1)
 
 
-cdef inline void lower_by_states(Course* c, Layer layer, const Number* finish, Cases* cases,
-                                 int row) noexcept nogil:
+cdef inline int lower_by_states(Course* c, Layer layer, const Number* finish, Cases* cases,
+                                int row, Poller* poller) except RAISED nogil:
     """Goes back over the forward states, with the least cost of what follows each."""
     cdef Py_ssize_t p, k, i, length, onto, size = c.lengths * row
     cdef Number* after = cases.states
@@ -131,13 +131,15 @@ cdef inline void lower_by_states(Course* c, Layer layer, const Number* finish, C
         cases.as_high[p] = least(cases.as_high[p], as_high + high)
         cases.as_idle[p] = least(cases.as_idle[p], as_low + idle)
         after, here = here, after
+        poll(poller, size)
+    return 0
 
 
 cdef inline Number before_start(const Course* c, const Layer* layer, Py_ssize_t p) noexcept nogil:
     return layer.source[p - c.rest] + c.rested[p]
 
 
-cdef void lower_cases(const Work* w, Layer ahead, Layer back, Cases* shared) noexcept nogil:
+cdef int lower_cases(const Work* w, Layer ahead, Layer back, Cases* shared) except RAISED nogil:
     """Both courses must hold the passes of these two layers, which complete each other."""
     cdef Course c = w.forward, mirror = w.backward  # copies that the stores cannot alias
     cdef Cases cases = shared[0]
@@ -153,11 +155,12 @@ cdef void lower_cases(const Work* w, Layer ahead, Layer back, Cases* shared) noe
     if c.lows == 0:
         lower_between(&c, ahead, mirror.ready + size, &cases)
     elif c.lows == 1:
-        lower_by_states(&c, ahead, mirror.ready + size, &cases, 2)
+        lower_by_states(&c, ahead, mirror.ready + size, &cases, 2, w.poller)
     elif c.lows == 3:
-        lower_by_states(&c, ahead, mirror.ready + size, &cases, 4)
+        lower_by_states(&c, ahead, mirror.ready + size, &cases, 4, w.poller)
     else:
-        lower_by_states(&c, ahead, mirror.ready + size, &cases, c.lows + 1)
+        lower_by_states(&c, ahead, mirror.ready + size, &cases, c.lows + 1, w.poller)
+    return 0
 
 
 cdef inline void lower_entry(double* entries, const Work* w, Py_ssize_t position,

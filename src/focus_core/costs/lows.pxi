@@ -17,7 +17,7 @@ cdef inline Py_ssize_t most_before(const Course* c, const Step* step, Py_ssize_t
     return min(p - step.first, <Py_ssize_t>c.lengths)
 
 
-cdef inline void sweep_states(Course* c, Layer layer, int row) noexcept nogil:
+cdef inline int sweep_states(Course* c, Layer layer, int row, Poller* poller) except RAISED nogil:
     """`row` is c.lows + 1."""
     cdef Py_ssize_t p, i, k, length, size = c.lengths * row
     cdef Number ready, best, high, idle
@@ -43,6 +43,8 @@ cdef inline void sweep_states(Course* c, Layer layer, int row) noexcept nogil:
             for k in range(i + 1, size):
                 after[k] = least(after[k], least(before[k] + high, before[k - 1] + idle))
         finish_step(c, &layer, p, &step, ready, best + step.tail, place(0))
+        poll(poller, size)
+    return 0
 
 
 cdef int run(Course* shared, Layer layer, Poller* poller) except RAISED nogil:
@@ -50,14 +52,14 @@ cdef int run(Course* shared, Layer layer, Poller* poller) except RAISED nogil:
     if c.lows == 0:
         sweep(&c, layer)
     elif c.lows == 1:  # compiled apart, so that the inner loop is unrolled
-        sweep_states(&c, layer, 2)
+        sweep_states(&c, layer, 2, poller)
     elif c.lows == 2:
-        sweep_states(&c, layer, 3)
+        sweep_states(&c, layer, 3, poller)
     elif c.lows == 3:
-        sweep_states(&c, layer, 4)
+        sweep_states(&c, layer, 4, poller)
     else:
-        sweep_states(&c, layer, c.lows + 1)
-    return poll(poller, (layer.last - layer.first + 1) * (2 + <int64_t>c.lengths * c.lows // 4))
+        sweep_states(&c, layer, c.lows + 1, poller)
+    return poll(poller, 2 * (layer.last - layer.first + 1))
 
 
 cdef inline Py_ssize_t trace_states(Course* c, int k, Py_ssize_t stop, Py_ssize_t floor,

@@ -109,7 +109,7 @@ cdef inline Wide settled(Course* c, Py_ssize_t stop, Wide _stopped, Wide done,
 
 cdef int least_cost(Course c, Wide* done, Py_ssize_t n, Wide* cost) except -1 nogil:
     """Whether there is a plan."""
-    cdef Poller poller = Poller(True, 0)
+    cdef Poller poller = Poller(True, 0, NULL)
     sweep(&c, Layer(done, done, done, 0, n))
     poll(&poller, 4 * n)
     cost[0] = plus(done[slot(&c, n)], c.penalties)

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any
 
 class Unfit(ValueError): ...
@@ -14,4 +15,5 @@ def cheapest(
     max_total: Any,
     alternatives: int,
     threads: int,
+    watch: Callable[[], object] | None = None,
 ) -> tuple[Any, Any, Any, Any, Any, Any]: ...

@@ -8,6 +8,7 @@ from focus_core.simd import cpu
 
 cimport numpy as cnp
 from cpython.pycapsule cimport PyCapsule_GetPointer
+from cpython.ref cimport PyObject
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uintptr_t
 
 from focus_core.common.arena cimport Arena
@@ -57,6 +58,7 @@ cdef class Call:
     cdef double costs[3]
     cdef int64_t limits[3]
     cdef const Solver* solver  # NULL for one row at a time
+    cdef PyObject* watch
 
     cdef int read_cost(self, View* view, int k, value, int ndim) except -1:
         if type(value) is float or (type(value) is int and abs(value) < INT64_MAX):
@@ -93,7 +95,7 @@ cdef class Call:
     cdef int solve_rows(self, Workspace memory, Py_ssize_t first,
                         Py_ssize_t stop) except RAISED nogil:
         cdef const Task* task = &self.task
-        cdef Poller poller = Poller(True, 0)
+        cdef Poller poller = Poller(True, 0, self.watch)
         cdef Py_ssize_t row, group, width = self.solver.width if self.solver else 1
         cdef int status
         cdef Arena arena
@@ -120,6 +122,8 @@ cdef class Call:
 
     def run(self, Workspace memory, Py_ssize_t first, Py_ssize_t stop):
         cdef int status
+        if self.watch:
+            (<object>self.watch)()
         if (stop - first) * self.task.n < RELEASE_GIL_FROM:
             status = self.solve_rows(memory, first, stop)
         else:
@@ -153,10 +157,11 @@ cdef inline cnp.ndarray new_array(int ndim, cnp.npy_intp* shape, int kind):
 
 
 def cheapest(tuple rule, lo, hi, high_cost, covered_cost, start_cost, max_count, min_total,
-             max_total, int alternatives, threads):
+             max_total, int alternatives, threads, watch=None):
     """The fields of a Schedule. `rule` is threshold, max_length, max_lows and the rules or None.
 
     `alternatives` is 0, 1, or 2 to get if_start and if_idle after those fields.
+    `watch` is called every few milliseconds, and may raise.
     It raises Unfit unless the arrays are of int64 and of float64, and all their entries are good.
     """
     if not (cnp.PyArray_CheckExact(lo) and cnp.PyArray_CheckExact(hi)
@@ -167,6 +172,7 @@ def cheapest(tuple rule, lo, hi, high_cost, covered_cost, start_cost, max_count,
     shape[0], shape[ndim - 1] = cnp.PyArray_DIM(lo, 0), cnp.PyArray_DIM(lo, ndim - 1)
     cdef Call call = Call.__new__(Call)
     cdef Task* task = &call.task
+    call.watch = NULL if watch is None else <PyObject*>watch
     task.rule = Rule(rule[0], rule[1], rule[2], True, rules_of(rule[3]))
     if shape[ndim - 1] > MAX_VARIABLES or not is_valid(&task.rule):
         raise Unfit

@@ -11,6 +11,7 @@ from focusgen.solvers.nucs._minizinc import minizinc_solver
 from focusgen.solvers.nucs._propagator import (
     add_focus,
     check_problem,
+    check_stack,
     check_variable,
     read_nucs_scope,
 )
@@ -28,11 +29,9 @@ def post(
     total: int | None = None,
     max_count: int | None = None,
     max_total: int | None = None,
+    stks_max_height: int | None = None,
 ) -> None:
     """Adds the propagator to the problem, and no variable.
-
-    NuCS 14 does not check its stack of 8,192 choice points, and crashes past it. For a sequence
-    that long, give it a `stks_max_height` above the number of variables that it branches on.
 
     Parameters
     ----------
@@ -44,6 +43,8 @@ def post(
         Of the same kind as the entries of `xs`.
     max_count, max_total : int, optional
         Constant limits.
+    stks_max_height : int, optional
+        What NuCS 14's solver will be given. A problem that could overrun its stack is refused.
 
     Raises
     ------
@@ -61,7 +62,9 @@ def post(
     >>> next(BacktrackSolver(problem, log_level="ERROR").solve())[:3].tolist()
     [1, 1, 1]
     """
-    add_focus(problem, read_nucs_scope(problem, constraint, xs, count, total, max_count, max_total))
+    scope = read_nucs_scope(problem, constraint, xs, count, total, max_count, max_total)
+    check_stack(problem, stks_max_height)
+    add_focus(problem, scope)
 
 
 def pareto(

@@ -9,7 +9,7 @@ from focusgen._constraints import Constraint, Focus
 from focusgen._extras import require
 from focusgen.limits import MAX_TERMS
 from focusgen.solvers._scope import Cost
-from focusgen.solvers.nucs._propagator import add_focus, read_nucs_scope
+from focusgen.solvers.nucs._propagator import add_focus, check_stack, read_nucs_scope
 
 _algorithms = require("nucs.propagators.propagators", "nucs")
 
@@ -17,7 +17,8 @@ _algorithms = require("nucs.propagators.propagators", "nucs")
 class _Builder:
     """Adds variables and small constraints. A literal is a 0/1 variable, or ~variable."""
 
-    def __init__(self, problem: Any) -> None:
+    def __init__(self, problem: Any, n: int, height: int | None) -> None:
+        check_stack(problem, height, 3 * n)  # the other variables that are added follow from these
         self.problem, self._first = problem, len(problem.domains)
 
     @property
@@ -42,9 +43,9 @@ class _Builder:
         return literal
 
     def high(self, x: int, threshold: int) -> int:
-        least, most = self.problem.domains[x]
-        if least > threshold or most <= threshold:
-            return self.variable(int(least > threshold), int(least > threshold))
+        """It does not read the domain, which may yet be widened. NuCS has only int32."""
+        if not -(2**31) <= threshold < 2**31 - 1:
+            return self.variable(int(threshold < 0), int(threshold < 0))
         return self.at_most(self.variable(threshold + 1, threshold + 1), x)
 
     def clause(self, *literals: int) -> None:
@@ -72,6 +73,7 @@ def post_d1(
     total: int | None = None,
     max_count: int | None = None,
     max_total: int | None = None,
+    stks_max_height: int | None = None,
 ) -> list[int]:
     """D1: Focus, a Boolean for each variable, and their sum. It allows no lows in an interval.
 
@@ -85,6 +87,8 @@ def post_d1(
         Of the same kind as the entries of `xs`.
     max_count, max_total : int, optional
         Constant limits.
+    stks_max_height : int, optional
+        What NuCS 14's solver will be given. A problem that could overrun its stack is refused.
 
     Returns
     -------
@@ -111,7 +115,7 @@ def post_d1(
     _rules.refuse(constraint, "a decomposition of the paper's", "; nucs.post can")
     if constraint.max_lows:
         raise ValueError(f"constraint must have max_lows 0 for D1, not {constraint.max_lows}")
-    add = _Builder(problem)
+    add = _Builder(problem, len(scope.xs), stks_max_height)
     focus = Focus(max_length=constraint.max_length, threshold=constraint.threshold)
     add_focus(problem, replace(scope, constraint=focus, total=Cost(None, len(scope.xs))))
     add.within(scope.total, [add.high(x, constraint.threshold) for x in scope.xs])
@@ -127,6 +131,7 @@ def post_d2(
     total: int | None = None,
     max_count: int | None = None,
     max_total: int | None = None,
+    stks_max_height: int | None = None,
 ) -> list[int]:
     """D2: each interval has a start and an end, each variable its interval, and GCCs count them.
 
@@ -143,6 +148,8 @@ def post_d2(
         Of the same kind as the entries of `xs`.
     max_count, max_total : int, optional
         Constant limits.
+    stks_max_height : int, optional
+        What NuCS 14's solver will be given. A problem that could overrun its stack is refused.
 
     Returns
     -------
@@ -172,7 +179,7 @@ def post_d2(
     most = min(max(most, 0), n)
     _check_size(n * most)
     max_length, max_lows = constraint._within(n)
-    add = _Builder(problem)
+    add = _Builder(problem, len(scope.xs), stks_max_height)
     taken = [add.variable(most) for _ in range(n)]  # the interval, from 1, or 0 for none
     last = add.variable(most)
     starts, ends = ([add.variable(n - 1) for _ in range(most)] for _ in range(2))
@@ -220,6 +227,7 @@ def post_regular(
     total: int | None = None,
     max_count: int | None = None,
     max_total: int | None = None,
+    stks_max_height: int | None = None,
 ) -> list[int]:
     """The cost-REGULAR automaton. Its state is the open interval's (length, lows), or (0, 0).
 
@@ -236,6 +244,8 @@ def post_regular(
         Of the same kind as the entries of `xs`.
     max_count, max_total : int, optional
         Constant limits.
+    stks_max_height : int, optional
+        What NuCS 14's solver will be given. A problem that could overrun its stack is refused.
 
     Returns
     -------
@@ -272,7 +282,7 @@ def post_regular(
             if has_room and lows < max_lows:
                 moves += length, lows, 0, 1, length + 1, lows + 1, 0
 
-    add = _Builder(problem)
+    add = _Builder(problem, len(scope.xs), stks_max_height)
     covered, opens = ([add.variable(1) for _ in range(n)] for _ in range(2))
     state = add.variable(0), add.variable(0)
     for i, x in enumerate(scope.xs):

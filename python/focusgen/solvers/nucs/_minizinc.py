@@ -12,7 +12,7 @@ from typing import Any
 from focusgen._constraints import WeightedSpringyFocus
 from focusgen._extras import require
 from focusgen._rules import ENDS
-from focusgen.solvers.nucs._propagator import add_focus, read_nucs_scope
+from focusgen.solvers.nucs._propagator import add_focus, read_nucs_scope, release
 
 _HERE = Path(__file__).parent
 _COMMAND = "fzn-focusgen"  # not `python -m`: MiniZinc follows links, and would leave a venv
@@ -70,4 +70,5 @@ def _post(model: Any, arguments: list[Any]) -> None:
 def solve() -> None:
     """What MiniZinc runs. The arguments are those of `fzn-nucs`."""
     require("nucs.fzn.builtins", "nucs").BUILTINS["fzn_focus"] = _post
+    release.fit_flatzinc_stack()
     sys.exit(require("nucs.fzn.__main__", "nucs").main())

@@ -18,6 +18,32 @@ NODES_LEFT = _constants.STATS_MAX  # our slot, after NuCS's statistics
 PAUSED = -(2**62)
 STACK_FULL = PAUSED + 1
 HEADROOM = 4  # NuCS never checks its stack, and one branching takes up to two levels
+DEFAULT_HEIGHT = 8192  # of its BacktrackSolver
+
+
+def check_stack(domains: Any, added: int, height: int | None) -> None:
+    """A search can take a level for each open variable, and for `added` more."""
+    needed = sum(least < most for least, most in domains) + added + HEADROOM
+    if needed > (DEFAULT_HEIGHT if height is None else height):
+        raise ValueError(
+            f"problem can need {needed:,} choice points, and NuCS 14 crashes past its stack of "
+            f"{DEFAULT_HEIGHT if height is None else height:,}; pass stks_max_height={needed} or "
+            f"more, both here and to its BacktrackSolver"
+        )
+
+
+def fit_flatzinc_stack() -> None:
+    """Its FlatZinc front end has no option for the height. Unused levels take no memory."""
+    runner = require("nucs.fzn.runner", "nucs")
+    solver = runner.BacktrackSolver
+
+    def fitted(problem: Any, **options: Any) -> Any:
+        levels = sum((most - least).bit_length() for least, most in problem.domains)
+        return solver(
+            problem, **options | {"stks_max_height": max(levels + HEADROOM, DEFAULT_HEIGHT)}
+        )
+
+    runner.BacktrackSolver = fitted
 
 
 def with_workspace(parameters: list[int]) -> list[int]:

@@ -14,6 +14,14 @@ from focusgen.solvers.nucs import _kernel
 compute_domains = _kernel.filter_domains
 
 
+def check_stack(domains: Any, added: int, height: int | None) -> None:
+    """It grows."""
+
+
+def fit_flatzinc_stack() -> None:
+    """It grows."""
+
+
 def with_workspace(parameters: list[int]) -> list[int]:
     return parameters
 

@@ -32,6 +32,11 @@ def read_nucs_scope(problem: Any, *arguments: Any) -> Scope:
     return read_scope(partial(check_variable, problem), *arguments)
 
 
+def check_stack(problem: Any, height: int | None, added: int = 0) -> None:
+    height = None if height is None else _checks.integer("stks_max_height", height, 1)
+    release.check_stack(problem.domains, added, height)
+
+
 class _Algorithm(int):
     """NuCS numbers propagators as a process registers them, so this pickles by name."""
 

@@ -5,8 +5,8 @@ from functools import partial
 from typing import Any
 
 from focusgen import _checks
+from focusgen._clock import OutOfTime
 from focusgen._extras import require
-from focusgen.solvers._pareto import OutOfTime
 from focusgen.solvers.nucs._propagator import release
 
 _Solver = require("nucs.solvers.backtrack_solver", "nucs").BacktrackSolver

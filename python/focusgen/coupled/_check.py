@@ -1,0 +1,44 @@
+"""Whether marks are a cover, straight from the definition. It shares nothing with the kernels."""
+
+import numpy as np
+
+from focusgen._constraints import Constraint
+from focusgen._rules import Flags
+
+
+def are_covers(constraint: Constraint, high: Flags, start: Flags, covered: Flags) -> bool:
+    """Each has a row for each sequence."""
+    m, n = high.shape
+    rule, is_cyclic = constraint._cut_down(n), constraint.ends == "cyclic"
+    # The past goes in front of position 0: the turn before, or what `before` says.
+    if is_cyclic:
+        past = high, start, covered
+    else:
+        running = np.full((m, abs(rule.before) + 1), rule.before > 0)
+        running[:, 0] = rule.before < 0
+        past = running, running & (running.cumsum(1) == 1), running
+    first = past[0].shape[1]
+    high, start, covered = map(np.hstack, zip(past, (high, start, covered), strict=True))
+    places, never = np.arange(first + n), -4 * (first + n + 1)
+
+    goes_on = covered & ~start
+    following = goes_on[:, first : first + 1] if is_cyclic else np.zeros((m, 1), bool)
+    is_last = covered & ~np.hstack([goes_on[:, 1:], following])
+    begun = np.maximum.accumulate(np.where(start, places, never), axis=1)
+    length, lows = places - begun + 1, (covered & ~high).cumsum(1)
+    lows = lows - np.take_along_axis(lows, begun.clip(0), axis=1)
+    last_covered = np.maximum.accumulate(np.where(covered, places, never), axis=1)
+    pause = places - np.roll(last_covered, 1, axis=1) - 1  # just before each position
+    is_cut_off = (places == places[-1:]) | ((begun == first) & (rule.before == 0))
+    is_short = is_last & (length < rule.min_length) & ~(is_cut_off & (rule.ends == "open"))
+    faults = (
+        high & ~covered,
+        (start | is_last) & ~high,
+        goes_on & (pause > 0),
+        covered & (length > rule._longest),
+        covered & (lows > rule.max_lows),
+        start & (pause < rule.rest),
+        is_short,
+    )
+    stops_too_soon = rule.before > 0 and is_short[:, first - 1].any()
+    return not (stops_too_soon or any(fault[:, first:].any() for fault in faults))
