@@ -25,6 +25,21 @@ def _are_alike(labels: Any, others: Any) -> bool:
     return bool(labels.isin(others).all() and others.isin(labels).all())
 
 
+def _check_times(name: str, labels: Any) -> None:
+    """Dates may skip, as over weekends. Within a day, a longer step is a slot that is missing."""
+    if labels.dtype.kind not in "mM" or len(labels) < 2:
+        return
+    steps = labels[1:] - labels[:-1]
+    is_odd = ~(steps.total_seconds() > 0)
+    if steps.min().total_seconds() < 23 * 3600 and not is_odd.any():
+        is_odd = steps > 1.5 * steps.min()
+    if is_odd.any():
+        raise ValueError(
+            f"{name} goes from {labels[is_odd.argmax()]} to {labels[is_odd.argmax() + 1]}, but "
+            f"positions are consecutive slots; sort and reindex it, or pass its .to_numpy()"
+        )
+
+
 def common(labelled: list[Labelled], shape: tuple[int, ...]) -> list[Any]:
     """The labels of the rows and of the columns. It raises if two arguments disagree."""
     sizes = (1, *shape)[-2:]
@@ -44,6 +59,8 @@ def common(labelled: list[Labelled], shape: tuple[int, ...]) -> list[Any]:
                 f"{name} and {first} label the {what} differently; reindex one, or pass its "
                 f".to_numpy() to match them by position"
             )
+    if COLUMNS in chosen:
+        _check_times(*chosen[COLUMNS])
     found = [chosen[axis][1] if axis in chosen else range(size) for axis, size in enumerate(sizes)]
     if len(chosen) == 2 and sizes[ROWS] > 1 and not _only_counts(found[ROWS]):
         by_table = {name for name, axis, _ in labelled if axis == ROWS}

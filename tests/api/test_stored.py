@@ -92,8 +92,9 @@ def test_loads(second):
     tariff = {"rent": load.numbers("rate"), "blocked": load.flags("closed"), "penalty": 120}
     assert plan(load, 60, "10h", min_length="4h", price=40, **tariff).cost == 775.75
     assert gappy.values.tolist() == [70.5, 20, 65, 10, 80] and "on line 2" in gappy.notes[0]
-    with pytest.raises(ValueError, match=r"not regular in 1 places, first from 01\.03\.2025 02:00"):
+    with pytest.raises(ValueError, match="has no row for 2025-03-01 03:00"):
         plan(gappy, 60, "2h")
+    assert plan(gappy, 60, "2h", price=0, missing="low").intervals[:2].tolist() == [[0, 1], [2, 3]]
 
 
 def test_plans_with_costs(second):

@@ -45,7 +45,6 @@ def plan(request, run):
         csv.writer(text, delimiter=separator).writerows(map(spell, row) for row in rows)
         done = run(f"{PLAN} {options}", text.getvalue().encode(encoding))
         done.intervals = done.json and done.json["intervals"]
-        done.warnings = re.findall(r"warning: (.*)", done.err)
         return done
 
     return plan
@@ -71,22 +70,27 @@ PEAK = series(range(6), [5, 80, 81, 5, 5, 5])
 def test_rows_that_are_no_slots_are_skipped_with_a_note(plan, rows, line, options):
     done = plan([HEADER, *rows], options)
     assert done.intervals == [[1, 3]] and f"line {line} is skipped" in done.err
-    assert not done.warnings
 
 
 @pytest.mark.parametrize("odd", ["", "about two", "2029-13-45 02:00"])
-def test_an_unreadable_time_is_named_and_the_rest_are_checked(plan, odd):
-    rows = series([0, 1, 2, 3, 4, 8, 9], [5, 5, 80, 5, 5, 5, 5])
+def test_an_unreadable_time_is_named(plan, odd):
+    rows = series(range(7), [5, 5, 80, 5, 5, 5, 5])
     rows[2][0] = odd
-    done = plan([HEADER, *rows])
-    assert done.intervals == [[2, 3]]
-    assert [re.search(r"line (\d+)", text)[1] for text in done.warnings] == ["4", "7"]
-    assert "cannot be read" in done.warnings[0] and "has a gap" in done.warnings[1]
+    assert re.search(
+        r"error: data, line 4 .* time; correct it, .* --step", plan([HEADER, *rows]).err
+    )
+    assert plan([HEADER, *rows], "--step 1h").intervals == [[2, 3]]
+    assert plan([HEADER, *rows[::-1]], "--step 1h").intervals == [[2, 3]]
+
+
+def test_a_last_value_with_no_time_is_no_total(plan):
+    assert "line 8 (data row 6): its value has no time" in plan([HEADER, *PEAK, ["", 99]]).err
 
 
 def test_a_range_stands_for_its_start(plan):
-    done = plan([HEADER, *([(at(h), at(h + 1)), 5] for h in (0, 1, 2, 6, 7))])
-    assert len(done.warnings) == 1 and "line 5 (data row 3): time has a gap" in done.err
+    rows = [HEADER, *([(at(h), at(h + 1)), 5] for h in (0, 1, 2, 6, 7))]
+    assert "line 5 (data row 3): time has a gap" in plan(rows).err
+    assert plan(rows, "--missing high").intervals == [[3, 6]]
 
 
 @pytest.mark.parametrize(
@@ -103,8 +107,9 @@ def test_a_range_stands_for_its_start(plan):
 def test_a_date_and_its_hour_are_one_time(plan, name, numbers, options):
     rows = [[day(i > 1), number, 80 * (i == 1)] for i, number in enumerate(numbers)]
     done = plan([["day", name, "power"], *rows], options)
-    assert done.intervals == [[1, 2]] and len(done.warnings) == 1
-    assert re.search(f"line 6 .* has a gap, from .* {numbers[3]} to", done.err)
+    assert re.search(f"line 6 .* has a gap from .* {numbers[3]} to", done.err)
+    done = plan([["day", name, "power"], *rows], f"{options} --missing high")
+    assert done.intervals == [[1, 2], [4, 8]]
 
 
 @pytest.mark.parametrize("is_stacked", [False, True])
@@ -113,9 +118,10 @@ def test_several_series_in_one_file(plan, is_stacked):
         [at(h), "ok", zone, 80 * (zone == "east")] for h in range(3) for zone in ("east", "west")
     ]
     rows = [["when", "state", "zone", "power"], *sorted(rows, key=lambda r: r[2] * is_stacked)]
-    assert plan(rows).warnings[0].endswith("pick one with --where zone=east")
+    for options in "", "--step 1h":
+        assert plan(rows, options).err.endswith("pick one with --where zone=east\n")
     done = plan(rows, "--where zone=East")
-    assert done.intervals == [[0, 3]] and not done.warnings
+    assert done.intervals == [[0, 3]]
     assert "it has east, west" in plan(rows, "--where zone=up").err
 
 
@@ -123,16 +129,15 @@ def test_several_series_in_one_file(plan, is_stacked):
 def test_sorting(plan, order):
     rows = series(range(0, 48, 8), [5, 5, 80, 80, 5, 5])
     rows = [HEADER, *(rows[i] for i in order)]
-    assert "--sort" in plan(rows).warnings[0]
-    done = plan(rows, "--sort")
-    assert done.intervals == [[2, 4]] and not done.warnings
+    for options in "", "--sort", "--step 8h":
+        assert plan(rows, options).intervals == [[2, 4]]
 
 
 @pytest.mark.parametrize("clocks", ["00:00 08:00 16:00", "8:00 16:00 0:00"])
 def test_one_day_a_row(plan, clocks):
     rows = [[7, day(0), 5, 5, 80, 90], [7, day(1), 80, 5, 5, 90], ["", "", 85, 10, 85, 180]]
     done = plan([["meter", "day", *clocks.split(), "total"], *rows])
-    assert done.intervals == [[2, 4]] and not done.warnings
+    assert done.intervals == [[2, 4]]
 
 
 @pytest.mark.parametrize(
@@ -182,34 +187,31 @@ SPRING, AUTUMN = datetime(2029, 3, 25), datetime(2029, 10, 28)
 )
 def test_daylight_saving_time(plan, start, hours, change):
     rows = [HEADER, *series(hours, [5] * len(hours), start)]
-    (warning,) = plan(rows).warnings
-    assert bool(change) == warning.endswith(f"time {change} there, say so with --time-zone")
+    done = plan(rows)
+    assert done.status == 2
+    assert bool(change) == (f"time {change}; name the zone with --time-zone" in done.err)
     zone = "America/Chicago" if start.day == 11 else "Europe/Berlin"
-    done = plan(rows, f"--time-zone {zone}" + " --sort" * (hours[2:4] == [2, 2.5]))
-    assert bool(done.warnings) != bool(change) and (done.warnings or "daylight saving" in done.err)
+    assert plan(rows, f"--time-zone {zone}").status == (0 if change else 2)
 
 
 def test_daylight_saving_time_with_a_mark_or_in_periods(run, plan):
-    rows = [f"11/04/2029 0{h},5" for h in ("1:00", "2:00", "2:00 DST", "3:00", "7:00")]
-    said = run(PLAN, "\n".join(rows)).err
-    assert (
-        "line 3 (data row 2): time repeats" in said
-        and "line 5 (data row 4): time has a gap" in said
-    )
+    rows = [f"2029-11-04 0{h},{5 + 70 * ('D' in h)}" for h in ("1:00", "2:00", "2:00 DST", "3:00")]
+    assert "--time-zone" in run(PLAN, "\n".join(rows)).err
+    assert run(f"{PLAN} --time-zone America/Chicago").json["intervals"] == [[2, 3]]
     for start, periods in (SPRING, 46), (AUTUMN, 50):
         days = [(at(24 * d, start).date(), 48 if d else periods) for d in (-1, 0, 1)]
         rows = [["day", "period", "power"], *([d, p + 1, 5] for d, n in days for p in range(n))]
-        assert "--time-zone" in plan(rows).warnings[0]
-        done = plan(rows, "--time-zone Europe/London")
-        assert "daylight saving" in done.err and not done.warnings
+        rows[-1][2] = 80
+        assert "--time-zone" in plan(rows).err
+        assert plan(rows, "--time-zone Europe/London").intervals == [[95 + periods, 96 + periods]]
 
 
 def test_sorting_keeps_the_repeated_hour_whole(plan):
-    rows = series([1.5, 2, 2.5, 2, 2.5, 3], [5, 80, 80, 5, 5, 5], AUTUMN)
+    rows = series([1.5, 2, 2.5, 2, 2.5, 3, 3.5], [5, 80, 80, 5, 5, 5, 5], AUTUMN)
     for order in rows, rows[::-1]:
-        assert plan([HEADER, *order], "--sort").intervals == [[1, 3]]
-        done = plan([HEADER, *order], "--sort --time-zone Europe/Berlin")
-        assert done.intervals == [[1, 3]] and not done.warnings
+        assert plan([HEADER, *order], "--time-zone Europe/Berlin").intervals == [[1, 3]]
+    shuffled = [HEADER, *(rows[i] for i in (0, 3, 6, 1, 2, 4, 5))]
+    assert "do not show which is first" in plan(shuffled, "--time-zone Europe/Berlin").err
 
 
 @pytest.mark.parametrize("remark", ["above the mean", "# 2 is off"])

@@ -125,6 +125,6 @@ def test_the_version(capsys):
 def test_rules(run):
     found = run("filter UUUPUUU --min-length 2 --rest 2 --before 1 --max-length 2 --json").json
     assert found["labels"] == "PNNPPNN"
-    assert run("filter PNP --ends cyclic --count 1 --en auto").status == 0
+    assert run("filter PNP --ends cyclic --count 1 --engine auto").status == 0
     assert run("filter PNP --min-length 2").status == 1
     assert "cannot take a constraint with rest" in run("filter P --rest 1 --engine mincards").err

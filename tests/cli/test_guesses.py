@@ -30,6 +30,7 @@ BY_DAY = (
     + "\n2027-05-10,"
     + ",".join(map(str, LOADS + [1] * 16))
 )
+QUARTERS = HOURS[:5] + [f"2027-05-10 04:{minute}" for minute in (15, 30, 45)]
 IN_KW = table("time,load", "{t},{x} kW")
 
 
@@ -42,10 +43,13 @@ IN_KW = table("time,load", "{t},{x} kW")
         (table("load", "{i},{x}"), "--separator ,", ""),
         (IN_KW, "--threshold 60kW", ""),
         (table("time,load \uff08kW\uff09,amps", "{t},{x},9"), "--column load", ""),
-        (table("time,load", "{t},{x}", DAY_ENDS), "", "--step says"),
+        (table("time,load", "{t},{x}", DAY_ENDS), "", ""),
         (table("time,load", "{t},{x}", DAY_ENDS), "--step 1h --max-length 4h", ""),
-        (table("time,load", "{t},{x}", TYPICAL), "", "--step says"),
-        (table("time,load", "{t},{x}", TYPICAL), "--step 30min --max-length 2h", ""),
+        (
+            table("time,load", "{t},{x}", TYPICAL),
+            "--time-column 0 --step 30min --max-length 2h",
+            "",
+        ),
         (SPOILED, "", "the encoding is cp1252"),
         ("Site:\t7\nHeight:\t20\nTilt:\t30\n\n" + PLAIN, "", "the header is on line 5"),
         (table("load,amps\n-,-", "{x},9"), "--column load", "a row of units"),
@@ -53,7 +57,7 @@ IN_KW = table("time,load", "{t},{x} kW")
         (
             table("Date,load", "{t:.5f},{x}", [46517 + h / 24 for h in range(8)]),
             "--max-length 4h",
-            "Excel's serial",
+            "",
         ),
         (table("", "{t},{x}", [1809907200 + 3600 * h for h in range(8)]), "--max-length 4h", ""),
         (NO_YEAR, "--step 1h --max-length 4h", ""),
@@ -87,7 +91,29 @@ def test_the_right_plan(run, content, options, said):
         (table("time,load (MW)", "{t},{x}"), "--threshold 60mW", "is in mW, but load (MW) is"),
         (INDEXED + "\nRates\nHour,rate\n1,90\n2,91\n", "", "line 12 (data row 9): a second table"),
         (SPOILED, "--encoding utf-8", "line 5 is not utf-8"),
-        (NO_YEAR, "--max-length 4h", "--step"),
+        (NO_YEAR, "", "--step"),
+        (table("time,load", "{t},{x}", TYPICAL), "--missing low", "with --time-column 0"),
+        (table("time,load", "{t},{x}", TYPICAL), "--step 1h", "with --time-column 0"),
+        (table("hour,load", "{t},{x}", [1, 2, 3, 4] * 2), "", "with --time-column 0"),
+        (
+            table("time,load", "{t},{x}", HOURS[:5] + HOURS[4:7]),
+            "",
+            "line 7 (data row 5): the time",
+        ),
+        (table("time,load", "{t},{x}", QUARTERS), "--missing low", "line 7 (data row 5): the step"),
+        (
+            table("time,load", "{t},{x}", QUARTERS[:4] + HOURS[5:7] + ["2027-05-10 06:20"] * 2)[
+                :-20
+            ],
+            "",
+            "the step",
+        ),
+        ("time;load\n1;950\n2;1,250\n3;1,300\n", "", "could be 1250 or 1.250"),
+        ("time\tload\n1\t950\n2\t1.250\n", "", "could be 1.250 or 1250"),
+        (PLAIN, "--price 2EUR --rent 50ct", "--price is in EUR, but the cost is in no known unit"),
+        (table("time,load,a (ct),b (EUR)", "{t},{x},1,1"), "--rent a --penalty b", "convert one"),
+        ('{"a": [{"x": 1}], "b": [{"x": 2}]}', "", "--sheet: a, b"),
+        ('{"a": 1', "", "cannot be read as JSON"),
         (INDEXED, "--max-length 4h", "--step"),
         (table("load", "{i},{x}"), "", "--separator"),
         (
@@ -95,7 +121,7 @@ def test_the_right_plan(run, content, options, said):
             "",
             "records of several types",
         ),
-        (table("state,changed", "{x},{t}", LOGGED), "", "a row at each change; resample it"),
+        (table("state,changed", "{x},{t}", LOGGED), "", "the step changes"),
         (PLAIN, "--time-format %d.%m.%Y", "does not fit --time-format"),
         (PLAIN + '"open,1\n', "", "quote is left open"),
     ],
@@ -150,9 +176,10 @@ def test_the_unit_of_the_threshold_wherever_the_file_gives_its_own(
         ("load (EUR/MWh)", "EUR/mWh", "error: --threshold is in EUR/mWh"),
         ("load [kW] (north)", "MW", "error: --threshold is in MW"),
         ("load (m\u00b3)", "m3", ""),
-        ("load (north)", "kW", "note: load (north) names no known unit"),
-        ("phase A", "kW", "note: phase A names no known unit"),
-        ("load_MA", "kW", "note: load_MA names no known unit"),
+        ("load (north)", "kW", "load (north) is in no known unit"),
+        ("phase A", "kW", "phase A is in no known unit"),
+        ("load_MA", "kW", "load_MA is in no known unit"),
+        ("load (kilowatts)", "MW", "is in no known unit"),
     ],
 )
 def test_rarer_units_and_names_with_none(run, name, unit, said):
@@ -168,15 +195,9 @@ def test_the_unit_of_a_file_with_one_day_a_row(run):
 
 def test_a_gap_on_a_night_when_some_clocks_change(run):
     content = table("time,load", "{t},{x}", [f"2027-10-03 0{h}:00" for h in (0, 1, *range(3, 9))])
-    assert "warning" in (said := run(PLAN, content).err) and "--time-zone" in said
-    assert (
-        "warning: data, line 4 (data row 2): time has a gap"
-        in run(f"{PLAN} --time-zone Europe/Paris").err
-    )
-    assert (
-        "warning" not in (said := run(f"{PLAN} --time-zone Australia/Sydney").err)
-        and "daylight" in said
-    )
+    assert "--time-zone" in run(f"{PLAN} --missing low", content).err
+    assert "line 4 (data row 2): time has a gap" in run(f"{PLAN} --time-zone Europe/Paris").err
+    assert run(f"{PLAN} --time-zone Australia/Sydney").json["intervals"] == [[1, 3], [6, 7]]
 
 
 def test_bounds_are_whole_so_a_comma_groups_their_digits(run):

@@ -54,7 +54,7 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_of_a_file_gives_the_same_plan(run, form):
     done = run(f"{PLAN} --price 0,5 --json", FORMS[form])
-    assert done.json == WANT and "warning" not in done.err
+    assert done.json == WANT
 
 
 def test_picking_a_column_and_a_sheet(run):
@@ -121,15 +121,18 @@ def test_missing_values_on_request(run):
 
 
 @pytest.mark.parametrize(
-    ("times", "warning"),
+    ("times", "cause"),
     [
         ("2024-01-01T00:00 2024-01-01T01:00 2024-01-01T03:00", "(data row 2): time has a gap"),
-        ("30.01.2024 31.01.2024 31.01.2024 01.02.2024", "(data row 2): time repeats"),
-        ("3 2 1", "runs backwards, from 3 to 2, and in 1 more"),
+        (
+            "30.01.2024 31.01.2024 31.01.2024 01.02.2024",
+            "(data row 2): the time 31.01.2024 repeats",
+        ),
+        ("3 2 1", None),
         ("1/1/24_9:00_AM 1/1/24_10:00_AM 1/1/24_1:00_PM", "has a gap"),
         ("Mon_1_Jan_2024 Tue_2_Jan_2024 Fri_5_Jan_2024", "has a gap"),
         ("2024-01-01;23:00 2024-01-02;00:00 2024-01-02;02:00", "(data row 2): time has a gap"),
-        ("dawn noon dusk", "cannot be read as times"),
+        ("dawn noon dusk", "cannot be read as a time"),
         ("01/11/2024 01/12/2024 01/13/2024", None),
         ("30/01/2024 31/01/2024 01/02/2024", None),
         ("20240130 20240131 20240201", None),
@@ -137,19 +140,21 @@ def test_missing_values_on_request(run):
         ("23:00 0:00 1:00", None),
         (
             "2024-03-31T00:00+01:00 2024-03-31T01:00+01:00 2024-03-31T03:00+02:00",
-            "note: data, line 4 (data row 2): daylight",
+            None,
         ),
     ],
 )
-def test_says_when_rows_are_not_consecutive(run, times, warning):
+def test_refuses_rows_that_are_not_consecutive(run, times, cause):
     header = "date;time;load" if ";" in times else "time;load"
     done = run(PLAN, "\n".join([header, *(f"{t.replace('_', ' ')};7" for t in times.split())]))
-    assert done.status == 0 and (warning in done.err if warning else not done.err)
+    assert done.status == 2 and cause in done.err if cause else (done.status, done.err) == (0, "")
 
 
 def test_written_files_keep_text_as_text(run):
     content = "when,$\\cost$\n=1+1,70\n@x,0\n-5,70\n"
-    assert run(f"{PLAN} --time-column when --price 0 --output p.csv --plot p.SVG", content).out
+    assert run(
+        f"{PLAN} --time-column when --step 1h --price 0 --output p.csv --plot p.SVG", content
+    ).out
     rows = list(csv.reader(Path("p.csv").read_text().splitlines()))
     assert rows[1:] == [["'=1+1", "'=1+1", "1", "0", "0", "1"], ["-5", "-5", "1", "0", "2", "3"]]
     assert "$\\cost$" in Path("p.SVG").read_text()
@@ -175,3 +180,14 @@ def test_a_sheet_with_percentages_and_a_styled_cell_far_away(run):
     book.active["XFD1000000"].number_format = "0.0"
     book.save(file)
     assert run(f"{PLAN} --price 0 --json", file.getvalue()).json["intervals"] == [[0, 1], [2, 3]]
+
+
+@pytest.mark.parametrize(
+    ("form", "value"), [("0.0%", 0.615), ('0.0"%"', 61.5), (r"0.0\%", 61.5), ('0.0" %"', 61.5)]
+)
+def test_a_percent_sign_that_is_only_text_does_not_scale(run, form, value):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row, share in enumerate([1, 0.5], 1):
+        book.active.cell(row, 1, value * share).number_format = form
+    book.save(file)
+    assert run(f"{PLAN} --price 0 --json", file.getvalue()).json["intervals"] == [[0, 1]]

@@ -108,7 +108,9 @@ def test_an_option_at_its_default_picks_a_plan(run, option):
 
 def test_no_part_of_a_label_is_a_formula_where_a_semicolon_splits_it(run, tmp_path):
     content = 'name,load\n"x;=1+1",70\n"y; ""@A1",0\n"z;-2+3",70\n'
-    options = "--threshold 60 --max-length 3 --price 0 --time-column name --output out.csv"
+    options = (
+        "--threshold 60 --max-length 3 --price 0 --time-column name --step 1h --output out.csv"
+    )
     assert run(f"plan data {options}", content).status == 0
     text = (tmp_path / "out.csv").read_text()
     assert '"x;\'=1+1"' in text and "z;'-2+3" in text

@@ -267,7 +267,7 @@ def test_the_check_of_a_solution_agrees_with_the_definitions():
         states = [(0, 0, 0), (1, 1, 1), (1, 0, 1), (0, 0, 1), (1, 0, 0), (0, 1, 1), (1, 1, 0)]
         states = states[: 7 if n < 3 else 4]
         for rule in [*RULES, *harness.ruled_constraints(fg.Focus)][
-            n :: 1 if harness.THOROUGH else 19
+            n :: 1 if harness.IS_THOROUGH else 19
         ]:
             covers = harness.all_covers(rule, n)
             for row in product(states, repeat=n):

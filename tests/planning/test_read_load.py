@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from focusgen.files.cells import is_time, readings, shapes_of
 from focusgen.planning import read_load
-from focusgen.planning._reader.cells import is_time, readings, shapes_of
 
 
 @pytest.fixture
@@ -53,8 +53,8 @@ def test_the_end_of_a_range_is_not_taken_for_an_offset(read, clock, offset, join
 def test_an_unreadable_time_is_no_change_of_the_clocks(read):
     rows = [f"2029-08-14 0{hour}:00+02:00,1" for hour in range(5)]
     for odd in "", "soon", "2029-13-45 02:00":
-        with pytest.warns(UserWarning, match="cannot be read as a time"):
-            assert not read("\n".join([*rows[:2], f"{odd},1", *rows[3:]])).notes
+        with pytest.raises(ValueError, match=r"line 3 .* time; correct it"):
+            read("\n".join([*rows[:2], f"{odd},1", *rows[3:]]))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
@@ -71,7 +71,7 @@ def test_a_file_of_many_blocks(tmp_path, encoding, remark, repeats):
     load = read_load(path, "load", allow_missing=True)
     assert np.array_equal(load.values, values, equal_nan=True) and (load.times == times).all()
     last = 20_004 + remark.count("\n")
-    assert f"line {last} is skipped as a comment" in load.notes[0]
+    assert f"line {last} is skipped as a comment" in load.notes[-1]
     assert read_load(path, "load", where={"remark": remark.strip('"')}).labels == [
         str(times[19_000])
     ]
@@ -116,20 +116,45 @@ def test_one_decimal_mark_and_one_unit_hold_for_a_column(read, cells, cause):
         read("t;a\n" + "".join(f"{i};{c}\n" for i, c in enumerate(cells.split("|"))), "a")
 
 
-def test_blank_lines_among_single_values_are_named(read):
-    load = read("1\n\n2\n \n3\n\n")
-    assert load.values.tolist() == [1, 2, 3] and "2 skipped, from line 2" in load.notes[0]
+def test_a_blank_line_among_single_values_is_a_slot(read):
+    with pytest.raises(ValueError, match=r"line 3 .* is empty"):
+        read("\n1\n\n2\n \n3\n\n")
+    values = read("\n1\n\n2\n \n3\n\n", allow_missing=True).values
+    assert np.array_equal(values, [1, np.nan, 2, np.nan, 3], equal_nan=True)
 
 
-def test_options_notes_and_warnings(read):
+@pytest.mark.parametrize(
+    ("ranges", "hours"),
+    [
+        ("9:00-10:00 PM|10:00-11:00 PM|11:00-12:00 AM", [21, 22, 23]),
+        ("10:00 - 11:00 am|11:00 - 12:00 pm|12:00 - 1:00 pm", [10, 11, 12]),
+        ("08:00-17:00", [8]),
+        ("08:00-12:00", [8]),
+        ("06:00-18:00|18:00-06:00", [6, 18]),
+        ("08:00-05:00|09:00-05:00", [13, 14]),
+    ],
+)
+def test_the_start_of_a_range_or_a_time_with_an_offset(read, ranges, hours):
+    load = read("time,load\n" + "".join(f"2025-03-03 {x},1\n" for x in ranges.split("|")))
+    assert pd.DatetimeIndex(load.times).hour.tolist() == hours
+
+
+def test_a_midnight_that_may_end_its_day(read):
+    text = "time,load\n" + "".join(f"2025-03-03 {h % 24}:00,{h}\n" for h in range(1, 25))
+    with pytest.raises(ValueError, match="may begin its day or end it"):
+        read(text)
+    assert read(text, sort=True).values[:2].tolist() == [24, 1]
+    assert read(text + "2025-03-04 1:00,25\n").values.tolist() == list(range(1, 26))
+
+
+def test_options_and_notes(read):
     text = "time,site,load,shut\n2:00,a,3,TRUE\n1:00,a,x,no\n1:00,b,1,0\n0:00,a,1,\nThe end\n"
     with pytest.raises(ValueError, match=r"line 3 .* with `allow_missing`"):
-        read(text, "load")
-    with pytest.warns(UserWarning, match="runs backwards.* `sort` plans"):
-        read(text, "load", where={"site": "a"}, allow_missing=True)
-    with pytest.warns(UserWarning):
-        assert "line 6 is skipped" in read(text, 3, allow_missing=True).notes[0]
-    load = read(text, "load", where={"site": "a"}, allow_missing=True, sort=True)
+        read(text, "load", where={"site": "a"})
+    with pytest.raises(ValueError, match="several series") as caught:
+        read(text, 3, allow_missing=True)
+    assert "line 6 is skipped" in caught.value.__notes__[0]
+    load = read(text, "load", where={"site": "a"}, allow_missing=True)
     assert np.array_equal(load.values, [1, np.nan, 3], equal_nan=True) and load.times is None
     assert load.labels == ["0:00", "1:00", "2:00"] and load.flags("shut").tolist() == [0, 0, 1]
     with pytest.raises(ValueError, match="site 'a' is not 1/0"):

@@ -125,14 +125,11 @@ def test_the_frame_of_a_plain_plan():
 
 
 @pytest.mark.parametrize(
-    ("rows", "warning"),
-    [([0, 1, 2, 5], "has a gap"), ([0, 1, 1, 2], "repeats"), ([3, 2, 1], "runs backwards")],
+    ("rows", "cause"), [([0, 1, 2, 5], "has no row"), ([0, 1, 1, 2], "repeats")]
 )
-def test_an_irregular_index_warns_and_takes_no_duration(rows, warning):
-    with pytest.warns(UserWarning, match=warning):
+def test_an_irregular_index_is_refused(rows, cause):
+    with pytest.raises(ValueError, match=cause):
         plan(LOAD.iloc[rows], 5, 2)
-    with pytest.raises(ValueError, match="times are not regular"):
-        plan(LOAD.iloc[rows], 5, "1h")
 
 
 @pytest.mark.filterwarnings("error")
@@ -141,9 +138,9 @@ def test_daylight_saving_time_is_regular(start):
     for step, length in ("15min", "1h"), ("D", "4d"):
         index = pd.date_range(start, periods=200, freq=step, tz="Europe/Paris")
         assert len(plan(pd.Series(9, index), 5, length, price=0).intervals) == 50
-        with nullcontext() if step == "D" else pytest.warns(match="give the index its time zone"):
+        with nullcontext() if step == "D" else pytest.raises(ValueError, match="tz_localize"):
             found = plan(pd.Series(9, index.tz_localize(None)), 5, length, price=0)
-        assert len(found.intervals) == 50
+            assert len(found.intervals) == 50
 
 
 def test_no_plan_names_the_rows_and_the_rules():

@@ -14,7 +14,7 @@ from focusgen.solvers import nucs
 def in_nucs(case, pigeons=0, **options):
     n = len(case.lo)
     problem = Problem([*zip(case.lo.tolist(), case.hi.tolist(), strict=True), (0, n), (0, n)])
-    nucs.post(problem, case.constraint, range(n), count=n, total=n + 1)
+    nucs.post(problem, case.constraint, range(n), count=n, total=n + 1, stks_max_height=n + 99)
     holes = [problem.add_variable((1, pigeons - 1)) for _ in range(pigeons)]
     for pair in combinations(holes, 2):
         problem.add_propagator(ALG_NEQ, pair)

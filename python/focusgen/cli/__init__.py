@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from focusgen import __version__
+from focusgen._messages import Unclear
 from focusgen.cli import bench, cheapest, crosscheck, filtering, planning
 from focusgen.cli.options import relay, tell
-from focusgen.planning._messages import Unclear
 
 __all__ = ["main"]
 

@@ -29,12 +29,12 @@ def add_to(commands: Commands) -> None:
         "is a number of slots, or a duration such as 3h or 90min.",
     )
     add = parser.add_argument
-    add("file", help="CSV, TSV, one value a line or .xlsx; - for standard input")
+    add("file", help="CSV, TSV, JSON, one value a line or .xlsx; - for standard input")
     add(
         "--total",
         type=rows_or_duration(0),
         metavar="LENGTH",
-        help="use exactly so many slots (default: as many as pay)",
+        help="exactly so many slots (default: as many as pay)",
     )
     add("--count", type=whole_number(0), metavar="N", help="most blocks")
     add("--max-length", type=rows_or_duration(1), metavar="LENGTH", help="longest block")
@@ -43,7 +43,7 @@ def add_to(commands: Commands) -> None:
     add("--json", action="store_true")
     add("--output", metavar="FILE.csv", help="write the blocks")
     add("--plot", metavar="FILE", help="draw a .png or .svg")
-    add_rules(parser, rows_or_duration)
+    add_rules(parser, rows_or_duration, rest=1)
     add_series_options(parser).add_argument(
         "--missing",
         choices=["error", "blocked"],
@@ -91,7 +91,10 @@ def run(options: argparse.Namespace) -> int:
     check_outputs(options)
     load = read_series(options, [options.blocked] * (options.blocked is not None))
     lengths = lengths_in_rows(options, load)
-    total, start_cost = lengths.pop("total"), number_for(load, "start-cost", options.start_cost)
+    total, start_cost = (
+        lengths.pop("total"),
+        number_for(load, "start-cost", options.start_cost, [load._column]),
+    )
     rule = fg.Focus(**lengths, before=options.before, ends=options.ends)
     usable = ~np.isnan(load.values)
     if missing := int((~usable).sum()):

@@ -19,9 +19,9 @@ from focusgen.cli.options import (
     tell,
     whole_number,
 )
+from focusgen.files.numbers import whole_numbers
+from focusgen.files.table import read_table
 from focusgen.labels import from_bounds, to_bounds
-from focusgen.planning._reader.numbers import whole_numbers
-from focusgen.planning._reader.table import read_table
 
 WIDTH = 80
 LONG = 10_000  # from here on an explanation may take long enough to be noticed
@@ -73,8 +73,7 @@ def read_bounds(options: argparse.Namespace) -> tuple[Ints, Ints]:
             return to_bounds(re.sub(r"[\s,]", "", text).upper(), options.threshold)
         except ValueError as error:
             raise ValueError(f"{error}, and there is no file of that name") from None
-    table = read_table(text, ["lo", "hi"], layout := layout_of(options), relay)
-    layout.tell_guesses(table.source, relay)
+    table = read_table(text, ["lo", "hi"], layout_of(options), relay)
     table.check_widths()
     if not table.names and table.width == 2:
         columns = [0, 1]

@@ -8,10 +8,10 @@ from itertools import repeat
 from typing import Any, TypeAlias
 
 from focusgen._checks import INT64_MAX, INT64_MIN
+from focusgen._messages import Message
 from focusgen._rules import ENDS
 from focusgen._text import printable
-from focusgen.planning._messages import Message
-from focusgen.planning._reader.layout import Layout
+from focusgen.files.layout import Layout
 
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 
@@ -52,11 +52,19 @@ def whole_number(least: int = INT64_MIN, most: int = INT64_MAX - 1) -> Callable[
     return parse
 
 
-def add_rules(parser: argparse.ArgumentParser, length: Callable[[int], Any] = whole_number) -> None:
+def add_rules(
+    parser: argparse.ArgumentParser, length: Callable[[int], Any] = whole_number, rest: int = 0
+) -> None:
     """`length(least)` parses a length."""
     add = parser.add_argument_group("rules").add_argument
     add("--min-length", type=length(1), default=1, metavar="N", help="shortest interval")
-    add("--rest", type=length(0), default=0, metavar="N", help="fewest positions between two")
+    add(
+        "--rest",
+        type=length(0),
+        default=rest,
+        metavar="N",
+        help=f"fewest positions between two (default: {rest})",
+    )
     add(
         "--before",
         type=whole_number(),
@@ -70,7 +78,9 @@ def add_rules(parser: argparse.ArgumentParser, length: Callable[[int], Any] = wh
 def add_file_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
     group = parser.add_argument_group("reading the file")
     group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ','")
-    group.add_argument("--sheet", metavar="NAME", help="the sheet of an .xlsx file")
+    group.add_argument(
+        "--sheet", metavar="NAME", help="the sheet of an .xlsx file, or the key in JSON"
+    )
     group.add_argument("--encoding", metavar="NAME", help="such as utf-8 or cp1252")
     group.add_argument("--separator", metavar="MARK", help="between cells, such as ';' or tab")
     group.add_argument("--header-line", type=whole_number(0), metavar="N", help="0 for no header")

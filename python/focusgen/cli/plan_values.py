@@ -3,15 +3,17 @@
 import argparse
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 
-from focusgen.cli.options import tell, whole_number
-from focusgen.planning._reader.cells import UNIT, readings, tidy
-from focusgen.planning._reader.load import Load
-from focusgen.planning._reader.numbers import decimal_mark
-from focusgen.planning._reader.text import SAMPLE
-from focusgen.planning._steps import seconds_in
+from focusgen._steps import seconds_in
+from focusgen.cli.options import whole_number
+from focusgen.files.cells import UNIT, readings, tidy
+from focusgen.files.numbers import decimal_mark
+from focusgen.files.text import SAMPLE
+from focusgen.planning._load import Load
 
+_CURRENCIES = str.maketrans({"\u20ac": "EUR", "\u00a3": "GBP"})
 _MILLI = re.compile(r"\bm(?=[A-Zgl])")
 # Without brackets, only what can be nothing else: not the end of "phase A" or "load_MA".
 _LAST_WORD = re.compile(r"(?:^|[ _/])([kMG](?:Wh?|VA|var|J)|Wh|[kM]?Hz)$", re.I)
@@ -27,9 +29,9 @@ def decimal_number(text: str) -> str:
     return text
 
 
-def _unit_of(load: Load) -> str:
+def unit_of(load: Load, column: int) -> str:
     """As its cells give it, else the row of units, else its name: load (kW), or load_kW."""
-    table, column, name = load._table, load._column, tidy(load.name)
+    table, name = load._table, tidy(load._table.name(column))
     in_cells = [readings(cell)[1] for cell in table.column(column, SAMPLE)]
     in_row = [tidy(cell).strip("()[]") for cell in table.units[column : column + 1]]
     in_name = re.findall(r"[(\[]([^()\[\]]*)[)\]]", name) + _LAST_WORD.findall(name)
@@ -39,6 +41,7 @@ def _unit_of(load: Load) -> str:
 
 def _is_same_unit(first: str, second: str) -> bool:
     """Case matters only between milli and mega, and "mw" says neither."""
+    first, second = (unit.translate(_CURRENCIES) for unit in (first, second))
     return first.casefold() == second.casefold() and not any(
         other.startswith("M", milli.start())
         for unit, other in ((first, second), (second, first))
@@ -46,14 +49,25 @@ def _is_same_unit(first: str, second: str) -> bool:
     )
 
 
-def number_for(load: Load, option: str, text: str) -> float:
-    """15.000 is not read as 15 beside a file that would mean 15000 by it."""
+def check_units(load: Load, columns: Sequence[int]) -> None:
+    """Of columns whose numbers are added up."""
+    known = [(load._table.name(c), unit) for c in columns if (unit := unit_of(load, c))]
+    for (name, unit), (other, own) in pairwise(known):
+        if not _is_same_unit(unit.split("/")[0], own.split("/")[0]):
+            raise ValueError(f"{name} is in {unit}, but {other} is in {own}; convert one")
+
+
+def number_for(load: Load, option: str, text: str, columns: Sequence[int]) -> float:
+    """A unit must be that of the `columns`. 15.000 is not 15 where the file means 15000."""
     (found, unit), table = readings(text), load._table
-    if option == "threshold" and unit:
-        if not (own := _unit_of(load)):
-            tell(f"note: {load.name} names no known unit, so it is taken to be in {unit}")
-        elif not _is_same_unit(own, unit):
-            raise ValueError(f"--threshold is in {unit}, but {load.name} is in {own}")
+    if unit:
+        units = {table.name(c): unit_of(load, c) for c in columns} or {"the cost": ""}
+        for name, own in units.items():
+            if not _is_same_unit(own, unit):
+                raise ValueError(
+                    f"--{option} is in {unit}, but {name} is in {own or 'no known unit'}; "
+                    f"write it as a bare number, in the same unit"
+                )
     if len(set(found.values())) > 1:
         has_marks = table.decimal or re.search("[.,]", "".join(table.column(load._column)))
         if has_marks and decimal_mark(table, load._column) == ",":

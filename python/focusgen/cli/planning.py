@@ -10,6 +10,7 @@ from focusgen._checks import BadArgument
 from focusgen.cli.options import Commands, as_option, tell, whole_number
 from focusgen.cli.plan_output import as_csv, report, rows_of, show
 from focusgen.cli.plan_values import (
+    check_units,
     decimal_number,
     number_for,
     number_or_column,
@@ -17,9 +18,9 @@ from focusgen.cli.plan_values import (
 )
 from focusgen.cli.saving import check_outputs, save, save_picture
 from focusgen.cli.series import add_series_options, read_series
+from focusgen.files.cells import readings
 from focusgen.planning import NoPlan, plan
-from focusgen.planning._reader.cells import readings
-from focusgen.planning._reader.load import Load
+from focusgen.planning._load import Load
 from focusgen.planning._values import Missing
 
 COSTS = "price", "rent", "penalty"
@@ -34,7 +35,7 @@ def add_to(commands: Commands) -> None:
         "such as 8h or 90min.",
     )
     add, whole = parser.add_argument, {"type": whole_number(0), "metavar": "N"}
-    add("file", help="CSV, TSV, one value a line or .xlsx; - for standard input")
+    add("file", help="CSV, TSV, JSON, one value a line or .xlsx; - for standard input")
     add("--threshold", type=decimal_number, required=True, help="rows above it must be rented")
     add(
         "--max-length",
@@ -50,7 +51,7 @@ def add_to(commands: Commands) -> None:
         help="most idle rows in one rental (default: no limit)",
     )
     add("--count", **whole, help="the shortest plan with at most N rentals")
-    add("--total", **whole, help="the plan of fewest rentals with at most N rows")
+    add("--total", **whole, help="at most N rows rented: picks the plan of fewest rentals")
     cost: dict[str, Any] = {"type": number_or_column, "metavar": "COST"}
     add("--price", **cost, help="the cheapest plan, if it costs this to start a rental")
     add("--json", action="store_true")
@@ -79,7 +80,7 @@ def add_to(commands: Commands) -> None:
         "--missing",
         choices=get_args(Missing),
         default="error",
-        help="what an empty or non-numeric value counts as (default: error)",
+        help="what a slot with no value counts as (default: error)",
     )
     parser.set_defaults(run=run)
 
@@ -94,9 +95,13 @@ def read(options: argparse.Namespace) -> tuple[Load, dict[str, Any]]:
         tell(f"note: missing values, counted as {options.missing}: {missing:,}")
     names = "max_length", "max_lows", "count", "total", "missing", "min_length", "rest"
     arguments = {name: value for name in names if (value := getattr(options, name)) is not None}
-    arguments["threshold"] = number_for(load, "threshold", options.threshold)
+    arguments["threshold"] = number_for(load, "threshold", options.threshold, [load._column])
+    priced = list(map(load._table.find, columns))
+    check_units(load, priced)
     for name, text in costs.items():
-        arguments[name] = load.numbers(text) if text in columns else number_for(load, name, text)
+        arguments[name] = (
+            load.numbers(text) if text in columns else number_for(load, name, text, priced)
+        )
     if options.blocked is not None:
         arguments["blocked"] = load.flags(options.blocked)
     return load, arguments

@@ -4,7 +4,8 @@ import argparse
 from collections.abc import Collection
 
 from focusgen.cli.options import add_file_options, layout_of, relay
-from focusgen.planning._reader.load import Load, load_from
+from focusgen.files import series
+from focusgen.planning._load import Load, load_of, read_step
 
 
 def _condition(text: str) -> tuple[str, str]:
@@ -22,7 +23,7 @@ def add_series_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGr
         "--time-column",
         action="append",
         metavar="NAME",
-        help="the times; DATE,HOUR names a date and its hour, period or time of day",
+        help="the times; DATE,HOUR names a date and its hour, period or time of day; 0 for none",
     )
     group.add_argument(
         "--where",
@@ -31,7 +32,11 @@ def add_series_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGr
         metavar="NAME=VALUE",
         help="keep only the rows with this value",
     )
-    group.add_argument("--sort", action="store_true", help="put the rows in time order")
+    group.add_argument(
+        "--sort",
+        action="store_true",
+        help="trust the times even where the order of the rows casts doubt on them",
+    )
     group.add_argument("--time-format", metavar="FORMAT", help="such as '%%d.%%m.%%Y %%H:%%M'")
     group.add_argument("--time-zone", metavar="NAME", help="such as Europe/Berlin")
     group.add_argument(
@@ -41,8 +46,8 @@ def add_series_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGr
 
 
 def read_series(options: argparse.Namespace, other_columns: Collection[str]) -> Load:
-    return load_from(
-        options.file, options.column, options.time_column or [], dict(options.where or []),
-        options.sort, options.missing != "error", layout_of(options), options.step, relay,
-        other_columns,
+    choice = series.Choice(
+        options.column, options.time_column or [], dict(options.where or []), other_columns,
+        options.sort, options.missing != "error", read_step(options.step),
     )  # fmt: skip
+    return load_of(series.read_series(options.file, choice, layout_of(options), relay), choice, [])

@@ -1,7 +1,6 @@
 """`plan`: reads its arguments, and picks from the frontier or solves the tariff."""
 
 import math
-import warnings
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from focusgen import _checks
 from focusgen._checks import BadArgument, Ints
 from focusgen._constraints import WeightedSpringyFocus
 from focusgen.planning import _values
-from focusgen.planning._reader.load import Load
+from focusgen.planning._load import Load
 from focusgen.planning._result import NO_ROWS, NoPlan, Plan
 from focusgen.planning._tariff import Tariff, kinds_of
 from focusgen.planning._timeline import Length, Timeline, timeline_of
@@ -19,13 +18,6 @@ from focusgen.planning._values import Missing
 
 # Pickles of version 1 look for the two classes here.
 __all__ = ["NoPlan", "Plan", "plan"]
-
-
-class _Default(int):
-    """A default that can be told from the same number, given on purpose."""
-
-
-_ZERO, _ONE = _Default(0), _Default(1)
 
 
 def plan(
@@ -38,9 +30,9 @@ def plan(
     total: int | None = None,
     price: ArrayLike | None = None,
     missing: Missing = "error",
-    rent: ArrayLike = _ONE,
-    min_length: Length = _ONE,
-    rest: Length = _ZERO,
+    rent: ArrayLike | None = None,
+    min_length: Length | None = None,
+    rest: Length | None = None,
     blocked: ArrayLike | None = None,
     penalty: ArrayLike | None = None,
 ) -> Plan:
@@ -53,6 +45,7 @@ def plan(
     Parameters
     ----------
     values : array_like, Series or Load
+        A Series with times is put in their order, and a time that it lacks has a missing value.
     threshold : float
     max_length, min_length : int or duration
         The most and the fewest rows in a rental. Where the rows have regular times, any length
@@ -68,7 +61,7 @@ def plan(
     missing : {"error", "low", "high", "previous"}
         What a NaN counts as.
     rent : float or array_like
-        The cost of holding a row.
+        The cost of holding a row; 1 by default.
     rest : int or duration
         The fewest rows between two rentals.
     blocked : array_like of bool, optional
@@ -87,11 +80,6 @@ def plan(
     TypeError, ValueError
         If an argument is bad, such as a negative penalty.
 
-    Warns
-    -----
-    UserWarning
-        If a time index has gaps or repeats, or runs backwards.
-
     Examples
     --------
     >>> from focusgen.planning import plan
@@ -100,7 +88,10 @@ def plan(
     ([[0, 4], [6, 8]], 3.5)
     """
     series = _values.numbers("values", values.values if isinstance(values, Load) else values)
-    threshold, timeline, n = _values.real("threshold", threshold), timeline_of(values), len(series)
+    threshold, timeline = _values.real("threshold", threshold), timeline_of(values)
+    series = _values.in_slots(series, timeline, missing)
+    n, is_tariff = len(series), any(x is not None for x in (rent, min_length, rest))
+    rent = 1 if rent is None else rent
     limits = {
         name: _checks.integer(name, limit)
         for name, limit in [("count", count), ("total", total)]
@@ -108,38 +99,29 @@ def plan(
     }
     longest, shortest = (
         timeline.rows("max_length", max_length, 1),
-        timeline.rows("min_length", min_length, 1),
+        timeline.rows("min_length", 1 if min_length is None else min_length, 1),
     )
     lows = n if max_lows is None else timeline.rows("max_lows", max_lows, 0)
-    resting = timeline.rows("rest", rest, 0)
+    resting = timeline.rows("rest", 0 if rest is None else rest, 0)
     if shortest > longest:
         raise BadArgument(
             "min_length", f"must be at most max_length, {longest} rows, not {shortest}"
         )
     high = _values.high_rows(series, threshold, missing)
     series = series.astype(float) if series.dtype.kind == "O" else series
-    if timeline.steps is not None and not isinstance(values, Load):  # which has warned already
-        for message in timeline.steps.messages(lambda row: f"values[{row}]", timeline.label):
-            if message.kind == "warning":
-                warnings.warn(message.spelled(), stacklevel=2)
 
     is_flat = _values.is_one(price) and _values.is_one(rent) and _values.real("rent", rent) == 1
     is_flat = is_flat and (price is None or _values.real("price", price) >= 0)
     if is_flat and (shortest, resting) == (1, 0) and blocked is None and penalty is None:
         rule = WeightedSpringyFocus(max_length=longest, max_lows=lows)
-        is_tariff = not all(isinstance(option, _Default) for option in (rent, min_length, rest))
         if is_tariff and price is None and "total" not in limits:
             price = 0
         return _from_frontier(series, threshold, high, rule, limits, price, timeline.index)
 
     given = {"rent": rent, "price": 0 if price is None else price}
     given["penalty"] = math.inf if penalty is None else penalty
-    rents, prices, penalties = (_values.costs(*item, n, timeline.index) for item in given.items())
-    shut = (
-        np.zeros(n, bool)
-        if blocked is None
-        else _values.flags("blocked", blocked, n, timeline.index)
-    )
+    rents, prices, penalties = (_values.costs(*item, n, timeline) for item in given.items())
+    shut = np.zeros(n, bool) if blocked is None else _values.flags("blocked", blocked, n, timeline)
     if total is not None:
         raise BadArgument(
             "total",
@@ -201,7 +183,7 @@ def _from_frontier(
 ) -> Plan:
     price = None if given_price is None else _values.real("price", given_price)
     if price is not None:
-        _values.costs("price", price, len(series), index)
+        _values.costs("price", price, len(series), Timeline())
     if price is None and not limits:
         return Plan(series, threshold, rule.frontier(high, high), None, None, index=index)
     intervals = rule.cover(high, high, _pick(rule, high, limits, price))

@@ -1,19 +1,31 @@
 """The times of the rows that `plan` is given, and lengths in terms of them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from typing import Any
 
 import numpy as np
 
 from focusgen import _checks
-from focusgen._checks import BadArgument
-from focusgen.planning._reader.load import Load
-from focusgen.planning._steps import NIGHT, Steps, examine, seconds_in
+from focusgen._checks import BadArgument, Ints
+from focusgen._messages import Unclear
+from focusgen._steps import NIGHT, Naming, Steps, seconds_in, slots_of
+from focusgen.files.cells import is_time
+from focusgen.files.layout import Layout
+from focusgen.files.table import Table
+from focusgen.files.text import SAMPLE, Text
+from focusgen.files.times import Times, read_times
+from focusgen.planning._load import Load
 
 Length = int | str | timedelta | np.timedelta64
 _HOW = "; give a number of rows, or read the file with --step (`step` in read_load)"
+# What does for a Series what these options do for a file.
+_FOR_AN_INDEX = {
+    "time_zone": "tz_localize",
+    "time_format": "pandas.to_datetime",
+    "sort": "sort_index",
+}
 
 
 @dataclass(frozen=True)
@@ -22,6 +34,8 @@ class Timeline:
     steps: Steps | None = None  # in seconds
     label: Callable[[int], str] = str
     doubt: str = ""  # why the steps cannot be trusted
+    given: Any = None  # the index as it was given
+    order: Ints | None = None  # the row of each slot, or -1; None if each row is the next slot
 
     def rows(self, name: str, length: Length, least: int) -> int:
         if not isinstance(length, str | timedelta | np.timedelta64):
@@ -61,32 +75,79 @@ def _seconds(name: str, length: str | timedelta | np.timedelta64) -> float:
 
 def timeline_of(values: Any) -> Timeline:
     if isinstance(values, Load):
-        times, labels = values._times, values.labels
-        if times is None or labels is None or times.scale == "index":
-            # Steps of an index are in no known unit, unless the user has given them.
-            return Timeline(labels, values._steps if values._has_step else None)
-        index = values.times if times.scale == "date" and not times.has_offset else labels
-        doubt = "day and month could be swapped" * (times.is_ambiguous and not values._has_step)
-        return Timeline(index, values._steps, labels.__getitem__, doubt)
+        return _of_load(values)
     if not hasattr(values, "iloc"):
         return Timeline()
-    index = values.index
+    try:
+        times = _times_of(values.index)
+        return (
+            Timeline(values.index, given=values.index)
+            if times is None
+            else _in_slots(values.index, times)
+        )
+    except Unclear as error:
+        said = error.message
+        if said.option == "time_column":
+            raise ValueError(f"{said.text}to_numpy") from None
+        raise ValueError(said.spelled(_FOR_AN_INDEX.__getitem__)) from None
+
+
+def _of_load(load: Load) -> Timeline:
+    times, labels = load._times, load.labels
+    if times is None or labels is None or times.scale == "index":
+        # Steps of an index are in no known unit, unless the user has given them.
+        return Timeline(labels, load._steps if load._has_step else None)
+    index = load.times if times.scale == "date" and not times.has_offset else labels
+    doubt = "day and month could be swapped" * (times.is_ambiguous and not load._has_step)
+    if not load._has_step and any(map(vars(load._steps).get, ("faults", "clock_changes"))):
+        import pandas as pd
+
+        return _in_slots(pd.Index(index), times)  # up to version 4, a pickle has rows and not slots
+    return Timeline(index, load._steps, labels.__getitem__, doubt)
+
+
+def _times_of(index: Any) -> Times | None:
+    if len(index) < 2:
+        return None
+    if index.inferred_type == "string":
+        labels = [str(label).strip() for label in index]
+        if 2 * sum(map(is_time, labels[:SAMPLE])) <= len(labels[:SAMPLE]):
+            return None
+        cells = {0: np.array(labels, object)}
+        table = Table("values", [], ("time",), ",", None, Text(b""), cells, np.arange(len(index)))
+        return read_times(table, [0], labels, Layout(), lambda _: None)
     times = index.to_timestamp() if index.inferred_type == "period" else index
     has_zone = getattr(times, "tz", None) is not None
     times = times.tz_convert(None) if has_zone else times
     stamps = np.array(index, "M8[D]") if index.inferred_type == "date" else times.to_numpy()
-    if stamps.dtype.kind not in "mM" or len(stamps) < 2:
-        return Timeline(index)
-    ticks = stamps.view(np.int64)
-    unit, many = np.datetime_data(stamps.dtype)
-    tick = np.timedelta64(many, unit) / np.timedelta64(1, "s")  # type: ignore[call-overload]
-    gaps = np.diff(ticks)
-    if gaps.min() == gaps.max() > 0:
-        steps = Steps(gaps[0] * tick, {}, {}, gaps[:0])
-    else:
-        is_local = stamps.dtype.kind == "M" and not has_zone
-        seconds = np.where(
-            np.isnat(stamps), np.nan, ticks / (1 / tick) if tick < 1 else ticks * tick
+    if stamps.dtype.kind not in "mM":
+        return None
+    is_local = stamps.dtype.kind == "M" and not has_zone
+    origin = np.zeros((), stamps.dtype) if is_local else np.sort(stamps)[0]
+    return Times((stamps - origin) / np.timedelta64(1, "s"), "date", NIGHT if is_local else None)
+
+
+def _in_slots(index: Any, times: Times) -> Timeline:
+    name = Naming(lambda row: f"values[{row}]", lambda row: str(index[row]))
+    for row in np.flatnonzero(np.isnan(times.seconds))[:1].tolist():
+        raise ValueError(f"{name.place(row)} has no time, but {index[row]!r}")
+    rows, seconds, steps = slots_of(times.seconds, times.night, name)
+    doubt = "day and month could be swapped" * times.is_ambiguous
+    if np.array_equal(rows, np.arange(len(index))):
+        return Timeline(index, steps, name.label, doubt, index)
+    slotted, is_new = index[rows].to_series(index=range(len(rows))), rows < 0
+    if is_new.any() and index.inferred_type == "string":
+        slotted[is_new] = replace(times, seconds=seconds[is_new], offsets=None).written()
+    elif is_new.any():
+        slotted[is_new] = _later(
+            index[rows[0]], np.flatnonzero(is_new), seconds[is_new] - seconds[0]
         )
-        steps = examine(seconds, NIGHT if is_local else None)
-    return Timeline(index, steps, lambda row: str(index[row]))
+    slots = type(index)(slotted, name=index.name)
+    return Timeline(slots, steps, lambda row: str(slots[row]), doubt, index, rows)
+
+
+def _later(first: Any, slots: Ints, seconds: Any) -> list[Any]:
+    """The entries of an index, so many slots and seconds after its first."""
+    if hasattr(first, "asfreq"):  # a Period
+        return [first + slot for slot in slots.tolist()]
+    return [first + timedelta(seconds=x) for x in seconds.round(6).tolist()]

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from focusgen import _checks
 from focusgen._checks import BadArgument
 from focusgen.limits import MAX_COST
+from focusgen.planning._timeline import Timeline
 
 Missing = Literal["error", "low", "high", "previous"]
 
@@ -74,21 +75,39 @@ def high_rows(series: NDArray[Any], threshold: float, missing: Missing) -> NDArr
     return high | gaps if missing == "high" else high
 
 
+def in_slots(series: NDArray[Any], timeline: Timeline, missing: Missing) -> NDArray[Any]:
+    if (order := timeline.order) is None:
+        return series
+    for slot in np.flatnonzero(order < 0)[:1].tolist():
+        if missing == "error":
+            raise ValueError(
+                f"values has no row for {timeline.label(slot)}; say how to treat it with `missing`"
+            )
+        return np.where(
+            order < 0,
+            np.nan,
+            series[order].astype(series.dtype if series.dtype.kind == "f" else object),
+        )
+    return series[order]
+
+
 def is_one(value: object) -> bool:
     """Whether it stands for every row."""
     return isinstance(value, str) or not hasattr(value, "__len__") or getattr(value, "ndim", 1) == 0
 
 
-def _per_row(name: str, values: Any, n: int, index: Any) -> NDArray[Any]:
-    array = numbers(name, values)
+def _per_row(name: str, values: Any, n: int, timeline: Timeline, in_gaps: float) -> NDArray[Any]:
+    """By slot, from an entry for each row that was given."""
+    array, index, order = numbers(name, values), timeline.given, timeline.order
+    n = n if order is None else len(index)
     if len(array) != n:
         raise BadArgument(name, f"must have one entry for each of the {n} rows, not {len(array)}")
     if hasattr(values, "iloc") and hasattr(index, "equals") and not index.equals(values.index):
         raise BadArgument(name, "has another index than values; align them, or pass an array")
-    return array
+    return array if order is None else np.where(order < 0, in_gaps, array[order])
 
 
-def costs(name: str, given: Any, n: int, index: Any) -> NDArray[np.float64]:
+def costs(name: str, given: Any, n: int, timeline: Timeline) -> NDArray[np.float64]:
     """One entry, or n. Only a penalty may be infinite, and only the others negative."""
     if is_one(given):
         is_endless = (
@@ -96,7 +115,7 @@ def costs(name: str, given: Any, n: int, index: Any) -> NDArray[np.float64]:
         )
         array = np.array([given if is_endless else real(name, given)], float)
     else:
-        array = _per_row(name, given, n, index)
+        array = _per_row(name, given, n, timeline, np.nan)
         if array.dtype in (np.float16, np.float32):  # 0.1 means a tenth in these too
             distinct, places = np.unique(array, return_inverse=True)
             array = distinct.astype(str).astype(float)[places]
@@ -116,8 +135,8 @@ def costs(name: str, given: Any, n: int, index: Any) -> NDArray[np.float64]:
     return array if len(array) else np.zeros(1)
 
 
-def flags(name: str, given: Any, n: int, index: Any) -> NDArray[np.bool_]:
-    array = _per_row(name, given, n, index)
+def flags(name: str, given: Any, n: int, timeline: Timeline) -> NDArray[np.bool_]:
+    array = _per_row(name, given, n, timeline, 0)
     for row in np.flatnonzero((array != 0) & (array != 1))[:1]:
         raise BadArgument(name, f"must be True or False, not {array[row]}", row)
     return array.astype(bool)

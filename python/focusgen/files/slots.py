@@ -1,17 +1,18 @@
 """Which rows and which column of a table are the series."""
 
-import re
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 
 import numpy as np
 
 from focusgen._checks import Ints
-from focusgen.planning._messages import Message, Tell, Unclear
-from focusgen.planning._reader import cells
-from focusgen.planning._reader.header import USUAL_NAMES, bare_key
-from focusgen.planning._reader.table import Table
-from focusgen.planning._reader.times import counts_slots
-from focusgen.planning._steps import Seconds, usual_step
+from focusgen._messages import Tell, Unclear, tell_guess
+from focusgen._steps import Seconds
+from focusgen.files import cells
+from focusgen.files.header import USUAL_NAMES, bare_key
+from focusgen.files.numbers import real_numbers
+from focusgen.files.table import Table
+from focusgen.files.times import counts_slots
 
 
 def rows_where(table: Table, wanted: Mapping[int, str]) -> Table:
@@ -45,7 +46,7 @@ def value_column(table: Table, taken: Collection[int], tell: Tell) -> int:
     loads = [c for c in others if table.kinds[c] != "time" and could_be(c)]
     if len(loads) == 1:
         if len(others) > 1:
-            tell(Message("note", f"{table.source}: the values are those of {table.name(loads[0])}"))
+            tell_guess(tell, f"the values are those of {table.name(loads[0])}", "column")
         return loads[0]
     shown = (loads or range(table.width))[:20]
     names = [table.name(c) for c in shown]
@@ -59,29 +60,24 @@ def value_column(table: Table, taken: Collection[int], tell: Tell) -> int:
 
 
 def rows_without_slot(table: Table, times: Seconds, labels: list[str], column: int) -> Ints:
-    """Of the rows without a time, those that are no slot: totals, footers, remarks and units.
-
-    A row with a value between two times is a slot, unless they leave no room for it and its label
-    is that of a total.
-    """
+    """Of the rows without a time, those that have no value, and those that are totals."""
     untimed, timed = np.flatnonzero(np.isnan(times)), np.flatnonzero(~np.isnan(times))
     if not len(untimed):
         return untimed
     kinds = np.array(cells.kinds_of([table.take(untimed).column(column)])[0])
-    names = [labels[row] for row in untimed]
-    is_time = np.array(list(map(cells.is_time, names)))
-    has_clock = np.array([bool(re.search(r"\d:\d", name)) for name in names])
-    is_total = np.array([not name or bool(cells.SUMMARY.search(name)) for name in names])
-    after = np.searchsorted(timed, untimed)
-    is_inner = (after > 0) & (after < len(timed))
-    ends = times[timed[np.clip([after - 1, after], 0, len(timed) - 1)]]
-    has_room = is_inner & (np.abs(ends[1] - ends[0]) > 1.5 * usual_step(times[timed]))
-    is_slot = (kinds == "number") & (has_room | has_clock | (is_inner & ~is_total))
-    extra: Ints = untimed[~(is_slot | (is_time & (has_room | has_clock)))]
-    way = np.sign(np.median(np.diff(times[timed]))) if len(timed) > 1 else 0
-    is_heading = is_inner & ~is_total & ~is_time & (kinds == "text")
-    for row in untimed[is_heading & (way * (ends[1] - ends[0]) < 0)][:1]:
-        raise ValueError(f"{table.where(row)}: a second table starts here; keep one in the file")
+    is_extra = (kinds != "number") | [bool(cells.SUMMARY.search(labels[row])) for row in untimed]
+    if len(last := untimed[~is_extra & (untimed > timed[-1])]):
+        with suppress(ValueError):  # below the times, what adds up to the rest is its total
+            total, summed = (
+                np.nansum(real_numbers(table.take(x), column, True)) for x in (last, timed)
+            )
+            is_extra |= np.isin(untimed, last) & np.isclose(total, summed, 1e-3, 0)
+    for row in untimed[(kinds == "text") & (timed[0] < untimed) & (untimed < timed[-1])][-1:]:
+        if np.isin(times[row:], times[:row]).sum() > 1:
+            raise ValueError(
+                f"{table.where(row)}: a second table starts here; keep one in the file"
+            )
+    extra: Ints = untimed[is_extra]
     return extra
 
 

@@ -32,7 +32,9 @@ _STYLES = {
     )
     for mark, group in (".,", ",.")
 }
-SUMMARY = re.compile(r"\b(grand |sub)?(totals?|sum|summe|gesamt|average|mean)\b\W*", re.I)
+SUMMARY = re.compile(
+    r"\b(grand |sub)?(totals?|sum|summe|gesamt|average|mean|count|(min|max)(imum)?)\b\W*", re.I
+)
 _TWO_CELLS = re.compile(r"[;|\t]|(?<!:\d\d:\d\d),[-\d](?!\d?:|\d{3}\b)")
 _TIME = re.compile(
     r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}|\d{4}[-/]\d\d$|\d{1,2}:\d\d|\d{8}T\d\d"

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, pairwise
@@ -11,14 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from focusgen._checks import Ints
-from focusgen.planning._messages import Message, Tell, Unclear
-from focusgen.planning._reader import header
-from focusgen.planning._reader.cells import JOINT, SUMMARY, is_comment, is_time
-from focusgen.planning._reader.files import read_text
-from focusgen.planning._reader.layout import Layout
-from focusgen.planning._reader.text import Text
+from focusgen._messages import Message, Tell, Unclear
+from focusgen.files import header
+from focusgen.files.cells import JOINT, SUMMARY, is_comment, is_time
+from focusgen.files.layout import Layout
+from focusgen.files.sources import read_bytes, read_text
+from focusgen.files.text import Text
 
 Cells = NDArray[np.object_]
+_CLOSING = re.compile(rf"{SUMMARY.pattern}|\*+", re.I)
 
 
 def _for_pandas(text: Text, width: int) -> Iterator[str]:
@@ -46,7 +48,7 @@ class Table:
     body: Text  # below the header
     cells: dict[int, Cells]  # of the columns that were split off, for every row of the body
     lines: Ints  # where each of this table's rows is in the file
-    chosen: Ints | None = None  # which rows of the body they are, if not all in order
+    chosen: Ints | None = None  # which rows of the body they are, if not all in order; -1 for none
     units: tuple[str, ...] = ()  # the row below the header that gives them, if there is one
     varied: frozenset[int] = frozenset()  # the columns in whose first rows no cell comes twice
 
@@ -84,7 +86,9 @@ class Table:
 
     def array(self, column: int, most: int | None = None) -> Cells:
         self.split_off([column])
-        return self.cells[column][slice(most) if self.chosen is None else self.chosen[:most]]
+        if self.chosen is None:
+            return self.cells[column][:most]
+        return np.where(self.chosen[:most] < 0, "", self.cells[column][self.chosen[:most]])
 
     def column(self, column: int, most: int | None = None) -> list[str]:
         return self.array(column, most).tolist()  # type: ignore[no-any-return]
@@ -97,11 +101,14 @@ class Table:
         return cells.tolist(), cell_of_row
 
     def take(self, rows: Ints) -> "Table":
-        chosen = rows if self.chosen is None else self.chosen[rows]
-        return replace(self, lines=self.lines[rows], chosen=chosen)
+        """-1 gives a row of empty cells, on the line of the row before it."""
+        chosen = rows if self.chosen is None else np.where(rows < 0, -1, self.chosen[rows])
+        filled = rows[np.maximum.accumulate(np.arange(len(rows)) * (rows >= 0))]
+        return replace(self, lines=self.lines[filled], chosen=chosen)
 
     def where(self, row: int) -> str:
-        return f"{self.source}, line {self.lines[row]} (data row {row})"
+        gap = "the gap after " if self.chosen is not None and self.chosen[row] < 0 else ""
+        return f"{self.source}, {gap}line {self.lines[row]} (data row {row})"
 
     def find(self, name: str) -> int:
         """A column by its name, or by its number from 1."""
@@ -129,10 +136,10 @@ class Table:
                 )
 
 
-def tell_skipped(tell: Tell, source: str, lines: Sequence[int] | Ints, why: str) -> None:
+def tell_skipped(tell: Tell, lines: Sequence[int] | Ints, why: str) -> None:
     if len(lines):
         more = f", and so are {len(lines) - 1:,} more" * (len(lines) > 1)
-        tell(Message("note", f"{source}: line {lines[0]} is skipped as {why}{more}"))
+        tell(Message("note", f"line {lines[0]} is skipped as {why}{more}"))
 
 
 def read_table(
@@ -141,10 +148,10 @@ def read_table(
     """`wanted` are column names, which help to find the header; `only` those may be needed."""
     source = "standard input" if path == "-" else path
     try:
-        text = read_text(path, layout)
+        text = read_text(read_bytes(path), layout, tell)
         head = text.first_rows()
-        names, kinds, above, units = header.read_header(head, wanted, layout)
-        tell_skipped(tell, source, units, "a row of units")
+        names, kinds, above, units = header.read_header(head, wanted, layout, tell)
+        tell_skipped(tell, units, "a row of units")
         body = replace(text, skipped=max(above, text.skipped))
         sample = zip(*(row for line, row in head.items() if line > above), strict=False)
         table = Table(
@@ -180,16 +187,15 @@ def _rows_of_data(table: Table, tell: Tell) -> Table:
     rows = dict(zip(odd.tolist(), odd_rows, strict=False))
     blanks = [row for row, cells in rows.items() if not "".join(cells).strip()]
     comments = [row for row, cells in rows.items() if is_comment(cells)]
-    tell_skipped(tell, table.source, lines[comments], "a comment")
+    tell_skipped(tell, lines[comments], "a comment")
     kept = np.delete(np.arange(len(firsts)), blanks + comments)
-    if len(kept) > 1 and SUMMARY.fullmatch(last := firsts[kept[-1]].strip()):
-        tell_skipped(tell, table.source, lines[kept[-1:]], f"a summary ({last[:40]})")
+    if len(kept) > 1 and _CLOSING.fullmatch(last := firsts[kept[-1]].strip()):
+        tell_skipped(tell, lines[kept[-1:]], f"a summary ({last[:40]})")
         kept = kept[:-1]
     if not len(kept):
         raise ValueError("it has no rows of numbers")
-    if table.width == 1 and (inner := [row for row in blanks if kept[0] < row < kept[-1]]):
-        count = f"{len(inner)} skipped, from line {lines[inner[0]]}"
-        tell(Message("note", f"{table.source}: blank lines are not slots; {count}"))
+    if table.width == 1:  # there a blank row between two values is a slot with none
+        kept = np.union1d(kept, np.array([row for row in blanks if kept[0] < row < kept[-1]], int))
     table = replace(table, lines=lines)
     return table if len(kept) == len(firsts) else table.take(kept)
 

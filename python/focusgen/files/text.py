@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 from itertools import chain, compress, islice
 from typing import Any
 
-from focusgen.planning._messages import Unclear
-from focusgen.planning._reader.cells import is_number, kinds_of
-from focusgen.planning._reader.layout import Layout
+from focusgen._messages import Unclear
+from focusgen.files.cells import is_number, kinds_of
+from focusgen.files.layout import Layout
 
 SAMPLE = 200  # how many lines decide the layout
 NO_SEPARATOR = "\x1f"  # no text holds it

@@ -1,4 +1,4 @@
-"""What the planner has to say, in parts, as the command and Python spell an option differently."""
+"""What the reader has to say, in parts, as the command and Python spell an option differently."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ def as_keyword(option: str) -> str:
 
 @dataclass(frozen=True)
 class Message:
-    kind: Literal["note", "warning", "error"]
+    kind: Literal["note", "error"]
     text: str
     option: str = ""  # that follows the text, such as "time_column"
     ending: str = ""
@@ -23,10 +23,14 @@ class Message:
 Tell = Callable[[Message], None]
 
 
-class Unclear(ValueError):
-    """A file that an option would settle."""
+def tell_guess(tell: Tell, guess: str, option: str = "") -> None:
+    tell(Message("note", guess + "; if not, say so with " * bool(option), option))
 
-    def __init__(self, text: str, option: str, ending: str = "") -> None:
+
+class Unclear(ValueError):
+    """A file that must be corrected, or that an option would settle."""
+
+    def __init__(self, text: str, option: str = "", ending: str = "") -> None:
         super().__init__(text, option, ending)
         self.message = Message("error", text, option, ending)
 

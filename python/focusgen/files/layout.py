@@ -3,11 +3,11 @@
 import operator
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from focusgen.planning._messages import Message, Tell, Unclear
+from focusgen._messages import Unclear
 
 _CHECKS: dict[str, tuple[str, Callable[[Any], object]]] = {
     "decimal": ("'.' or ','", lambda mark: mark in (".", ",")),
@@ -23,9 +23,9 @@ _CHECKS: dict[str, tuple[str, Callable[[Any], object]]] = {
 }
 
 
-@dataclass
+@dataclass(frozen=True)
 class Layout:
-    """What the user said about a file, as in `read_load`, and what had to be guessed."""
+    """What the user said about a file, as in `read_load`."""
 
     decimal: str | None = None
     sheet: str | None = None
@@ -34,10 +34,10 @@ class Layout:
     header_line: int | None = None
     time_format: str | None = None
     time_zone: str | None = None
-    guesses: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.separator = {"tab": "\t", "\\t": "\t"}.get(str(self.separator), self.separator)
+        if self.separator in ("tab", "\\t"):
+            object.__setattr__(self, "separator", "\t")
         for name, (wanted, check) in _CHECKS.items():
             try:
                 is_good = (value := getattr(self, name)) is None or check(value)
@@ -45,7 +45,3 @@ class Layout:
                 is_good = False
             if not is_good:
                 raise Unclear("", name, f" must be {wanted}, not {value!r}")
-
-    def tell_guesses(self, source: str, tell: Tell) -> None:
-        if self.guesses:
-            tell(Message("note", f"{source} is read as follows: {'; '.join(self.guesses)}"))

@@ -4,25 +4,26 @@ import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import timedelta, timezone
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from focusgen._checks import Ints
-from focusgen.planning._messages import Unclear
-from focusgen.planning._reader.cells import is_clock
-from focusgen.planning._reader.header import bare_key
-from focusgen.planning._reader.layout import Layout
-from focusgen.planning._reader.moments import in_seconds, read_moments
-from focusgen.planning._reader.numbers import real_numbers
-from focusgen.planning._reader.table import Table
-from focusgen.planning._reader.text import SAMPLE
-from focusgen.planning._steps import DAY, HOUR, NIGHT, Seconds, examine, usual_step
+from focusgen._messages import Tell, Unclear, tell_guess
+from focusgen._steps import DAY, HOUR, NIGHT, Naming, Seconds, refuse_clock_change, slots_of
+from focusgen.files.cells import is_clock
+from focusgen.files.header import bare_key
+from focusgen.files.layout import Layout
+from focusgen.files.moments import in_seconds, read_moments
+from focusgen.files.numbers import real_numbers
+from focusgen.files.table import Table
+from focusgen.files.text import SAMPLE
 
 _NAMES = re.compile(
-    r"|t|ts|(unix|epoch)?(date|time|datetime|timestamp)(utc|ms|s)?|epoch|year|month|week|day|hour"
-    r"|minute|second|slot|period|step|row|index|id|unnamed0"
+    r"|t|ts|(unix|epoch|start|end)?(date|time|datetime|timestamp)(utc|ms|s)?|epoch|year|month|week"
+    r"|day|hour|minute|second|slot|period|step|row|index|id|unnamed0"
 )
 _PERIOD_NAMES = re.compile(r".*(hour|period|stunde|heure|hora|interval).*|he|hr|slot")
 _PERIODS_A_DAY = 24, 48, 96, 144, 288, 1440
@@ -34,7 +35,7 @@ _EXCEL_DAYS = 25_569  # before 1970
 class Times:
     seconds: Seconds
     scale: str  # "date" from 1970, "clock" from some midnight, or "index" in no known unit
-    night: float | None = None  # as in `examine`
+    night: float | None = None  # as in `slots_of`
     has_offset: bool = False  # whether the file's times were moved to UTC
     is_ambiguous: bool = False  # whether day and month could as well be the other way round
     offsets: Seconds | None = None  # from UTC, by row, where the file or a time zone gives them
@@ -42,6 +43,22 @@ class Times:
     def take(self, rows: Ints) -> "Times":
         offsets = None if self.offsets is None else self.offsets[rows]
         return replace(self, seconds=self.seconds[rows], offsets=offsets)
+
+    @property
+    def wall(self) -> Seconds:
+        return self.seconds if self.offsets is None else self.seconds + self.offsets
+
+    def written(self) -> list[str]:
+        """For a time that the file does not have, or gives as a number or in another zone."""
+        if self.scale == "index":
+            return [f"{number:.15g}" for number in self.seconds.tolist()]
+        unit = "ms" if (self.wall % 1).any() else "s" if (self.wall % 60).any() else "m"
+        stamps = np.datetime_as_string((self.wall * 1e3).round().astype("M8[ms]"), unit)  # type: ignore[call-overload]
+        texts = [x.replace("T", " ")[11 * (self.scale == "clock") :] for x in stamps.tolist()]
+        if self.offsets is None:
+            return texts
+        zones = {x: str(timezone(timedelta(seconds=x)))[3:] or " UTC" for x in set(self.offsets)}
+        return [text + zones[x] for text, x in zip(texts, self.offsets, strict=True)]
 
 
 def counts_slots(table: Table, column: int) -> bool:
@@ -111,30 +128,75 @@ def _periods(table: Table, column: int, days: Seconds) -> Seconds:
     return np.asarray(numbers * (DAY / periods))
 
 
-def _counted(table: Table, column: int, layout: Layout) -> Iterator[Times]:
+def _counted(table: Table, column: int) -> Iterator[Times]:
     """Seconds or milliseconds from 1970, Excel's days, or else an index."""
     with suppress(ValueError):
         numbers = real_numbers(table, column, allow_missing=True)
         middle, name = np.nanmedian(numbers), bare_key(table.name(column))
         if units := [unit for unit in (1, 1e3) if 1e9 <= middle / unit < 4e9]:
-            yield Times(numbers / units[0], "date", has_offset=layout.time_zone is not None)
+            yield Times(numbers / units[0], "date", offsets=0 * numbers)
         elif 2e4 < middle < 8e4 and ("dat" in name or ("time" in name and (numbers % 1 > 0).any())):
-            layout.guesses.append("the times are Excel's serial dates")
             seconds = (numbers - _EXCEL_DAYS) * DAY
-            unit = 60 if usual_step(seconds) > 240 else 1  # few decimals are kept
+            unit = (
+                60 if np.nanmedian(np.diff(np.sort(seconds), append=np.inf)) > 240 else 1
+            )  # few decimals are kept
             yield Times((seconds / unit).round() * unit, "date", NIGHT)
         else:
             yield Times(numbers, "index")
 
 
-def _in_zone(seconds: Seconds, zone: str) -> Seconds:
-    """The offset of each time on the wall. One that comes twice is first in summer time."""
+def _over_midnight(clocks: Seconds) -> Seconds:
+    """Times of day run on through midnight, forward or backward, unless they are shuffled."""
+    known = clocks[is_known := ~np.isnan(clocks)]
+    ways = [
+        way * np.append(0, np.cumsum(way * np.diff(known) % DAY)) + known[:1] for way in (1, -1)
+    ]
+    if len(known) > 1:
+        clocks[is_known] = min(ways + [known] * (len(set(known)) == len(known)), key=np.ptp)
+    return clocks
+
+
+def _offsets_in(
+    zone: str, wall: Seconds, is_first: Any, skipped: str = "shift_backward"
+) -> Seconds:
+    """Of times on the wall. One that comes twice `is_first` in summer time."""
     import pandas as pd
 
-    wall = pd.to_datetime((seconds * 1e3).round(), unit="ms")
-    is_first = ~wall.duplicated("last" if np.nanmedian(np.diff(seconds)) < 0 else "first")
-    utc = wall.tz_localize(zone, ambiguous=is_first, nonexistent="shift_backward")
-    return (in_seconds(wall) - in_seconds(utc)).round(-1)
+    naive = pd.to_datetime((wall * 1e3).round(), unit="ms")
+    utc = naive.tz_localize(zone, ambiguous=is_first, nonexistent=skipped)
+    return (in_seconds(naive) - in_seconds(utc)).round(-1)
+
+
+def in_zone(times: Times, zone: str, name: Naming) -> Times:
+    """From times on the wall of that zone, or from those in UTC."""
+    import pandas as pd
+
+    if not times.night:
+        shown = pd.to_datetime(times.seconds.round(), unit="s", utc=True).tz_convert(zone)
+        offsets = in_seconds(shown.tz_localize(None)) - times.seconds.round()
+        return replace(times, has_offset=True, offsets=offsets)
+    wall, gaps = (
+        times.seconds,
+        np.diff(times.seconds, prepend=times.seconds[0], append=times.seconds[-1]),
+    )
+    is_first = ~pd.Index(wall).duplicated(
+        "last" if (gaps < 0).sum() > (gaps > 0).sum() else "first"
+    )
+    offsets = _offsets_in(zone, wall, is_first)
+    if not pd.Index(wall - offsets).is_unique:  # if times end their slots, a later one comes twice
+        offsets = _offsets_in(zone, wall - 1, is_first)
+    is_twice = pd.Index(wall).duplicated(False) & ~pd.Index(wall - offsets).duplicated(False)
+    for row in np.flatnonzero(is_twice & (np.maximum(abs(gaps[1:]), abs(gaps[:-1])) > HOUR))[:1]:
+        raise Unclear(
+            f"{name.place(row)}: {name.label(row)} comes twice as the clocks go back, and rows "
+            f"out of order do not show which is first; sort them, or add their offsets"
+        )
+    return replace(times, seconds=wall - offsets, night=None, has_offset=True, offsets=offsets)
+
+
+def is_skipped(times: Times, zone: str) -> Any:
+    """For each time on the wall, whether the clocks jump over it."""
+    return np.isnan(_offsets_in(zone, times.seconds, np.ones(len(times.seconds), bool), "NaT"))
 
 
 def _readings(
@@ -147,7 +209,8 @@ def _readings(
         seconds = in_seconds(pd.to_datetime(labels, format=form, errors="coerce", utc=True))
         if 2 * np.isnan(seconds).sum() > len(labels):
             raise Unclear(f"{table.where(0)}: {labels[0][:40]!r} does not fit ", "time_format")
-        yield Times(seconds, "date", None if has_offset else NIGHT, has_offset)
+        offsets = 0 * seconds if has_offset else None
+        yield Times(seconds, "date", None if has_offset else NIGHT, has_offset, offsets=offsets)
         return
     if len(columns) > 2:
         parts: Any = {
@@ -158,7 +221,7 @@ def _readings(
         )
         return
     if len(columns) == 1 and table.kinds[columns[0]] == "number":
-        yield from _counted(table, columns[0], layout)
+        yield from _counted(table, columns[0])
         if not re.fullmatch(r"(19|20)\d{6}(\d\d){0,3}", labels[0]):
             return
     cells = labels if len(columns) == 1 else table.column(columns[0])
@@ -170,52 +233,60 @@ def _readings(
     if len(columns) > 1 and not has_periods:
         within = read_moments(table.column(columns[1]))
     if not moments.days:
-        seconds, known = within.clock, ~np.isnan(within.clock)
-        seconds[known] = np.unwrap(seconds[known], period=DAY)
-        yield Times(seconds, "clock")
+        yield Times(_over_midnight(within.clock), "clock")
     for days in moments.days:
         seconds = days + (_periods(table, columns[1], days) if has_periods else within.clock)
         offsets = within.offsets
         if has_periods and layout.time_zone:  # a day on which the clocks change has more or fewer
-            offsets = _in_zone(days, layout.time_zone)
+            offsets = _offsets_in(layout.time_zone, days, np.ones(len(days), bool))
             seconds -= offsets
-        night = None if is_utc or offsets is not None else DAY + HOUR if has_periods else NIGHT
-        yield Times(seconds, "date", night, offsets is not None, offsets=offsets)
-
-
-def read_times(table: Table, columns: list[int], labels: list[str], layout: Layout) -> Times | None:
-    """None if most rows have no time."""
-    times = _most_regular(list(_readings(table, columns, labels, layout)), layout)
-    if times and layout.time_zone and times.night:
-        offsets = _in_zone(times.seconds, layout.time_zone)
-        return replace(
-            times, seconds=times.seconds - offsets, night=None, has_offset=True, offsets=offsets
+        has_offset, offsets = (
+            offsets is not None,
+            0 * seconds if is_utc and offsets is None else offsets,
         )
-    return times
+        night = None if offsets is not None else DAY + HOUR if has_periods else NIGHT
+        yield Times(seconds, "date", night, has_offset, offsets=offsets)
 
 
-def _most_regular(readings: list[Times], layout: Layout) -> Times | None:
-    """01/02/2024 may be either day."""
+def read_times(
+    table: Table, columns: list[int], labels: list[str], layout: Layout, tell: Tell
+) -> Times | None:
+    """None if most rows have no time. 01/02/2024 is the day that leaves the fewest gaps."""
+    readings = list(_readings(table, columns, labels, layout))
     unread = [int(np.isnan(times.seconds).sum()) for times in readings]
-    if not readings or 2 * min(unread) > len(readings[0].seconds):
+    if not readings or 2 * min(unread) > len(labels):
         return None
     readings = [times for times, n in zip(readings, unread, strict=True) if n == min(unread)]
     if len(readings) == 1:
         return readings[0]
 
-    def faults(times: Times) -> tuple[int, int]:
-        both = examine(np.sort(times.seconds), times.night), examine(times.seconds, times.night)
-        in_order, as_given = (sum(map(len, steps.faults.values())) for steps in both)
-        return in_order, as_given
+    def size(times: Times) -> float:
+        """In slots. A gap or a repeat that the clocks explain speaks for this reading."""
+        try:
+            refuse_clock_change(times.seconds, times.seconds.argsort(), times.night, Naming())
+        except Unclear:
+            return 0
+        with suppress(Unclear):
+            return len(
+                slots_of(np.unique(times.seconds[~np.isnan(times.seconds)]), None, Naming()).rows
+            )
+        return np.inf
 
-    scores = list(map(faults, readings))
-    best = [times for times, score in zip(readings, scores, strict=True) if score == min(scores)]
+    sizes = list(map(size, readings))
+    best = [times for times, n in zip(readings, sizes, strict=True) if n == min(sizes)]
     best.sort(key=lambda t: (t.scale != "date", np.nanmax(t.seconds) - np.nanmin(t.seconds)))
-    steps = [np.diff(times.seconds) for times in best if times.scale == best[0].scale]
-    is_ambiguous = not all(np.array_equal(steps[0], other, equal_nan=True) for other in steps)
+    first, *others = (times.seconds for times in best if times.scale == best[0].scale)
+    if min(sizes) < np.inf and any((first.argsort() != x.argsort()).any() for x in others):
+        raise Unclear(
+            f"{table.source}: day and month could be swapped; settle it with ", "time_format"
+        )
     if all(times.scale == "date" for times in readings):
-        first = np.datetime64(int(best[0].seconds[~np.isnan(best[0].seconds)][0]), "s")
-        layout.guesses.append(f"the first date is {first.astype('M8[D]')}")
+        tell_guess(
+            tell,
+            f"the first date is {np.datetime64(int(np.nanmin(first) // DAY), 'D')}",
+            "time_format",
+        )
+    is_ambiguous = not all(np.array_equal(np.diff(first), np.diff(x), True) for x in others)
     return replace(best[0], is_ambiguous=is_ambiguous)
 
 

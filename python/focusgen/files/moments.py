@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from focusgen._checks import Ints
-from focusgen.planning._reader.cells import JOINT, WRAPPING, in_blocks, plain
-from focusgen.planning._steps import DAY, Seconds
+from focusgen._steps import DAY, HOUR, Seconds
+from focusgen.files.cells import JOINT, WRAPPING, in_blocks, plain
 
 Pieces = NDArray[np.bytes_]  # of a width that is a multiple of 8
 
@@ -25,6 +25,9 @@ _CUT = re.compile(
     r"(?: ?(?:Uhr|\b[A-Z]{2,4}[TZ]|\*|[(\[][\w/ ]+[)\]]))?"  # a remark, such as CET
     r"(?:[-/]00?:00.*)?)?"  # an end with no date, which is not an offset
     r"(?:(?: - | to | bis | ?\u2013 ?|(?<=[0Z])/(?=0000-00-00)).*)?"
+)
+_HALF_DAY_RANGE = re.compile(
+    r"(?<![\d:])(\d\d?)(:\d\d(?::\d\d)?)(?= ?(?:-|/|to|\u2013) ?(\d\d?):[\d:]+ ?([ap])\.?m)", re.I
 )
 _NEXT_DAY = {"24": "00", "25": "01"}
 _WEEKDAY = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun|of)[a-z]*|(?<=\d)(st|nd|rd|th)", re.I)
@@ -69,9 +72,18 @@ def _distinct(pieces: Pieces) -> tuple[Ints, NDArray[np.object_]]:
     return codes, np.array([x.decode(errors="ignore") for x in pieces[examples].tolist()], object)
 
 
+def _with_its_half(start: re.Match[str]) -> str:
+    """In 9:00-10:00 PM the start is PM too, and in 11:00-12:00 PM it is not."""
+    is_late = (start[4] in "pP") != (int(start[1]) % 12 > int(start[3]) % 12)
+    return f"{int(start[1]) % 12 + 12 * is_late:02}{start[2]} - "
+
+
 def _cut(cells: list[str]) -> list[Pieces]:
     """Their dates, times of day and offsets. Cells of one shape are cut at the same places."""
-    text = plain(JOINT.join([*cells, ""])).encode()
+    joined = plain(JOINT.join([*cells, ""]))
+    text = (
+        _HALF_DAY_RANGE.sub(_with_its_half, joined) if "m" in joined.lower() else joined
+    ).encode()
     ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord(JOINT))
     starts = np.concatenate([[0], ends[:-1] + 1])
     lengths = np.minimum(ends - starts, LONGEST)
@@ -87,7 +99,8 @@ def _cut(cells: list[str]) -> list[Pieces]:
 def read_moments(cells: list[str]) -> Moments:
     parts = map(np.concatenate, zip(*map(_cut, in_blocks(cells)), strict=True))
     (date_of, dates), (clock_of, clocks), (zone_of, zones) = map(_distinct, parts)
-    clock, offsets = _clocks(clocks.tolist())[clock_of], _offsets(zones.tolist())
+    starts = _clocks(clocks.tolist())
+    clock, offsets = starts[clock_of], _offsets(zones.tolist(), starts)
     has_date = (dates != "")[date_of]
     clock[~has_date & (clocks == "")[clock_of]] = np.nan
     is_dated = 2 * has_date.sum() > len(cells)
@@ -137,9 +150,15 @@ def _clocks(clocks: list[str]) -> Seconds:
     return np.where([x[:2] in _NEXT_DAY for x in clocks], seconds + DAY, seconds)
 
 
-def _offsets(zones: list[str]) -> Seconds | None:
-    """From UTC, if any is given. A place has two at most, so 09:00-10:00 and so on are ranges."""
-    ends = {zone for zone in zones if re.fullmatch(r"-\d\d?:\d\d", zone)}
-    zones = ["" if len(ends) > 2 and zone in ends else zone for zone in zones]
+def _offsets(zones: list[str], clocks: Seconds) -> Seconds | None:
+    """From UTC, if any is given. -09:00 may also end a range.
+
+    A place has one or two offsets, an hour apart and within 12 hours, whatever the time of day.
+    """
+    ends = [zone for zone in zones if re.fullmatch(r"-\d\d?:\d\d", zone)]
+    sizes, clocks = np.sort(_clocks([end[1:] for end in ends])), np.sort(clocks[clocks > 0])
+    is_offset = len(ends) < 3 and (sizes <= 12 * HOUR).all() and (np.diff(sizes) <= HOUR).all()
+    if not is_offset or (len(clocks) == len(ends) and (clocks < sizes).all()):
+        zones = ["" if zone in ends else zone for zone in zones]
     midnights = ["00:00" + re.sub("(UTC|GMT)(?=[-+])", "", zone) for zone in zones]
     return -_from_midnight(midnights) if any(zones) else None

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from focusgen._checks import INT64_MAX, INT64_MIN, Ints
-from focusgen.planning._messages import Unclear
-from focusgen.planning._reader.cells import JOINT, in_blocks, is_missing, readings, shapes_of, tidy
-from focusgen.planning._reader.table import Table
+from focusgen._messages import Unclear
+from focusgen.files.cells import JOINT, in_blocks, is_missing, readings, shapes_of, tidy
+from focusgen.files.table import Table
 
 NO_NUMBER = "nan"
 _YES = {"1", "1.0", "1,0", "yes", "y", "true", "t", "x", "ja", "wahr", "oui", "vrai"}
@@ -52,11 +52,11 @@ class _Column:
         if votes:
             by_row = np.array([votes.get(shape, "") for shape in self.shapes])[self.cell_of_row]
             return max(".,", key=by_row.tolist().count)
-        # No cell settles it. 1.234 is a decimal unless semicolons hint at a European file, and
-        # there 1,234 is one.
+        # No cell settles it. Only between commas is 1.234 surely a decimal.
         usual = "," if self.table.separator == ";" else "."
         for shape, found in options.items():
-            if not is_whole and found and found["."] != found[","] and "." not in found[usual]:
+            is_sure = self.table.separator == "," and "," not in shape
+            if not (is_whole or is_sure) and found and found["."] != found[","]:
                 cell = self.shapes.index(shape)
                 both = " or ".join(readings(self.cells[cell])[0].values())
                 cause = self.error(cell, f"could be {both}")

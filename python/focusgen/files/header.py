@@ -6,8 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from focusgen.planning._reader import cells
-from focusgen.planning._reader.layout import Layout
+from focusgen._messages import Tell, tell_guess
+from focusgen.files import cells
+from focusgen.files.layout import Layout
 
 USUAL_NAMES = {"value", "values", "load"}
 _PERIOD = re.compile(r"(?:h|he|hr|hour|p|sp|period)[ _]?(\d\d?)", re.I)
@@ -54,7 +55,7 @@ def clock_columns(names: Sequence[str], kinds: Sequence[str]) -> dict[int, str]:
 
 
 def read_header(
-    head: dict[int, list[str]], wanted: Sequence[str], layout: Layout
+    head: dict[int, list[str]], wanted: Sequence[str], layout: Layout, tell: Tell
 ) -> tuple[list[str], tuple[str, ...], int, list[int]]:
     """The names, the columns' kinds, how many lines are above the data, and any line of units."""
     if not head:
@@ -73,14 +74,31 @@ def read_header(
             f"its lines are records of several types ({', '.join(list(widths)[:9])}), not a table; "
             "export it with a row for each slot or each day, under a header"
         )
+    for line, row in list(head.items())[:9]:
+        across = [*filter(None, row[1:])]
+        if (
+            len(across) > 22
+            and not cells.is_time(row[0])
+            and across == list(map(str, range(1, len(across) + 1)))
+        ):
+            raise ValueError(
+                f"line {line} numbers the slots across, so each line is a series; save it with a "
+                f"row for each slot, or if each line is a day, name the columns H1 to H24"
+            )
     top = (
         find_header(rows, shapes, wanted)
         if layout.header_line is None
         else -(not layout.header_line)
     )
-    if top > 0:
-        layout.guesses.append(f"the header is on line {lines[top]}")
     names = [name.strip() for name in rows[top]] if top >= 0 else []
+    if (
+        layout.header_line is None
+        and names[:1] == [*filter(None, names)]
+        and len(rows[-1 - len(rows) // 2]) > 3
+    ):
+        names = []  # a tag or a title, above rows that have no header
+    elif top > 0:
+        tell_guess(tell, f"the header is on line {lines[top]}", "header_line")
     units = [lines[top + 1]] if names and top + 2 < len(rows) and is_units(rows[top + 1]) else []
     first = top + 1 + len(units)
     if first == len(rows):
