@@ -23,6 +23,7 @@ FLAGS = {
     "focus_core.simd.avx2": UNROLLED + (AVX2 if X86_64 else []),
     "focus_core.simd.portable": UNROLLED,
     "focus_core.costs.avx2": AVX2 if X86_64 else [],
+    "focus_core.shifts.avx2": AVX2 if X86_64 else [],
 }
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
 LEVEL = ["-O1", "-g1", "-fno-wrapv", "-DFOCUS_POISONED"] if CHECKED else ["-O3", "-g0"]

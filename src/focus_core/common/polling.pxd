@@ -13,6 +13,14 @@ cdef struct Poller:
     PyObject* watch     # NULL, or a function that is called then too, and may raise
 
 
+cdef inline Poller poller_for(watch) noexcept:
+    """Of a call from Python, which keeps `watch` alive. It may be None."""
+    cdef PyObject* function = NULL
+    if watch is not None:
+        function = <PyObject*>watch
+    return Poller(True, 0, function)
+
+
 cdef inline int poll(Poller* poller, int64_t steps) except -1 nogil:
     """Counts `steps` of work, each about what one variable takes in one pass."""
     poller.steps += steps

@@ -8,12 +8,11 @@ from focus_core.simd import cpu
 
 cimport numpy as cnp
 from cpython.pycapsule cimport PyCapsule_GetPointer
-from cpython.ref cimport PyObject
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uintptr_t
 
 from focus_core.common.arena cimport Arena
 from focus_core.common.labels cimport MAX_VARIABLES
-from focus_core.common.polling cimport Poller
+from focus_core.common.polling cimport Poller, poller_for
 from focus_core.common.problem cimport BAD_INPUT, CONSISTENT, RAISED, Rule, is_valid, rules_of
 from focus_core.common.workspace cimport Workspace
 from focus_core.costs.single cimport broken_limits, could_bind, solve_row
@@ -58,7 +57,7 @@ cdef class Call:
     cdef double costs[3]
     cdef int64_t limits[3]
     cdef const Solver* solver  # NULL for one row at a time
-    cdef PyObject* watch
+    cdef Poller poller
 
     cdef int read_cost(self, View* view, int k, value, int ndim) except -1:
         if type(value) is float or (type(value) is int and abs(value) < INT64_MAX):
@@ -95,7 +94,7 @@ cdef class Call:
     cdef int solve_rows(self, Workspace memory, Py_ssize_t first,
                         Py_ssize_t stop) except RAISED nogil:
         cdef const Task* task = &self.task
-        cdef Poller poller = Poller(True, 0, self.watch)
+        cdef Poller poller = self.poller
         cdef Py_ssize_t row, group, width = self.solver.width if self.solver else 1
         cdef int status
         cdef Arena arena
@@ -122,8 +121,8 @@ cdef class Call:
 
     def run(self, Workspace memory, Py_ssize_t first, Py_ssize_t stop):
         cdef int status
-        if self.watch:
-            (<object>self.watch)()
+        if self.poller.watch:
+            (<object>self.poller.watch)()
         if (stop - first) * self.task.n < RELEASE_GIL_FROM:
             status = self.solve_rows(memory, first, stop)
         else:
@@ -172,7 +171,7 @@ def cheapest(tuple rule, lo, hi, high_cost, covered_cost, start_cost, max_count,
     shape[0], shape[ndim - 1] = cnp.PyArray_DIM(lo, 0), cnp.PyArray_DIM(lo, ndim - 1)
     cdef Call call = Call.__new__(Call)
     cdef Task* task = &call.task
-    call.watch = NULL if watch is None else <PyObject*>watch
+    call.poller = poller_for(watch)
     task.rule = Rule(rule[0], rule[1], rule[2], True, rules_of(rule[3]))
     if shape[ndim - 1] > MAX_VARIABLES or not is_valid(&task.rule):
         raise Unfit

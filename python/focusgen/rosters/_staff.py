@@ -1,0 +1,130 @@
+"""A kind of shift, and a person with their rules and wishes."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from numbers import Real
+from typing import Any
+
+from focusgen import _checks
+from focusgen._constraints import Constraint, Focus
+from focusgen.limits import MAX_COST
+
+Day = Any  # a number from 0, or a date
+MINUTES_A_DAY = 1440
+
+
+def check_name(what: str, name: object) -> None:
+    if not isinstance(name, str):
+        raise TypeError(f"the name of a {what} must be a str, not {name!r}")
+    if not name.strip():
+        raise ValueError(f"the name of a {what} must not be empty")
+
+
+def weight(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a number, not {type(value).__name__}")
+    if not 0 <= float(value) <= MAX_COST:
+        raise ValueError(f"{name} must be from 0 to {MAX_COST:,}, not {value}")
+    return float(value)
+
+
+def _limit(name: str, value: Any, least: int = 0) -> int | None:
+    return None if value is None else _checks.integer(name, value, least)
+
+
+def _names(name: str, values: Any) -> tuple[Any, ...]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise TypeError(f"{name} must be a list of shifts, not {values!r}")
+    return tuple(values)
+
+
+def _mapping(name: str, values: Any) -> dict[Any, Any]:
+    if not hasattr(values, "items"):
+        raise TypeError(f"{name} must be a dict, not {type(values).__name__}")
+    return dict(values.items())
+
+
+@dataclass(frozen=True)
+class Shift:
+    """A kind of shift. A skill is one too, such as "E senior", that others may work 0 times.
+
+    Parameters
+    ----------
+    name : str
+    minutes : int
+        What it counts toward a person's minutes.
+    not_followed_by : list of str
+        The shifts that may not come the day after.
+    max_in_a_row : int, optional
+        The most days running on this shift.
+    """
+
+    name: str
+    minutes: int = 480
+    _: KW_ONLY
+    not_followed_by: Sequence[str] = ()
+    max_in_a_row: int | None = None
+
+    def __post_init__(self) -> None:
+        check_name("shift", self.name)
+        of = f"of shift {self.name!r}"
+        vars(self).update(
+            minutes=_checks.integer(f"minutes {of}", self.minutes, 0, 2 * MINUTES_A_DAY),
+            not_followed_by=tuple(sorted(set(_names(f"not_followed_by {of}", self.not_followed_by)), key=str)),
+            max_in_a_row=_limit(f"max_in_a_row {of}", self.max_in_a_row, 1),
+        )
+
+
+@dataclass(frozen=True)
+class Person:
+    """One who works at most one shift a day. A day is its number or date; None is a day off.
+
+    Parameters
+    ----------
+    name : str
+    blocks : Focus
+        The rule for the days worked. Its blocks never touch, it is closed or open, and it has no
+        `before`.
+    min_minutes, max_minutes, max_weekends : int
+        Over this roster's days. A weekend is worked if its Saturday or its Sunday is.
+    max_shifts : dict
+        For a shift, the most times that it is worked.
+    fixed : dict
+        For a day, its shift.
+    wants, avoids : dict
+        For (day, shift), the cost of not giving it, and of giving it.
+    past : list
+        The last shifts before this roster, the latest last. A run that fills all of it is taken to
+        start with it. It may have broken the rules.
+    """
+
+    name: str
+    _: KW_ONLY
+    blocks: Constraint = field(default_factory=Focus)
+    min_minutes: int = 0
+    max_minutes: int | None = None
+    max_weekends: int | None = None
+    max_shifts: Mapping[str, int] = field(default_factory=dict)
+    fixed: Mapping[Day, str | None] = field(default_factory=dict)
+    wants: Mapping[tuple[Day, str | None], float] = field(default_factory=dict)
+    avoids: Mapping[tuple[Day, str | None], float] = field(default_factory=dict)
+    past: Sequence[str | None] = ()
+
+    def __post_init__(self) -> None:
+        check_name("person", self.name)
+        of, rule = f"of {self.name!r}", self.blocks
+        if not isinstance(rule, Constraint) or rule.max_lows or rule.threshold:
+            raise TypeError(f"blocks {of} must be a Focus with the threshold 0, not {rule!r}")
+        if rule.before or rule.ends == "cyclic":
+            raise ValueError(f"blocks {of} must be closed or open, with no before; give a past")
+        limits = _mapping(f"max_shifts {of}", self.max_shifts).items()
+        vars(self).update(
+            min_minutes=_checks.integer(f"min_minutes {of}", self.min_minutes, 0),
+            max_minutes=_limit(f"max_minutes {of}", self.max_minutes),
+            max_weekends=_limit(f"max_weekends {of}", self.max_weekends),
+            max_shifts={x: _checks.integer(f"max_shifts[{x!r}] {of}", n, 0) for x, n in limits if n is not None},
+            fixed=_mapping(f"fixed {of}", self.fixed),
+            wants=_mapping(f"wants {of}", self.wants),
+            avoids=_mapping(f"avoids {of}", self.avoids),
+            past=_names(f"past {of}", self.past),
+        )

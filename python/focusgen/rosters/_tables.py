@@ -1,0 +1,229 @@
+"""A ward as the kernels read it. focus_core/shifts/person.pxd says what each array is."""
+
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from itertools import groupby
+from math import gcd, inf, prod
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from focus_core.shifts.calls import Rules
+from focusgen._checks import Floats
+from focusgen.rosters._staff import Person
+from focusgen.rosters._statement import SATURDAY, Statement
+
+Ints = NDArray[np.int32]
+MOST_SORTS, MOST_TALLIES = 20_000, 1024
+MOST_BYTES = 200 << 20  # of one person's two steps
+MOST_UNITS = 12  # in a shift, in the band; finer lengths are rounded
+BAND_ROWS, BAND_SHIFTS = 5, 5  # its weekends, and its lanes in shifts of the greatest length
+
+
+class TooLarge(Exception):
+    pass
+
+
+class States(NamedTuple):
+    shift_of: list[int]
+    follows: Any
+    may_begin: list[bool]
+    restarts: list[bool]
+    added_from: list[int]
+    added: list[int]
+
+
+class Sorts(NamedTuple):
+    length: Ints
+    units: Ints
+    tally: Ints
+    longer: Ints
+    shorter: Ints
+    holds: Any
+
+
+class Calendar(NamedTuple):
+    lengths: tuple[int, int]
+    first_lengths: tuple[int, int]
+    first_starts: tuple[int, int]
+    rest: int
+    is_open: bool
+    earliest_stop: Any
+
+
+class Totals(NamedTuple):
+    minutes: Sequence[int]
+    limit: Sequence[int]
+    units_of: Sequence[int]
+    step_of: Sequence[int]
+    unit: float
+    minutes_range: tuple[float, float]
+    weekends_begun: Any
+    weekends_over: Any
+    max_weekends: int
+    rows: int
+    lanes: int
+    pad: int
+
+
+class Compiled(NamedTuple):
+    rules: Rules
+    work: float  # about the nanoseconds of a call
+
+
+@lru_cache(256)
+def _sorts(steps: tuple[tuple[int, int], ...], limits: tuple[int, ...], longest: int) -> Sorts:
+    """A step is a shift's units, and which of the `limits` counts it, or -1."""
+    places = np.cumprod([1, *(limit + 1 for limit in limits)]).tolist()
+    sorts, numbers, longer = [(0, 0, 0)], {(0, 0, 0): 0}, []
+    for length, units, tally in sorts:  # it grows meanwhile
+        if len(sorts) > MOST_SORTS:
+            raise TooLarge
+        for more, digit in steps:
+            is_full = digit >= 0 and tally % places[digit + 1] // places[digit] == limits[digit]
+            sort = length + 1, units + more, tally + places[digit] * (digit >= 0)
+            longer.append(-1 if is_full or length == longest else numbers.setdefault(sort, len(sorts)))
+            sorts += [sort] * (longer[-1] == len(sorts))
+    forward = np.array(longer, np.int32).reshape(len(sorts), len(steps))
+    backward, (sources, columns) = np.full_like(forward, -1), np.nonzero(forward >= 0)
+    backward[forward[sources, columns], columns] = sources
+    digits = np.arange(places[-1])[:, None] % places[1:] // places[:-1] if limits else np.zeros((1, 0))
+    length, units, tally = np.array(sorts, np.int32).T.copy()
+    return Sorts(length, units, tally, forward, backward, (digits[:, None] <= digits).all(2).view(np.uint8))
+
+
+@lru_cache(256)
+def _rounded_unit(lengths: frozenset[int]) -> float:
+    """The largest of those that come nearest to dividing them all."""
+    units = max(lengths) / np.arange(2, MOST_UNITS + 1)[:, None]
+    errors = np.abs((np.array([*lengths]) + units / 2) % units - units / 2).max(1)
+    return float(units[np.argmin(errors + 2 * np.arange(len(errors))), 0])
+
+
+def _last_run(past: Sequence[Any]) -> int:
+    return next((len(list(run)) for _, run in groupby(reversed(past))), 0)
+
+
+class Member:
+    """One person of a ward. `free_days` belong to a weekend that is counted already."""
+
+    def __init__(self, ward: Statement, person: Person, free_days: int = 0) -> None:
+        self.ward, self.person, self.days = ward, person, len(ward.days)
+        self.minutes = [shift.minutes for shift in ward.shifts]
+        self.limit = [min(person.max_shifts.get(x.name, inf), self.days) for x in ward.shifts]
+        self.longest = min(person.blocks._longest, self.days)
+        self._free_days = free_days
+
+    def own_costs(self) -> tuple[Floats, float]:
+        """By shift and day against a day off, and what the wishes cost with every day off."""
+        codes, costs = self.ward._codes, np.zeros((len(self.limit) + 1, self.days))
+        for sign, wishes in (-1, self.person.wants), (1, self.person.avoids):
+            for (day, name), cost in wishes.items():
+                costs[codes[name], day] += sign * cost
+        own, days = costs[1:] - costs[0], list(self.person.fixed)
+        kept = np.array([codes[name] for name in self.person.fixed.values()], int)
+        own[:, days] += np.where(np.arange(1, len(costs))[:, None] == kept, 0, inf)
+        own[np.equal(self.limit, 0)] = inf
+        return own, sum(self.person.wants.values()) + float(costs[0].sum())
+
+    @cached_property
+    def states(self) -> States:
+        shifts, past = self.ward.shifts, self.person.past
+        states = []  # a shift, and its place in its run from 1, or 0 if that does not matter
+        for i, shift in enumerate(shifts):
+            run = shift.max_in_a_row or inf
+            reach = min(self.person.blocks._longest, self.days + len(past))
+            places = [0] if run >= reach else range(1, int(run) + 1)
+            states += [(i, place) for place in places if self.limit[i]]
+        last = (self.ward._codes[past[-1]] if past else 0) - 1
+        shift_of, place = np.array([*states, (last, _last_run(past))]).T
+        goes_on = place[:, None] == np.where(shift_of[:, None] == shift_of, place + 1, 1)
+        follows = (~self.ward._bans[np.ix_(shift_of, shift_of)] & (goes_on | (place[:, None] == 0)))[:-1]
+        # In this order, most states may follow all that the one before may.
+        order = np.argsort(follows[:, :-1].sum(1), kind="stable")
+        may_begin = place[order] <= 1
+        on_day_0 = may_begin if last < 0 else follows[order, -1]
+        follows = follows[np.ix_(order, order)]
+        previous = np.roll(follows, 1, 0)
+        restarts = (previous & ~follows).any(1) | (np.arange(len(order)) == 0)
+        is_added = follows & (restarts[:, None] | ~previous)
+        added_from = np.append(0, is_added.sum(1).cumsum())
+        begins = np.append(may_begin, on_day_0)
+        return States(shift_of[order], follows, begins, restarts, added_from, is_added.nonzero()[1])
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        rule, past, n = self.person.blocks, self.person.past, self.days
+        rest, shortest, is_open = max(rule.rest, 1), rule.min_length, rule.ends == "open"
+        run = _last_run([name is not None for name in past])
+        must_work = [day for day, name in self.person.fixed.items() if name is not None]
+        earliest_stop = np.zeros(n + 1, int)
+        earliest_stop[[day + 1 for day in must_work]] = [day + 1 for day in must_work]
+        last_first_start = min(must_work, default=n)
+        if past and past[-1]:
+            first_lengths, first_start = (shortest - run, rule._longest - run), rest
+            last_first_start = last_first_start if run >= shortest else -1
+        else:
+            first_start = max(rest - run, 0) if past else 0
+            first_lengths = 1 if is_open and not past else shortest, 0 if first_start else n
+        lengths, first, starts = (
+            tuple(min(max(x, -1), n + 1) for x in pair)
+            for pair in ((shortest, self.longest), first_lengths, (first_start, last_first_start))
+        )
+        return Calendar(lengths, first, starts, min(rest, n + 1), is_open, np.maximum.accumulate(earliest_stop))
+
+    @cached_property
+    def weekends(self) -> tuple[Ints, Ints, int]:
+        """How many begin and end before each day, and the limit; all nothing if none can bind."""
+        weekday = (np.arange(self.days) + self.ward._weekday(0)) % 7
+        counts = (weekday >= SATURDAY) & (np.arange(self.days) >= self._free_days)
+        begun = np.append(0, np.cumsum(counts & ~np.append(False, counts[:-1])))
+        over = np.append(0, np.cumsum(counts & ~np.append(counts[1:], False)))
+        most = self.person.max_weekends
+        return (begun, over, most) if most is not None and most < begun[-1] else (0 * begun, 0 * over, -1)
+
+    @cached_property
+    def minutes_range(self) -> tuple[float, float]:
+        most, reach = self.person.max_minutes, max(self.minutes) * self.days
+        return min(self.person.min_minutes, reach + 1), inf if most is None or most >= reach else most
+
+    def whole(self, counted: Sequence[int] = (), minutes: bool = True) -> Compiled:
+        """Exact but for the limits on shifts that are not `counted`, and unless so the `minutes`."""
+        least, most = self.minutes_range if minutes else (0, inf)
+        lengths = [self.minutes[i] for i in self.states.shift_of]
+        unit = (gcd(*lengths) or 1) if least or most < inf else 0
+        lanes = int(min(most, max(lengths, default=0) * self.days) // unit) + 1 if unit else 1
+        return self._compiled(unit, (least, most), counted, max(self.weekends[2], 0) + 1, lanes)
+
+    def band(self, counted: Sequence[int] = ()) -> Compiled:
+        least, most = self.minutes_range
+        lengths = frozenset(self.minutes[i] for i in self.states.shift_of) or frozenset([0])
+        unit: float = (gcd(*lengths) or 1) if least or most < inf else 0
+        if unit and max(lengths) > MOST_UNITS * unit and most - least >= _rounded_unit(lengths):
+            unit = _rounded_unit(lengths)
+        lanes = round(BAND_SHIFTS * max(lengths) / unit) if unit else 1
+        rows = min(max(self.weekends[2], 0) + 1, BAND_ROWS)
+        return self._compiled(unit, (least, most), counted, rows, lanes, is_band=True)
+
+    def _compiled(
+        self, unit: float, minutes: tuple[float, float], counted: Sequence[int], rows: int,
+        lanes: int, is_band: bool = False,
+    ) -> Compiled:  # fmt: skip
+        limits, shift_of = tuple(self.limit[i] for i in counted), self.states.shift_of.tolist()
+        if prod(limit + 1 for limit in limits) > MOST_TALLIES:
+            raise TooLarge
+        units_of = [round(length / unit) if unit else 0 for length in self.minutes]
+        own = [(units_of[i], counted.index(i) if i in counted else -1) for i in shift_of]
+        steps = tuple(sorted(set(own)))
+        sorts = _sorts(steps, limits, self.longest)
+        group = 8 if lanes <= 8 else 16 if lanes <= 16 else 32
+        lanes = max(-(-lanes // group), 1) * group
+        pad = lanes if is_band else min(lanes, -(-int(sorts.units.max()) // 8) * 8)
+        cells, endings = rows * len(sorts.holds) * lanes, len(sorts.length) * len(shift_of)
+        if 4 * (self.days + 32) * (2 * cells * (1 + pad / lanes) + endings) > MOST_BYTES:
+            raise TooLarge
+        step_of = list(map(steps.index, own))
+        totals = Totals(self.minutes, self.limit, units_of, step_of, unit, minutes, *self.weekends, rows, lanes, pad)
+        work = self.days * (40 + endings / 8 + (len(sorts.length) + 2) * (2 + cells / 24))
+        return Compiled(Rules(self.states, sorts, self.calendar, totals), work)

@@ -1,0 +1,2 @@
+"""Import it only where the processor has AVX2."""
+include "vectors.pxi"

@@ -1,0 +1,180 @@
+"""The ways in from Python. They keep the arrays alive that the kernels point at."""
+from importlib import import_module
+
+import numpy as np
+
+from focus_core.simd import cpu
+
+cimport numpy as cnp
+from cpython.pycapsule cimport PyCapsule_GetPointer
+from libc.math cimport INFINITY
+from libc.stdint cimport int8_t, int32_t, uint8_t
+
+from focus_core.common.polling cimport Poller, poller_for
+from focus_core.shifts.person cimport NOISE, Desk, Draft, Kernels, Pace, Person, Ward
+
+cnp.import_array()
+
+cdef enum:
+    MOVE_BYTES = 32
+
+
+cdef const Kernels* kernels() except NULL:
+    capsule = import_module(f"focus_core.shifts.{cpu.in_use()}").KERNELS
+    return <Kernels*>PyCapsule_GetPointer(capsule, "focus_core.shifts.Kernels")
+
+
+cdef class Holder:
+    cdef list arrays
+
+    def __cinit__(self):
+        self.arrays = []
+
+    cdef void* hold(self, values, dtype) except NULL:
+        self.arrays.append(np.ascontiguousarray(values, dtype))
+        return cnp.PyArray_DATA(self.arrays[len(self.arrays) - 1])
+
+    cdef int32_t* ints(self, values) except NULL:
+        return <int32_t*>self.hold(values, np.int32)
+
+    cdef uint8_t* flags(self, values) except NULL:
+        return <uint8_t*>self.hold(values, np.uint8)
+
+    cdef float* floats(self, values) except NULL:
+        return <float*>self.hold(values, np.float32)
+
+    cdef float* room(self, Py_ssize_t count) except NULL:
+        """On a cache line."""
+        cdef char* start = <char*>self.floats(np.empty(count + 16, np.float32))
+        return <float*>(start + (-<size_t>start & 63))
+
+
+cdef class Rules(Holder):
+    """One person's, from the four records of focusgen/rosters/_tables.py."""
+
+    cdef Person person
+
+    def __init__(self, states, sorts, calendar, totals):
+        cdef Person* p = &self.person
+        p.states, p.shift_of = len(states.shift_of), self.ints(states.shift_of)
+        p.follows, p.may_begin = self.flags(states.follows), self.flags(states.may_begin)
+        p.restarts, p.added = self.flags(states.restarts), self.ints(states.added)
+        p.added_from, p.step_of = self.ints(states.added_from), self.ints(totals.step_of)
+
+        p.sorts, p.steps = sorts.longer.shape
+        p.length, p.units = self.ints(sorts.length), self.ints(sorts.units)
+        p.longer, p.shorter = self.ints(sorts.longer), self.ints(sorts.shorter)
+        p.tallies, p.tally, p.holds = len(sorts.holds), self.ints(sorts.tally), self.flags(sorts.holds)
+
+        p.days, p.earliest_stop = len(calendar.earliest_stop) - 1, self.ints(calendar.earliest_stop)
+        p.stride, p.is_open, p.rest = (p.days + 31) // 32 * 32, calendar.is_open, calendar.rest
+        p.shortest, p.longest = calendar.lengths
+        p.shortest_first, p.longest_first = calendar.first_lengths
+        p.first_start, p.last_first_start = calendar.first_starts
+
+        p.shifts, p.minutes = len(totals.minutes), self.ints(totals.minutes)
+        p.limit, p.units_of, p.unit = self.ints(totals.limit), self.ints(totals.units_of), totals.unit
+        p.min_minutes, p.max_minutes = totals.minutes_range
+        p.weekends_begun = self.ints(totals.weekends_begun)
+        p.weekends_over, p.max_weekends = self.ints(totals.weekends_over), totals.max_weekends
+        p.rows, p.lanes, p.pad = totals.rows, totals.lanes, totals.pad
+
+
+cdef class Workspace(Holder):
+    """For one thread. It grows to fit the rules that it is used for."""
+
+    cdef Desk desk
+    cdef object sizes
+    cdef const Kernels* kernels
+
+    cdef int fit(self, const Person* p) except -1:
+        cdef Py_ssize_t rows = 2 * (<Py_ssize_t>p.days + 1) * p.rows * p.tallies
+        sizes = (p.shifts, p.stride, p.longest, p.sorts, <Py_ssize_t>p.sorts * p.states,
+                 rows * (p.pad + p.lanes) + p.pad)
+        if self.sizes is not None:
+            sizes = tuple(map(max, sizes, self.sizes))
+            if sizes == self.sizes:
+                return 0
+        self.arrays, self.sizes, self.kernels = [], None, kernels()
+        shifts, stride, longest, sorts, endings, cells = sizes
+        cdef Desk* d = &self.desk
+        d.cost_stride, d.laid_lanes = stride + (longest + 7) // 8 * 8, 0
+        d.costs = self.floats(np.full(shifts * d.cost_stride, np.inf))
+        d.ending, d.block = self.room(endings * stride), self.room(sorts * stride)
+        d.table, d.moves = self.room(cells), self.room((sorts + stride + 2) * MOVE_BYTES // 4)
+        d.low_units, d.low_weekends = <int32_t*>self.room(stride + 1), <int32_t*>self.room(stride + 1)
+        d.found, self.sizes = <int8_t*>self.room(stride), sizes
+        return 0
+
+    def cheapest(self, Rules rules, const float[:, ::1] costs, watch=None):
+        """The least cost at these costs by shift and day, and its schedule; or inf and None."""
+        cdef const Person* p = &rules.person
+        cdef Poller poller = poller_for(watch)
+        cdef Py_ssize_t shift, day
+        cdef float cost
+        if costs.shape[0] != p.shifts or costs.shape[1] < p.days:
+            raise ValueError("costs must have an entry for each shift and day")
+        self.fit(p)
+        with nogil:
+            for shift in range(p.shifts):
+                for day in range(self.desk.cost_stride):
+                    self.desk.costs[shift * self.desk.cost_stride + day] = (
+                        costs[shift, day] if day < p.days else INFINITY)
+            cost = self.kernels.cheapest(p, &self.desk, &poller)
+        if cost == INFINITY:
+            return cost, None
+        return cost, np.frombuffer((<char*>self.desk.found)[:p.days], np.int8)
+
+
+cdef class Rounds(Holder):
+    """A roster in the making. person.pxd says what its arrays are; they may be read and changed.
+
+    `own`, `under`, `over`, `need` and `is_hard` are padded to the stride, `own` with infinity.
+    """
+
+    cdef Ward ward
+    cdef Draft draft
+    cdef Workspace workspace
+    cdef list rules
+    cdef readonly object schedules, excess, own_cost, tolls, surplus, prices, under, over, best
+
+    def __init__(self, list rules, own, need, under, over, is_hard, random):
+        cdef Ward* w = &self.ward
+        cdef Draft* d = &self.draft
+        cdef Py_ssize_t i
+        self.rules, self.workspace = rules, Workspace()
+        w.staff, w.shifts, w.stride = own.shape
+        cdef Person* people = <Person*>self.room(w.staff * sizeof(Person) // 4)
+        for i in range(w.staff):
+            people[i] = (<Rules?>rules[i]).person
+            self.workspace.fit(people + i)
+        w.people, w.days, w.own, w.is_hard = people, people[0].days, self.floats(own), self.flags(is_hard)
+        self.under, self.over = np.array(under, np.float32), np.array(over, np.float32)
+        self.surplus, self.prices = np.array(-need, np.float32), np.zeros(need.shape, np.float32)
+        self.schedules, self.best = np.zeros((2, w.staff, w.days), np.int8)
+        self.excess, self.own_cost = np.full(w.staff, np.inf), np.zeros(w.staff)
+        self.tolls = np.zeros((w.staff, w.shifts), np.float32)
+        w.under, w.over, d.tolls = self.floats(self.under), self.floats(self.over), self.floats(self.tolls)
+        d.surplus, d.prices = self.floats(self.surplus), self.floats(self.prices)
+        d.schedules = <int8_t*>self.hold(self.schedules, np.int8)
+        d.best, d.order = <int8_t*>self.hold(self.best, np.int8), self.ints(np.arange(w.staff))
+        d.excess = <double*>self.hold(self.excess, float)
+        d.own_cost = <double*>self.hold(self.own_cost, float)
+        d.noise, d.random = self.floats(random.random(NOISE + w.stride)), random.integers(2**63)
+        self.forget_best()
+
+    def forget_best(self):
+        self.draft.best_missed = self.draft.best_cost = INFINITY
+
+    @property
+    def best_score(self):
+        """The hard cover that `best` misses, and the rest of its cost; infinite if there is none."""
+        return self.draft.best_missed, self.draft.best_cost
+
+    def visit(self, Py_ssize_t visits, float stiffness, float step, float noise, float toll,
+              watch=None):
+        cdef Poller poller = poller_for(watch)
+        cdef Pace pace = Pace(stiffness, step, noise, toll)
+        cdef Desk* desk = &self.workspace.desk
+        with nogil:
+            self.workspace.kernels.visit(&self.ward, &self.draft, desk, pace, visits, &poller)

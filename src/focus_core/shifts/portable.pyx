@@ -1,0 +1,2 @@
+"""For any processor."""
+include "vectors.pxi"

@@ -1,0 +1,229 @@
+# The rounds over a ward. In a round each person, in random order, gives up their schedule and takes
+# the cheapest one near it. A cell then costs their own wishes, a little noise, and what one more
+# person adds to the Moreau envelope of `under` and `over` around the cell's price p:
+#
+#     envelope(y) = a * y - (a - p)^2 / (2 * stiffness),  with a = p + stiffness * y clipped
+#
+# for a surplus of y. After the round each price moves toward its slope a. This is ADMM with one
+# block for each person.
+from libc.string cimport memcpy
+
+cdef enum:
+    TOLL_TRIES = 4  # to keep the limits on shifts that the table does not count
+    END_TRIES = 6   # to keep the minutes, where units are rounded
+
+cdef struct Totals:
+    double minutes, units
+    int weekends
+
+
+cdef inline unsigned draw(Draft* draft, unsigned below) noexcept nogil:
+    """Knuth's linear congruential generator for MMIX, of which only the high bits are used."""
+    draft.random = draft.random * 6364136223846793005ULL + 1442695040888963407ULL
+    return <unsigned>((draft.random >> 32) * below >> 32)
+
+
+cdef inline Floats clipped(Floats slope, Floats under, Floats over) noexcept nogil:
+    return -least(-least(slope, over), under)
+
+
+cdef void set_costs(const Ward* ward, Draft* draft, Desk* desk, int person,
+                    Pace pace) noexcept nogil:
+    cdef const Person* p = ward.people + person
+    cdef Py_ssize_t state, shift, k, first, vectors = ward.stride // WIDTH
+    cdef Floats y, price, a, b, more, under, over
+    cdef Floats stiffness = each(pace.stiffness), bend = each(0.5 / pace.stiffness)
+    cdef const Floats* own = <const Floats*>ward.own + person * ward.shifts * vectors
+    cdef const Floats* noise
+    cdef Floats* costs
+    for state in range(p.states):
+        if not p.may_begin[state]:  # it is a later place in a run
+            continue
+        shift = p.shift_of[state]
+        first, costs = shift * vectors, <Floats*>(desk.costs + shift * desk.cost_stride)
+        noise = <const Floats*>(draft.noise + draw(draft, NOISE))
+        for k in range(vectors):
+            y, price = (<Floats*>draft.surplus)[first + k], (<Floats*>draft.prices)[first + k]
+            under, over = (<Floats*>ward.under)[first + k], (<Floats*>ward.over)[first + k]
+            a = clipped(price + stiffness * y, under, over)
+            b = clipped(price + stiffness * y + stiffness, under, over)
+            more = b + (b - a) * (y - (a + b - price - price) * bend)
+            costs[k] = own[first + k] + more + each(pace.noise) * noise[k]
+
+
+cdef void add_toll(const Person* p, Desk* desk, int shift, float toll) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(p.stride // WIDTH if toll else 0):
+        (<Floats*>(desk.costs + shift * desk.cost_stride))[k] += each(toll)
+
+
+cdef inline double cost_of(const Person* p, const float* costs, Py_ssize_t stride,
+                           const int8_t* schedule) noexcept nogil:
+    cdef Py_ssize_t day
+    cdef double total = 0
+    for day in range(p.days):
+        if schedule[day]:
+            total += costs[(schedule[day] - 1) * stride + day]
+    return total
+
+
+cdef inline Totals centre_on(const Person* p, Desk* desk, const int8_t* schedule) noexcept nogil:
+    """Lays the band around the schedule, unless `desk` is NULL."""
+    cdef Py_ssize_t day
+    cdef int units = 0, weekends = 0, minutes = 0
+    cdef int most_weekends = max(p.max_weekends + 1 - p.rows, 0)
+    for day in range(p.days + 1):
+        if desk:
+            desk.low_units[day] = max(units - p.lanes // 2, 0)
+            desk.low_weekends[day] = max(weekends - p.rows // 2, 0)
+            if weekends <= p.max_weekends:  # then no row is spent beyond the limit
+                desk.low_weekends[day] = min(desk.low_weekends[day], most_weekends)
+        if day < p.days and schedule[day]:
+            units += p.units_of[schedule[day] - 1]
+            minutes += p.minutes[schedule[day] - 1]
+            if day and schedule[day - 1]:
+                weekends += p.weekends_begun[day + 1] - p.weekends_begun[day]
+            else:
+                weekends += weekends_in(p, day, day + 1)
+    return Totals(minutes, units, weekends)
+
+
+cdef void centre_on_a_line(const Person* p, Desk* desk) noexcept nogil:
+    """With no schedule yet: evenly up to the limits, over the days that can be worked."""
+    cdef Py_ssize_t day, state
+    cdef int32_t* workable = desk.low_units
+    workable[0] = 0
+    for day in range(p.days):
+        workable[day + 1] = workable[day]
+        for state in range(p.states):
+            if desk.costs[p.shift_of[state] * desk.cost_stride + day] < INFINITY:
+                workable[day + 1] += 1
+                break
+    cdef double share, days = max(workable[p.days], 1)
+    cdef double minutes = max(p.min_minutes, min(0.5 * (p.min_minutes + p.max_minutes), 300 * days))
+    for day in range(p.days + 1):
+        share = workable[day] / days
+        desk.low_units[day] = <int>max(share * minutes / p.unit - p.lanes // 2, 0) if p.unit else 0
+        desk.low_weekends[day] = <int>min(max(share * p.max_weekends - p.rows // 2, 0),
+                                          max(p.max_weekends + 1 - p.rows, 0))
+
+
+cdef double pick_blocks(const Person* p, Desk* desk, double drift, Poller* poller) except -1 nogil:
+    """Writes the best schedule of the band to `found`, and gives its distance from the totals."""
+    cdef double far, nearest = INFINITY
+    cdef Totals totals
+    cdef Cell end
+    fill_table(p, desk, poller)
+    for _ in range(END_TRIES):
+        end = best_end(p, desk, drift)
+        if end.layer < 0:
+            break
+        trace(p, desk, end, desk.found + p.days)
+        totals = centre_on(p, NULL, desk.found + p.days)
+        far = beyond_totals(p, totals.minutes, totals.weekends)
+        if far < nearest:
+            nearest = far
+            memcpy(desk.found, desk.found + p.days, p.days)
+        if far == 0 or not p.unit or totals.minutes == totals.units * p.unit + drift:
+            break
+        drift, desk.table[place_of(p, end)] = totals.minutes - totals.units * p.unit, INFINITY
+    return nearest
+
+
+cdef int improve(const Person* p, Draft* draft, Desk* desk, int person, float step,
+                 Poller* poller) except -1 nogil:
+    """Moves to a cheaper schedule at the desk's costs, or to one that is nearer to the limits."""
+    cdef int8_t* schedule = draft.schedules + <Py_ssize_t>person * p.days
+    cdef float* tolls = draft.tolls + person * p.shifts
+    cdef double* excess = draft.excess + person
+    cdef double far, cost, was = cost_of(p, desk.costs, desk.cost_stride, schedule)
+    cdef int shift, attempt
+    cdef int worked[256]
+    cdef Py_ssize_t day
+    cdef Totals totals = Totals(0, 0, 0)
+    cdef float more
+    for shift in range(p.shifts):
+        tolls[shift] *= 0.98 if tolls[shift] > 1e-6 else 0
+        add_toll(p, desk, shift, tolls[shift])
+    for attempt in range(TOLL_TRIES):
+        price_blocks(p, desk)
+        if excess[0] == INFINITY:
+            centre_on_a_line(p, desk)
+        else:
+            totals = centre_on(p, desk, schedule)
+        far = pick_blocks(p, desk, totals.minutes - totals.units * p.unit, poller)
+        if far == INFINITY:
+            break
+        memset(worked, 0, (p.shifts + 1) * sizeof(int))
+        for day in range(p.days):
+            worked[desk.found[day]] += 1
+        cost = cost_of(p, desk.costs, desk.cost_stride, desk.found)
+        for shift in range(p.shifts):
+            cost -= worked[shift + 1] * tolls[shift]
+            if worked[shift + 1] > p.limit[shift]:
+                far += worked[shift + 1] - p.limit[shift]
+                more = step * (1 << attempt) * (0.5 + draft.noise[draw(draft, NOISE)])
+                tolls[shift] += more
+                add_toll(p, desk, shift, more)
+        if (far <= excess[0] or attempt == TOLL_TRIES - 1) if excess[0] else far == 0 and cost < was:
+            memcpy(schedule, desk.found, p.days)
+            excess[0], was = far, cost
+        if far == 0:
+            break
+    return 0
+
+
+cdef inline void add_to_cover(const Ward* ward, Draft* draft, int person, float sign) noexcept nogil:
+    cdef const int8_t* schedule = draft.schedules + <Py_ssize_t>person * ward.days
+    cdef Py_ssize_t day
+    for day in range(ward.days):
+        if schedule[day]:
+            draft.surplus[(schedule[day] - 1) * ward.stride + day] += sign
+
+
+cdef void end_round(const Ward* ward, Draft* draft, Pace pace) noexcept nogil:
+    """Moves the prices, and keeps the roster if it is the best so far."""
+    cdef Py_ssize_t k, cells = ward.shifts * ward.stride
+    cdef Floats* prices = <Floats*>draft.prices
+    cdef double missed = 0, cost = 0
+    cdef float y
+    for k in range(cells // WIDTH):
+        prices[k] += each(pace.step) * (clipped(
+            prices[k] + each(pace.stiffness) * (<Floats*>draft.surplus)[k],
+            (<Floats*>ward.under)[k], (<Floats*>ward.over)[k]) - prices[k])
+    for k in range(ward.staff):
+        if draft.excess[k]:
+            return
+        cost += draft.own_cost[k]
+    for k in range(cells):
+        y = draft.surplus[k]
+        if y and ward.is_hard[k] & (1 if y < 0 else 2):
+            missed += abs(y)
+        elif y:
+            cost += <double>y * (-ward.under[k] if y < 0 else ward.over[k])
+    if missed < draft.best_missed or (missed == draft.best_missed and cost < draft.best_cost):
+        draft.best_missed, draft.best_cost = missed, cost
+        memcpy(draft.best, draft.schedules, <Py_ssize_t>ward.staff * ward.days)
+
+
+cdef int visit(const Ward* ward, Draft* draft, Desk* desk, Pace pace, Py_ssize_t visits,
+               Poller* poller) except -1 nogil:
+    """So many people have their turn, going on with the present round."""
+    cdef int person, other
+    for _ in range(visits):
+        other = draft.visited + draw(draft, ward.staff - draft.visited)
+        person = draft.order[other]
+        draft.order[other], draft.order[draft.visited] = draft.order[draft.visited], person
+        add_to_cover(ward, draft, person, -1)
+        set_costs(ward, draft, desk, person, pace)
+        try:
+            improve(ward.people + person, draft, desk, person, pace.toll, poller)
+        finally:
+            add_to_cover(ward, draft, person, 1)
+            draft.own_cost[person] = cost_of(
+                ward.people + person, ward.own + <Py_ssize_t>person * ward.shifts * ward.stride,
+                ward.stride, draft.schedules + <Py_ssize_t>person * ward.days)
+        draft.visited = (draft.visited + 1) % ward.staff
+        if draft.visited == 0:
+            end_round(ward, draft, pace)
+    return 0
