@@ -7,8 +7,6 @@ from math import inf
 from numbers import Real
 from typing import Any
 
-from focusgen._extras import require
-
 Show = Callable[[float, float], None]  # takes the bound and the cost
 
 
@@ -49,9 +47,10 @@ class Clock:
         if not is_shown:
             yield lambda _bound, _cost: None
             return
+        from tqdm.auto import tqdm
+
         total = self.limit if 0 < self.limit < inf else None
         layout = "{elapsed} " + "|{bar}| " * (total is not None) + "{desc}"
-        tqdm = require("tqdm.auto", "coupled").tqdm
         with tqdm(total=total, bar_format=layout, miniters=0) as bar:
 
             def show(bound: float, cost: float) -> None:

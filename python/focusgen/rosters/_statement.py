@@ -68,6 +68,9 @@ def _days(given: Any) -> Sequence[Day]:
 class Statement:
     """Within it a day is its number. `need`, `under` and `over` are by shift and day."""
 
+    # In a part of a ward: those whose day 0 is the Sunday of a weekend that is counted already.
+    _in_weekend: frozenset[str] = frozenset()
+
     def __init__(self, shifts: Any, staff: Any, days: Any, need: Any, under: Any, over: Any) -> None:
         self.shifts: tuple[Shift, ...] = _members("shifts", shifts, Shift, MAX_SHIFTS)
         self.days = _days(days)

@@ -1,6 +1,7 @@
 """A ward as the kernels read it. focus_core/shifts/person.pxd says what each array is."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property, lru_cache
 from itertools import groupby
 from math import gcd, inf, prod
@@ -18,7 +19,7 @@ Ints = NDArray[np.int32]
 MOST_SORTS, MOST_TALLIES = 20_000, 1024
 MOST_BYTES = 200 << 20  # of one person's two steps
 MOST_UNITS = 12  # in a shift, in the band; finer lengths are rounded
-BAND_ROWS, BAND_SHIFTS = 5, 5  # its weekends, and its lanes in shifts of the greatest length
+BAND_ROWS, BAND_SHIFTS = 3, 4  # its weekends, and its lanes in shifts of the greatest length
 
 
 class TooLarge(Exception):
@@ -70,6 +71,8 @@ class Totals(NamedTuple):
 class Compiled(NamedTuple):
     rules: Rules
     work: float  # about the nanoseconds of a call
+    counted: Sequence[int]  # the shifts whose limits it keeps
+    counts_minutes: bool
 
 
 @lru_cache(256)
@@ -106,14 +109,13 @@ def _last_run(past: Sequence[Any]) -> int:
 
 
 class Member:
-    """One person of a ward. `free_days` belong to a weekend that is counted already."""
+    """One person of a ward."""
 
-    def __init__(self, ward: Statement, person: Person, free_days: int = 0) -> None:
+    def __init__(self, ward: Statement, person: Person) -> None:
         self.ward, self.person, self.days = ward, person, len(ward.days)
         self.minutes = [shift.minutes for shift in ward.shifts]
         self.limit = [min(person.max_shifts.get(x.name, inf), self.days) for x in ward.shifts]
         self.longest = min(person.blocks._longest, self.days)
-        self._free_days = free_days
 
     def own_costs(self) -> tuple[Floats, float]:
         """By shift and day against a day off, and what the wishes cost with every day off."""
@@ -177,7 +179,7 @@ class Member:
     def weekends(self) -> tuple[Ints, Ints, int]:
         """How many begin and end before each day, and the limit; all nothing if none can bind."""
         weekday = (np.arange(self.days) + self.ward._weekday(0)) % 7
-        counts = (weekday >= SATURDAY) & (np.arange(self.days) >= self._free_days)
+        counts = (weekday >= SATURDAY) & (np.arange(self.days) >= (self.person.name in self.ward._in_weekend))
         begun = np.append(0, np.cumsum(counts & ~np.append(False, counts[:-1])))
         over = np.append(0, np.cumsum(counts & ~np.append(counts[1:], False)))
         most = self.person.max_weekends
@@ -188,30 +190,63 @@ class Member:
         most, reach = self.person.max_minutes, max(self.minutes) * self.days
         return min(self.person.min_minutes, reach + 1), inf if most is None or most >= reach else most
 
-    def whole(self, counted: Sequence[int] = (), minutes: bool = True) -> Compiled:
-        """Exact but for the limits on shifts that are not `counted`, and unless so the `minutes`."""
-        least, most = self.minutes_range if minutes else (0, inf)
-        lengths = [self.minutes[i] for i in self.states.shift_of]
+    @cached_property
+    def limited(self) -> list[int]:
+        """The shifts whose limits could bind, the tightest first."""
+        most = [min(self.days, self.minutes_range[1] // x) if x and self.minutes_range[1] < inf else self.days for x in self.minutes]
+        return sorted((i for i, limit in enumerate(self.limit) if 0 < limit < most[i]), key=self.limit.__getitem__)
+
+    @property
+    def lacks_shifts(self) -> bool:
+        """Whether the limits on the shifts leave too few minutes."""
+        longest = np.sort(np.repeat(self.minutes, self.limit))[::-1][: self.days]
+        return bool(longest.sum() < self.person.min_minutes)
+
+    def keeps_totals(self, schedule: NDArray[np.int8]) -> bool:
+        """Those that a whole table may not have counted."""
+        times, (least, most) = np.bincount(schedule, minlength=len(self.limit) + 1)[1:], self.minutes_range
+        return bool((times <= self.limit).all() and least <= times @ self.minutes <= most)
+
+    def fullest(self, most_work: float = inf) -> Compiled:
+        """A whole table. Within this work it counts the minutes, and then the tightest limits."""
+        rows, lengths = max(self.weekends[2], 0) + 1, [self.minutes[i] for i in self.states.shift_of]
+        found, (least, most) = self._compiled(0, (), rows, 1), self.minutes_range
         unit = (gcd(*lengths) or 1) if least or most < inf else 0
         lanes = int(min(most, max(lengths, default=0) * self.days) // unit) + 1 if unit else 1
-        return self._compiled(unit, (least, most), counted, max(self.weekends[2], 0) + 1, lanes)
+        for size in range(len(self.limited) + 1):
+            try:
+                found = self._compiled(unit, self.limited[:size], rows, lanes, most_work=most_work)
+            except TooLarge:
+                if size or not self.limited:
+                    break
+                unit, lanes = 0, 1
+        return found
 
-    def band(self, counted: Sequence[int] = ()) -> Compiled:
+    @cached_property
+    def band(self) -> Compiled:
         least, most = self.minutes_range
         lengths = frozenset(self.minutes[i] for i in self.states.shift_of) or frozenset([0])
-        unit: float = (gcd(*lengths) or 1) if least or most < inf else 0
-        if unit and max(lengths) > MOST_UNITS * unit and most - least >= _rounded_unit(lengths):
-            unit = _rounded_unit(lengths)
-        lanes = round(BAND_SHIFTS * max(lengths) / unit) if unit else 1
+        units: list[float] = [(gcd(*lengths) or 1) if least or most < inf else 0]
+        if units[0] and max(lengths) > MOST_UNITS * units[0]:
+            # Rounded units could miss a narrow range of minutes every time.
+            units.insert(most - least < _rounded_unit(lengths), _rounded_unit(lengths))
         rows = min(max(self.weekends[2], 0) + 1, BAND_ROWS)
-        return self._compiled(unit, (least, most), counted, rows, lanes, is_band=True)
+        for unit in units:
+            with suppress(TooLarge):
+                lanes = round(BAND_SHIFTS * max(lengths) / unit) if unit else 1
+                return self._compiled(unit, (), rows, lanes, is_band=True)
+        raise ValueError(
+            f"{self.person.name!r} can have too many kinds of block; lower the max_length of their "
+            f"blocks, or let them work fewer kinds of shift"
+        )
 
     def _compiled(
-        self, unit: float, minutes: tuple[float, float], counted: Sequence[int], rows: int,
-        lanes: int, is_band: bool = False,
-    ) -> Compiled:  # fmt: skip
+        self, unit: float, counted: Sequence[int], rows: int, lanes: int, *, is_band: bool = False, most_work: float = inf
+    ) -> Compiled:
+        """With a `unit` of 0 it does not count the minutes."""
+        minutes = self.minutes_range if unit else (0, inf)
         limits, shift_of = tuple(self.limit[i] for i in counted), self.states.shift_of.tolist()
-        if prod(limit + 1 for limit in limits) > MOST_TALLIES:
+        if prod(limit + 1 for limit in limits) > MOST_TALLIES or self.days * rows * lanes > 24 * most_work:
             raise TooLarge
         units_of = [round(length / unit) if unit else 0 for length in self.minutes]
         own = [(units_of[i], counted.index(i) if i in counted else -1) for i in shift_of]
@@ -221,9 +256,9 @@ class Member:
         lanes = max(-(-lanes // group), 1) * group
         pad = lanes if is_band else min(lanes, -(-int(sorts.units.max()) // 8) * 8)
         cells, endings = rows * len(sorts.holds) * lanes, len(sorts.length) * len(shift_of)
-        if 4 * (self.days + 32) * (2 * cells * (1 + pad / lanes) + endings) > MOST_BYTES:
+        work = self.days * (40 + endings / 8 + (len(sorts.length) + 2) * (2 + cells / 24))
+        if 4 * (self.days + 32) * (2 * cells * (1 + pad / lanes) + endings) > MOST_BYTES or work > most_work:
             raise TooLarge
         step_of = list(map(steps.index, own))
         totals = Totals(self.minutes, self.limit, units_of, step_of, unit, minutes, *self.weekends, rows, lanes, pad)
-        work = self.days * (40 + endings / 8 + (len(sorts.length) + 2) * (2 + cells / 24))
-        return Compiled(Rules(self.states, sorts, self.calendar, totals), work)
+        return Compiled(Rules(self.states, sorts, self.calendar, totals), work, counted, bool(unit))

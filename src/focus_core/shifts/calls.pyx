@@ -16,7 +16,7 @@ from focus_core.shifts.person cimport NOISE, Desk, Draft, Kernels, Pace, Person,
 cnp.import_array()
 
 cdef enum:
-    MOVE_BYTES = 32
+    MOVE_BYTES = 16
 
 
 cdef const Kernels* kernels() except NULL:
@@ -69,6 +69,7 @@ cdef class Rules(Holder):
         p.days, p.earliest_stop = len(calendar.earliest_stop) - 1, self.ints(calendar.earliest_stop)
         p.stride, p.is_open, p.rest = (p.days + 31) // 32 * 32, calendar.is_open, calendar.rest
         p.shortest, p.longest = calendar.lengths
+        p.first_sort = self.ints(np.searchsorted(sorts.length, np.arange(p.longest + 2)))
         p.shortest_first, p.longest_first = calendar.first_lengths
         p.first_start, p.last_first_start = calendar.first_starts
 
@@ -127,7 +128,7 @@ cdef class Workspace(Holder):
 
 
 cdef class Rounds(Holder):
-    """A roster in the making. person.pxd says what its arrays are; they may be read and changed.
+    """A roster in the making. person.pxd says what its arrays are.
 
     `own`, `under`, `over`, `need` and `is_hard` are padded to the stride, `own` with infinity.
     """
@@ -135,36 +136,45 @@ cdef class Rounds(Holder):
     cdef Ward ward
     cdef Draft draft
     cdef Workspace workspace
-    cdef list rules
-    cdef readonly object schedules, excess, own_cost, tolls, surplus, prices, under, over, best
+    cdef object rules, own, own_cost, surplus
+    cdef readonly object schedules, excess, tolls, prices, best
 
     def __init__(self, list rules, own, need, under, over, is_hard, random):
         cdef Ward* w = &self.ward
         cdef Draft* d = &self.draft
         cdef Py_ssize_t i
-        self.rules, self.workspace = rules, Workspace()
+        self.rules, self.own, self.workspace = rules, own, Workspace()
         w.staff, w.shifts, w.stride = own.shape
         cdef Person* people = <Person*>self.room(w.staff * sizeof(Person) // 4)
         for i in range(w.staff):
             people[i] = (<Rules?>rules[i]).person
             self.workspace.fit(people + i)
         w.people, w.days, w.own, w.is_hard = people, people[0].days, self.floats(own), self.flags(is_hard)
-        self.under, self.over = np.array(under, np.float32), np.array(over, np.float32)
         self.surplus, self.prices = np.array(-need, np.float32), np.zeros(need.shape, np.float32)
         self.schedules, self.best = np.zeros((2, w.staff, w.days), np.int8)
         self.excess, self.own_cost = np.full(w.staff, np.inf), np.zeros(w.staff)
         self.tolls = np.zeros((w.staff, w.shifts), np.float32)
-        w.under, w.over, d.tolls = self.floats(self.under), self.floats(self.over), self.floats(self.tolls)
+        w.under, w.over, d.tolls = self.floats(under), self.floats(over), self.floats(self.tolls)
         d.surplus, d.prices = self.floats(self.surplus), self.floats(self.prices)
         d.schedules = <int8_t*>self.hold(self.schedules, np.int8)
         d.best, d.order = <int8_t*>self.hold(self.best, np.int8), self.ints(np.arange(w.staff))
         d.excess = <double*>self.hold(self.excess, float)
         d.own_cost = <double*>self.hold(self.own_cost, float)
         d.noise, d.random = self.floats(random.random(NOISE + w.stride)), random.integers(2**63)
-        self.forget_best()
+        d.best_missed = d.best_cost = INFINITY
 
-    def forget_best(self):
-        self.draft.best_missed = self.draft.best_cost = INFINITY
+    @property
+    def unrest(self):
+        return self.draft.unrest
+
+    def place(self, Py_ssize_t person, schedule, double excess):
+        """Gives the person this schedule."""
+        days = np.arange(self.ward.days)
+        for sign, entries in (-1, self.schedules[person]), (1, schedule):
+            cells = entries[entries > 0] - 1, days[entries > 0]
+            self.surplus[cells] += sign
+        self.own_cost[person] = self.own[person][cells].sum(dtype=float)
+        self.schedules[person], self.excess[person] = schedule, excess
 
     @property
     def best_score(self):

@@ -30,6 +30,7 @@ cdef struct Person:
     const int32_t* length     # these three by sort
     const int32_t* units
     const int32_t* tally
+    const int32_t* first_sort  # by length, up to the longest + 1
     const int32_t* longer     # [sort][step]: the sort with that day added, or -1
     const int32_t* shorter    # the same, with it taken away
     const uint8_t* holds      # [tally][another]: whether no digit of the other is smaller
@@ -84,6 +85,7 @@ cdef struct Draft:
     int visited         # how many of them have had their turn
     unsigned long long random
     const float* noise  # NOISE + stride numbers from 0 to 1
+    double unrest       # summed over the rounds: by how many people the prices moved
     int8_t* best
     double best_missed, best_cost  # the hard cover that it misses, and the rest of its cost
 

@@ -183,14 +183,17 @@ cdef inline void add_to_cover(const Ward* ward, Draft* draft, int person, float 
 
 cdef void end_round(const Ward* ward, Draft* draft, Pace pace) noexcept nogil:
     """Moves the prices, and keeps the roster if it is the best so far."""
-    cdef Py_ssize_t k, cells = ward.shifts * ward.stride
+    cdef Py_ssize_t i, k, cells = ward.shifts * ward.stride
+    cdef Floats way
     cdef Floats* prices = <Floats*>draft.prices
     cdef double missed = 0, cost = 0
     cdef float y
     for k in range(cells // WIDTH):
-        prices[k] += each(pace.step) * (clipped(
-            prices[k] + each(pace.stiffness) * (<Floats*>draft.surplus)[k],
-            (<Floats*>ward.under)[k], (<Floats*>ward.over)[k]) - prices[k])
+        way = clipped(prices[k] + each(pace.stiffness) * (<Floats*>draft.surplus)[k],
+                      (<Floats*>ward.under)[k], (<Floats*>ward.over)[k]) - prices[k]
+        prices[k] += each(pace.step) * way
+        for i in range(WIDTH):
+            draft.unrest += abs((<float*>&way)[i]) / pace.stiffness
     for k in range(ward.staff):
         if draft.excess[k]:
             return

@@ -8,13 +8,13 @@
 from libc.string cimport memset
 
 cdef struct Move:
-    Py_ssize_t layer  # that it comes from: 2 * d for free[d], and 2 * e + 1 for stop[e]
-    Py_ssize_t offset  # from a cell's place within its layer to where its source is in the table
+    int offset  # from a cell's place within its layer to where its source is in the table
     float cost
-    int sort, rows, lanes  # how many more rows and lanes the source has
+    int sort    # 0 for a pause
+    int rows    # how many more the source has
 
 cdef struct Cell:
-    Py_ssize_t layer
+    Py_ssize_t layer  # 2 * d for free[d], and 2 * e + 1 for stop[e]
     int row, tally, lane
 
 
@@ -27,35 +27,33 @@ cdef inline int weekends_in(const Person* p, Py_ssize_t start, Py_ssize_t stop) 
     return p.weekends_begun[stop] - p.weekends_over[start]
 
 
-cdef inline Move* add_move(Move* move, const Person* p, const Desk* desk, Py_ssize_t layer,
-                           Py_ssize_t day, int sort, float cost) noexcept nogil:
-    """Gives the place for the next one."""
-    cdef Py_ssize_t source = layer >> 1
-    cdef int lanes = desk.low_units[day] - desk.low_units[source] - p.units[sort]
+cdef inline Move* add_moves(Move* move, const Person* p, const Desk* desk, Py_ssize_t layer,
+                            Py_ssize_t day, int length) noexcept nogil:
+    """From that layer: by the blocks of this length, or by a pause if it is 0. Gives their end."""
+    cdef Py_ssize_t sort, source = layer >> 1
+    cdef int lanes = desk.low_units[day] - desk.low_units[source]
     cdef int rows = desk.low_weekends[day] - desk.low_weekends[source]
-    rows -= weekends_in(p, source, day) if sort else 0
-    move[0] = Move(layer, place_of(p, Cell(layer, rows, -p.tally[sort], lanes)) - p.pad, cost, sort,
-                   rows, lanes)
-    return move + (-p.pad <= lanes <= p.pad and cost < INFINITY)
+    rows -= weekends_in(p, source, day) if length else 0
+    cdef int offset = <int>(place_of(p, Cell(layer, rows, 0, lanes)) - p.pad)
+    if length == 0:
+        move[0] = Move(offset, 0, 0, rows)
+        return move + (lanes <= p.pad)
+    for sort in range(p.first_sort[length], p.first_sort[length + 1]):
+        move[0] = Move(offset - p.units[sort] - p.tally[sort] * (p.pad + p.lanes),
+                       desk.block[sort * p.stride + source], <int>sort, rows)
+        move += (<unsigned>(lanes - p.units[sort] + p.pad) <= 2U * p.pad) & (move.cost < INFINITY)
+    return move
 
 
 cdef inline Move* moves_to_stop(const Person* p, const Desk* desk, Py_ssize_t e) noexcept nogil:
     """This and the next fill the desk's `moves`, and give their end."""
     cdef Move* move = <Move*>desk.moves
-    cdef Py_ssize_t t
-    cdef int sort, length
     cdef bint may_be_short = p.is_open and e == p.days
-    for sort in range(1, p.sorts):
-        length = p.length[sort]
-        t = e - length
-        if t <= 0:
-            if t < 0 or length > p.longest_first:
-                break
-            if length < p.shortest_first and not may_be_short:
-                continue
-        elif length < p.shortest and not may_be_short:
-            continue
-        move = add_move(move, p, desk, 2 * t, e, sort, desk.block[sort * p.stride + t])
+    cdef int length
+    for length in range(1 if may_be_short else p.shortest, min(p.longest, e - 1) + 1):
+        move = add_moves(move, p, desk, 2 * (e - length), e, length)
+    if 0 < e <= min(p.longest, p.longest_first) and (may_be_short or e >= p.shortest_first):
+        move = add_moves(move, p, desk, 0, e, <int>e)
     return move
 
 
@@ -64,9 +62,9 @@ cdef inline Move* moves_to_free(const Person* p, const Desk* desk, Py_ssize_t d)
     cdef Move* move = <Move*>desk.moves
     cdef Py_ssize_t e, first = max(p.earliest_stop[d], 1)
     if d > 1 and p.earliest_stop[d] == p.earliest_stop[d - 1]:
-        move, first = add_move(move, p, desk, 2 * d - 2, d, 0, 0), max(first, d - p.rest)
+        move, first = add_moves(move, p, desk, 2 * d - 2, d, 0), max(first, d - p.rest)
     for e in range(first, (d if d == p.days else d - p.rest) + 1):
-        move = add_move(move, p, desk, 2 * e + 1, d, 0, 0)
+        move = add_moves(move, p, desk, 2 * e + 1, d, 0)
     return move
 
 
@@ -176,7 +174,7 @@ cdef Cell best_end(const Person* p, const Desk* desk, double drift) noexcept nog
 cdef void trace(const Person* p, const Desk* desk, Cell cell, int8_t* schedule) noexcept nogil:
     cdef const Move* move
     cdef const Move* end
-    cdef Py_ssize_t day, place
+    cdef Py_ssize_t day, place, layer_size = p.rows * p.tallies * (p.pad + p.lanes)
     cdef float cost
     memset(schedule, 0, p.days)
     while True:
@@ -192,9 +190,10 @@ cdef void trace(const Person* p, const Desk* desk, Cell cell, int8_t* schedule) 
                    and <float>(desk.table[place + move.offset] + move.cost) == cost):
             move += 1
             check(move < end, "a cell that has a cost has a move")
-        write_block(p, desk, schedule, move.layer >> 1, move.sort)
-        cell = Cell(move.layer, cell.row + move.rows, cell.tally - p.tally[move.sort],
-                    cell.lane + move.lanes)
+        place += move.offset
+        cell = Cell(place // layer_size, cell.row + move.rows, cell.tally - p.tally[move.sort],
+                    place % (p.pad + p.lanes) - p.pad)
+        write_block(p, desk, schedule, cell.layer >> 1, move.sort)
 
 
 cdef float cheapest(const Person* p, Desk* desk, Poller* poller) except? -1 nogil:

@@ -1,0 +1,90 @@
+"""What `Ward.solve` gives."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from focusgen.rosters._check import Row
+from focusgen.rosters._picture import draw
+from focusgen.rosters._statement import Statement
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def as_frame(ward: Statement, rows: Sequence[Row]) -> Any:
+    import pandas
+
+    cells = [[name or "" for name in row] for row in rows]
+    return pandas.DataFrame(cells, [person.name for person in ward.staff], list(ward.days), object)
+
+
+@dataclass(frozen=True, eq=False)
+class Roster:
+    """The best roster that was found. It has been checked against every rule.
+
+    Attributes
+    ----------
+    cost : float
+        Infinite if no roster was found.
+    bound : float
+        No roster costs less. It is infinite if there is none.
+    proved : bool
+        Whether the two meet.
+    cause : str or None
+        If `cost` is infinite, why. It begins with "none was found" unless there is no roster.
+    """
+
+    cost: float
+    bound: float
+    proved: bool
+    cause: str | None
+    _ward: Statement = field(repr=False)
+    _rows: Sequence[Row] | None = field(repr=False)
+    _was_interrupted: bool = field(default=False, repr=False)
+
+    def _found(self) -> Sequence[Row]:
+        if self._rows is None:
+            raise ValueError(f"there is no roster to show: {self.cause}")
+        return self._rows
+
+    def to_frame(self) -> Any:
+        """A row for each person and a column for each day, with "" for a day off.
+
+        Returns
+        -------
+        pandas.DataFrame
+
+        Raises
+        ------
+        ValueError
+            If no roster was found.
+
+        Examples
+        --------
+        >>> from focusgen.rosters import Person, Shift, Ward
+        >>> ward = Ward([Shift("E")], [Person("A")], days=3, need={"E": [1, 0, 1]})
+        >>> ward.solve().to_frame().loc["A"].tolist()
+        ['E', '', 'E']
+        """
+        return as_frame(self._ward, self._found())
+
+    def plot(self) -> "Figure":
+        """The same in colours, above how many people each day is short. It needs Matplotlib.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Raises
+        ------
+        ValueError
+            If no roster was found.
+
+        Examples
+        --------
+        >>> from focusgen.rosters import Person, Shift, Ward
+        >>> Ward([Shift("E")], [Person("A")], days=3, need=1).solve().plot().savefig("roster.svg")
+        """
+        figure: Figure = draw(self._ward, self._found(), f"Cost {self.cost:,.10g}, bound {self.bound:,.10g}")
+        return figure
