@@ -11,6 +11,7 @@ from focusgen.cli.options import Commands, whole_number
 from focusgen.generators import generate
 from focusgen.labels import from_bounds
 from focusgen.reference import convex, springy
+from focusgen.rosters._crosscheck import differences
 from focusgen.testing import crosscheck, crosscheck_incremental
 
 KINDS_WITH_SHORT_INTERVALS = "mixed", "ties", "dense"  # on which the reference is quick
@@ -47,7 +48,9 @@ def run(options: argparse.Namespace) -> int:
             status |= fault is not None
     for family in FAMILIES if options.max_n is None else ():
         status |= not _long_ones_agree(family, options.cases, options.seed)
-    return status
+    difference = next(differences(options.cases, options.seed), None)
+    print(f"one person's shifts: {difference or f'{options.cases:,} cases agree'}")
+    return status | (difference is not None)
 
 
 def _differences(family: type[Constraint], seed: int) -> Iterator[str]:

@@ -20,6 +20,7 @@ from focusgen.rosters._problem import Problem, Schedules, Watch
 from focusgen.rosters._rounds import Outcome
 
 KEPT_SHARES = 0, 0.5, 0.8, 0.95  # of the best prices so far, mixed into the LP's
+TOLL_STEPS = 20
 COLUMNS_A_ROW = 4  # beyond that, those of the greatest reduced cost are dropped
 LP_OPTIONS = {"solver": "ipm", "run_crossover": "off", "threads": 1}
 
@@ -30,6 +31,11 @@ class Limit(NamedTuple):
     person: int
     factors: Floats
     most: float
+
+
+def _cost_of(costs: Floats, schedule: Schedules) -> float:
+    days = np.flatnonzero(schedule)
+    return float(costs[schedule[days] - 1, days].sum())
 
 
 class Pricing:
@@ -58,10 +64,32 @@ class Pricing:
         self._columns |= {(i, row.tobytes()): None for i, row in enumerate(schedules)}
 
     def start_from(self, outcome: Outcome) -> None:
-        tolls = (outcome.tolls[self._owners] * self._factors).sum(1) * ((self._factors != 0).sum(1) == 1)
+        """From a run's prices. Each person's tolls are fitted to those, by Polyak's steps."""
         for schedules in (outcome.best, *outcome.samples):
             self.add(schedules)
-        self.at(np.append(outcome.prices, tolls))
+        cells, tolls = outcome.prices, np.zeros(len(self._owners))
+        for i in np.unique(self._owners).tolist():
+            own, best = self._owners == i, -inf
+            factors, most = self._factors[own], self._sides[self._cells :][own]
+            costs, tried = self._problem.own[i, :, : self._problem.days] + cells, tolls[own]
+            target = min(_cost_of(costs, schedules[i]) for schedules in outcome.samples)
+            for _ in range(TOLL_STEPS):
+                least, schedule = self._cheapest(i, costs + (tried @ factors)[:, None])
+                if (value := least - tried @ most) > best:
+                    best, tolls[own] = value, tried
+                slope = factors @ np.bincount(schedule, minlength=len(costs) + 1)[1:] - most
+                slope[(tried == 0) & (slope < 0)] = 0
+                if not slope.any() or value >= target:
+                    break
+                tried = (tried + (target - value) / (slope @ slope) * slope).clip(0)
+        self.at(np.append(cells, tolls))
+
+    def _cheapest(self, person: int, costs: Floats) -> tuple[float, Schedules]:
+        self._watch()
+        rules = self._tables[person].rules
+        least, schedule = self._workspace.cheapest(rules, costs.astype(np.float32), self._watch)
+        assert schedule is not None  # the rounds have found one
+        return least, schedule
 
     def at(self, prices: Floats) -> None:
         """Raises `value`, in the problem's unit, to the bound at these prices if that is more."""
@@ -71,15 +99,12 @@ class Pricing:
         np.add.at(tolls, self._owners, prices[self._cells :, None] * self._factors)
         value = problem.base - prices @ self._sides
         rounding = 1e-13 * (problem.base + np.abs(prices) @ np.abs(self._sides))
-        for i, table in enumerate(self._tables):
-            own, more = problem.own[i, :, : problem.days], cells + tolls[i, :, None]
-            least, schedule = self._workspace.cheapest(table.rules, (own + more).astype(np.float32), self._watch)
-            assert schedule is not None  # the rounds have found one
+        for i, own in enumerate(problem.own[:, :, : problem.days]):
+            least, schedule = self._cheapest(i, own + (more := cells + tolls[i, :, None]))
             # Each of a schedule's sums and terms is rounded to 24 bits.
             sizes = np.where(own < inf, np.abs(own) + np.abs(more), 0).max(0)
             value, rounding = value + least, rounding + sizes.sum() * (problem.days + 3) * 2.0**-24
             self._columns[i, schedule.tobytes()] = None
-            self._watch()
         if value - rounding > self.value:
             self.value, self._best = float(value - rounding), prices
 

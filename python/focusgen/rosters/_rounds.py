@@ -25,6 +25,10 @@ class Tuning:
     cooling_ends: float = 0.92  # the unrest falls
     quenching_ends: float = 0.98  # the stiffness rises fast; the rest of the run is at true costs
     first_stiffness: float = 0.3  # in large weights
+    hot: float = 3
+    momentum: float = 1.2
+    momentum2: float = 0
+    floor: float = 0.2
     warm_stiffness: float = 1
     quench: float = 6  # by how much the stiffness then rises
     first_unrest: float = 0.12
@@ -47,8 +51,7 @@ TUNING = Tuning()
 class Outcome:
     score: tuple[float, float]  # as `Rounds.best_score`
     best: Schedules
-    prices: Floats  # by shift and day; this and the next are means over the cooling
-    tolls: Floats  # by person and shift
+    prices: Floats  # by shift and day; a mean over the cooling
     samples: list[Schedules]
 
 
@@ -65,7 +68,7 @@ class Run:
         random = np.random.default_rng(seed)
         self.rounds = Rounds([band.rules for band in bands], problem.own, *tables, random)  # type: ignore[call-arg]
         self._visits, self._is_mended = 0, False
-        self._samples: list[tuple[Floats, Floats, Schedules]] = []
+        self._samples: list[tuple[Floats, Schedules]] = []
 
     @property
     def rounds_done(self) -> int:
@@ -78,12 +81,12 @@ class Run:
         size = int(tuning.call_work * staff / self.round_work)
         size = min(max(size, 1), int(staff * most_rounds / 500) + 1)
 
-        def visit(stiffness: float, step: float, is_smooth: bool = True) -> None:
+        def visit(stiffness: float, step: float, momentum: float = 0, is_smooth: bool = True) -> None:
             noise = tuning.noise * min(stiffness, 1) * (1 if is_smooth else 0.3)
             toll = tuning.toll * (0.3 + stiffness)
             stiffness = stiffness if is_smooth else rigid
             visits = size if self.rounds_done else min(size, staff - self._visits)
-            self.rounds.visit(visits, stiffness, step, noise, toll, self._watch)
+            self.rounds.visit(visits, stiffness, step, momentum, noise, toll, self._watch)
             self._visits += visits
             self._mend(share_done())
 
@@ -91,7 +94,8 @@ class Run:
             return (share_done() - first) / (last - first)
 
         while (done := within(0, tuning.warming_ends)) < 1 or not self.rounds_done:
-            visit(hottest * (tuning.warm_stiffness / hottest) ** min(done, 1), tuning.warm_step)
+            fall = (tuning.warm_stiffness / tuning.hot) ** min(done, 1)
+            visit(tuning.hot * fall, tuning.warm_step, tuning.momentum)
         stiffness, seen = tuning.warm_stiffness, (self.rounds.unrest, self.rounds_done, 0.0)
         while (done := within(tuning.warming_ends, tuning.cooling_ends)) < 1:
             if self.rounds_done > seen[1]:
@@ -100,21 +104,22 @@ class Run:
                 seen = self.rounds.unrest, self.rounds_done, done
             if done * tuning.samples >= len(self._samples) + 1:
                 self._sample()
-            visit(stiffness, tuning.step)
+            visit(stiffness, tuning.step, tuning.momentum2)
+        hardest = max(tuning.quench * stiffness, hottest)
         while (done := within(tuning.cooling_ends, tuning.quenching_ends)) < 1:
-            visit(stiffness * tuning.quench**done, tuning.step)
+            visit(stiffness * (hardest / stiffness) ** done, tuning.step)
         while share_done() < 1:
-            visit(stiffness * tuning.quench, 0, is_smooth=False)
+            visit(hardest, 0, is_smooth=False)
 
     def _sample(self) -> None:
         prices = self.rounds.prices[:, : self._problem.days].astype(float)
-        self._samples.append((prices, self.rounds.tolls.astype(float), self.rounds.schedules.copy()))
+        self._samples.append((prices, self.rounds.schedules.copy()))
 
     def outcome(self) -> Outcome:
         self._sample()
-        prices, tolls, schedules = zip(*self._samples, strict=True)
-        means = np.mean(prices[: len(prices) * 2 // 3 + 1], 0), np.mean(tolls, 0)
-        return Outcome(self.rounds.best_score, self.rounds.best.copy(), *means, list(schedules))
+        prices, schedules = zip(*self._samples, strict=True)
+        mean = np.mean(prices[len(prices) // 6 : len(prices) * 2 // 3 + 1], 0)
+        return Outcome(self.rounds.best_score, self.rounds.best.copy(), mean, list(schedules))
 
     def _mend(self, share_done: float) -> None:
         """Whoever the band has failed gets a schedule from a whole table, or is shown to have none."""
@@ -137,4 +142,4 @@ class Run:
 def _steered(stiffness: float, unrest: float, done: float, since: float) -> float:
     wanted = TUNING.first_unrest * (1 - done) + TUNING.last_unrest * done
     error = min(unrest / wanted - 1, 2)
-    return min(max(stiffness * exp(min(TUNING.gain * since, 0.5) * error), 1e-3), 1e9)
+    return min(max(stiffness * exp(min(TUNING.gain * since, 0.5) * error), TUNING.floor), 1e9)

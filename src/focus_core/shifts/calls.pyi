@@ -16,7 +16,6 @@ class Rounds:
     schedules: NDArray[np.int8]
     best: NDArray[np.int8]
     excess: NDArray[np.float64]
-    tolls: NDArray[np.float32]
     prices: NDArray[np.float32]
     unrest: float
     best_score: tuple[float, float]
@@ -36,6 +35,7 @@ class Rounds:
         visits: int,
         stiffness: float,
         step: float,
+        momentum: float,
         noise: float,
         toll: float,
         watch: Callable[[], object] | None = None,

@@ -137,7 +137,7 @@ cdef class Rounds(Holder):
     cdef Draft draft
     cdef Workspace workspace
     cdef object rules, own, own_cost, surplus
-    cdef readonly object schedules, excess, tolls, prices, best
+    cdef readonly object schedules, excess, prices, best
 
     def __init__(self, list rules, own, need, under, over, is_hard, random):
         cdef Ward* w = &self.ward
@@ -153,8 +153,9 @@ cdef class Rounds(Holder):
         self.surplus, self.prices = np.array(-need, np.float32), np.zeros(need.shape, np.float32)
         self.schedules, self.best = np.zeros((2, w.staff, w.days), np.int8)
         self.excess, self.own_cost = np.full(w.staff, np.inf), np.zeros(w.staff)
-        self.tolls = np.zeros((w.staff, w.shifts), np.float32)
-        w.under, w.over, d.tolls = self.floats(under), self.floats(over), self.floats(self.tolls)
+        w.under, w.over, d.moves = self.floats(under), self.floats(over), self.floats(0 * need)
+        d.tolls = self.floats(np.zeros(2 * w.staff * w.shifts))
+        d.toll_moves = d.tolls + w.staff * w.shifts
         d.surplus, d.prices = self.floats(self.surplus), self.floats(self.prices)
         d.schedules = <int8_t*>self.hold(self.schedules, np.int8)
         d.best, d.order = <int8_t*>self.hold(self.best, np.int8), self.ints(np.arange(w.staff))
@@ -181,10 +182,10 @@ cdef class Rounds(Holder):
         """The hard cover that `best` misses, and the rest of its cost; infinite if there is none."""
         return self.draft.best_missed, self.draft.best_cost
 
-    def visit(self, Py_ssize_t visits, float stiffness, float step, float noise, float toll,
-              watch=None):
+    def visit(self, Py_ssize_t visits, float stiffness, float step, float momentum, float noise,
+              float toll, watch=None):
         cdef Poller poller = poller_for(watch)
-        cdef Pace pace = Pace(stiffness, step, noise, toll)
+        cdef Pace pace = Pace(stiffness, step, momentum, noise, toll)
         cdef Desk* desk = &self.workspace.desk
         with nogil:
             self.workspace.kernels.visit(&self.ward, &self.draft, desk, pace, visits, &poller)

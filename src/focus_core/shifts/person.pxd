@@ -79,8 +79,10 @@ cdef struct Draft:
     double* excess      # by person: how far it is from the limits; infinite if there is none yet
     double* own_cost    # by person
     float* tolls        # [person][shift]: on the limits that are not counted
+    float* toll_moves   # the last of each
     float* surplus      # [shift][stride]: the people above the need
     float* prices       # the same
+    float* moves        # the last of each price
     int32_t* order      # of the people in this round
     int visited         # how many of them have had their turn
     unsigned long long random
@@ -95,6 +97,7 @@ cdef enum:
 cdef struct Pace:
     float stiffness  # of the smoothing around a price
     float step       # the share of the way to its slope that a price moves after a round
+    float momentum   # the share of its last move that it adds, if that went the same way
     float noise
     float toll       # what a broken limit adds to its toll
 

@@ -12,6 +12,8 @@ cdef enum:
     TOLL_TRIES = 4  # to keep the limits on shifts that the table does not count
     END_TRIES = 6   # to keep the minutes, where units are rounded
 
+cdef float SINKING = 0.3, TOLL_MOMENTUM = 1.3
+
 cdef struct Totals:
     double minutes, units
     int weekends
@@ -130,6 +132,21 @@ cdef double pick_blocks(const Person* p, Desk* desk, double drift, Poller* polle
     return nearest
 
 
+cdef inline float move_toll(Draft* draft, Py_ssize_t i, int beyond, float step) noexcept nogil:
+    """Up beyond the limit and down within it, faster each time that it goes the same way.
+
+    Just at the limit it sinks slowly, so that it stays about the least toll that keeps it.
+    """
+    cdef float size = step * (0.5 + draft.noise[draw(draft, NOISE)])
+    cdef float move = size if beyond > 0 else -size if beyond < 0 else -SINKING * size
+    if beyond and move * draft.toll_moves[i] > 0:
+        move += TOLL_MOMENTUM * draft.toll_moves[i]
+    move = min(max(move, -draft.tolls[i]), 1e15)
+    draft.tolls[i] += move
+    draft.toll_moves[i] = move if beyond else 0
+    return move
+
+
 cdef int improve(const Person* p, Draft* draft, Desk* desk, int person, float step,
                  Poller* poller) except -1 nogil:
     """Moves to a cheaper schedule at the desk's costs, or to one that is nearer to the limits."""
@@ -137,13 +154,11 @@ cdef int improve(const Person* p, Draft* draft, Desk* desk, int person, float st
     cdef float* tolls = draft.tolls + person * p.shifts
     cdef double* excess = draft.excess + person
     cdef double far, cost, was = cost_of(p, desk.costs, desk.cost_stride, schedule)
-    cdef int shift, attempt
+    cdef int shift, attempt, beyond
     cdef int worked[256]
     cdef Py_ssize_t day
     cdef Totals totals = Totals(0, 0, 0)
-    cdef float more
     for shift in range(p.shifts):
-        tolls[shift] *= 0.98 if tolls[shift] > 1e-6 else 0
         add_toll(p, desk, shift, tolls[shift])
     for attempt in range(TOLL_TRIES):
         price_blocks(p, desk)
@@ -160,11 +175,11 @@ cdef int improve(const Person* p, Draft* draft, Desk* desk, int person, float st
         cost = cost_of(p, desk.costs, desk.cost_stride, desk.found)
         for shift in range(p.shifts):
             cost -= worked[shift + 1] * tolls[shift]
-            if worked[shift + 1] > p.limit[shift]:
-                far += worked[shift + 1] - p.limit[shift]
-                more = step * (1 << attempt) * (0.5 + draft.noise[draw(draft, NOISE)])
-                tolls[shift] += more
-                add_toll(p, desk, shift, more)
+            far += max(worked[shift + 1] - p.limit[shift], 0)
+        for shift in range(p.shifts):
+            beyond = worked[shift + 1] - p.limit[shift]
+            if beyond > 0 or (tolls[shift] and attempt == 0):
+                add_toll(p, desk, shift, move_toll(draft, person * p.shifts + shift, beyond, step))
         if (far <= excess[0] or attempt == TOLL_TRIES - 1) if excess[0] else far == 0 and cost < was:
             memcpy(schedule, desk.found, p.days)
             excess[0], was = far, cost
@@ -183,17 +198,16 @@ cdef inline void add_to_cover(const Ward* ward, Draft* draft, int person, float 
 
 cdef void end_round(const Ward* ward, Draft* draft, Pace pace) noexcept nogil:
     """Moves the prices, and keeps the roster if it is the best so far."""
-    cdef Py_ssize_t i, k, cells = ward.shifts * ward.stride
-    cdef Floats way
-    cdef Floats* prices = <Floats*>draft.prices
+    cdef Py_ssize_t k, cells = ward.shifts * ward.stride
     cdef double missed = 0, cost = 0
-    cdef float y
-    for k in range(cells // WIDTH):
-        way = clipped(prices[k] + each(pace.stiffness) * (<Floats*>draft.surplus)[k],
-                      (<Floats*>ward.under)[k], (<Floats*>ward.over)[k]) - prices[k]
-        prices[k] += each(pace.step) * way
-        for i in range(WIDTH):
-            draft.unrest += abs((<float*>&way)[i]) / pace.stiffness
+    cdef float y, price, way, move
+    for k in range(cells):
+        price = draft.prices[k]
+        way = min(max(price + pace.stiffness * draft.surplus[k], -ward.under[k]), ward.over[k]) - price
+        move = pace.step * way + (pace.momentum * draft.moves[k] if way * draft.moves[k] > 0 else 0)
+        draft.prices[k] = min(max(price + move, -ward.under[k]), ward.over[k])
+        draft.moves[k] = draft.prices[k] - price
+        draft.unrest += abs(way) / pace.stiffness
     for k in range(ward.staff):
         if draft.excess[k]:
             return
