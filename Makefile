@@ -12,6 +12,7 @@ KERNELS := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 demo: .venv/built .venv/coupled
 	$(BIN)/python examples/demo.py
 	$(BIN)/focusgen plan examples/load.csv --threshold 60 --max-length 24 --price 4
+	$(BIN)/focusgen roster examples/ward.xlsx
 
 test: .venv/built .venv/dev
 	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)

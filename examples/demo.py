@@ -1,4 +1,4 @@
-"""Filters the paper's example and a million variables, and solves a roster."""
+"""Filters the paper's example and a million variables, and schedules a fleet."""
 
 from time import perf_counter
 
@@ -32,8 +32,8 @@ show("The same, with a limit on the total length", generate("bursts", 10**6))
 rng, rule = np.random.default_rng(0), fg.Focus(min_length=2, max_length=5, rest=2)
 free, wages = rng.random((60, 182)) > 0.05, rng.integers(5, 15, (60, 182))
 costs, began = {"high_cost": wages, "start_cost": 20}, perf_counter()
-roster = coupled.Problem(rule, 0 * free, free, **costs, demand=rng.integers(18, 28, 182)).solve()
-print(f"A roster of 60 people for half a year (a corner is shown)\n  {rule}")
-for days in roster.high[:6, :64]:
+fleet = coupled.Problem(rule, 0 * free, free, **costs, demand=rng.integers(18, 28, 182)).solve()
+print(f"A fleet of 60 machines for half a year (a corner is shown)\n  {rule}")
+for days in fleet.high[:6, :64]:
     print("  " + "".join("#" if works else "." for works in days))
-print(f"  cost {roster.cost:,.0f}, bound {roster.bound:,.0f} ({perf_counter() - began:.1f} s)\n")
+print(f"  cost {fleet.cost:,.0f}, bound {fleet.bound:,.0f} ({perf_counter() - began:.1f} s)\n")

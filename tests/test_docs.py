@@ -54,6 +54,7 @@ def test_example_scripts(script, capsys):
     runpy.run_path(str(script), run_name="__main__")
     out = capsys.readouterr().out
     wanted = {"demo": "after  PPPPNPPP", "branch_and_bound": "least cost is 33,924"}
+    wanted["hint_for_cpsat"] = "the cost is 0, and 0 rules are broken"
     wanted["narrowed_for_cpsat"] = "the least cost is "
     wanted["batch_with_dask"] = "rows have a solution\nthe cheapest slots cost 326.8"
     assert wanted.get(script.stem, "total 6") in out

@@ -73,6 +73,6 @@ if __name__ == "__main__":
     for name, line in PLANS.items():
         main(["plan", *shlex.split(line), "--plot", str(DOCS / name)])
     main(["cheapest", *shlex.split(SLOTS), "--plot", str(DOCS / "cheapest-slots.png")])
-    for page in "roster", "unit-commitment":  # their examples draw their own pictures
-        doctest.testfile(str(DOCS / f"{page}.md"), module_relative=False)
-        shutil.move(f"{page}.png", DOCS)
+    main(["roster", "examples/ward.xlsx", "--plot", str(DOCS / "roster.png")])
+    doctest.testfile(str(DOCS / "unit-commitment.md"), module_relative=False)  # it draws its own
+    shutil.move("unit-commitment.png", DOCS)

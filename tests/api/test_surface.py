@@ -11,7 +11,7 @@ from pathlib import Path
 import focusgen
 
 PINNED = Path(__file__).with_name("surface.txt")
-MADE_BY_USERS = {"Problem"}
+MADE_BY_USERS = {"Problem", "Person", "Shift", "Ward"}
 REFERENCE = Path(__file__).parents[2] / "docs/reference.rst"
 
 

@@ -1,7 +1,7 @@
 import pytest
 from dask.distributed import LocalCluster
 
-from bench.experiments import running
+from bench.experiments import running, wards
 from bench.experiments.grid import PROBLEMS, Job
 from bench.experiments.methods import METHODS, by_nucs
 from bench.experiments.problems.chords import Chords
@@ -10,6 +10,7 @@ from bench.experiments.problems.sports import Sports
 from bench.experiments.running import Outcome, disagreements, run
 from focusgen.solvers import nucs
 from focusgen.solvers.decompositions import post_d1
+from support.wards import TEXT
 
 JOBS = [Job("rentals", 14, 1, seed, "PySAT-CNF", 60) for seed in range(3)]
 
@@ -80,3 +81,9 @@ def test_disagreements_are_found(points, complete, agrees):
         JOBS[0]._replace(method="F"): Outcome(points, complete, 0, 0, 0),
     }
     assert (not list(disagreements(results))) == agrees
+
+
+def test_the_wards_benchmark_on_an_invented_ward(tmp_path, capsys):
+    (tmp_path / "Instance1.txt").write_text(TEXT)
+    wards.main([str(tmp_path), "--pace", "0.3"])
+    assert capsys.readouterr().out.endswith("| 1 | 1, 7, 2 | 607 | 0 | 0 | 0 | 0 |\n")

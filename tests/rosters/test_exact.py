@@ -27,8 +27,13 @@ def test_the_check_and_the_twin_agree_on_every_schedule():
         ward = random_ward(rng, 1, *[(3, 3), (5, 2), (8, 1), (1, 2)][rng.integers(4)])
         costs = [{x.name: rng.normal() for x in ward.shifts} for _ in ward.days]
         rows = schedules_of(ward, ward.staff[0])
-        want = min((sum(c.get(x, 0) for c, x in zip(costs, row, strict=True)) for row in rows), default=np.inf)
-        assert least_cost(ward.shifts, ward.staff[0], costs, ward.days[0].weekday()) == pytest.approx(want)
+        want = min(
+            (sum(c.get(x, 0) for c, x in zip(costs, row, strict=True)) for row in rows),
+            default=np.inf,
+        )
+        assert least_cost(
+            ward.shifts, ward.staff[0], costs, ward.days[0].weekday()
+        ) == pytest.approx(want)
 
 
 def brute_force(ward):
@@ -41,7 +46,9 @@ def brute_force(ward):
             + sum(w for (d, x), w in person.avoids.items() if row[d] == x)
             for row in rows
         ])  # fmt: skip
-    there = reduce(lambda a, b: (a[:, None] + b).reshape(-1, *ward.need.shape), (1 * x for x in cells))
+    there = reduce(
+        lambda a, b: (a[:, None] + b).reshape(-1, *ward.need.shape), (1 * x for x in cells)
+    )
     weights = np.where(there < ward.need, ward.under, np.where(there > ward.need, ward.over, 0))
     cover = (weights * np.abs(there - ward.need)).sum((1, 2))
     return (cover + reduce(np.add.outer, wishes).ravel()).min(initial=np.inf)
@@ -78,14 +85,18 @@ def test_the_bound_from_prices_alone_is_true(monkeypatch):
 
 
 def test_a_roster_is_read_by_its_labels():
-    ward = next(x for x in (random_ward(np.random.default_rng(i), 3, 6, 2) for i in range(99)) if x.solve().cost < np.inf)
+    ward = next(
+        x
+        for x in (random_ward(np.random.default_rng(i), 3, 6, 2) for i in range(99))
+        if x.solve().cost < np.inf
+    )
     frame = ward.solve().to_frame()
     turned = frame.iloc[::-1, ::-1].replace("", np.nan).rename(columns=pd.Timestamp)
     assert ward.check(turned) == ward.check(frame)
     for bad, cause in [
-        (frame.iloc[1:], "must have 'P0' once, not 0 times"),
+        (frame.iloc[1:], "has no row for 'P0'"),
         (frame.iloc[:, [0, 0, 1, 2, 3, 4, 5]], "once, not 2 times"),
-        (frame.rename({"P1": "p1"}), "'p1' is no person; the nearest is 'P1'"),
+        (frame.rename({"P1": "Q1"}), "'Q1' is no person; the nearest is 'P1'"),
         (frame.replace("", "X"), "'X' is no shift"),
     ]:
         with pytest.raises(ValueError, match=cause):

@@ -26,6 +26,7 @@ SUITES = {
     "explain/*": ("tests/core/explain",),
     "paper/*": ("tests/core/paper",),
     "incremental/*": ("tests/core/incremental", "tests/core/test_capi.py"),
+    "shifts/*": ("tests/core/shifts", "tests/rosters/test_exact.py"),
     "costs/*": ("tests/core/costs", "tests/core/test_tariff.py"),
 }
 KERNELS = {

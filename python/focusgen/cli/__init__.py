@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from focusgen import __version__
 from focusgen._messages import Unclear
-from focusgen.cli import bench, cheapest, crosscheck, filtering, planning
+from focusgen.cli import bench, cheapest, crosscheck, filtering, planning, roster
 from focusgen.cli.options import relay, tell
 
 __all__ = ["main"]
@@ -43,7 +43,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = _Parser(prog="focusgen", description="Exact filtering for the FOCUS constraints.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in filtering, planning, cheapest, bench, crosscheck:
+    for command in filtering, planning, cheapest, roster, bench, crosscheck:
         command.add_to(commands)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A file's text may not fit the terminal's encoding.

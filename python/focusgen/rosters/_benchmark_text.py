@@ -69,8 +69,9 @@ class _Reader:
             if name in self.staff:
                 raise ValueError(f"{name!r} comes twice")
             pairs = (pair.partition("=") for pair in _names(limits))
+            blocks = Focus(min_length=max(shortest, 1), max_length=longest, rest=rest, ends="open")
             self.staff[name] = {
-                "blocks": Focus(min_length=max(shortest, 1), max_length=longest, rest=rest, ends="open"),
+                "blocks": blocks,
                 "min_minutes": least, "max_minutes": most, "max_weekends": weekends,
                 "max_shifts": {shift.strip(): _whole(limit) for shift, _, limit in pairs},
                 "fixed": {}, "wants": Counter(), "avoids": Counter(),

@@ -47,7 +47,11 @@ class Pricing:
         self._tables, limits, units = [], [], np.eye(len(problem.under))
         for i, member in enumerate(problem.members):
             self._tables.append(table := member.fullest(work / len(problem.members)))
-            limits += [Limit(i, units[x], member.limit[x]) for x in member.limited if x not in table.counted]
+            limits += [
+                Limit(i, units[x], member.limit[x])
+                for x in member.limited
+                if x not in table.counted
+            ]
             (least, most), shifts = member.minutes_range, np.array(member.minutes) / 480
             if not table.counts_minutes:
                 limits += [Limit(i, -shifts, -least / 480)] * (least > 0)
@@ -65,7 +69,7 @@ class Pricing:
 
     def start_from(self, outcome: Outcome) -> None:
         """From a run's prices. Each person's tolls are fitted to those, by Polyak's steps."""
-        for schedules in (outcome.best, *outcome.samples):
+        for schedules in outcome.samples:
             self.add(schedules)
         cells, tolls = outcome.prices, np.zeros(len(self._owners))
         for i in np.unique(self._owners).tolist():
@@ -95,7 +99,10 @@ class Pricing:
         """Raises `value`, in the problem's unit, to the bound at these prices if that is more."""
         problem, (under, over) = self._problem, self._problem.soft
         cells = prices[: self._cells].reshape(under.shape).clip(-under, over)
-        prices, tolls = np.append(cells, prices[self._cells :].clip(0)), np.zeros(problem.own.shape[:2])
+        prices, tolls = (
+            np.append(cells, prices[self._cells :].clip(0)),
+            np.zeros(problem.own.shape[:2]),
+        )
         np.add.at(tolls, self._owners, prices[self._cells :, None] * self._factors)
         value = problem.base - prices @ self._sides
         rounding = 1e-13 * (problem.base + np.abs(prices) @ np.abs(self._sides))
@@ -116,8 +123,12 @@ class Pricing:
             if "duals" not in answers or "bound" not in answers:
                 return
             rows = np.repeat(np.arange(self.rows), np.diff(job["indptr"]))
-            paid = np.bincount(job["indices"], job["data"] * answers["duals"][rows], len(job["cost"]))
-            kept = np.argsort((job["cost"] - paid)[: len(self._columns)])[: COLUMNS_A_ROW * self.rows]
+            paid = np.bincount(
+                job["indices"], job["data"] * answers["duals"][rows], len(job["cost"])
+            )
+            kept = np.argsort((job["cost"] - paid)[: len(self._columns)])[
+                : COLUMNS_A_ROW * self.rows
+            ]
             self._columns = dict.fromkeys(map([*self._columns].__getitem__, kept.tolist()))
             for share in KEPT_SHARES:
                 self.at(share * self._best - (1 - share) * answers["duals"][: len(self._sides)])
@@ -127,10 +138,14 @@ class Pricing:
         """Its columns are the schedules, and then what each row lacks and has too much."""
         problem, count, sides = self._problem, len(self._columns), len(self._sides)
         people = np.array([person for person, _ in self._columns])
-        schedules = np.frombuffer(b"".join(row for _, row in self._columns), np.int8).reshape(count, -1)
+        schedules = np.frombuffer(b"".join(row for _, row in self._columns), np.int8).reshape(
+            count, -1
+        )
         column, day = np.nonzero(schedules)
         shift, shifts = schedules[column, day].astype(int) - 1, len(problem.under)
-        times = np.bincount(column * shifts + shift, minlength=count * shifts).reshape(count, shifts)
+        times = np.bincount(column * shifts + shift, minlength=count * shifts).reshape(
+            count, shifts
+        )
         limit, limited = np.nonzero(self._owners[:, None] == people)
         cells, every = np.arange(self._cells), np.arange(sides)
         rows, columns, data = map(np.concatenate, zip(

@@ -1,4 +1,4 @@
-"""Why a ward has no roster: a person whose rules contradict each other, or cover that none meets."""
+"""Why a ward has no roster: a person whose rules conflict, or cover that none can meet."""
 
 from dataclasses import replace
 from typing import Any
@@ -20,15 +20,19 @@ class NoRoster(Exception):
     """It is certain that there is none. The message says why."""
 
 
-def has_no_schedule(ward: Statement, person: Person, watch: Watch) -> bool:
+def has_no_schedule(ward: Statement, person: Person, watch: Watch | None = None) -> bool:
     """True only if that is certain."""
     member = Member(ward, person)
     costs = np.where(member.own_costs()[0] < np.inf, 0, np.inf).astype(np.float32)
-    return member.lacks_shifts or Workspace().cheapest(member.fullest().rules, costs, watch)[1] is None
+    return (
+        member.lacks_shifts or Workspace().cheapest(member.fullest().rules, costs, watch)[1] is None
+    )
 
 
 def contradiction(ward: Statement, person: Person, watch: Watch) -> NoRoster:
     """It names rules of which none can be left out."""
+    if person.max_minutes is not None and person.min_minutes > person.max_minutes:
+        return NoRoster(f"{person.name!r} cannot keep these together: max_minutes, min_minutes")
     needed = []
     for rule, lifted in LIFTED.items():
         if rule == "blocks":  # as loose as the kernel can take them
@@ -51,7 +55,10 @@ def contradiction(ward: Statement, person: Person, watch: Watch) -> NoRoster:
 def check_cover(problem: Problem) -> None:
     """Hard cover against who can work on each day, and against the staff's minutes."""
     ward, may = problem.ward, problem.own[:, :, : problem.days] < np.inf
-    needed, fixed = ward.need * (ward.under == np.inf), np.zeros((len(ward.shifts) + 1, problem.days))
+    needed, fixed = (
+        ward.need * (ward.under == np.inf),
+        np.zeros((len(ward.shifts) + 1, problem.days)),
+    )
     for person in ward.staff:
         fixed[[ward._codes[name] for name in person.fixed.values()], [*person.fixed]] += 1
     for is_broken, cause, people in (
@@ -61,8 +68,8 @@ def check_cover(problem: Problem) -> None:
         for day, shift in np.argwhere(is_broken.T)[:1].tolist():
             there = "can work it" if cause == "under" else "are fixed to it"
             raise NoRoster(
-                f"{ward.shifts[shift].name} on {ward._name_of(day)} needs {ward.need[shift, day]:g} "
-                f"and {cause} is hard, but {people[shift, day]:g} {there}"
+                f"{ward.shifts[shift].name} on {ward._name_of(day)} needs "
+                f"{ward.need[shift, day]:g} and {cause} is hard, but {people[shift, day]:g} {there}"
             )
     able = (may & (needed > 0)).any(1).sum(0)
     for day in np.flatnonzero(needed.sum(0) > able)[:1].tolist():
@@ -72,4 +79,6 @@ def check_cover(problem: Problem) -> None:
         )
     minutes = needed.sum(1) @ [shift.minutes for shift in ward.shifts]
     if minutes > (most := sum(member.minutes_range[1] for member in problem.members)):
-        raise NoRoster(f"the hard cover takes {minutes:,.0f} minutes, but max_minutes add up to {most:,.0f}")
+        raise NoRoster(
+            f"the hard cover takes {minutes:,.0f} minutes, but max_minutes add up to {most:,.0f}"
+        )

@@ -84,7 +84,11 @@ def _blocks(person: Person, row: Row) -> Iterator[Found]:
             yield max(start + rule._longest, 0), "max_length", text
         is_cut_off = rule.ends == "open" and (is_first or stop == n)
         if works and stop >= 0 and stop - start < rule.min_length and not is_cut_off:
-            yield max(start, 0), "min_length", f"works {days} in a row; the fewest is {rule.min_length}"
+            yield (
+                max(start, 0),
+                "min_length",
+                f"works {days} in a row; the fewest is {rule.min_length}",
+            )
         if not works and 0 <= stop < n and stop - start < rule.rest and not is_first:
             yield stop, "rest", f"is back after {days} off; the fewest is {rule.rest}"
 
@@ -105,7 +109,7 @@ def _successions(shifts: dict[str, Shift], person: Person, row: Row) -> Iterator
 
 def weekends_of(ward: Statement, row: Row) -> list[int]:
     """The first day that is worked in each weekend."""
-    monday, firsts = ward._weekday(0), {}
+    monday, firsts = ward._weekday(0), dict[int, int]()
     for day, name in enumerate(row):
         if name is not None and (monday + day) % 7 >= SATURDAY:
             firsts.setdefault((monday + day) // 7, day)
@@ -130,19 +134,29 @@ def _totals(ward: Statement, shifts: dict[str, Shift], person: Person, row: Row)
     for name, most in person.max_shifts.items():
         if times[name] > most:
             day = [day for day, other in enumerate(row) if other == name][most]
-            yield day, "max_shifts", f"works {name} {count(times[name], 'time')}; the most is {most}"
+            yield (
+                day,
+                "max_shifts",
+                f"works {name} {count(times[name], 'time')}; the most is {most}",
+            )
 
 
 def breaches_of(ward: Statement, person: Person, row: Row) -> list[Breach]:
     shifts = {shift.name: shift for shift in ward.shifts}
-    found = [*_blocks(person, row), *_successions(shifts, person, row), *_totals(ward, shifts, person, row)]
+    found = [
+        *_blocks(person, row),
+        *_successions(shifts, person, row),
+        *_totals(ward, shifts, person, row),
+    ]
     found += [
         (day, "fixed", f"has {row[day] or 'a day off'}, but must have {name or 'a day off'}")
         for day, name in person.fixed.items()
         if row[day] != name
     ]
     found.sort(key=lambda x: len(row) if x[0] is None else x[0])
-    return [Breach(person.name, None if day is None else ward.days[day], *what) for day, *what in found]
+    return [
+        Breach(person.name, None if day is None else ward.days[day], *what) for day, *what in found
+    ]
 
 
 def at_work(ward: Statement, rows: Sequence[Row]) -> Any:
@@ -159,10 +173,14 @@ def check(ward: Statement, rows: Sequence[Row]) -> Report:
         wants += sum(cost for (day, name), cost in person.wants.items() if row[day] != name)
         avoids += sum(cost for (day, name), cost in person.avoids.items() if row[day] == name)
     there, paid = at_work(ward, rows), []
-    for rule, weights, missed in ("under", ward.under, ward.need - there), ("over", ward.over, there - ward.need):
+    for rule, weights, missed in (
+        ("under", ward.under, ward.need - there),
+        ("over", ward.over, there - ward.need),
+    ):
         is_hard = weights == np.inf
         paid.append(float(weights[~is_hard] @ missed[~is_hard].clip(0)))
         for day, shift in np.argwhere((is_hard & (missed > 0)).T).tolist():
-            text = f"{ward.shifts[shift].name} has {there[shift, day]} and needs {ward.need[shift, day]:g}"
+            name, need = ward.shifts[shift].name, ward.need[shift, day]
+            text = f"{name} has {there[shift, day]} and needs {need:g}"
             breaches.append(Breach(None, ward.days[day], rule, text))
     return Report(wants + avoids + sum(paid), wants, avoids, paid[0], paid[1], breaches)

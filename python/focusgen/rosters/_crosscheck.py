@@ -52,7 +52,11 @@ def random_ward(rng: np.random.Generator, staff: int, days: int, kinds: int) -> 
     ]  # fmt: skip
     cover = [
         {name: rng.choice(choices, days) for name in names}
-        for choices in ([0, 0, 1, 1, 2], [7] * 6 + [30, inf][: 1 + below(2)], [0, 1, 1, 2, inf][: 4 + below(2)])
+        for choices in (
+            [0, 0, 1, 1, 2],
+            [7] * 6 + [30, inf][: 1 + below(2)],
+            [0, 1, 1, 2, inf][: 4 + below(2)],
+        )
     ]
     dates = np.datetime64("2029-01-01") + below(7) + np.arange(days)
     return Ward(shifts, [person(f"P{i}") for i in range(staff)], list(dates), *cover)
@@ -71,4 +75,5 @@ def differences(cases: int, seed: int, most_days: int = 16) -> Iterator[str]:
         row = [] if schedule is None else [[None, *names][code] for code in schedule.tolist()]
         paid = sum(by_day[day][name] for day, name in enumerate(row) if name)
         if got != want or (row and (paid != got or breaches_of(ward, person, row))):
-            yield f"{got} by {row}, not {want}, for {person} with {ward.shifts} from {ward.days[0]} at {by_day}"
+            case = f"{person} with {ward.shifts} from {ward.days[0]} at {by_day}"
+            yield f"{got} by {row}, not {want}, for {case}"

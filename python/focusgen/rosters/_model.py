@@ -30,7 +30,7 @@ class Model:
         for (shift, day), need in np.ndenumerate(problem.ward.need):
             terms = [(x, 1.0) for x in self.works[:, shift, day].tolist()]
             for sign, weight in (1, problem.under[shift, day]), (-1, problem.over[shift, day]):
-                terms += [(self._columns([weight], inf)[0], sign)] if weight < inf else []
+                terms += [(self._columns([float(weight)], inf)[0], sign)] if weight < inf else []
             self._add(need, need, terms)
 
     def _columns(self, costs: Sequence[float], upper: float = 1) -> list[int]:
@@ -61,9 +61,13 @@ class Model:
         for day in range(n):
             self._add(0, 1, works(day))
             self._add(0, inf, begun(day, day + 1) + works(day - 1) + works(day, -1))
-            must = begun(max(day + 1 - shortest, 1), day + 1) + begun(0, day < max(shortest_first, 1))
+            must = begun(max(day + 1 - shortest, 1), day + 1) + begun(
+                0, day < max(shortest_first, 1)
+            )
             self._add(-inf, 0, must + works(day, -1))
-            may = begun(max(day + 1 - longest, 1), day + 1) + begun(0, day < min(longest_first, longest))
+            may = begun(max(day + 1 - longest, 1), day + 1) + begun(
+                0, day < min(longest_first, longest)
+            )
             self._add(0, inf, may + works(day, -1))
             if day:
                 self._add(-inf, 1, works(day - 1) + begun(day, day + rule.rest))
@@ -73,7 +77,7 @@ class Model:
     def _add_successions(self, member: Member, by_shift: list[list[int]]) -> None:
         ward, n, past = member.ward, member.days, member.person.past
         for banned in np.unique(ward._bans, axis=1).T:  # shifts that ban the same share their rows
-            firsts = np.flatnonzero((ward._bans.T == banned).all(1))
+            firsts = np.flatnonzero((banned == ward._bans.T).all(1))
             for day in range(1, n if banned.any() else 0):
                 terms = [(by_shift[x][day - 1], 1.0) for x in firsts]
                 self._add(-inf, 1, terms + [(by_shift[x][day], 1) for x in np.flatnonzero(banned)])
@@ -87,14 +91,18 @@ class Model:
                     self._add(-inf, len(window) - 1, [(x, 1) for x in window])
 
     def _add_totals(self, member: Member, works: Any) -> None:
-        minutes = [(x, m / 60) for row, m in zip(works.tolist(), member.minutes, strict=True) for x in row]
-        self._add(*(x / 60 for x in member.minutes_range), minutes)  # type: ignore[call-arg]
+        minutes = [
+            (x, m / 60) for row, m in zip(works.tolist(), member.minutes, strict=True) for x in row
+        ]
+        self._add(member.minutes_range[0] / 60, member.minutes_range[1] / 60, minutes)
         for row, limit in zip(works.tolist(), member.limit, strict=True):
             self._add(0, limit, [(x, 1) for x in row])
         begun, over, most = member.weekends
         weekends = self._columns([0.0] * int(begun[-1]))
         for day in np.flatnonzero(begun[1:] > over[:-1]).tolist():
-            self._add(0, inf, [(weekends[over[day]], 1), *((x, -1) for x in works[:, day].tolist())])
+            self._add(
+                0, inf, [(weekends[over[day]], 1), *((x, -1) for x in works[:, day].tolist())]
+            )
         self._add(0, max(most, 0), [(x, 1) for x in weekends])
 
     def job(self, start: Schedules | None, options: dict[str, Any]) -> dict[str, Any]:

@@ -23,7 +23,7 @@ def colours(count: int) -> list[str]:
     return ["".join(f"{round(255 * x):02X}" for x in hls_to_rgb(*hue)) for hue in hues]
 
 
-def _marks(names: Sequence[str]) -> list[str]:
+def marks_of(names: Sequence[str]) -> list[str]:
     """Up to three letters that tell the shifts apart, or else their numbers."""
     initials = ["".join(word[0] for word in name.split())[:3] for name in names]
     for marks in [name[:3] for name in names], initials:
@@ -35,10 +35,11 @@ def _marks(names: Sequence[str]) -> list[str]:
 def _letter(axes: Any, cells: Any, marks: Sequence[str], points: float) -> None:
     """One collection of outlines for each shift, as a text for each cell would take minutes."""
     text_path = require("matplotlib.textpath", "plot").TextPath
+    outline_of = require("matplotlib.path", "plot").Path
     for code, mark in enumerate(marks, 1):
         path = text_path((0, 0), mark.replace("$", r"\$"), size=points * min(0.6, 1.25 / len(mark)))
         box, (people, days) = path.get_extents(), np.nonzero(cells == code)
-        outline = type(path).__mro__[1](path.vertices - (box.min + box.max) / 2, path.codes)
+        outline = outline_of(path.vertices - (box.min + box.max) / 2, path.codes)
         size = (2 * np.abs(outline.vertices).max(initial=0)) ** 2
         axes.scatter(days, people, size, "black", marker=outline, linewidths=0)
 
@@ -46,7 +47,9 @@ def _letter(axes: Any, cells: Any, marks: Sequence[str], points: float) -> None:
 def _name_days(axes: Any, ward: Statement, font: float) -> None:
     days = range(len(ward.days))
     is_dated = not isinstance(ward.days, range)
-    mondays = [day for day in days if ward._weekday(day) == 0 or (day == 0 and ward._weekday(0) < 4)]
+    mondays = [
+        day for day in days if ward._weekday(day) == 0 or (day == 0 and ward._weekday(0) < 4)
+    ]
     weeks = [f"{ward.days[day]:%d %b}" if is_dated else f"day {day}" for day in mondays]
     axes.set_xticks(days, ["MTWTFSS"[ward._weekday(day)] for day in days], fontsize=font)
     above = axes.secondary_xaxis("top")
@@ -59,10 +62,13 @@ def _name_days(axes: Any, ward: Statement, font: float) -> None:
 def draw(ward: Statement, rows: Sequence[Row], title: str) -> Any:
     staff, days, names = len(ward.staff), len(ward.days), [shift.name for shift in ward.shifts]
     cell = min(CELL, LARGEST / max(staff, days), (MOST_AREA / (staff * days)) ** 0.5)
-    font, marks, shades = min(8, 50 * cell), _marks(names), colours(len(names))
+    font, marks, shades = min(8, 50 * cell), marks_of(names), colours(len(names))
     labels = [printable(person.name)[:30] for person in ward.staff] + ["people short"]
     left, width, height = 0.3 + max(map(len, labels)) * font / 105, cell * days, cell * (staff + 1)
-    entries = [name if name == mark else f"{mark}: {name}"[:24] for name, mark in zip(names, marks, strict=True)]
+    entries = [
+        name if name == mark else f"{mark}: {name}"[:24]
+        for name, mark in zip(names, marks, strict=True)
+    ]
     across = max(int(max(width, 4) / (0.55 + 0.075 * max(map(len, entries)))), 1)
     below = 0.3 + 0.22 * -(-len(names) // across)
     size = left + max(width, 4) + 0.3, below + height + 0.85
@@ -72,9 +78,13 @@ def draw(ward: Statement, rows: Sequence[Row], title: str) -> Any:
     cells = np.array([[ward._codes[name] for name in row] for row in rows])
     short = (ward.need - at_work(ward, rows)).clip(0).sum(0).astype(int)
     is_weekend = np.array([ward._weekday(day) >= SATURDAY for day in range(days)])
-    palette = np.array([list(bytes.fromhex(x)) for x in ("FFFFFF", *shades, "F5B7B1", WEEKEND)], np.uint8)
+    palette = np.array(
+        [list(bytes.fromhex(x)) for x in ("FFFFFF", *shades, "F5B7B1", WEEKEND)], np.uint8
+    )
     shown = np.vstack([cells, (short > 0) * (len(names) + 1)])
-    axes.imshow(palette[np.where((shown == 0) & is_weekend, -1, shown)], aspect="auto", interpolation="none")
+    axes.imshow(
+        palette[np.where((shown == 0) & is_weekend, -1, shown)], aspect="auto", interpolation="none"
+    )
     axes.hlines(np.arange(staff) + 0.5, -0.5, days - 0.5, "white", lw=min(1.5, 6 * cell))
     if cell >= SMALLEST_LETTERED:
         _letter(axes, cells, marks, 72 * cell)

@@ -21,20 +21,28 @@ def padded(table: NDArray[Any], value: float = 0) -> NDArray[Any]:
     return np.pad(table, [(0, 0), (0, -table.shape[1] % 32)], constant_values=value)
 
 
+def _weights_of(ward: Statement) -> list[Floats]:
+    """Of the wishes, of `under` and of `over`: those that a roster can pay."""
+    wishes = [x for p in ward.staff for costs in (p.wants, p.avoids) for x in costs.values()]
+    kinds = np.array(wishes), ward.under[ward.need > 0], ward.over.ravel()
+    return [x[(x > 0) & (x < np.inf)] for x in kinds]
+
+
+def scale_of(ward: Statement) -> tuple[float, float]:
+    """A small weight and a large one. One that is far from the others of its kind sets neither."""
+    ends = [np.quantile(x, [0.2, 0.9]) for x in _weights_of(ward) if len(x)] or [np.ones(2)]
+    return float(np.min(ends)), float(np.max(ends))
+
+
 class Problem:
     """A roster costs `unit` times: `base`, the `own` costs of its shifts, and its cover's."""
 
     def __init__(self, ward: Statement, watch: Watch) -> None:
         self.ward, self.days = ward, len(ward.days)
         self.members = [Member(ward, person) for person in ward.staff]
-        wishes = [x for p in ward.staff for costs in (p.wants, p.avoids) for x in costs.values()]
-        kinds = np.array(wishes), ward.under[ward.need > 0], ward.over.ravel()
-        kinds = tuple(x[(x > 0) & (x < np.inf)] for x in kinds)
-        self._weights = np.unique(np.concatenate(kinds))
-        # The weights of each kind are mostly alike, and one that is far off must not set the scale.
-        small, large = ([np.quantile(x, q) for x in kinds if len(x)] or [1] for q in (0.2, 0.9))
-        self.unit = float(min(small))
-        self.large = float(max(large)) / self.unit
+        kinds = _weights_of(ward)
+        self._weights, (self.unit, large) = np.unique(np.concatenate(kinds)), scale_of(ward)
+        self.large = large / self.unit
         self.under, self.over = ward.under / self.unit, ward.over / self.unit
         self.own = np.full((len(ward.staff), *padded(ward.need).shape), np.inf, np.float32)
         self.base = 0.0
@@ -43,8 +51,11 @@ class Problem:
             own[:, : self.days], self.base = costs / self.unit, self.base + base / self.unit
             watch()
         most_over = (len(ward.staff) - ward.need).clip(0)
-        cover = sum(w[w < np.inf] @ n[w < np.inf] for w, n in ((ward.under, ward.need), (ward.over, most_over)))
-        self.dearest = float(sum(wishes) + cover)  # no roster costs more, in the ward's own unit
+        cover = sum(
+            w[w < np.inf] @ n[w < np.inf]
+            for w, n in ((ward.under, ward.need), (ward.over, most_over))
+        )
+        self.dearest = float(kinds[0].sum() + cover)  # no roster costs more, in the ward's own unit
 
     @cached_property
     def soft(self) -> tuple[Floats, Floats]:

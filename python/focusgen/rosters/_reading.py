@@ -2,14 +2,15 @@
 
 import os
 
+from focusgen._messages import Tell
 from focusgen.files.layout import Layout
-from focusgen.files.sources import in_its_encoding, read_bytes
-from focusgen.rosters import _benchmark_text
+from focusgen.files.sources import WORKBOOK, in_its_encoding, read_bytes, sheets_of
+from focusgen.rosters import _benchmark_text, _grids, _ward_book
 from focusgen.rosters._ward import Ward
 
 
 def read(path: str | os.PathLike[str]) -> Ward:
-    """Reads the text of Curtois and Qu's benchmark.
+    """Reads the workbook of `focusgen roster`, or the text of Curtois and Qu's benchmark.
 
     Parameters
     ----------
@@ -22,15 +23,22 @@ def read(path: str | os.PathLike[str]) -> Ward:
     Raises
     ------
     ValueError
-        If the file is bad. The message names the line.
+        If the file is bad. The message names the sheet and the cell, or the line.
 
     Examples
     --------
     >>> from focusgen import rosters
+    >>> rosters.read("examples/ward.xlsx")
+    <Ward of 16 people, 31 days and 3 shifts>
     """
-    name = os.fspath(path)
-    try:
-        text = in_its_encoding(read_bytes(name), Layout(), lambda _: None)
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"path must be a str, not {type(path).__name__}")
+    return ward_in(os.fspath(path), lambda _: None)
+
+
+def ward_in(path: str, tell: Tell) -> Ward:
+    with _grids.naming(path):
+        if (data := read_bytes(path)).startswith(WORKBOOK):
+            return Ward(*_ward_book.arguments_in(sheets_of(data), tell))
+        text = in_its_encoding(data, Layout(), lambda _: None)
         return Ward(**_benchmark_text.arguments_in("".join(text.blocks())))
-    except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None

@@ -6,17 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 from focusgen.rosters._check import Row
 from focusgen.rosters._picture import draw
+from focusgen.rosters._staff import Day
 from focusgen.rosters._statement import Statement
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-
-def as_frame(ward: Statement, rows: Sequence[Row]) -> Any:
-    import pandas
-
-    cells = [[name or "" for name in row] for row in rows]
-    return pandas.DataFrame(cells, [person.name for person in ward.staff], list(ward.days), object)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +27,8 @@ class Roster:
         Whether the two meet.
     cause : str or None
         If `cost` is infinite, why. It begins with "none was found" unless there is no roster.
+    changes : list of (person, day, old shift, new shift)
+        Those that `Ward.revise` made. None is a day off.
     """
 
     cost: float
@@ -41,6 +37,7 @@ class Roster:
     cause: str | None
     _ward: Statement = field(repr=False)
     _rows: Sequence[Row] | None = field(repr=False)
+    changes: list[tuple[str, Day, str | None, str | None]] = field(default_factory=list, repr=False)
     _was_interrupted: bool = field(default=False, repr=False)
 
     def _found(self) -> Sequence[Row]:
@@ -67,7 +64,10 @@ class Roster:
         >>> ward.solve().to_frame().loc["A"].tolist()
         ['E', '', 'E']
         """
-        return as_frame(self._ward, self._found())
+        import pandas
+
+        cells, ward = [[name or "" for name in row] for row in self._found()], self._ward
+        return pandas.DataFrame(cells, [x.name for x in ward.staff], list(ward.days), object)
 
     def plot(self) -> "Figure":
         """The same in colours, above how many people each day is short. It needs Matplotlib.
@@ -86,5 +86,7 @@ class Roster:
         >>> from focusgen.rosters import Person, Shift, Ward
         >>> Ward([Shift("E")], [Person("A")], days=3, need=1).solve().plot().savefig("roster.svg")
         """
-        figure: Figure = draw(self._ward, self._found(), f"Cost {self.cost:,.10g}, bound {self.bound:,.10g}")
+        figure: Figure = draw(
+            self._ward, self._found(), f"Cost {self.cost:,.10g}, bound {self.bound:,.10g}"
+        )
         return figure

@@ -5,7 +5,7 @@ freezes differs from ward to ward. So a run steers the stiffness to follow a fal
 people by whom the cover is at odds with its prices, for each person and week.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from math import exp, inf
 
@@ -21,27 +21,31 @@ from focusgen.rosters._problem import Problem, Schedules, Watch, padded
 class Tuning:
     """Stiffness, noise and tolls are in small weights, and the stages end at shares of a run."""
 
-    warming_ends: float = 0.1  # prices cross their whole range, as the stiffness falls
-    cooling_ends: float = 0.92  # the unrest falls
+    scouting_ends: tuple[float, float] = 0.08, 0.25  # the later, if it has had too few rounds
+    warming: float = 0.07  # of a run; prices gather speed, and so cross their whole range
+    cooling_ends: float = 0.85  # the unrest falls
     quenching_ends: float = 0.98  # the stiffness rises fast; the rest of the run is at true costs
-    first_stiffness: float = 0.3  # in large weights
-    hot: float = 3
-    momentum: float = 1.2
-    momentum2: float = 0
-    floor: float = 0.2
-    warm_stiffness: float = 1
-    quench: float = 6  # by how much the stiffness then rises
-    first_unrest: float = 0.12
-    last_unrest: float = 0.01
-    gain: float = 10  # the logarithm of the stiffness moves so fast, at twice the unrest wanted
+    scouting_stiffness: tuple[float, float] = 0.3, 0.06  # in large weights; it falls
+    scarce: float = 0.4  # the share of `under` that a scarce cell's price then has at least
+    fewest_scouting: int = 12  # rounds
+    warm_stiffness: float = 1.5
     warm_step: float = 0.4  # of the way to its slope, that a price moves after a round
-    step: float = 0.25
+    momentum: float = 1.05
+    step: float = 0.2
+    first_unrest: float = 0.07
+    last_unrest: float = 0.015
+    gain: float = 10  # the logarithm of the stiffness moves so fast, at twice the unrest wanted
+    least_stiffness: float = 0.5  # below it, noise and tolls outweigh the cover
+    quench: float = 6  # by how much the stiffness rises at least
+    last_stiffness: float = 0.3  # in large weights: what it rises to at least
     noise: float = 0.2  # it breaks ties, so that equal schedules are all tried
-    toll: float = 0.15  # times the stiffness: what a broken limit on a shift adds to its toll
+    toll: float = 0.1  # times the stiffness: the least move of the toll on a limit
     patience: int = 12  # rounds, after which whoever is still beyond a limit gets the whole table
     call_work: float = 3e6  # nanoseconds between two looks at the clock
-    most_rounds: int = 20_000  # in a run; more runs then find more than a longer one
+    most_rounds: int = 8000  # in a run; more runs then find more than a longer one
     samples: int = 12  # of the schedules while they cool, for the bound
+    relaxing: tuple[float, float] = 0.5, 0.05  # the stiffness falls so, for the bound's prices
+    relaxing_rounds: int = 40
 
 
 TUNING = Tuning()
@@ -49,9 +53,9 @@ TUNING = Tuning()
 
 @dataclass
 class Outcome:
-    score: tuple[float, float]  # as `Rounds.best_score`
-    best: Schedules
-    prices: Floats  # by shift and day; a mean over the cooling
+    """What the bound starts from."""
+
+    prices: Floats  # by shift and day
     samples: list[Schedules]
 
 
@@ -64,9 +68,11 @@ class Run:
             watch()
         self.round_work = sum(band.work for band in bands)
         is_hard = (ward.under == inf) + 2 * (ward.over == inf)
-        tables = map(padded, (ward.need, *problem.soft, is_hard))
+        need, under, over, is_hard = map(padded, (ward.need, *problem.soft, is_hard))
         random = np.random.default_rng(seed)
-        self.rounds = Rounds([band.rules for band in bands], problem.own, *tables, random)  # type: ignore[call-arg]
+        self.rounds = Rounds(
+            [band.rules for band in bands], problem.own, need, under, over, is_hard, random
+        )
         self._visits, self._is_mended = 0, False
         self._samples: list[tuple[Floats, Schedules]] = []
 
@@ -74,55 +80,101 @@ class Run:
     def rounds_done(self) -> int:
         return self._visits // len(self._problem.members)
 
-    def go(self, most_rounds: float, share_done: Callable[[], float]) -> None:
-        tuning, staff = TUNING, len(self._problem.members)
-        hottest = max(tuning.first_stiffness * self._problem.large, 2 * tuning.warm_stiffness)
-        rigid = 1e4 * (1 + max(weights.max() for weights in self._problem.soft))
-        size = int(tuning.call_work * staff / self.round_work)
-        size = min(max(size, 1), int(staff * most_rounds / 500) + 1)
+    def go(self, most_rounds: float, share_done: Callable[[], float], scouts: bool) -> None:
+        """Some wards do better if it `scouts`, and some if not."""
+        staff = len(self._problem.members)
+        size = max(int(TUNING.call_work * staff / self.round_work), 1)
+        self._size, self._share_done = min(size, int(staff * most_rounds / 500) + 1), share_done
+        may_restart = self._scout() if scouts else True
+        for _ in self._stage(share_done() + TUNING.warming):
+            self._visit(TUNING.warm_stiffness, TUNING.warm_step, TUNING.momentum * may_restart)
+        stiffness = self._cool()
+        hardest = max(TUNING.quench * stiffness, TUNING.last_stiffness * self._problem.large)
+        for done in self._stage(TUNING.quenching_ends):
+            self._visit(stiffness * (hardest / stiffness) ** done, TUNING.step)
+        for _ in self._stage(1):
+            self._visit(hardest, 0, is_smooth=False)
 
-        def visit(stiffness: float, step: float, momentum: float = 0, is_smooth: bool = True) -> None:
-            noise = tuning.noise * min(stiffness, 1) * (1 if is_smooth else 0.3)
-            toll = tuning.toll * (0.3 + stiffness)
-            stiffness = stiffness if is_smooth else rigid
-            visits = size if self.rounds_done else min(size, staff - self._visits)
-            self.rounds.visit(visits, stiffness, step, momentum, noise, toll, self._watch)
-            self._visits += visits
-            self._mend(share_done())
+    def _stage(self, last: float) -> Iterator[float]:
+        """How much of it is done, until this share of the run is, and everyone has had a turn."""
+        first = self._share_done()
+        while (share := self._share_done()) < last or not self.rounds_done:
+            yield min((share - first) / max(last - first, 1e-9), 1)
 
-        def within(first: float, last: float) -> float:
-            return (share_done() - first) / (last - first)
+    def _visit(
+        self, stiffness: float, step: float, momentum: float = 0, is_smooth: bool = True
+    ) -> None:
+        noise, toll = TUNING.noise * min(stiffness, 1), TUNING.toll * (0.3 + stiffness)
+        if not is_smooth:  # the envelope then is the cost itself
+            stiffness, noise = 1e4 * (1 + max(x.max() for x in self._problem.soft)), 0.3 * noise
+        left = inf if self.rounds_done else len(self._problem.members) - self._visits
+        self.rounds.visit(
+            visits := int(min(self._size, left)),
+            stiffness,
+            step,
+            momentum,
+            noise,
+            toll,
+            self._watch,
+        )
+        self._visits += visits
+        self._mend(self._share_done())
 
-        while (done := within(0, tuning.warming_ends)) < 1 or not self.rounds_done:
-            fall = (tuning.warm_stiffness / tuning.hot) ** min(done, 1)
-            visit(tuning.hot * fall, tuning.warm_step, tuning.momentum)
-        stiffness, seen = tuning.warm_stiffness, (self.rounds.unrest, self.rounds_done, 0.0)
-        while (done := within(tuning.warming_ends, tuning.cooling_ends)) < 1:
-            if self.rounds_done > seen[1]:
-                unrest = (self.rounds.unrest - seen[0]) / (self.rounds_done - seen[1])
-                stiffness = _steered(stiffness, unrest * 7 / (staff * self._problem.days), done, done - seen[2])
-                seen = self.rounds.unrest, self.rounds_done, done
-            if done * tuning.samples >= len(self._samples) + 1:
+    def _scout(self) -> bool:
+        """Stiff rounds drive all prices down, and soon those of scarce cells to their limit.
+
+        The others would be slow to return, so they start again if the run is long enough for that.
+        """
+        first, last = (
+            max(x * self._problem.large, TUNING.warm_stiffness) for x in TUNING.scouting_stiffness
+        )
+        for done in self._stage(TUNING.scouting_ends[0]):
+            self._visit(first * (last / first) ** done, TUNING.warm_step)
+        if self.rounds_done < TUNING.fewest_scouting:
+            while (
+                self.rounds_done < TUNING.fewest_scouting
+                and self._share_done() < TUNING.scouting_ends[1]
+            ):
+                self._visit((first * last) ** 0.5, TUNING.warm_step)
+            return False
+        prices = self.rounds.prices[:, : self._problem.days]
+        prices[prices > -TUNING.scarce * self._problem.soft[0]] = 0
+        return True
+
+    def _cool(self) -> float:
+        """Gives the stiffness at which it ends."""
+        stiffness, person_weeks = TUNING.warm_stiffness, self.rounds.best.size / 7
+        unrest, rounds, since = self.rounds.unrest, self.rounds_done, 0.0
+        for done in self._stage(TUNING.cooling_ends):
+            if self.rounds_done > rounds:
+                mean = (self.rounds.unrest - unrest) / (self.rounds_done - rounds) / person_weeks
+                stiffness = _steered(stiffness, mean, done, done - since)
+                unrest, rounds, since = self.rounds.unrest, self.rounds_done, done
+            if done * TUNING.samples >= len(self._samples) + 1:
                 self._sample()
-            visit(stiffness, tuning.step, tuning.momentum2)
-        hardest = max(tuning.quench * stiffness, hottest)
-        while (done := within(tuning.cooling_ends, tuning.quenching_ends)) < 1:
-            visit(stiffness * (hardest / stiffness) ** done, tuning.step)
-        while share_done() < 1:
-            visit(hardest, 0, is_smooth=False)
+            self._visit(stiffness, TUNING.step)
+        return stiffness
 
     def _sample(self) -> None:
         prices = self.rounds.prices[:, : self._problem.days].astype(float)
         self._samples.append((prices, self.rounds.schedules.copy()))
 
     def outcome(self) -> Outcome:
+        """Settled prices may be off by half the stiffness, so it ends with rounds at a low one."""
         self._sample()
-        prices, schedules = zip(*self._samples, strict=True)
-        mean = np.mean(prices[len(prices) // 6 : len(prices) * 2 // 3 + 1], 0)
-        return Outcome(self.rounds.best_score, self.rounds.best.copy(), mean, list(schedules))
+        prices, schedules = map(list, zip(*self._samples, strict=True))
+        staff, days = self.rounds.best.shape
+        self.rounds.prices[:, :days], relaxed = np.mean(prices[: len(prices) // 2 + 1], 0), []
+        for stiffness in np.geomspace(*TUNING.relaxing, TUNING.relaxing_rounds).tolist():
+            pace = TUNING.warm_step, 0, 0.01, TUNING.toll * (0.3 + stiffness)
+            self.rounds.visit(staff, stiffness, *pace, self._watch)
+            relaxed.append(self.rounds.prices[:, :days].astype(float))
+        return Outcome(
+            np.mean(relaxed[len(relaxed) // 2 :], 0), [*schedules, self.rounds.schedules]
+        )
 
     def _mend(self, share_done: float) -> None:
-        """Whoever the band has failed gets a schedule from a whole table, or is shown to have none."""
+        """Whoever the band has failed gets a whole table, which may show that there is no way."""
         if self._is_mended or not self.rounds_done:
             return
         self._is_mended = self.rounds_done >= TUNING.patience or share_done > 0.5
@@ -142,4 +194,6 @@ class Run:
 def _steered(stiffness: float, unrest: float, done: float, since: float) -> float:
     wanted = TUNING.first_unrest * (1 - done) + TUNING.last_unrest * done
     error = min(unrest / wanted - 1, 2)
-    return min(max(stiffness * exp(min(TUNING.gain * since, 0.5) * error), TUNING.floor), 1e9)
+    return min(
+        max(stiffness * exp(min(TUNING.gain * since, 0.2) * error), TUNING.least_stiffness), 1e9
+    )

@@ -17,7 +17,7 @@ from focusgen.rosters._causes import NoRoster, check_cover
 from focusgen.rosters._check import Row, check
 from focusgen.rosters._model import Model
 from focusgen.rosters._problem import Problem, Schedules
-from focusgen.rosters._rounds import Outcome, Run
+from focusgen.rosters._rounds import Run
 from focusgen.rosters._statement import Statement
 
 # With no time limit, the work is fixed. Work is in about nanoseconds.
@@ -27,6 +27,8 @@ FIXED_MIP_CELLS, FIXED_MIP_NODES = 100, 1000
 # With one, these are shares of it: for the first run, if others search meanwhile; for pricing
 # everyone once, then and alone; and alone, the most of what is left that goes to HiGHS.
 FIRST_RUN, PRICING, PRICING_ALONE, HIGHS_ALONE = 0.25, 0.003, 0.001, 0.3
+# A first bound takes so many calls and so much more work for each person, and at most this share.
+FIRST_BOUND_CALLS, FIRST_BOUND_WORK, MOST_FOR_FIRST_BOUND = 100, 2e6, 0.1
 MOST_LP_ROWS, MOST_MIP_CELLS = 3000, 2000
 WIDEST_MIP_SPAN = 1e7  # of the weights
 CHECK_SECONDS = 1e-6  # for each person and day, kept for the last check
@@ -39,9 +41,17 @@ class _Stopped(Exception):
 
 class Search:
     def __init__(self, ward: Statement, seed: int, threads: int, clock: Clock, show: Show) -> None:
-        self._ward, self._seed, self._threads, self._clock, self._show = ward, seed, threads, clock, show
-        self._ends_at = clock.limit - min(CHECK_SECONDS * len(ward.staff) * len(ward.days), clock.limit / 4)
-        self._lock, self._is_over = Lock(), False
+        self._ward, self._seed, self._threads, self._clock, self._show = (
+            ward,
+            seed,
+            threads,
+            clock,
+            show,
+        )
+        self._ends_at = clock.limit - min(
+            CHECK_SECONDS * len(ward.staff) * len(ward.days), clock.limit / 4
+        )
+        self._lock, self._is_over, self._numbers = Lock(), False, count(1)
         # The hard cover that the best schedules miss, their cost, and the run that found them.
         self._score: tuple[float, float, float] = inf, inf, inf
         self._best: Schedules | None = None
@@ -70,7 +80,9 @@ class Search:
 
     @property
     def is_proved(self) -> bool:
-        return self.bound >= self.cost * (1 - 1e-9) - (self.cost < inf and 3 * NOISE * self._problem.unit)
+        return self.bound >= self.cost * (1 - 1e-9) - (
+            self.cost < inf and 3 * NOISE * self._problem.unit
+        )
 
     def _watch(self) -> None:
         if self._is_over or self.is_proved or self._clock.elapsed >= self._ends_at:
@@ -82,7 +94,9 @@ class Search:
             if score[0] < inf and (*score, number) < self._score:
                 self._score, self._best = (*score, number), schedules.copy()
                 if not score[0]:  # the rounds add in single precision
-                    self.cost = self._on_the_grain((score[1] + self._problem.base) * self._problem.unit, round)
+                    self.cost = self._on_the_grain(
+                        (score[1] + self._problem.base) * self._problem.unit, round
+                    )
 
     def _on_the_grain(self, cost: float, whole: Callable[[float], int]) -> float:
         return whole(cost / grain) * grain if (grain := self._problem.grain) else cost
@@ -95,13 +109,17 @@ class Search:
         elif bound > self.bound:
             self.bound = self._on_the_grain(bound * (1 - 1e-12), ceil)
 
-    def _make_run(self, number: int, seconds: float | None = None) -> Outcome:
+    def _make_run(self, number: int, seconds: float | None = None) -> Run:
         """It ends after its most rounds, or after these seconds; with None, after fixed work."""
         began = self._clock.elapsed
 
         def watch() -> None:
             """Fixed work must not depend on how far another thread has come."""
-            if seconds is not None or self._is_over or (self.is_proved and self._score[2] <= number):
+            if (
+                seconds is not None
+                or self._is_over
+                or (self.is_proved and self._score[2] <= number)
+            ):
                 self._watch()
             self._show(self.bound, self.cost)
 
@@ -117,19 +135,18 @@ class Search:
             watch()
             return max(run.rounds_done / rounds, (self._clock.elapsed - first) / length)
 
-        run.go(rounds, share_done)
-        return run.outcome()
+        run.go(rounds, share_done, scouts=number % 2 == 0)
+        return run
 
-    def _keep_running(self, first: int) -> None:
+    def _keep_running(self) -> None:
         with suppress(_Stopped):
-            for number in count(first, self._threads):
-                self._make_run(number, self._ends_at - self._clock.elapsed)
+            while True:
+                self._make_run(next(self._numbers), self._ends_at - self._clock.elapsed)
 
     def _with_fixed_work(self, pool: ThreadPoolExecutor) -> None:
         runs = [pool.submit(self._make_run, number) for number in range(FIXED_RUNS)]
-        outcomes = [_result(run) for run in runs]
-        self._watch()
-        pricing = self._priced(outcomes, FIXED_PRICING)
+        first, *_ = map(_result, runs)
+        pricing = self._priced(first, FIXED_PRICING)
         with _highs.worker() as highs:
             if pricing.rows <= FIXED_LP_ROWS:
                 self._improve_prices(pricing, highs, FIXED_LP_STEPS, inf)
@@ -137,12 +154,12 @@ class Search:
 
     def _within_limit(self, pool: ThreadPoolExecutor) -> None:
         """This thread is the one that waits for HiGHS, so that process takes no further core."""
-        helpers = [pool.submit(self._keep_running, number) for number in range(1, self._threads)]
+        helpers = [pool.submit(self._keep_running) for _ in range(1, self._threads)]
         limit = self._clock.limit
-        reserve = min(self._problem.own.size * 2e-8 + 1e-4 * len(self._ward.staff), limit / 20)
-        seconds = self._ends_at - self._clock.elapsed - reserve
-        outcome = self._make_run(0, seconds * FIRST_RUN if helpers else seconds)
-        pricing = self._priced([outcome], 1e9 * limit * (PRICING if helpers else PRICING_ALONE))
+        share = FIRST_RUN if helpers else 1 - self._share_of_pricing(limit)
+        seconds = share * (self._ends_at - self._clock.elapsed)
+        work = 1e9 * limit * (PRICING if helpers else PRICING_ALONE)
+        pricing = self._priced(self._make_run(0, seconds), work)
         left = self._ends_at - self._clock.elapsed
         until = self._clock.elapsed + left * (1 if helpers else HIGHS_ALONE)
         with _highs.worker() as highs:
@@ -150,25 +167,39 @@ class Search:
                 self._improve_prices(pricing, highs, None, until)
             if (left := until - self._clock.elapsed) > 0:
                 self._prove(highs, MOST_MIP_CELLS, {"time_limit": left})
-        self._keep_running(self._threads)
+        self._keep_running()
         for helper in helpers:
             helper.result()
 
-    def _priced(self, outcomes: list[Outcome], work: float) -> Pricing:
-        pricing = Pricing(self._problem, work, self._watch)
-        for outcome in outcomes:
-            pricing.start_from(outcome)
-            self._raise_bound(pricing.value)
+    def _share_of_pricing(self, seconds: float) -> float:
+        """The roster comes first: a first bound gets time only if it needs little of it."""
+        work = 0.0
+        for member in self._problem.members:
+            work += FIRST_BOUND_CALLS * member.band.work + FIRST_BOUND_WORK
+            self._watch()
+        share = work / 1e9 / seconds + FIRST_BOUND_CALLS * PRICING_ALONE / 4
+        return share if share < MOST_FOR_FIRST_BOUND else 0
+
+    def _priced(self, run: Run, work: float) -> Pricing:
+        self._watch()
+        outcome, pricing = run.outcome(), Pricing(self._problem, work, self._watch)
+        pricing.start_from(outcome)
+        self._raise_bound(pricing.value)
         return pricing
 
-    def _improve_prices(self, pricing: Pricing, highs: _highs.Worker, steps: int | None, until: float) -> None:
+    def _improve_prices(
+        self, pricing: Pricing, highs: _highs.Worker, steps: int | None, until: float
+    ) -> None:
         """Until the bound has all that the LP can give."""
         self._watch()
         for reachable in islice(pricing.improve(highs), 0 if _highs.obstacle() else steps):
             self._raise_bound(pricing.value)
-            margin = max(1e-5 * abs(reachable), 1e-3)
-            is_done = self.bound >= (reachable - margin) * self._problem.unit
-            if is_done or pricing.value >= reachable - 20 * margin * (not self._problem.grain) or self._clock.elapsed >= until:
+            margin = max(1e-5 * abs(reachable), 1e-3)  # the interior point is no more exact
+            margin *= 1 if self._problem.grain else 20  # nor is the bound then rounded up
+            if (
+                self.bound >= (reachable - margin) * self._problem.unit
+                or self._clock.elapsed >= until
+            ):
                 break
             self._watch()
 
@@ -176,7 +207,11 @@ class Search:
         """The whole ward goes to HiGHS, if it is small."""
         self._watch()
         problem, bound_before = self._problem, self.bound
-        if (problem.own < inf).sum() > most_cells or problem.span > WIDEST_MIP_SPAN or _highs.obstacle():
+        if (
+            (problem.own < inf).sum() > most_cells
+            or problem.span > WIDEST_MIP_SPAN
+            or _highs.obstacle()
+        ):
             return
         model, gap = Model(problem), max(0.99 * problem.grain / problem.unit, NOISE)
         options = {"mip_rel_gap": 0.0, "mip_abs_gap": gap, "threads": 1} | limits
@@ -187,7 +222,9 @@ class Search:
                 if not report.breaches:
                     self._offer((0, report.cost / problem.unit - problem.base), inf, schedules)
             elif kind == "bound" or (kind, value) == ("end", "kInfeasible"):
-                self._raise_bound(value - NOISE * (1 + abs(value) / 1000) if kind == "bound" else inf)
+                self._raise_bound(
+                    value - NOISE * (1 + abs(value) / 1000) if kind == "bound" else inf
+                )
             if self.bound > self.cost * (1 + 1e-6):  # HiGHS is not believed against a roster
                 self.bound = bound_before
                 return
@@ -198,12 +235,16 @@ class Search:
             report = check(self._ward, rows := self._problem.rows_of(self._best))
             if not report.breaches:
                 self.rows, self.cost = list(rows), report.cost
-                self.bound = self.cost if self.is_proved and self._problem.grain else min(self.bound, self.cost)
+                self.bound = (
+                    self.cost
+                    if self.is_proved and self._problem.grain
+                    else min(self.bound, self.cost)
+                )
                 return
             first = report.breaches[0]
             if first.person is not None or not self._score[0]:
                 raise AssertionError(f"the kernels' roster breaks a rule: {first}")
-            day = self._ward._name_of(self._ward._day("", first.day))
+            day = self._ward._name_of(self._ward.days.index(first.day))
             nearest = f"; in the nearest roster, on {day} {first.text}"
         if self.bound == inf:
             self.cause = self.cause or f"the hard cover, under or over, cannot all be met{nearest}"
@@ -211,7 +252,7 @@ class Search:
             self.cause = f"none was found, though there may be one; allow more time{nearest}"
 
 
-def _result(run: Future[Outcome]) -> Outcome:
+def _result(run: Future[Run]) -> Run:
     """On Windows, Ctrl-C does not end a wait that has no timeout."""
     while not wait([run], 0.1).done:
         pass

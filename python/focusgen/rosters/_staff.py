@@ -70,7 +70,9 @@ class Shift:
         of = f"of shift {self.name!r}"
         vars(self).update(
             minutes=_checks.integer(f"minutes {of}", self.minutes, 0, 2 * MINUTES_A_DAY),
-            not_followed_by=tuple(sorted(set(_names(f"not_followed_by {of}", self.not_followed_by)), key=str)),
+            not_followed_by=tuple(
+                sorted(set(_names(f"not_followed_by {of}", self.not_followed_by)), key=str)
+            ),
             max_in_a_row=_limit(f"max_in_a_row {of}", self.max_in_a_row, 1),
         )
 
@@ -122,7 +124,11 @@ class Person:
             min_minutes=_checks.integer(f"min_minutes {of}", self.min_minutes, 0),
             max_minutes=_limit(f"max_minutes {of}", self.max_minutes),
             max_weekends=_limit(f"max_weekends {of}", self.max_weekends),
-            max_shifts={x: _checks.integer(f"max_shifts[{x!r}] {of}", n, 0) for x, n in limits if n is not None},
+            max_shifts={
+                x: _checks.integer(f"max_shifts[{x!r}] {of}", n, 0)
+                for x, n in limits
+                if n is not None
+            },
             fixed=_mapping(f"fixed {of}", self.fixed),
             wants=_mapping(f"wants {of}", self.wants),
             avoids=_mapping(f"avoids {of}", self.avoids),

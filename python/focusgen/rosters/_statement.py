@@ -23,7 +23,9 @@ def unknown(what: str, name: object, known: Iterable[str]) -> str:
     """The end of a message."""
     by_key = {x.casefold(): x for x in known}
     nearest = get_close_matches(str(name).casefold(), by_key, 1, 0)
-    return f"{name!r} is no {what}" + (f"; the nearest is {by_key[nearest[0]]!r}" if nearest else "")
+    return f"{name!r} is no {what}" + (
+        f"; the nearest is {by_key[nearest[0]]!r}" if nearest else ""
+    )
 
 
 def as_date(value: Any) -> datetime.date | None:
@@ -61,7 +63,9 @@ def _days(given: Any) -> Sequence[Day]:
     dates = tuple(map(as_date, given))
     for i, (entry, date) in enumerate(zip(given, dates, strict=True)):
         if date is None or dates[0] is None or (date - dates[0]).days != i:
-            raise ValueError(f"days must be a number or consecutive dates, but days[{i}] is {entry}")
+            raise ValueError(
+                f"days must be a number or consecutive dates, but days[{i}] is {entry}"
+            )
     return dates
 
 
@@ -71,7 +75,9 @@ class Statement:
     # In a part of a ward: those whose day 0 is the Sunday of a weekend that is counted already.
     _in_weekend: frozenset[str] = frozenset()
 
-    def __init__(self, shifts: Any, staff: Any, days: Any, need: Any, under: Any, over: Any) -> None:
+    def __init__(
+        self, shifts: Any, staff: Any, days: Any, need: Any, under: Any, over: Any
+    ) -> None:
         self.shifts: tuple[Shift, ...] = _members("shifts", shifts, Shift, MAX_SHIFTS)
         self.days = _days(days)
         # In a schedule, 0 is a day off.
@@ -81,7 +87,9 @@ class Statement:
             for name in shift.not_followed_by:
                 where = f"not_followed_by of shift {shift.name!r}"
                 self._bans[self._code(where, name, may_be_off=False) - 1, i] = True
-        self.staff: tuple[Person, ...] = tuple(map(self._fitted, _members("staff", staff, Person, MAX_STAFF)))
+        self.staff: tuple[Person, ...] = tuple(
+            map(self._fitted, _members("staff", staff, Person, MAX_STAFF))
+        )
         self.need = self._cover("need", need, 0)
         self.under, self.over = self._cover("under", under, UNDER), self._cover("over", over, OVER)
 
@@ -102,11 +110,17 @@ class Statement:
         return number
 
     def _name_of(self, day: int) -> str:
-        return f"day {day}" if isinstance(self.days, range) else f"{self.days[day]:%a %Y-%m-%d}"
+        return (
+            f"day {self.days[day]}"
+            if isinstance(self.days, range)
+            else f"{self.days[day]:%a %Y-%m-%d}"
+        )
 
     def _weekday(self, day: int) -> int:
         """Monday is 0."""
-        return (day + (0 if isinstance(self.days, range) else int(self.days[0].weekday()))) % 7
+        return (
+            day + int(self.days[0] if isinstance(self.days, range) else self.days[0].weekday())
+        ) % 7
 
     def _fitted(self, person: Person) -> Person:
         """With numbers for days, and None for each day off."""
@@ -132,7 +146,9 @@ class Statement:
         for name in person.max_shifts:
             self._code(f"max_shifts {of}", name, may_be_off=False)
         if min(person.blocks._longest, len(self.days)) > MAX_BLOCK:
-            raise ValueError(f"blocks {of} need a max_length of at most {MAX_BLOCK} in so long a ward")
+            raise ValueError(
+                f"blocks {of} need a max_length of at most {MAX_BLOCK} in so long a ward"
+            )
         return replace(
             person,
             fixed=fixed,
@@ -153,16 +169,26 @@ class Statement:
             values = _checks.floats(where, entry)
             if values.shape not in ((), (n,)) or (key is None and values.ndim):
                 wanted = "a dict by shift" if key is None else f"one for each of {n} days"
-                raise ValueError(f"{where} must be a number or {wanted}, not of shape {values.shape}")
+                raise ValueError(
+                    f"{where} must be a number or {wanted}, not of shape {values.shape}"
+                )
             if hasattr(entry, "index") and hasattr(entry, "iloc"):  # a Series goes by its labels
                 days = [self._day(where, day) for day in entry.index]
                 if len(set(days)) < n:
                     raise ValueError(f"{where} has a day twice")
                 values = values[np.argsort(days)]
             is_good = (values >= 0) & (values <= (MAX_STAFF if name == "need" else MAX_COST))
-            is_good = is_good & (values == values.round()) if name == "need" else is_good | (values == np.inf)
+            is_good = (
+                is_good & (values == values.round())
+                if name == "need"
+                else is_good | (values == np.inf)
+            )
             for day in np.flatnonzero(~is_good)[:1].tolist():
-                wanted = f"whole, from 0 to {MAX_STAFF:,}" if name == "need" else f"from 0 to {MAX_COST:,}, or inf"
+                wanted = (
+                    f"whole, from 0 to {MAX_STAFF:,}"
+                    if name == "need"
+                    else f"from 0 to {MAX_COST:,}, or inf"
+                )
                 on = f" on {self._name_of(day)}" * values.ndim
                 raise ValueError(f"{where}{on} must be {wanted}, not {values.flat[day]:g}")
             table[rows] = values

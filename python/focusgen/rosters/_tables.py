@@ -12,14 +12,15 @@ from numpy.typing import NDArray
 
 from focus_core.shifts.calls import Rules
 from focusgen._checks import Floats
+from focusgen._rules import Flags
 from focusgen.rosters._staff import Person
 from focusgen.rosters._statement import SATURDAY, Statement
 
-Ints = NDArray[np.int32]
+Ints = NDArray[Any]
 MOST_SORTS, MOST_TALLIES = 20_000, 1024
 MOST_BYTES = 200 << 20  # of one person's two steps
 MOST_UNITS = 12  # in a shift, in the band; finer lengths are rounded
-BAND_ROWS, BAND_SHIFTS = 3, 4  # its weekends, and its lanes in shifts of the greatest length
+BAND_ROWS, BAND_SHIFTS = 3, 5  # its weekends, and its lanes in shifts of the greatest length
 
 
 class TooLarge(Exception):
@@ -27,12 +28,12 @@ class TooLarge(Exception):
 
 
 class States(NamedTuple):
-    shift_of: list[int]
-    follows: Any
-    may_begin: list[bool]
-    restarts: list[bool]
-    added_from: list[int]
-    added: list[int]
+    shift_of: Ints
+    follows: Flags
+    may_begin: Flags
+    restarts: Flags
+    added_from: Ints
+    added: Ints
 
 
 class Sorts(NamedTuple):
@@ -45,9 +46,9 @@ class Sorts(NamedTuple):
 
 
 class Calendar(NamedTuple):
-    lengths: tuple[int, int]
-    first_lengths: tuple[int, int]
-    first_starts: tuple[int, int]
+    lengths: tuple[int, ...]  # these three are a least and a most
+    first_lengths: tuple[int, ...]
+    first_starts: tuple[int, ...]
     rest: int
     is_open: bool
     earliest_stop: Any
@@ -86,14 +87,20 @@ def _sorts(steps: tuple[tuple[int, int], ...], limits: tuple[int, ...], longest:
         for more, digit in steps:
             is_full = digit >= 0 and tally % places[digit + 1] // places[digit] == limits[digit]
             sort = length + 1, units + more, tally + places[digit] * (digit >= 0)
-            longer.append(-1 if is_full or length == longest else numbers.setdefault(sort, len(sorts)))
+            longer.append(
+                -1 if is_full or length == longest else numbers.setdefault(sort, len(sorts))
+            )
             sorts += [sort] * (longer[-1] == len(sorts))
     forward = np.array(longer, np.int32).reshape(len(sorts), len(steps))
     backward, (sources, columns) = np.full_like(forward, -1), np.nonzero(forward >= 0)
     backward[forward[sources, columns], columns] = sources
-    digits = np.arange(places[-1])[:, None] % places[1:] // places[:-1] if limits else np.zeros((1, 0))
+    digits = (
+        np.arange(places[-1])[:, None] % places[1:] // places[:-1] if limits else np.zeros((1, 0))
+    )
     length, units, tally = np.array(sorts, np.int32).T.copy()
-    return Sorts(length, units, tally, forward, backward, (digits[:, None] <= digits).all(2).view(np.uint8))
+    return Sorts(
+        length, units, tally, forward, backward, (digits[:, None] <= digits).all(2).view(np.uint8)
+    )
 
 
 @lru_cache(256)
@@ -114,7 +121,7 @@ class Member:
     def __init__(self, ward: Statement, person: Person) -> None:
         self.ward, self.person, self.days = ward, person, len(ward.days)
         self.minutes = [shift.minutes for shift in ward.shifts]
-        self.limit = [min(person.max_shifts.get(x.name, inf), self.days) for x in ward.shifts]
+        self.limit = [min(person.max_shifts.get(x.name, self.days), self.days) for x in ward.shifts]
         self.longest = min(person.blocks._longest, self.days)
 
     def own_costs(self) -> tuple[Floats, float]:
@@ -141,7 +148,9 @@ class Member:
         last = (self.ward._codes[past[-1]] if past else 0) - 1
         shift_of, place = np.array([*states, (last, _last_run(past))]).T
         goes_on = place[:, None] == np.where(shift_of[:, None] == shift_of, place + 1, 1)
-        follows = (~self.ward._bans[np.ix_(shift_of, shift_of)] & (goes_on | (place[:, None] == 0)))[:-1]
+        follows = (
+            ~self.ward._bans[np.ix_(shift_of, shift_of)] & (goes_on | (place[:, None] == 0))
+        )[:-1]
         # In this order, most states may follow all that the one before may.
         order = np.argsort(follows[:, :-1].sum(1), kind="stable")
         may_begin = place[order] <= 1
@@ -173,28 +182,46 @@ class Member:
             tuple(min(max(x, -1), n + 1) for x in pair)
             for pair in ((shortest, self.longest), first_lengths, (first_start, last_first_start))
         )
-        return Calendar(lengths, first, starts, min(rest, n + 1), is_open, np.maximum.accumulate(earliest_stop))
+        return Calendar(
+            lengths, first, starts, min(rest, n + 1), is_open, np.maximum.accumulate(earliest_stop)
+        )
 
     @cached_property
     def weekends(self) -> tuple[Ints, Ints, int]:
         """How many begin and end before each day, and the limit; all nothing if none can bind."""
         weekday = (np.arange(self.days) + self.ward._weekday(0)) % 7
-        counts = (weekday >= SATURDAY) & (np.arange(self.days) >= (self.person.name in self.ward._in_weekend))
+        counts = (weekday >= SATURDAY) & (
+            np.arange(self.days) >= (self.person.name in self.ward._in_weekend)
+        )
         begun = np.append(0, np.cumsum(counts & ~np.append(False, counts[:-1])))
         over = np.append(0, np.cumsum(counts & ~np.append(counts[1:], False)))
         most = self.person.max_weekends
-        return (begun, over, most) if most is not None and most < begun[-1] else (0 * begun, 0 * over, -1)
+        return (
+            (begun, over, most)
+            if most is not None and most < begun[-1]
+            else (0 * begun, 0 * over, -1)
+        )
 
     @cached_property
     def minutes_range(self) -> tuple[float, float]:
         most, reach = self.person.max_minutes, max(self.minutes) * self.days
-        return min(self.person.min_minutes, reach + 1), inf if most is None or most >= reach else most
+        return min(
+            self.person.min_minutes, reach + 1
+        ), inf if most is None or most >= reach else most
 
     @cached_property
     def limited(self) -> list[int]:
         """The shifts whose limits could bind, the tightest first."""
-        most = [min(self.days, self.minutes_range[1] // x) if x and self.minutes_range[1] < inf else self.days for x in self.minutes]
-        return sorted((i for i, limit in enumerate(self.limit) if 0 < limit < most[i]), key=self.limit.__getitem__)
+        most = [
+            min(self.days, self.minutes_range[1] // x)
+            if x and self.minutes_range[1] < inf
+            else self.days
+            for x in self.minutes
+        ]
+        return sorted(
+            (i for i, limit in enumerate(self.limit) if 0 < limit < most[i]),
+            key=self.limit.__getitem__,
+        )
 
     @property
     def lacks_shifts(self) -> bool:
@@ -204,12 +231,18 @@ class Member:
 
     def keeps_totals(self, schedule: NDArray[np.int8]) -> bool:
         """Those that a whole table may not have counted."""
-        times, (least, most) = np.bincount(schedule, minlength=len(self.limit) + 1)[1:], self.minutes_range
+        times, (least, most) = (
+            np.bincount(schedule, minlength=len(self.limit) + 1)[1:],
+            self.minutes_range,
+        )
         return bool((times <= self.limit).all() and least <= times @ self.minutes <= most)
 
     def fullest(self, most_work: float = inf) -> Compiled:
         """A whole table. Within this work it counts the minutes, and then the tightest limits."""
-        rows, lengths = max(self.weekends[2], 0) + 1, [self.minutes[i] for i in self.states.shift_of]
+        rows, lengths = (
+            max(self.weekends[2], 0) + 1,
+            [self.minutes[i] for i in self.states.shift_of],
+        )
         found, (least, most) = self._compiled(0, (), rows, 1), self.minutes_range
         unit = (gcd(*lengths) or 1) if least or most < inf else 0
         lanes = int(min(most, max(lengths, default=0) * self.days) // unit) + 1 if unit else 1
@@ -241,12 +274,22 @@ class Member:
         )
 
     def _compiled(
-        self, unit: float, counted: Sequence[int], rows: int, lanes: int, *, is_band: bool = False, most_work: float = inf
+        self,
+        unit: float,
+        counted: Sequence[int],
+        rows: int,
+        lanes: int,
+        *,
+        is_band: bool = False,
+        most_work: float = inf,
     ) -> Compiled:
         """With a `unit` of 0 it does not count the minutes."""
         minutes = self.minutes_range if unit else (0, inf)
         limits, shift_of = tuple(self.limit[i] for i in counted), self.states.shift_of.tolist()
-        if prod(limit + 1 for limit in limits) > MOST_TALLIES or self.days * rows * lanes > 24 * most_work:
+        if (
+            prod(limit + 1 for limit in limits) > MOST_TALLIES
+            or self.days * rows * lanes > 24 * most_work
+        ):
             raise TooLarge
         units_of = [round(length / unit) if unit else 0 for length in self.minutes]
         own = [(units_of[i], counted.index(i) if i in counted else -1) for i in shift_of]
@@ -257,8 +300,22 @@ class Member:
         pad = lanes if is_band else min(lanes, -(-int(sorts.units.max()) // 8) * 8)
         cells, endings = rows * len(sorts.holds) * lanes, len(sorts.length) * len(shift_of)
         work = self.days * (40 + endings / 8 + (len(sorts.length) + 2) * (2 + cells / 24))
-        if 4 * (self.days + 32) * (2 * cells * (1 + pad / lanes) + endings) > MOST_BYTES or work > most_work:
+        if (
+            4 * (self.days + 32) * (2 * cells * (1 + pad / lanes) + endings) > MOST_BYTES
+            or work > most_work
+        ):
             raise TooLarge
         step_of = list(map(steps.index, own))
-        totals = Totals(self.minutes, self.limit, units_of, step_of, unit, minutes, *self.weekends, rows, lanes, pad)
+        totals = Totals(
+            self.minutes,
+            self.limit,
+            units_of,
+            step_of,
+            unit,
+            minutes,
+            *self.weekends,
+            rows,
+            lanes,
+            pad,
+        )
         return Compiled(Rules(self.states, sorts, self.calendar, totals), work, counted, bool(unit))

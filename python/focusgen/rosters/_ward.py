@@ -1,7 +1,7 @@
 """A ward, and what can be done with it."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from math import inf
 from typing import Any
 
@@ -9,14 +9,17 @@ import numpy as np
 
 from focus_core.common.arguments import thread_count
 from focusgen import _checks
+from focusgen._checks import Floats
 from focusgen._clock import Clock
-from focusgen.rosters._check import Report, Row, check
+from focusgen.rosters import _grids
+from focusgen.rosters._check import Report, check
+from focusgen.rosters._revising import remainder, usual_change_cost
 from focusgen.rosters._roster import Roster
 from focusgen.rosters._solving import Search
-from focusgen.rosters._staff import Day, Person, Shift
-from focusgen.rosters._statement import OVER, UNDER, Statement, unknown
+from focusgen.rosters._staff import Day, Person, Shift, weight
+from focusgen.rosters._statement import OVER, UNDER, Statement
 
-Cover = float | Mapping[str, Any]
+Cover = float | Mapping[str, Any] | Floats
 
 
 class Ward(Statement):
@@ -72,11 +75,14 @@ class Ward(Statement):
         return (
             isinstance(other, Ward)
             and (self.shifts, self.staff, self.days) == (other.shifts, other.staff, other.days)
-            and np.array_equal([self.need, self.under, self.over], [other.need, other.under, other.over])
+            and np.array_equal(
+                [self.need, self.under, self.over], [other.need, other.under, other.over]
+            )
         )
 
     def __repr__(self) -> str:
-        return f"<Ward of {len(self.staff)} people, {len(self.days)} days and {len(self.shifts)} shifts>"
+        sizes = len(self.staff), len(self.days), len(self.shifts)
+        return "<Ward of {} people, {} days and {} shifts>".format(*sizes)
 
     def solve(
         self,
@@ -113,22 +119,15 @@ class Ward(Statement):
         >>> Ward([Shift("E")], [Person("A", max_minutes=960)], days=3, need=1).solve().cost
         100.0
         """
-        clock, seed = Clock(time_limit), _checks.integer("seed", seed, 0)
-        threads = thread_count(_checks.INT64_MAX if threads is None else threads)
-        with clock.bar(progress) as show:
-            search = Search(self, seed, threads, clock, show)
-            search.run()
-            show(search.bound, search.cost)
-        is_proved = search.bound == inf or search.is_proved
-        return Roster(search.cost, search.bound, is_proved, search.cause, self, search.rows, search.was_interrupted)
+        return _solved(self, Clock(time_limit), seed, threads, progress)
 
     def check(self, roster: Any) -> Report:
         """What a roster costs, and which rules it breaks.
 
         Parameters
         ----------
-        roster : DataFrame or Roster
-            As `Roster.to_frame` gives it, with rows and columns in any order.
+        roster : DataFrame, Roster or path
+            As `Roster.to_frame` gives it or `focusgen roster` saves it, in any order.
 
         Returns
         -------
@@ -148,22 +147,113 @@ class Ward(Statement):
         >>> report.cost, [(x.person, x.day, x.rule) for x in report.breaches]
         (100.0, [('A', 1, 'fixed')])
         """
-        return check(self, self._rows_in(roster))
+        return check(self, _grids.rows_of(self, roster))
 
-    def _rows_in(self, roster: Any) -> list[Row]:
-        frame = roster.to_frame() if isinstance(roster, Roster) else roster
-        if not hasattr(frame, "columns"):
-            raise TypeError(f"roster must be a DataFrame or a Roster, not {type(frame).__name__}")
-        names, days = [person.name for person in self.staff], [self._day("roster", x) for x in frame.columns]
-        for name in set(frame.index).difference(names):
-            raise ValueError(f"roster: {unknown('person', name, names)}")
-        for labels, wanted, spell in (list(frame.index), names, repr), (days, range(len(self.days)), self._name_of):
-            times = Counter(labels)
-            for label in (x for x in wanted if times[x] != 1):
-                raise ValueError(f"roster must have {spell(label)} once, not {times[label]} times")  # type: ignore[operator]
-        cells = frame.loc[names].to_numpy(object)[:, np.argsort(days)].tolist()
-        for name, row in zip(names, cells, strict=True):
-            for day, cell in enumerate(row):
-                if not (isinstance(cell, str) and cell in self._codes or _checks.is_missing(cell)):
-                    self._code(f"roster, {name!r} on {self._name_of(day)}", cell)
-        return [[cell if isinstance(cell, str) and cell else None for cell in row] for row in cells]
+    def after(self, roster: Any) -> "Ward":
+        """This ward, where each person's `past` is their row of the last roster.
+
+        Parameters
+        ----------
+        roster : DataFrame, Roster or path
+            It must have the day before this ward's first. Whoever is not in it keeps their past.
+
+        Returns
+        -------
+        Ward
+
+        Raises
+        ------
+        TypeError, ValueError
+            If the roster does not fit.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from focusgen.rosters import Person, Shift, Ward
+        >>> ward = Ward([Shift("E")], [Person("A")], days=3)
+        >>> ward.after(pd.DataFrame([["", "E"]], ["A"])).staff[0].past
+        (None, 'E')
+        """
+        pasts = _grids.pasts_in(self, roster)
+        staff = [replace(person, past=pasts.get(person.name, person.past)) for person in self.staff]
+        return Ward(self.shifts, staff, self.days, self.need, self.under, self.over)
+
+    def revise(
+        self,
+        roster: Any,
+        start: Day,
+        change_cost: float | None = None,
+        *,
+        time_limit: float | None = None,
+        seed: int = 0,
+        threads: int | None = None,
+        progress: bool = False,
+    ) -> Roster:
+        """A roster for this ward that stays near an earlier one, as after someone has fallen ill.
+
+        If a person can no longer reach `min_minutes`, or finish a running block, that rule gives
+        way as far as it must. `check` lists those, and what the days before `start` broke.
+
+        Parameters
+        ----------
+        roster : DataFrame, Roster or path
+        start : int or date
+            The days before it stay as they were worked.
+        change_cost : float, optional
+            Of each later cell that changes. By default it is half the geometric mean of the
+            ward's small and large weights: 5, for 1 and 100.
+        time_limit, seed, threads, progress
+            As in `solve`.
+
+        Returns
+        -------
+        Roster
+            Its cost and its bound include those of its `changes`.
+
+        Raises
+        ------
+        TypeError, ValueError
+            If an argument is bad. The message names it.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from focusgen.rosters import Person, Shift, Ward
+        >>> ward = Ward([Shift("E")], [Person("A", fixed={2: None}), Person("B")], days=3, need=1)
+        >>> ward.revise(pd.DataFrame([["E", "E", "E"], ["", "", ""]], ["A", "B"]), 1).changes
+        [('A', 2, 'E', None), ('B', 2, None, 'E')]
+        """
+        clock, old, first = (
+            Clock(time_limit),
+            _grids.rows_of(self, roster),
+            self._day("start", start),
+        )
+        each = (
+            usual_change_cost(self) if change_cost is None else weight("change_cost", change_cost)
+        )
+        part = _solved(remainder(self, old, first, each), clock, seed, threads, progress)
+        if part._rows is None:
+            return replace(part, _ward=self)
+        rows = [[*row[:first], *later] for row, later in zip(old, part._rows, strict=True)]
+        changes = [
+            (person.name, day, was, now)
+            for person, *both in zip(self.staff, old, rows, strict=True)
+            for day, was, now in zip(self.days, *both, strict=True)
+            if was != now
+        ]
+        cost = check(self, rows).cost + each * len(changes)
+        bound = cost - (part.cost - part.bound)
+        return replace(part, cost=cost, bound=bound, changes=changes, _ward=self, _rows=rows)
+
+
+def _solved(
+    ward: Statement, clock: Clock, seed: int, threads: int | None, progress: bool
+) -> Roster:
+    seed = _checks.integer("seed", seed, 0)
+    threads = thread_count(_checks.INT64_MAX if threads is None else threads)
+    with clock.bar(progress) as show:
+        search = Search(ward, seed, threads, clock, show)
+        search.run()
+        show(search.bound, search.cost)
+    found = search.cost, search.bound, search.bound == inf or search.is_proved, search.cause
+    return Roster(*found, ward, search.rows, _was_interrupted=search.was_interrupted)

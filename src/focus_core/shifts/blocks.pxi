@@ -1,6 +1,6 @@
 # Step 1: price every block. It needs the desk's `costs`, and gives
 #
-#     ending[sort][state][t] = the least cost of a block of that sort from day t, ending in that state
+#     ending[sort][state][t] = the least cost of such a block from day t that ends in that state
 #     block[sort][t]         = the least of those over the states
 #
 # The lanes are 32 start days at a time, so no branch depends on a cost.

@@ -64,7 +64,8 @@ cdef class Rules(Holder):
         p.sorts, p.steps = sorts.longer.shape
         p.length, p.units = self.ints(sorts.length), self.ints(sorts.units)
         p.longer, p.shorter = self.ints(sorts.longer), self.ints(sorts.shorter)
-        p.tallies, p.tally, p.holds = len(sorts.holds), self.ints(sorts.tally), self.flags(sorts.holds)
+        p.tallies, p.tally = len(sorts.holds), self.ints(sorts.tally)
+        p.holds = self.flags(sorts.holds)
 
         p.days, p.earliest_stop = len(calendar.earliest_stop) - 1, self.ints(calendar.earliest_stop)
         p.stride, p.is_open, p.rest = (p.days + 31) // 32 * 32, calendar.is_open, calendar.rest
@@ -74,8 +75,8 @@ cdef class Rules(Holder):
         p.first_start, p.last_first_start = calendar.first_starts
 
         p.shifts, p.minutes = len(totals.minutes), self.ints(totals.minutes)
-        p.limit, p.units_of, p.unit = self.ints(totals.limit), self.ints(totals.units_of), totals.unit
-        p.min_minutes, p.max_minutes = totals.minutes_range
+        p.limit, p.units_of = self.ints(totals.limit), self.ints(totals.units_of)
+        p.unit, (p.min_minutes, p.max_minutes) = totals.unit, totals.minutes_range
         p.weekends_begun = self.ints(totals.weekends_begun)
         p.weekends_over, p.max_weekends = self.ints(totals.weekends_over), totals.max_weekends
         p.rows, p.lanes, p.pad = totals.rows, totals.lanes, totals.pad
@@ -103,7 +104,7 @@ cdef class Workspace(Holder):
         d.costs = self.floats(np.full(shifts * d.cost_stride, np.inf))
         d.ending, d.block = self.room(endings * stride), self.room(sorts * stride)
         d.table, d.moves = self.room(cells), self.room((sorts + stride + 2) * MOVE_BYTES // 4)
-        d.low_units, d.low_weekends = <int32_t*>self.room(stride + 1), <int32_t*>self.room(stride + 1)
+        d.low_units, d.low_weekends = self.ints([0] * (stride + 1)), self.ints([0] * (stride + 1))
         d.found, self.sizes = <int8_t*>self.room(stride), sizes
         return 0
 
@@ -149,7 +150,8 @@ cdef class Rounds(Holder):
         for i in range(w.staff):
             people[i] = (<Rules?>rules[i]).person
             self.workspace.fit(people + i)
-        w.people, w.days, w.own, w.is_hard = people, people[0].days, self.floats(own), self.flags(is_hard)
+        w.people, w.days = people, people[0].days
+        w.own, w.is_hard = self.floats(own), self.flags(is_hard)
         self.surplus, self.prices = np.array(-need, np.float32), np.zeros(need.shape, np.float32)
         self.schedules, self.best = np.zeros((2, w.staff, w.days), np.int8)
         self.excess, self.own_cost = np.full(w.staff, np.inf), np.zeros(w.staff)
@@ -179,7 +181,7 @@ cdef class Rounds(Holder):
 
     @property
     def best_score(self):
-        """The hard cover that `best` misses, and the rest of its cost; infinite if there is none."""
+        """The hard cover that `best` misses, and the rest of its cost; infinite at first."""
         return self.draft.best_missed, self.draft.best_cost
 
     def visit(self, Py_ssize_t visits, float stiffness, float step, float momentum, float noise,

@@ -49,7 +49,7 @@ cdef struct Person:
     double min_minutes, max_minutes
     double unit                    # minutes; 0 if they are not counted
     const int32_t* units_of        # by shift; rounded, if `unit` does not divide its minutes
-    int rows, lanes, pad           # of its table: weekends, units, and the reach of a block in those
+    int rows, lanes, pad           # of its table: weekends, units, and a block's reach in those
 
 # Its arrays have room for any person whom it is used for.
 cdef struct Desk:

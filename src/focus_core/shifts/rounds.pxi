@@ -155,7 +155,8 @@ cdef int improve(const Person* p, Draft* draft, Desk* desk, int person, float st
     cdef double* excess = draft.excess + person
     cdef double far, cost, was = cost_of(p, desk.costs, desk.cost_stride, schedule)
     cdef int shift, attempt, beyond
-    cdef int worked[256]
+    cdef bint is_nearer
+    cdef int worked[128]
     cdef Py_ssize_t day
     cdef Totals totals = Totals(0, 0, 0)
     for shift in range(p.shifts):
@@ -180,7 +181,8 @@ cdef int improve(const Person* p, Draft* draft, Desk* desk, int person, float st
             beyond = worked[shift + 1] - p.limit[shift]
             if beyond > 0 or (tolls[shift] and attempt == 0):
                 add_toll(p, desk, shift, move_toll(draft, person * p.shifts + shift, beyond, step))
-        if (far <= excess[0] or attempt == TOLL_TRIES - 1) if excess[0] else far == 0 and cost < was:
+        is_nearer = excess[0] > 0 and (far <= excess[0] or attempt == TOLL_TRIES - 1)
+        if is_nearer or (far == 0 and cost < was):
             memcpy(schedule, desk.found, p.days)
             excess[0], was = far, cost
         if far == 0:
@@ -188,7 +190,7 @@ cdef int improve(const Person* p, Draft* draft, Desk* desk, int person, float st
     return 0
 
 
-cdef inline void add_to_cover(const Ward* ward, Draft* draft, int person, float sign) noexcept nogil:
+cdef void add_to_cover(const Ward* ward, Draft* draft, int person, float sign) noexcept nogil:
     cdef const int8_t* schedule = draft.schedules + <Py_ssize_t>person * ward.days
     cdef Py_ssize_t day
     for day in range(ward.days):
@@ -200,10 +202,11 @@ cdef void end_round(const Ward* ward, Draft* draft, Pace pace) noexcept nogil:
     """Moves the prices, and keeps the roster if it is the best so far."""
     cdef Py_ssize_t k, cells = ward.shifts * ward.stride
     cdef double missed = 0, cost = 0
-    cdef float y, price, way, move
+    cdef float y, price, slope, way, move
     for k in range(cells):
         price = draft.prices[k]
-        way = min(max(price + pace.stiffness * draft.surplus[k], -ward.under[k]), ward.over[k]) - price
+        slope = min(max(price + pace.stiffness * draft.surplus[k], -ward.under[k]), ward.over[k])
+        way = slope - price
         move = pace.step * way + (pace.momentum * draft.moves[k] if way * draft.moves[k] > 0 else 0)
         draft.prices[k] = min(max(price + move, -ward.under[k]), ward.over[k])
         draft.moves[k] = draft.prices[k] - price

@@ -1,5 +1,5 @@
-# Step 2: pick blocks. It needs the desk's `block`, `low_units` and `low_weekends`. For each number of
-# weekends, tally and number of units so far, of which the last are the lanes:
+# Step 2: pick blocks. It needs the desk's `block`, `low_units` and `low_weekends`. For each number
+# of weekends, tally and number of units so far, of which the last are the lanes:
 #
 #     stop[e] = the least free[t] + block[sort][t], over the blocks that may stop before day e
 #     free[d] = the least stop[e], over the pauses from e that may end before day d; or 0 at first
@@ -138,7 +138,9 @@ cdef int fill_table(const Person* p, Desk* desk, Poller* poller) except -1 nogil
         return fill_layers(p, desk, 1, p.tallies, poller)
     if vectors == 4:
         return fill_layers(p, desk, 4, 1, poller)
-    return fill_layers(p, desk, 2, 1, poller) if vectors == 2 else fill_layers(p, desk, 1, 1, poller)
+    if vectors == 2:
+        return fill_layers(p, desk, 2, 1, poller)
+    return fill_layers(p, desk, 1, 1, poller)
 
 
 cdef inline double beyond_totals(const Person* p, double minutes, int weekends) noexcept nogil:

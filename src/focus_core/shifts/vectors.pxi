@@ -35,7 +35,7 @@ cdef extern from *:
     enum { FOCUS_WIDTH = sizeof(focus_floats) / 4 };
     #ifdef __GNUC__
     #undef CYTHON_INLINE
-    #define CYTHON_INLINE inline __attribute__((always_inline))  /* so that constant counts unroll */
+    #define CYTHON_INLINE inline __attribute__((always_inline))  /* so constant counts unroll */
     #endif
     """
     ctypedef float Floats "focus_floats"

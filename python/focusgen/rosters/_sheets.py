@@ -1,0 +1,207 @@
+"""The cells of a manager's sheets: where each is, and what it says."""
+
+import datetime
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from difflib import get_close_matches
+from typing import NamedTuple
+
+import numpy as np
+
+from focusgen._steps import DAY
+from focusgen.files import cells
+from focusgen.files.moments import read_moments
+from focusgen.limits import MAX_COST, MAX_DAYS
+from focusgen.rosters._statement import unknown
+
+Rows = Sequence[Sequence[str]]
+DAY_OFF, HARD = "off", "never"
+_DAYS_OFF = {DAY_OFF, "dayoff", "-", "leave", "free", ""}
+_LIMIT_WORDS = re.compile(
+    r"\b(most|least|fewest|m(ax|in)(imum)?|limit|cost|hours|weekends)\b", re.I
+)
+_REMARK = re.compile(r"\s*(note|comment|remark)", re.I)
+_EXCEL_DAY_0, _FIRST_SERIAL = datetime.date(1899, 12, 30), 20_000
+
+
+def folded(text: str) -> str:
+    return " ".join(cells.tidy(text.removeprefix("'")).casefold().split())
+
+
+class Cell(NamedTuple):
+    sheet: str
+    row: int
+    column: int
+    text: str
+
+    def __bool__(self) -> bool:
+        return bool(cells.tidy(self.text))
+
+    def error(self, cause: str) -> ValueError:
+        from openpyxl.utils import get_column_letter
+
+        sheet = f"sheet {self.sheet}, " * bool(self.sheet)
+        return ValueError(
+            f"{sheet}cell {get_column_letter(self.column + 1)}{self.row + 1}: {cause}"
+        )
+
+    def name(self) -> str:
+        if not self:
+            raise self.error("a name is needed here")
+        return " ".join(self.text.split())
+
+    def one_of(self, what: str, known: Collection[str]) -> str:
+        """Whatever its case and spaces, unless those tell two apart."""
+        if self.text in known:
+            return self.text
+        found = [name for name in known if folded(name) == folded(self.text)]
+        if len(found) != 1:
+            raise self.error(
+                unknown(what, self.text.strip(), known) if self else f"a {what} is needed here"
+            )
+        return found[0]
+
+    def shift(self, known: Collection[str]) -> str | None:
+        """None for a day off."""
+        is_off = cells.name_key(self.text) in _DAYS_OFF and folded(self.text) not in map(
+            folded, known
+        )
+        return None if is_off else self.one_of("shift", known)
+
+    def parts(self) -> list["Cell"]:
+        return [self._replace(text=x) for x in re.split("[,;|]", self.text) if x.strip()]
+
+    def number(self, what: str = "a number") -> float:
+        found, unit = cells.readings(self.text)
+        values = {float(x) for x in (found.values() if "," in self.text else [*found.values()][:1])}
+        if len(values) > 1:
+            raise self.error(f"{self.text.strip()!r} could be {min(values):g} or {max(values):g}")
+        if not values or unit or not 0 <= min(values) <= MAX_COST:
+            raise self.error(f"{self.text.strip()!r} is not {what} from 0")
+        return min(values)
+
+    def whole(self, least: int = 0) -> int | None:
+        if self and ((number := self.number("a whole number")) % 1 or number < least):
+            raise self.error(f"{self.text.strip()!r} is not a whole number from {least}")
+        return int(number) if self else None
+
+    def cost(self, default: float) -> float:
+        if folded(self.text) in (HARD, "hard", "must", "inf"):
+            return np.inf
+        return self.number(f"{HARD!r} or a number") if self else default
+
+    def minutes(self) -> int | None:
+        """From hours, such as 7:30, 7.5 or 7,5 h. Excel shows a day or more as a date in 1900."""
+        text = re.sub(r" ?(h|hrs?|hours?)$", "", folded(self.text))
+        if span := re.fullmatch(r"(?:1900-01-(\d\d) )?(\d{1,5}):([0-5]\d)(?::00)?", text):
+            return (24 * int(span[1] or 0) + int(span[2])) * 60 + int(span[3])
+        return round(60 * self._replace(text=text).number("a number of hours")) if self else None
+
+    def clock(self) -> int | None:
+        """Minutes from midnight."""
+        if not self:
+            return None
+        if re.match("1900-01-(?!01)", self.text):  # Excel has taken a bare 7 for seven days
+            raise self.error("it is a number of days; write a time of day such as 7:00")
+        text = re.sub(
+            r"^(\d\d?)(?:[.h](\d\d))?(?= ?[ap]m$|$)",
+            lambda x: f"{x[1]}:{x[2] or '00'}",
+            folded(self.text),
+        )
+        if np.isnan(seconds := read_moments([text.upper()]).clock[0]) or ":" not in text:
+            raise self.error(f"{self.text.strip()!r} is no time of day, such as 7:30")
+        return round(float(seconds) / 60) % 1440
+
+
+def read_days(given: Sequence[Cell]) -> dict[str, int | datetime.date]:
+    """Each text as a date or a day's number. The first two cells are the first day and the last.
+
+    One order of day and month holds for all: that which reads them all and gives a fitting period.
+    """
+    found: dict[str, int | datetime.date] = {}
+    for cell in given:
+        if (digits := cells.tidy(cell.text)).isdecimal() and len(digits) < 6:
+            is_serial = (number := int(digits)) > _FIRST_SERIAL
+            found[cell.text] = _EXCEL_DAY_0 + datetime.timedelta(number) if is_serial else number
+    if not (written := [cell for cell in given if cell.text not in found]):
+        return found
+    orders = read_moments([cell.text for cell in written]).days or [np.full(len(written), np.nan)]
+    for row in np.flatnonzero(np.isnan(min(orders, key=lambda days: np.isnan(days).sum())))[:1]:
+        raise written[row].error(f"{written[row].text.strip()!r} is no date, such as 2027-03-01")
+    dated = ((days // DAY).astype("M8[D]").tolist() for days in orders if not np.isnan(days).any())
+    readings = [
+        found | dict(zip((cell.text for cell in written), days, strict=True)) for days in dated
+    ]
+
+    def fits(reading: dict[str, int | datetime.date]) -> bool:
+        first, last = (reading[cell.text] for cell in (given[0], given[min(1, len(given) - 1)]))
+        return (
+            isinstance(first, datetime.date)
+            and isinstance(last, datetime.date)
+            and 0 <= (last - first).days < MAX_DAYS
+        )
+
+    first, *others = list(filter(fits, readings)) or readings[:1]
+    for cell in written:  # with points, the day comes first everywhere
+        if any(other[cell.text] != first[cell.text] for other in others) and "." not in cell.text:
+            raise cell.error(
+                f"day and month could be swapped in {cell.text.strip()!r}; write such as 2027-03-01"
+            )
+    return first
+
+
+def filled_rows(sheet: str, rows: Rows) -> Iterator[list[Cell]]:
+    for i, row in enumerate(rows):
+        if "".join(row).strip():
+            yield [Cell(sheet, i, j, text) for j, text in enumerate(row)]
+
+
+def at(row: Sequence[Cell], column: int) -> Cell:
+    return (
+        row[column] if 0 <= column < len(row) else row[0]._replace(column=max(column, 0), text="")
+    )
+
+
+def _heading(cell: Cell, headings: Collection[str]) -> str | None:
+    """A remark in brackets may follow it."""
+    for key in folded, cells.name_key, lambda text: cells.name_key(re.split(r"[(\[]", text)[0]):
+        if found := [x for x in headings if key(x) == key(cell.text) and cell]:
+            return cell.text if cell.text in found else found[0]
+    return None
+
+
+def records(
+    sheet: str,
+    rows: Rows,
+    headings: Collection[str],
+    needed: Iterable[str],
+    is_strict: bool = False,
+) -> list[dict[str, Cell]]:
+    """The rows below the header, by heading.
+
+    Another column is passed over, unless it looks like a limit, or `is_strict` and it has numbers.
+    """
+    lines = list(filled_rows(sheet, rows)) or [[Cell(sheet, 0, 0, "")]]
+    top = max(
+        range(min(len(lines), 20)),
+        key=lambda i: len({_heading(x, headings) for x in lines[i]} - {None}),
+    )
+    columns: dict[str, int] = {}
+    for cell in lines[top]:
+        if name := _heading(cell, headings):
+            if columns.setdefault(name, cell.column) != cell.column:
+                raise cell.error(f"the column {name!r} comes twice")
+            continue
+        below = [at(line, cell.column).text for line in lines[top + 1 :]]
+        has_numbers = any(cells.is_number(x) or cells.is_clock(x) for x in below)
+        is_near = get_close_matches(folded(cell.text), list(map(folded, headings)), 1, 0.78)
+        is_doubtful = is_near or (has_numbers and (is_strict or _LIMIT_WORDS.search(cell.text)))
+        if cell and is_doubtful and not _REMARK.match(cell.text):
+            cause = unknown("column here", cell.text.strip(), headings)
+            raise cell.error(f"{cause}; correct it, or begin it with 'Note' to have it ignored")
+    for name in set(needed) - set(columns):
+        raise lines[top][0].error(f"the header has no column {name!r}")
+    found = (
+        {name: at(line, columns.get(name, -1)) for name in headings} for line in lines[top + 1 :]
+    )
+    return [record for record in found if any(record.values())]
