@@ -218,7 +218,7 @@ def test_ctrl_c_saves_the_best_so_far(run, monkeypatch):
         lambda x, *_: (make_run(x, 0, 0.2), _thread.interrupt_main())[0],
     )
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    done = run(f"roster {edited(put('Cover', B3=9))} --time-limit 99 --threads 1 --output out.csv")
+    done = run(f"roster {edited(put('Cover', B3=20))} --time-limit 99 --threads 1 --output out.csv")
     signal.signal(signal.SIGINT, before)
     assert done.status == 130 and not rosters.read(EXAMPLE).check("out.csv").breaches
 

@@ -66,13 +66,18 @@ def _later(ward: Statement, person: Person, row: Row, start: int, change_cost: f
     )
 
 
-def _within_reach(ward: Statement, person: Person) -> Person:
+def _within_reach(ward: Statement, person: Person, planned: Row) -> Person:
     """Who is away may be unable to finish a block or reach their minutes. Those then give way."""
     if not has_no_schedule(ward, person):
         return person
     if has_no_schedule(ward, replace(person, min_minutes=0)):
         person = _with_running_block_excused(person)
-    least, most = 0, person.min_minutes
+    if not has_no_schedule(ward, person):
+        return person
+    # They then owe no more than is left of their plan, so that it need not be made again.
+    minutes = {shift.name: shift.minutes for shift in ward.shifts}
+    left = sum(minutes[x] for day, x in enumerate(planned) if x and person.fixed.get(day, x))
+    least, most = 0, min(person.min_minutes, left)
     while least < most:
         middle = (least + most + 1) // 2
         is_too_many = has_no_schedule(ward, replace(person, min_minutes=middle))
@@ -89,5 +94,7 @@ def remainder(ward: Statement, rows: Sequence[Row], start: int, change_cost: flo
         part._in_weekend = frozenset(
             x.name for x, row in zip(staff, rows, strict=True) if row[start - 1]
         )
-    part.staff = tuple(_within_reach(part, person) for person in part.staff)
+    part.staff = tuple(
+        _within_reach(part, x, row[start:]) for x, row in zip(part.staff, rows, strict=True)
+    )
     return part

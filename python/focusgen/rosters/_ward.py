@@ -192,7 +192,7 @@ class Ward(Statement):
         """A roster for this ward that stays near an earlier one, as after someone has fallen ill.
 
         If a person can no longer reach `min_minutes`, or finish a running block, that rule gives
-        way as far as it must. `check` lists those, and what the days before `start` broke.
+        way. `check` lists those, and what the days before `start` broke.
 
         Parameters
         ----------
