@@ -43,6 +43,7 @@ class Tuning:
     patience: int = 12  # rounds, after which whoever is still beyond a limit gets the whole table
     call_work: float = 3e6  # nanoseconds between two looks at the clock
     most_rounds: int = 8000  # in a run; more runs then find more than a longer one
+    short_run: int = 4000  # rounds; with fewer, the prices need scouting to arrive in time
     samples: int = 12  # of the schedules while they cool, for the bound
     relaxing: tuple[float, float] = 0.5, 0.05  # the stiffness falls so, for the bound's prices
     relaxing_rounds: int = 40
@@ -81,7 +82,7 @@ class Run:
         return self._visits // len(self._problem.members)
 
     def go(self, most_rounds: float, share_done: Callable[[], float], scouts: bool) -> None:
-        """Some wards do better if it `scouts`, and some if not."""
+        """If it `scouts`, the prices arrive sooner, but may settle in a worse balance."""
         staff = len(self._problem.members)
         size = max(int(TUNING.call_work * staff / self.round_work), 1)
         self._size, self._share_done = min(size, int(staff * most_rounds / 500) + 1), share_done

@@ -135,7 +135,9 @@ class Search:
             watch()
             return max(run.rounds_done / rounds, (self._clock.elapsed - first) / length)
 
-        run.go(rounds, share_done, scouts=number % 2 == 0)
+        # The two kinds of run take turns, and the first is the one that suits their length.
+        is_short = min(rounds, 1e9 * length / run.round_work) < _rounds.TUNING.short_run
+        run.go(rounds, share_done, scouts=is_short == (number % 2 == 0))
         return run
 
     def _keep_running(self) -> None:
