@@ -1,7 +1,7 @@
 """What users stored with a release must open, whole. The files in stored/ are never written again.
 
-version1.* were made by commit c00745b, version2* by 414a246, version3.pickle by ee6abef, and
-version4.pickle by e7cc325.
+version1.* were made by commit c00745b, version2* by 414a246, version3.pickle by ee6abef,
+version4.pickle by e7cc325, and version5.pickle and the two workbooks by f159a04.
 """
 
 import pickle
@@ -18,6 +18,7 @@ from scipy import optimize, sparse
 import focusgen as fg
 from bench.experiments.grid import Job
 from bench.experiments.running import run
+from focusgen import rosters
 from focusgen.planning import plan
 from support import harness
 
@@ -165,6 +166,23 @@ def test_rules_schedules_and_a_plan_that_owes_its_frontier():
 def test_a_load_that_has_yet_to_decode_a_column():
     load = opened("version4")["load"]
     assert (load.values.tolist(), load.numbers("rate").tolist()) == ([70.5, 20], [11.25, 18.5])
+
+
+def test_wards_rosters_and_a_solution_that_keeps_its_rule():
+    fifth = opened("version5")
+    ward, roster = fifth["ward"], fifth["roster"]
+    assert (ward.staff[5].fixed, ward.shifts[1].max_in_a_row) == ({3: None}, 3)
+    assert ward.check(roster.to_frame()).cost == roster.cost == ward.solve().cost == 2
+    assert [(breach.person, breach.rule) for breach in fifth["report"].breaches] == [("F", "fixed")]
+    assert [x.tolist() for x in fifth["solution"].intervals] == [[[0, 2], [4, 6]], [[2, 4]]]
+    assert fifth["load"].numbers("rate").tolist() == [11.25, 18.5]
+
+
+def test_a_ward_workbook_and_its_roster():
+    ward = rosters.read(STORED / "version1_ward.xlsx")
+    assert (len(ward.staff), len(ward.days), ward.shifts[2].minutes) == (16, 31, 570)
+    report = ward.check(STORED / "version1_roster.xlsx")
+    assert (report.cost, report.breaches) == (0, [])
 
 
 def test_a_line_of_results_is_read_and_not_run_again(tmp_path):
