@@ -8,14 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from focus_core.costs import rows
+from focus_core.costs.rows import Alternatives
 from focusgen import _axes, _checks, _rules
 from focusgen._checks import Floats, Ints
 from focusgen._constraints import Constraint, check_constraint
+from focusgen._intervals import intervals_of
 
 Rule = Constraint | Sequence[Constraint]
 LARGEST_COST = 1e290  # so that no sum overflows
 COSTS = "high_cost", "covered_cost", "start_cost"
 LIMITS = "max_count", "min_total", "max_total"
+_WITH, _WITHOUT = Alternatives.VALUES, Alternatives.NONE  # an enum is slow to look up
 
 
 class Schedule:
@@ -44,7 +47,7 @@ class Schedule:
 
         def of(rule: Any, cost: float, start: _rules.Flags, covered: _rules.Flags) -> Ints:
             before = rule.before if cost < np.inf else 0
-            return _rules.intervals_of(start, covered, before, rule.ends == "cyclic")
+            return intervals_of(start, covered, before, rule.ends == "cyclic")
 
         if self.high.ndim == 1:
             return of(self._rule, self.cost, self.start, self.covered)
@@ -110,20 +113,16 @@ def cheapest(
     (8.0, [[3, 5], [6, 8]])
     """
     given = lo, hi, high_cost, covered_cost, start_cost, max_count, min_total, max_total
-    alternatives = bool(alternatives)
+    wanted = _WITH if alternatives else _WITHOUT
     if isinstance(rule, Constraint):
         try:  # arrays of the kernel's own types need no step in Python
-            return Schedule(rule, rows.cheapest(_numbers(rule), *given, alternatives, threads))
+            return Schedule(rule, rows.cheapest(rule._numbers, *given, wanted, threads))
         except rows.Unfit:
             pass
     arrays = read(*given)
     _axes.common(labels_of(*given), arrays["lo"].shape)
     rule = read_rule(rule, arrays["lo"].shape)
-    return Schedule(rule, solve(rule, arrays, alternatives, threads))
-
-
-def _numbers(rule: Constraint) -> tuple[Any, ...]:
-    return rule.threshold, rule._longest, rule.max_lows, rule._rules
+    return Schedule(rule, solve(rule, arrays, wanted, threads))
 
 
 def read_rule(rule: Any, shape: tuple[int, ...]) -> Rule:
@@ -199,15 +198,16 @@ def rows_by_rule(rules: Sequence[Constraint]) -> dict[Constraint, list[int]]:
 def solve(
     rule: Rule,
     arrays: dict[str, Any],
-    alternatives: int,
+    alternatives: Alternatives,
     threads: int,
     watch: Callable[[], None] | None = None,
 ) -> tuple[Any, ...]:
     """As `rows.cheapest`, from what `read` gave, and also with a rule for each row."""
     if isinstance(rule, Constraint):
         try:
-            given: list[Any] = [*arrays.values(), alternatives, threads, watch]
-            return rows.cheapest(_numbers(rule), *given)
+            return rows.cheapest(
+                rule._numbers, **arrays, alternatives=alternatives, threads=threads, watch=watch
+            )
         except rows.Unfit:
             raise ValueError("lo, hi or a cost changed during the call") from None
     shape = arrays["lo"].shape

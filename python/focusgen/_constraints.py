@@ -1,9 +1,8 @@
-"""The four constraints."""
+"""The four constraints, and the questions that they answer."""
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,14 +18,15 @@ from focus_core.status import Status
 from focusgen import _checks, _rules
 from focusgen._checks import Cost, Ints
 from focusgen._explain import explain
+from focusgen._intervals import next_before
 from focusgen._results import Explanation, Result
-from focusgen._rules import Ends
+from focusgen._rules import Parameters
 from focusgen.limits import MAX_VARIABLES
 from focusgen.reference import rules, springy, weighted
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Constraint:
+class Constraint(Parameters):
     """What the four constraints share. They take keywords only, and are immutable.
 
     A value above `threshold` is high. A cover is a set of disjoint intervals that holds every high
@@ -62,43 +62,12 @@ class Constraint:
         *rules*, only "auto" and "reference" can.
     """
 
-    max_length: int | None = None
-    threshold: int = 0
-    min_length: int = 1
-    rest: int = 0
-    before: int = 0
-    ends: Ends = "closed"
-
-    weighted: ClassVar[bool]
-    springy: ClassVar[bool]
     engines: ClassVar[tuple[str, ...]]
-
-    if TYPE_CHECKING:
-
-        @property
-        def max_lows(self) -> int: ...
 
     def __post_init__(self) -> None:
         if type(self) is Constraint:
             raise TypeError("Constraint is a base class; use Focus or one of its three variants")
-        if isinstance(self.threshold, float | np.floating) and np.isfinite(self.threshold):
-            raise TypeError(
-                f"threshold must be an integer, not {self.threshold}; write "
-                f"threshold={math.floor(self.threshold)}, which makes the same integers high. For "
-                f"continuous variables, post x - {self.threshold} with threshold=0 and a margin"
-            )
-        least = {"max_length": 1, "max_lows": 0, "min_length": 1, "rest": 0}
-        for name in (field.name for field in fields(self) if field.name != "ends"):
-            if name != "max_length" or self.max_length is not None:
-                number = _checks.integer(
-                    name, getattr(self, name), least.get(name, _checks.INT64_MIN)
-                )
-                object.__setattr__(self, name, number)
-        _rules.check(self)
-
-    def __repr__(self) -> str:
-        names = ["max_length", "threshold", *["max_lows"] * self.springy, *_rules.given(self)]
-        return f"{type(self).__qualname__}({', '.join(f'{n}={getattr(self, n)!r}' for n in names)})"
+        super().__post_init__()
 
     def propagate(
         self,
@@ -181,14 +150,10 @@ class Constraint:
             reference = rules.filter_labels
         elif engine != "auto":
             _rules.refuse(self, f"engine {engine!r}", "; 'auto' and 'reference' can")
+        numbers, n = self._numbers, _checks.integer("n", n, 0, MAX_VARIABLES)
+        # The order of these arguments is the format of a Propagator's pickle.
         return Propagator(
-            _checks.integer("n", n, 0, MAX_VARIABLES),
-            self.threshold,
-            self._longest,
-            self.max_lows,
-            self.weighted,
-            reference if engine == "reference" else engine,
-            self._rules,
+            n, *numbers[:4], reference if engine == "reference" else engine, numbers[4]
         )
 
     def incremental(
@@ -222,8 +187,7 @@ class Constraint:
         """
         least, most = _checks.bounds(lo, hi)
         costs = self._costs(count, total, len(least))
-        rule = self.threshold, self._longest, self.max_lows, self.weighted, self._rules
-        return Incremental(least, most, costs, *rule)
+        return Incremental(least, most, costs, self._numbers)
 
     def holds(self, values: ArrayLike, count: Cost = None, total: Cost = None) -> bool:
         """Whether this assignment satisfies the constraint.
@@ -390,7 +354,7 @@ class Constraint:
         >>> rule.next_before([[1, 5]], 3), rule.next_before([[1, 5]], 6)
         (2, -1)
         """
-        return _rules.next_before(self, cover, cut, values)
+        return next_before(self, cover, cut, values)
 
     def _check_total(self, total: object) -> None:
         if total is not None and not self.weighted:
@@ -407,44 +371,13 @@ class Constraint:
     ) -> Sequence:
         least, most = _checks.bounds(lo, hi)
         costs = self._costs(count, total, len(least))
-        return Sequence(
-            least, most, costs, self.threshold, self._longest, self.max_lows, self._rules
-        )
+        return Sequence(least, most, costs, self._numbers)
 
     def _conflict(
         self, lo: Ints, hi: Ints, costs: Ints, minimal: bool
     ) -> tuple[Ints, Ints, bool, bool] | None:
         """The P's and N's that admit no solution, and whether each cost's maximum is needed."""
-        rule = self.threshold, self._longest, self.max_lows, self._rules
-        return find_conflict(Sequence(lo, hi, costs, *rule), minimal)
-
-    def _within(self, n: int) -> tuple[int, int]:
-        """The least max_length and max_lows that allow the same covers of n variables.
-
-        The rules may need a greater length: `_cut_down` has that.
-        """
-        return min(self._longest, max(n, 1)), min(self.max_lows, self._room_for_lows(n))
-
-    def _room_for_lows(self, n: int) -> int:
-        """Between the two ends of an interval. A running one has its first before position 0."""
-        return max(min(self._longest, n + (self.before > 0)) - 2, 0)
-
-    def _cut_down(self, n: int) -> Self:
-        """The same for n variables, with numbers that fit any solver."""
-        changes: dict[str, Any] = {"max_length": self._within(n)[0]}
-        changes |= _rules.cut_down(self, n) if self._rules else {}
-        changes |= {"max_lows": self._within(n)[1]} if self.springy else {}
-        return replace(self, **changes)
-
-    @property
-    def _longest(self) -> int:
-        return _checks.INT64_MAX if self.max_length is None else self.max_length
-
-    @property
-    def _rules(self) -> tuple[int, int, int, int] | None:
-        """As the kernels take them, or None if all are at their defaults."""
-        numbers = self.min_length, self.rest, self.before, _rules.ENDS.index(self.ends)
-        return None if numbers == (1, 0, 0, 0) else numbers
+        return find_conflict(Sequence(lo, hi, costs, self._numbers), minimal)
 
 
 _UNWEIGHTED_ENGINES = (*engine_names(False), "reference")

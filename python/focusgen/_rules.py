@@ -1,61 +1,116 @@
-"""The rules beyond the paper's: their checks, and what follows from them without any filtering."""
+"""A constraint's parameters: declared, checked, and in the forms that kernels and solvers take."""
 
-from typing import Any, Literal, Protocol, get_args
+import math
+from dataclasses import dataclass, fields, replace
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
+from focus_core.common.arguments import Numbers
 from focusgen import _checks
-from focusgen._checks import Ints
 
 Flags = NDArray[np.bool_]
 Ends = Literal["closed", "open", "cyclic"]
 ENDS: tuple[Ends, ...] = get_args(Ends)
-DEFAULTS: dict[str, Any] = {"min_length": 1, "rest": 0, "before": 0, "ends": "closed"}
 
 
-class Ruled(Protocol):
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Parameters:
+    """`Constraint` documents them. Those after the threshold are the rules beyond the paper's."""
+
+    max_length: int | None = None
+    threshold: int = 0
+    min_length: int = 1
+    rest: int = 0
+    before: int = 0
+    ends: Ends = "closed"
+
+    weighted: ClassVar[bool]
+    springy: ClassVar[bool]
+
+    if TYPE_CHECKING:
+
+        @property
+        def max_lows(self) -> int: ...
+
+    def __post_init__(self) -> None:
+        if isinstance(self.threshold, float | np.floating) and np.isfinite(self.threshold):
+            raise TypeError(
+                f"threshold must be an integer, not {self.threshold}; write "
+                f"threshold={math.floor(self.threshold)}, which makes the same integers high. For "
+                f"continuous variables, post x - {self.threshold} with threshold=0 and a margin"
+            )
+        least = {"max_length": 1, "max_lows": 0, "min_length": 1, "rest": 0}
+        for name in (field.name for field in fields(self) if field.name != "ends"):
+            if name != "max_length" or self.max_length is not None:
+                number = _checks.integer(
+                    name, getattr(self, name), least.get(name, _checks.INT64_MIN)
+                )
+                object.__setattr__(self, name, number)
+        if not isinstance(self.ends, str) or self.ends not in ENDS:
+            raise ValueError(f"ends must be one of {', '.join(map(repr, ENDS))}, not {self.ends!r}")
+        for name, length in ("min_length", self.min_length), ("before", self.before):
+            if self.max_length is not None and length > self.max_length:
+                raise ValueError(
+                    f"{name} must be at most max_length, {self.max_length:,}, not {length:,}"
+                )
+        _checks.integer("before", self.before, most=2**62)  # so that any sequence fits
+        if self.ends == "cyclic" and self.before:
+            raise ValueError(f"before must be 0 where ends is 'cyclic', not {self.before:,}")
+
+    def __repr__(self) -> str:
+        names = ["max_length", "threshold", *["max_lows"] * self.springy, *given(self)]
+        return f"{type(self).__qualname__}({', '.join(f'{n}={getattr(self, n)!r}' for n in names)})"
+
+    def _within(self, n: int) -> tuple[int, int]:
+        """The least max_length and max_lows that allow the same covers of n variables.
+
+        The rules may need a greater length: `_cut_down` has that.
+        """
+        return min(self._longest, max(n, 1)), min(self.max_lows, self._room_for_lows(n))
+
+    def _room_for_lows(self, n: int) -> int:
+        """Between the two ends of an interval. A running one has its first before position 0."""
+        return max(min(self._longest, n + (self.before > 0)) - 2, 0)
+
+    def _cut_down(self, n: int) -> Self:
+        """The same for n variables, with numbers that fit any solver."""
+        changes: dict[str, Any] = {"max_length": self._within(n)[0]}
+        changes |= _cut_lengths(self, n) if self._rules else {}
+        changes |= {"max_lows": self._within(n)[1]} if self.springy else {}
+        return replace(self, **changes)
+
     @property
-    def max_length(self) -> int | None: ...
+    def _longest(self) -> int:
+        return _checks.INT64_MAX if self.max_length is None else self.max_length
+
     @property
-    def max_lows(self) -> int: ...
+    def _rules(self) -> tuple[int, int, int, int] | None:
+        """As the kernels take them, or None if all are at their defaults."""
+        numbers = self.min_length, self.rest, self.before, ENDS.index(self.ends)
+        return None if numbers == (1, 0, 0, 0) else numbers
+
     @property
-    def threshold(self) -> int: ...
-    @property
-    def min_length(self) -> int: ...
-    @property
-    def rest(self) -> int: ...
-    @property
-    def before(self) -> int: ...
-    @property
-    def ends(self) -> Ends: ...
+    def _numbers(self) -> Numbers:
+        return self.threshold, self._longest, self.max_lows, self.weighted, self._rules
 
 
-def given(rule: Ruled) -> dict[str, Any]:
+DEFAULTS = {field.name: field.default for field in fields(Parameters)[2:]}  # of the rules
+
+
+def given(rule: Parameters) -> dict[str, Any]:
     """The rules that are not at their defaults."""
     return {name: getattr(rule, name) for name in DEFAULTS if getattr(rule, name) != DEFAULTS[name]}
 
 
-def check(rule: Ruled) -> None:
-    if not isinstance(rule.ends, str) or rule.ends not in ENDS:
-        raise ValueError(f"ends must be one of {', '.join(map(repr, ENDS))}, not {rule.ends!r}")
-    for name, length in ("min_length", rule.min_length), ("before", rule.before):
-        if rule.max_length is not None and length > rule.max_length:
-            raise ValueError(
-                f"{name} must be at most max_length, {rule.max_length:,}, not {length:,}"
-            )
-    _checks.integer("before", rule.before, most=2**62)  # so that any sequence fits in no max_length
-    if rule.ends == "cyclic" and rule.before:
-        raise ValueError(f"before must be 0 where ends is 'cyclic', not {rule.before:,}")
-
-
-def refuse(rule: Ruled, what: str, remedy: str = "") -> None:
+def refuse(rule: Parameters, what: str, remedy: str = "") -> None:
     """For what knows only the paper's constraints."""
     if names := " and ".join(given(rule)):
         raise ValueError(f"{what} cannot take a constraint with {names}{remedy}")
 
 
-def cut_down(rule: Ruled, n: int) -> dict[str, int]:
+def _cut_lengths(rule: Parameters, n: int) -> dict[str, int]:
     """Lengths of at most 2n + 2 that allow the same covers of n variables, from position 0 on."""
     running, rest = max(rule.before, 0), min(rule.rest, n + 1)
     kept = min(running, n + 1)
@@ -70,49 +125,3 @@ def cut_down(rule: Ruled, n: int) -> dict[str, int]:
         "rest": rest,
         "before": kept if rule.before >= 0 else -max(rest - owed, 1),
     }
-
-
-def next_before(rule: Ruled, cover: ArrayLike, cut: int, values: ArrayLike | None) -> int:
-    if rule.ends == "cyclic":
-        raise ValueError("a cycle has no next window, as ends is 'cyclic'")
-    intervals = np.asarray(cover)
-    if intervals.size and (intervals.ndim != 2 or intervals.shape[1] != 2):
-        raise ValueError(f"cover must be rows of [start, stop), not of shape {intervals.shape}")
-    ends = _checks.integers("cover", intervals.ravel())
-    if (ends[1:] < ends[:-1]).any() or (ends[::2] == ends[1::2]).any():
-        raise ValueError("cover must be intervals in order, and none of them empty")
-    known = None if values is None else _checks.integers("values", values)
-    cut = _checks.integer("cut", cut, 0, _checks.INT64_MAX if known is None else len(known))
-    begun = [(start, stop) for start, stop in ends.reshape(-1, 2).tolist() if start < cut]
-    if rule.before > 0 and not (begun and begun[0][0] < 0):
-        begun.insert(0, (-rule.before, 0))
-    if not begun:  # no rest is owed, unless one was before
-        return rule.before - cut if rule.before or not cut else -max(cut, rule.rest)
-    start, stop = begun[-1]
-    if stop < cut:
-        return int(stop - cut)
-    if rule.max_lows and cut - start > 1 and cut:
-        if known is None:
-            raise ValueError("values are needed where an interval at the cut may have held a low")
-        for low in np.flatnonzero(known[max(start, 0) : cut] <= rule.threshold)[:1]:
-            raise ValueError(
-                f"cut is {cut}, in an interval that has held a low at {low + max(start, 0)}, which "
-                f"`before` cannot state; cut at {max(start, 0)} or after {stop}"
-            )
-    return int(cut - start)
-
-
-def intervals_of(start: Flags, covered: Flags, before: int, is_cyclic: bool) -> Ints:
-    """Rows of [start, stop), from whether each position starts an interval and lies in one."""
-    goes_on = covered & ~start  # from the position before
-    wraps = is_cyclic and bool(goes_on[:1].any())
-    starts = np.flatnonzero(start)
-    stops = np.flatnonzero(covered & ~np.append(goes_on[1:], wraps)[: len(start)]) + 1
-    if before > 0:
-        starts, stops = (
-            np.append(-before, starts),
-            stops if goes_on[:1].any() else np.append(0, stops),
-        )
-    if wraps:
-        stops = np.append(stops[1:], stops[0] + len(start))
-    return np.column_stack([starts, stops])

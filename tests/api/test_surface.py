@@ -28,6 +28,8 @@ def describe(name, value):
         fields = getattr(value, "__dataclass_fields__", {}) if not is_made else {}
         yield from (f"{name}.{field}" for field in fields if not field.startswith("_"))
         members = getattr(value, "__members__", None) or vars(value)
+        if value is focusgen.Constraint:  # its parameters are declared in a private base
+            members = vars(value.__base__) | members
         for member in sorted(m for m in members if not m.startswith("_") and m not in fields):
             yield from describe(f"{name}.{member}", members[member])
     elif inspect.isfunction(value) or type(value).__name__ == "cython_function_or_method":

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from focus_core.costs.rows import Alternatives
 from focusgen._clock import Clock, OutOfTime
 from focusgen.coupled._data import Data
 
@@ -25,7 +26,7 @@ def _row_cause(data: Data, row: int, least: float, most: float) -> str | None:
 def quick_cause(data: Data) -> str | None:
     """From a few passes with no table. It is complete for a row with one high of each sequence,
     if the sequences have no limits."""
-    fewest, _, _, _, if_high, if_low = data.cheapest((0.0, 1.0, 0.0), 1)
+    fewest, _, _, _, if_high, if_low = data.cheapest((0.0, 1.0, 0.0), Alternatives.VALUES)
     for i in np.flatnonzero(fewest == np.inf)[:1]:
         return f"sequence {i} cannot keep its rule within its bounds"
     shortest, longest = (sign * data.cheapest((0.0, 0.0, sign))[0] for sign in (1.0, -1.0))

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from focus_core.costs.rows import Alternatives
 from focusgen import _cheapest, _checks
 from focusgen._checks import Floats, Ints
 from focusgen._constraints import Constraint
@@ -145,7 +146,9 @@ class Data:
         rule = self.rule if isinstance(self.rule, Constraint) else [self.rule[i] for i in members]
         return replace(self, rule=rule, lo=self.lo[members], hi=self.hi[members])
 
-    def cheapest(self, costs: Any, alternatives: int = 0, **changed: Any) -> tuple[Any, ...]:
+    def cheapest(
+        self, costs: Any, alternatives: Alternatives = Alternatives.NONE, **changed: Any
+    ) -> tuple[Any, ...]:
         """Of each sequence alone, with the costs of the three marks, and with no limits."""
         given = {"lo": self.lo, "hi": self.hi, "high_cost": costs[0], "covered_cost": costs[2]}
         given |= {"start_cost": costs[1], "max_count": _checks.INT64_MAX, "min_total": 0}

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from focus_core.costs.rows import Alternatives
 from focusgen._checks import Floats
 from focusgen._clock import OutOfTime
 from focusgen.coupled._data import Data, Marks
@@ -90,7 +91,7 @@ def true_bound(data: Data, priced: Priced) -> float:
 
 
 def regrets_at(data: Data, prices: Floats) -> Regrets:
-    least, _, _, _, *others = data.cheapest(_costs_at(data, prices), 2)
+    least, _, _, _, *others = data.cheapest(_costs_at(data, prices), Alternatives.MARKS)
     for costs in others:
         costs *= 1 - np.sign(costs) * (12 * data.lo.shape[1] + 32) * np.finfo(float).eps
         costs -= least[:, None]

@@ -1,5 +1,7 @@
 """FOCUS as linear rows."""
 
+from typing import Literal
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -64,7 +66,7 @@ def linear(
     """
     return rows(
         constraint, lo, hi, max_count, max_total, encoding,
-        edges=bool(edges) or None, no_slack=bool(no_slack),
+        edges="always" if edges else "unless a flow", no_slack=bool(no_slack),
     )  # fmt: skip
 
 
@@ -76,7 +78,7 @@ def rows(
     max_total: int | None = None,
     encoding: str = "auto",
     *,
-    edges: bool | None = None,
+    edges: Literal["always", "never", "unless a flow"] = "unless a flow",
     no_slack: bool = False,
     needs_costs: bool = True,
     prefer_stretches: bool = False,
@@ -84,8 +86,8 @@ def rows(
 ) -> Linear:
     """As `linear`. Where nothing `needs_costs`, count and total may be -1, which is no column.
 
-    With `edges` as None, only a flow does without them. `prefer_stretches` overrules `encoding`
-    wherever those are few enough. A caller that knows that it `has_cover` saves the search for one.
+    `prefer_stretches` overrules `encoding` wherever those are few enough. A caller that knows that
+    it `has_cover` saves the search for one.
     """
     for name, values in ("lo", lo), ("hi", hi):
         _choice.check_length(name, values, BASE_SIZE)
@@ -108,9 +110,12 @@ def rows(
     digits = [max(most_digits, 0) for most_digits in digits]
     size = BASE_SIZE + shape.window_entries(6) + 9 * counted * is_flow
     _choice.check_size("lo", encoding, n * (size + 10 * sum(digits) * (encoding == "running")))
-    edges = not is_flow or encoding == "running" if edges is None else edges
+    is_bare_flow = is_flow and encoding != "running"
+    has_edges = edges == "always" or (edges == "unless a flow" and not is_bare_flow)
     has_costs = needs_costs or encoding == "running" or not (n and constraint._rules)
-    frontier = None if has_cover and not (edges and has_costs) else constraint.frontier(least, most)
+    frontier = (
+        None if has_cover and not (has_edges and has_costs) else constraint.frontier(least, most)
+    )
 
     add = Builder(shape.is_cyclic, shape.running > 0)
     may_start = may & (shape.starts.start <= np.arange(n)) & (np.arange(n) < shape.starts.stop)
@@ -143,7 +148,7 @@ def rows(
     add.add(0, 0, (1, covered[None]), (-1, total))
     for cost, limit in (count, most_count), (total, most_total):
         add.add(-np.inf, limit, (1, cost))
-    if edges and frontier is not None:
+    if has_edges and frontier is not None:
         _cuts(add, frontier, count, total, constraint.ends != "cyclic")
     if encoding == "running":
         starts = _running_count(add, [(1, start)], digits[0])

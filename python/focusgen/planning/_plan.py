@@ -11,7 +11,7 @@ from focusgen._checks import BadArgument, Ints
 from focusgen._constraints import WeightedSpringyFocus
 from focusgen.planning import _values
 from focusgen.planning._load import Load
-from focusgen.planning._result import NO_ROWS, NoPlan, Plan
+from focusgen.planning._result import NoPlan, Plan
 from focusgen.planning._tariff import Tariff, kinds_of
 from focusgen.planning._timeline import Length, Timeline, timeline_of
 from focusgen.planning._values import Missing
@@ -163,9 +163,8 @@ def _from_tariff(
     runs = np.diff(intervals.ravel(), prepend=0, append=len(high))
     is_left_out = np.repeat(np.arange(len(runs)) % 2 == 0, runs)
     found = Plan(
-        series, threshold, np.array([[best.rentals, runs[1::2].sum()]]), intervals,
-        _idle(high, intervals), tariff.in_money(best.cost), np.flatnonzero(high & is_left_out),
-        timeline.index,
+        series, threshold, intervals, _idle(high, intervals), tariff.in_money(best.cost),
+        np.flatnonzero(high & is_left_out), timeline.index,
     )  # fmt: skip
     tariff.check_precision(best, is_left_out)
     object.__setattr__(found, "_tariff", tariff)
@@ -184,13 +183,13 @@ def _from_frontier(
     price = None if given_price is None else _values.real("price", given_price)
     if price is not None:
         _values.costs("price", price, len(series), Timeline())
-    if price is None and not limits:
-        return Plan(series, threshold, rule.frontier(high, high), None, None, index=index)
-    intervals = rule.cover(high, high, _pick(rule, high, limits, price))
-    assert intervals is not None
-    cost = float(f"{np.diff(intervals).sum() + float(price or 0) * len(intervals):.15g}")
-    found = Plan(series, threshold, NO_ROWS, intervals, _idle(high, intervals), cost, index=index)
-    del vars(found)["frontier"]
+    intervals = idle = cost = None
+    if price is not None or limits:
+        intervals = rule.cover(high, high, _pick(rule, high, limits, price))
+        assert intervals is not None
+        idle = _idle(high, intervals)
+        cost = float(f"{np.diff(intervals).sum() + float(price or 0) * len(intervals):.15g}")
+    found = Plan(series, threshold, intervals, idle, cost, index=index)
     vars(found).update(_price=price or 0, _frontier_of=(rule, high))
     return found
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from focusgen import _checks
 from focusgen._checks import Floats, Ints
+from focusgen._constraints import Constraint
+from focusgen._rules import Flags
 from focusgen.planning._plot import Picture, draw
 from focusgen.planning._tariff import BLOCKED, Tariff
 
@@ -67,8 +70,6 @@ class Plan:
     ----------
     values, threshold
         As they were given.
-    frontier : ndarray
-        Rows of (count, total): every best trade, or under a tariff just that of this plan.
     intervals : ndarray or None
         Rows of [start, stop). This, `idle` and `cost` are None if no plan was picked.
     idle : ndarray or None
@@ -83,7 +84,6 @@ class Plan:
 
     values: NDArray[Any]
     threshold: float
-    frontier: Ints
     intervals: Ints | None
     idle: Ints | None
     cost: float | None = None
@@ -91,18 +91,18 @@ class Plan:
     index: Any = field(default=None, repr=False)
     _price: float = field(default=0, init=False, repr=False)
     _tariff: Tariff | None = field(default=None, init=False, repr=False)
+    _frontier_of: tuple[Constraint, Flags] = field(init=False, repr=False)  # without a tariff
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update({"unserved": NO_ROWS.copy()} | state)  # version 1 has five fields
 
-    if not TYPE_CHECKING:
-
-        def __getattr__(self, name: str) -> Ints:
-            """The frontier takes many passes, so it is worked out when it is first read."""
-            if name != "frontier" or "_frontier_of" not in vars(self):
-                raise AttributeError(f"'Plan' object has no attribute {name!r}")
-            rule, high = self._frontier_of
-            return vars(self).setdefault(name, rule.frontier(high, high))
+    @cached_property
+    def frontier(self) -> Ints:
+        """Rows of (count, total): every best trade, or under a tariff just that of this plan."""
+        if self._tariff is not None and self.intervals is not None:
+            return np.array([[len(self.intervals), np.diff(self.intervals).sum()]])
+        rule, high = self._frontier_of
+        return rule.frontier(high, high)
 
     def least_costs(self, points: int | None = 50) -> dict[int, float]:
         """The least cost for each number of rentals.

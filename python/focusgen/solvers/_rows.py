@@ -9,7 +9,7 @@ import numpy as np
 
 from focusgen._checks import Ints
 from focusgen._constraints import Constraint
-from focusgen._rules import intervals_of
+from focusgen._intervals import intervals_of
 from focusgen.encodings import Linear
 from focusgen.encodings._linear import rows
 

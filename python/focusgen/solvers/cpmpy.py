@@ -72,7 +72,7 @@ class _Focus(_Base):
             return self.decompose()
         high, count, total, defining = self._terms()
         chosen = _ENCODING_OF[self.name.removeprefix("ruled_")].replace("auto", "counter")
-        m = encode(self._rule(), high, chosen, edges=True, no_slack=True)
+        m = encode(self._rule(), high, chosen, edges="always", no_slack=True)
         terms = integer_terms(
             m, high, lambda least, most: least if least == most else _new_variable(most)
         )
@@ -156,7 +156,7 @@ def _least_totals(
         return variable
 
     running = int(rule.before > 0)  # it is one more interval, with one more position
-    for positions, starts in spans(n, rule._longest, rule._rules):
+    for positions, starts in spans(n, rule._numbers):
         xs = [1 if i < 0 else high[i] for i in positions]
         left_out = sum(high[i] for i in set(range(n)) - set(positions))
         highs, columns = [0], [[least([never * left_out])] * (most + 1 + running)]  # by prefix

@@ -187,7 +187,7 @@ def _encode(
         constraint,
         labels,
         encoding,
-        edges=len(labels) <= _LONGEST_WITH_EDGES,
+        edges="always" if len(labels) <= _LONGEST_WITH_EDGES else "never",
         no_slack=True,
         prefer_stretches=encoding == "auto" and _is_long_and_settled(labels),
         **options,

@@ -63,9 +63,13 @@ cdef inline Rules no_rules() noexcept nogil:
     return Rules(1, 0, 0, CLOSED)
 
 
-cdef inline Rules rules_of(given) except *:
-    """From None, or from a tuple of the four fields."""
-    return no_rules() if given is None else Rules(given[0], given[1], given[2], given[3])
+cdef inline Rule rule_of(tuple numbers) except *:
+    """From the `Numbers` of common/arguments.py."""
+    threshold, max_length, max_lows, weighted, given = numbers
+    cdef Rules rules = no_rules()
+    if given is not None:
+        rules.min_length, rules.rest, rules.before, rules.ends = given
+    return Rule(threshold, max_length, max_lows, weighted, rules)
 
 
 cdef inline bint has_rules(const Rule* rule) noexcept nogil:

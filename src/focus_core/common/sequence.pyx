@@ -4,7 +4,7 @@ from libc.stdint cimport int64_t
 from focus_core.common.arrays cimport Arrays, check_arrays, raise_crossed
 from focus_core.common.bounds cimport read_bounds
 from focus_core.common.labels cimport MAX_VARIABLES
-from focus_core.common.problem cimport rules_of
+from focus_core.common.problem cimport rule_of
 from focus_core.common.workspace cimport bytes_for
 
 cdef enum:
@@ -14,10 +14,10 @@ cdef enum:
 cdef class Sequence(Workspace):
     """The labels of int64 bounds, with the maxima in `costs`. Use each from one thread."""
 
-    def __cinit__(self, lo, hi, costs, int64_t threshold, int64_t max_length, int64_t max_lows,
-                  rules=None):
+    def __cinit__(self, lo, hi, costs, tuple numbers not None):
         cdef Arrays arrays
-        self.rule = Rule(threshold, max_length, max_lows, True, rules_of(rules))
+        self.rule = rule_of(numbers)
+        self.rule.weighted = True  # its questions are about the total too
         cdef Py_ssize_t n = len(lo)
         check_arrays(&arrays, lo, hi, costs, 1, n)
         if n > MAX_VARIABLES or arrays.bound_size != 8 or arrays.cost_size != 8:

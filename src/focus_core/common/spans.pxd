@@ -28,6 +28,7 @@ cdef inline int span_count(const Rule* rule, int n) noexcept nogil:
 
 
 cdef inline Span span_at(const Rule* rule, int n, int index) noexcept nogil:
+    """In a cycle it leaves out the rest from position -index on, for an index of at most 2n."""
     cdef int64_t before = rule.rules.before, shortest = rule.rules.min_length
     cdef Span span
     span.first, span.size, span.is_running = 0, n, before > 0
@@ -40,7 +41,7 @@ cdef inline Span span_at(const Rule* rule, int n, int index) noexcept nogil:
             span.at_start.shortest = 1
     if rule.rules.ends == CYCLIC:
         span.size = max(n - span.rest, 0)
-        span.first = (span.rest - index + n) % n if span.size else 0
+        span.first = (span.rest - index + 2 * n) % n if span.size else 0
     elif before > 0:
         span.first, span.size = -1, n + 1
         span.at_start = Lengths(clamp(shortest - before + 1, 1, n + 2),

@@ -1,2 +1,3 @@
 """Four rows at a time. Import it only where the processor has AVX2."""
 include "vectors.pxi"
+include "kernel.pxi"

@@ -46,9 +46,6 @@ cdef struct Work:
     Py_ssize_t marked_start, marked_stop, marked_lows  # the interval that was marked last
 
 
-include "pass.pxi"
-
-
 cdef inline Number never() noexcept nogil:
     return each(INFINITY)
 

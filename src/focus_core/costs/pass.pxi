@@ -10,7 +10,7 @@
 # and a huge one that is not chosen rounds nothing else. At a tie, an interval stops as early as it
 # can, and then starts as late.
 #
-# The file that includes this one says what a cost is. It defines
+# The module that includes this one says what a cost is. It defines
 #
 #     Number, Place, and never(), zero(), plus(a, b), least(a, b), place(i)
 #     if_less(a, b, x, y)     the Place x where a < b, and y elsewhere

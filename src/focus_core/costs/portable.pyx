@@ -1,2 +1,3 @@
 """Two rows at a time, on any processor."""
 include "vectors.pxi"
+include "kernel.pxi"

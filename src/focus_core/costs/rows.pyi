@@ -1,10 +1,18 @@
 from collections.abc import Callable
+from enum import IntEnum
 from typing import Any
+
+from focus_core.common.arguments import Numbers
+
+class Alternatives(IntEnum):
+    NONE = 0
+    VALUES = 1
+    MARKS = 2
 
 class Unfit(ValueError): ...
 
 def cheapest(
-    rule: tuple[Any, ...],
+    numbers: Numbers,
     lo: Any,
     hi: Any,
     high_cost: Any,
@@ -13,7 +21,7 @@ def cheapest(
     max_count: Any,
     min_total: Any,
     max_total: Any,
-    alternatives: int,
+    alternatives: Alternatives,
     threads: int,
     watch: Callable[[], object] | None = None,
 ) -> tuple[Any, Any, Any, Any, Any, Any]: ...

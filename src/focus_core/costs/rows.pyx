@@ -1,4 +1,5 @@
 """`cheapest` on the caller's arrays: one row, or a batch over vectors and threads."""
+from enum import IntEnum
 from importlib import import_module
 
 from focus_core.common.arguments import thread_count
@@ -13,7 +14,7 @@ from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uintptr_t
 from focus_core.common.arena cimport Arena
 from focus_core.common.labels cimport MAX_VARIABLES
 from focus_core.common.polling cimport Poller, poller_for
-from focus_core.common.problem cimport BAD_INPUT, CONSISTENT, RAISED, Rule, is_valid, rules_of
+from focus_core.common.problem cimport BAD_INPUT, CONSISTENT, RAISED, is_valid, rule_of
 from focus_core.common.workspace cimport Workspace
 from focus_core.costs.single cimport broken_limits, could_bind, solve_row
 from focus_core.costs.task cimport Solver, Task, View, bytes_for, state_count
@@ -24,6 +25,17 @@ cdef enum:
     CHUNK_VARIABLES = 1 << 15  # how many a thread takes at a time
     RELEASE_GIL_FROM = 500
     LARGEST_VECTOR_BYTES = 1 << 28  # longer rows go one at a time
+
+
+class Alternatives(IntEnum):
+    """Which least costs `cheapest` finds for each variable. Each adds two arrays to its answer."""
+
+    NONE = 0
+    VALUES = 1  # if_high and if_low
+    MARKS = 2   # if_start and if_idle too
+
+
+cdef int WITH_MARKS = Alternatives.MARKS
 
 
 class Unfit(ValueError):
@@ -155,11 +167,10 @@ cdef inline cnp.ndarray new_array(int ndim, cnp.npy_intp* shape, int kind):
     return cnp.PyArray_EMPTY(ndim, shape, kind, 0)
 
 
-def cheapest(tuple rule, lo, hi, high_cost, covered_cost, start_cost, max_count, min_total,
-             max_total, int alternatives, threads, watch=None):
-    """The fields of a Schedule. `rule` is threshold, max_length, max_lows and the rules or None.
+def cheapest(tuple numbers not None, lo, hi, high_cost, covered_cost, start_cost, max_count,
+             min_total, max_total, int alternatives, threads, watch=None):
+    """The fields of a Schedule, and with Alternatives.MARKS two more.
 
-    `alternatives` is 0, 1, or 2 to get if_start and if_idle after those fields.
     `watch` is called every few milliseconds, and may raise.
     It raises Unfit unless the arrays are of int64 and of float64, and all their entries are good.
     """
@@ -172,7 +183,7 @@ def cheapest(tuple rule, lo, hi, high_cost, covered_cost, start_cost, max_count,
     cdef Call call = Call.__new__(Call)
     cdef Task* task = &call.task
     call.poller = poller_for(watch)
-    task.rule = Rule(rule[0], rule[1], rule[2], True, rules_of(rule[3]))
+    task.rule = rule_of(numbers)
     if shape[ndim - 1] > MAX_VARIABLES or not is_valid(&task.rule):
         raise Unfit
     task.n, call.rows = shape[ndim - 1], shape[0] if ndim == 2 else 1
@@ -195,7 +206,7 @@ def cheapest(tuple rule, lo, hi, high_cost, covered_cost, start_cost, max_count,
         task.if_high = <double*>cnp.PyArray_DATA(if_high)
         task.if_low = <double*>cnp.PyArray_DATA(if_low)
     cdef tuple more = ()
-    if alternatives > 1:
+    if alternatives == WITH_MARKS:
         more = new_array(ndim, shape, cnp.NPY_DOUBLE), new_array(ndim, shape, cnp.NPY_DOUBLE)
         task.if_start = <double*>cnp.PyArray_DATA(more[0])
         task.if_idle = <double*>cnp.PyArray_DATA(more[1])

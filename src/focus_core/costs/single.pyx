@@ -31,8 +31,10 @@ cdef inline double magnitude(double a) noexcept nogil:
     return fabs(a)
 
 
-include "solve.pxi"
+include "kernel.pxi"
+# solve_by_table: any limits on count and total
 include "table.pxi"
+# solve_by_price: a limit on count alone, without lows
 include "price.pxi"
 
 

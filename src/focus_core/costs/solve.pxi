@@ -1,10 +1,6 @@
 # The cheapest schedules of WIDTH rows, with no limit on count or total.
 from libc.string cimport memset
 
-include "course.pxi"
-include "lows.pxi"
-include "alternatives.pxi"
-
 
 cdef void clear_answers(const Work* w) noexcept nogil:
     cdef Py_ssize_t k, i, first

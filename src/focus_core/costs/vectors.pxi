@@ -54,7 +54,5 @@ cdef extern from *:
 
 ctypedef Number Place
 
-include "solve.pxi"
-
 cdef Solver solver = Solver(WIDTH, solve)
 SOLVER = PyCapsule_New(&solver, "focus_core.costs.Solver", NULL)

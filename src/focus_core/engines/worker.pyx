@@ -5,7 +5,7 @@ from libc.stdint cimport int32_t, int64_t
 from focus_core.common.arrays cimport load, raise_crossed, store
 from focus_core.common.bounds cimport filter_bounds
 from focus_core.common.labels cimport MAX_VARIABLES
-from focus_core.common.problem cimport BAD_INPUT, FAILED, is_valid, rules_of
+from focus_core.common.problem cimport BAD_INPUT, FAILED, is_valid, rule_of
 from focus_core.common.workspace cimport bytes_for
 from focus_core.engines.registry cimport default_entry, entry_named
 
@@ -32,7 +32,7 @@ cdef class Worker(Workspace):
         if not 0 <= n <= MAX_VARIABLES:
             raise ValueError(f"n must be between 0 and {MAX_VARIABLES:,}, not {n}")
         self.n, self.engine, self.rules = n, engine, rules
-        self.rule = Rule(threshold, max_length, max_lows, weighted, rules_of(rules))
+        self.rule = rule_of((threshold, max_length, max_lows, weighted, rules))
         if not is_valid(&self.rule):
             raise ValueError("max_length, max_lows or a rule is out of range")
         self.in_python = callable(engine)

@@ -3,6 +3,7 @@ from typing import SupportsIndex, final
 import numpy as np
 from numpy.typing import NDArray
 
+from focus_core.common.arguments import Numbers
 from focus_core.status import Status
 
 _Ints = NDArray[np.int64]
@@ -10,17 +11,7 @@ _Cost = SupportsIndex | tuple[SupportsIndex, SupportsIndex] | None
 
 @final
 class Incremental:
-    def __init__(
-        self,
-        lo: _Ints,
-        hi: _Ints,
-        costs: _Ints,
-        threshold: int,
-        max_length: int,
-        max_lows: int,
-        weighted: bool,
-        rules: tuple[int, int, int, int] | None = None,
-    ) -> None: ...
+    def __init__(self, lo: _Ints, hi: _Ints, costs: _Ints, numbers: Numbers) -> None: ...
     @property
     def lo(self) -> _Ints: ...
     @property

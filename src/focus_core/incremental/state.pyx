@@ -14,7 +14,7 @@ from focus_core.common.arrays cimport Arrays, check_arrays, raise_crossed
 from focus_core.common.bounds cimport read_bounds
 from focus_core.common.checks cimport check
 from focus_core.common.labels cimport MAX_VARIABLES
-from focus_core.common.problem cimport Problem, Rule, rules_of
+from focus_core.common.problem cimport Problem, Rule, rule_of
 from focus_core.common.trail cimport made_high, position_of
 from focus_core.common.workspace cimport Workspace
 from focus_core.incremental cimport filtering
@@ -93,11 +93,10 @@ cdef class Incremental:
     cdef int pruned_from, pruned_to  # in the state's trail
     cdef bint busy      # read and set only in the critical section, which a long call leaves
 
-    def __cinit__(self, lo, hi, costs, int64_t threshold, int64_t max_length, int64_t max_lows,
-                  bint weighted, rules=None):
+    def __cinit__(self, lo, hi, costs, tuple numbers not None):
         cdef Arrays arrays
         cdef Problem given
-        cdef Rule rule = Rule(threshold, max_length, max_lows, weighted, rules_of(rules))
+        cdef Rule rule = rule_of(numbers)
         cdef Py_ssize_t n = len(lo)
         check_arrays(&arrays, lo, hi, costs, 1, n)
         if n > MAX_VARIABLES or arrays.bound_size != 8 or arrays.cost_size != 8:

@@ -191,7 +191,20 @@ def test_ctrl_c_stops_a_table():
     from focus_core.costs import rows
 
     lo, before = np.zeros(5000, int), signal.signal(signal.SIGINT, signal.default_int_handler)
-    call = partial(rows.cheapest, (0, 9, 0, None), lo, lo + 1, 1, 0, 0, None, 2500, None, False, 1)
+    call = partial(
+        rows.cheapest,
+        fg.Focus(max_length=9)._numbers,
+        lo,
+        lo + 1,
+        1,
+        0,
+        0,
+        None,
+        2500,
+        None,
+        False,
+        1,
+    )
     found = []
     with pytest.raises(KeyboardInterrupt):
         found.extend(map(operator.call, [_thread.interrupt_main, call]))

@@ -119,8 +119,26 @@ def test_numbers_at_the_ends_of_int64():
 
 
 def test_a_cycle_is_a_few_spans():
-    found = [positions for positions, _ in queries.spans(5, 2, (1, 1, 0, 2))]
+    rule = fg.Focus(max_length=2, rest=1, ends="cyclic")
+    found = [positions for positions, _ in queries.spans(5, rule._numbers)]
     assert found == [[1, 2, 3, 4], [0, 1, 2, 3], [4, 0, 1, 2]]
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_cycle_cut_at_its_lows_agrees_with_cheapest_on_every_span(seed):
+    rng = np.random.default_rng(seed)
+    lengths = {"min_length": 2, "max_length": 7, "rest": seed % 5, "max_lows": seed % 3}
+    rule = fg.WeightedSpringyFocus(**lengths, ends="cyclic")
+    for lo, hi in (to_bounds("".join(rng.choice(list("UUUUUNNP"), 30))) for _ in range(10)):
+        best = fg.cheapest(rule, lo, hi, covered_cost=1, alternatives=True)
+        total = min(best.cost + 1, 30)
+        found = rule.propagate(lo, hi, total=int(total))
+        assert bool(found) == (best.cost <= total)
+        if found:
+            assert found.total[0] == best.cost
+            assert np.array_equal(
+                [found.lo, found.hi], [best.if_low > total, best.if_high <= total]
+            )
 
 
 def test_repr_and_pickles():

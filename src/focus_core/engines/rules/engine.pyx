@@ -7,9 +7,9 @@ from focus_core.common.bits cimport words_for
 from focus_core.common.checks cimport check
 from focus_core.common.labels cimport N, undetermined_in
 from focus_core.common.problem cimport CONSISTENT, FAILED, Point
-from focus_core.common.spans cimport position_in, span_count
+from focus_core.common.spans cimport position_in
 from focus_core.engines.rules.passes cimport (
-    Search, best_at, least_total, lowest_price, start_search,
+    Indexes, Search, best_at, least_total, lowest_price, spans_to_try, start_search,
 )
 from focus_core.engines.rules.supports cimport add_supports
 from focus_core.simd.planes cimport plane
@@ -64,9 +64,10 @@ cdef int run(Problem* problem) except RAISED nogil:
     cdef Search search
     cdef Point least
     cdef uint64_t free
+    cdef Indexes spans = spans_to_try(problem)
     memset(supported, 0, 64 * words_for(n))
     problem.least = Point(n + 1, n + 1)
-    for index in range(span_count(problem.rule, n)):
+    for index in range(spans.first, spans.stop):
         if start_search(&search, problem, index) and filter_span(&search, &least, supported):
             problem.least = Point(min(problem.least.count, least.count - search.span.is_running),
                                   min(problem.least.total, least.total - search.span.is_running))
@@ -88,7 +89,8 @@ cdef int has_solution(Problem* problem) except RAISED nogil:
     cdef Point best
     cdef bint found = False
     cdef int index
-    for index in range(span_count(problem.rule, problem.labels.n)):
+    cdef Indexes spans = spans_to_try(problem)
+    for index in range(spans.first, spans.stop):
         if start_search(&search, problem, index):
             if limit_in(&search).total == search.span.size:
                 found = (best_at(&search, search.dearest, &best)

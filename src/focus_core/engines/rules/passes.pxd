@@ -27,6 +27,9 @@ cdef struct Probe:
     int price
     Point best  # the cheapest cover of fewest intervals; its count is -1 if there is none
 
+cdef struct Indexes:  # of spans
+    int first, stop
+
 cdef struct Search:
     Problem* problem
     Span span
@@ -38,6 +41,7 @@ cdef struct Search:
     int probed
 
 
+cdef Indexes spans_to_try(const Problem* problem) noexcept nogil
 cdef int start_search(Search* search, Problem* problem, int index) except RAISED nogil
 cdef int take_course(Search* search, Course* course) except RAISED nogil
 cdef void fill_first(const Span* span, const uint8_t* labels, int max_lows, int* first,

@@ -19,7 +19,7 @@ from focus_core.common.bits cimport highest
 from focus_core.common.checks cimport check
 from focus_core.common.labels cimport N, P, label_at
 from focus_core.common.polling cimport poll
-from focus_core.common.spans cimport first_start, last_start, position_in, span_at
+from focus_core.common.spans cimport first_start, last_start, position_in, span_at, span_count
 from focus_core.engines.rules.minimum cimport NEVER, Minimum, least_in, minimum_of
 
 cdef enum:
@@ -64,6 +64,28 @@ cdef void chart(const Search* search, const Span* shared, Course* course) noexce
         c.rested[place] = (earlier if (earlier >= after_high) & (c.labels[place] != N)
                            else span.size + 1)
         after_high = max(after_high, (place + 1) * (c.labels[place] == P))
+
+
+cdef Indexes spans_to_try(const Problem* problem) noexcept nogil:
+    """Every cover is in one of them.
+
+    No interval holds any of a run of more than max_lows N's. In a cycle some rest therefore holds
+    that run or lies within it, which leaves few places for the seam, and mostly one.
+    """
+    cdef int i, run = 0, longest = 0, start = 0, n = problem.labels.n
+    cdef int count = span_count(problem.rule, n), lows = problem.limits.max_lows
+    if count == 1:
+        return Indexes(0, 1)
+    cdef int rest = <int>problem.rule.rules.rest
+    for i in range(n):
+        run = run + 1 if label_at(&problem.labels, i) == N else 0
+        if run > longest:
+            longest, start = run, i + 1 - run
+            if longest > lows and longest >= rest:
+                break
+    if longest <= lows:
+        return Indexes(0, count)
+    return Indexes(n - start, n - start + max(rest - longest, 0) + 1)
 
 
 cdef int start_search(Search* search, Problem* problem, int index) except RAISED nogil:

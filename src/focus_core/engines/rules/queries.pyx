@@ -5,11 +5,11 @@ from libc.stdint cimport int64_t
 
 from focus_core.common.arena cimport give_back
 from focus_core.common.labels cimport P
-from focus_core.common.problem cimport Point, Problem, Rule, rules_of
+from focus_core.common.problem cimport Point, Problem, Rule, rule_of
 from focus_core.common.sequence cimport Sequence
 from focus_core.common.spans cimport Span, first_start, last_start, span_at, span_count
 from focus_core.engines.rules.passes cimport (
-    Course, Search, best_at, least_total, pass_at, start_search,
+    Course, Indexes, Search, best_at, least_total, pass_at, spans_to_try, start_search,
 )
 
 
@@ -95,7 +95,8 @@ def frontier(Sequence sequence not None):
     cdef Search search
     cdef int index, n = problem.labels.n
     totals = np.full(n + 2, n + 2)  # by count
-    for index in range(span_count(problem.rule, n)):
+    cdef Indexes tried = spans_to_try(&problem)
+    for index in range(tried.first, tried.stop):
         if start_search(&search, &problem, index):
             lower_totals(&search, totals)
         give_back(&problem.arena, search.scratch)
@@ -103,9 +104,9 @@ def frontier(Sequence sequence not None):
     return np.column_stack([counts, totals[counts]]).astype(np.int64) - search.span.is_running
 
 
-def spans(int n, int64_t max_length, rules):
+def spans(int n, tuple numbers):
     """Each as its positions, with -1 in front for a running interval, and each stop's starts."""
-    cdef Rule rule = Rule(0, max_length, 0, False, rules_of(rules))
+    cdef Rule rule = rule_of(numbers)
     cdef Span span
     for index in range(span_count(&rule, n)):
         span = span_at(&rule, n, index)
