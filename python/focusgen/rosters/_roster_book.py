@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.styles import Alignment, Border, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 
@@ -76,7 +76,7 @@ def _add_cover(page: Any, facts: Facts) -> None:
     cells = _by_day(page, facts.ward, "Shift", rows)
     for shift, day in zip(*(facts.there < need).nonzero(), strict=True):
         cell = cells[2 * shift][day]
-        cell.fill, cell.font = _writing.fill(SHORT), Font(bold=True, color="FFFFFF")
+        cell.fill, cell.font = _writing.fill(SHORT), _writing.font(bold=True, color="FFFFFF")
 
 
 def workbook(facts: Facts) -> bytes:

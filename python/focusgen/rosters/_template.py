@@ -7,7 +7,7 @@ from math import inf
 from typing import Any
 
 import numpy as np
-from openpyxl.styles import Alignment, Font
+from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter
 
 from focusgen.limits import MAX_SHIFTS, MAX_STAFF
@@ -165,7 +165,7 @@ def workbook(tables: Tables) -> bytes:
             page.row_dimensions[1].height = 75
             for cell in _writing.add_row(page, (text or None for text in columns.values())):
                 cell.font, cell.alignment = (
-                    Font(size=9, italic=True, color="555555"),
+                    _writing.font(size=9, italic=True, color="555555"),
                     Alignment(vertical="bottom", wrap_text=True),
                 )
         for row in _writing.add_table(

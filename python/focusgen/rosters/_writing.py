@@ -3,6 +3,7 @@
 import datetime
 import io
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Any
 
 from openpyxl import Workbook
@@ -13,7 +14,9 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from focusgen._text import printable
 
-BOLD, HEADING = Font(bold=True), "D9E2F3"
+# A Font inherits nothing from the workbook's own, which is this.
+font = partial(Font, name="Calibri", size=11)
+BOLD, HEADING = font(bold=True), "D9E2F3"
 
 
 def fill(colour: str) -> Any:

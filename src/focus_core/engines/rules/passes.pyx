@@ -67,25 +67,30 @@ cdef void chart(const Search* search, const Span* shared, Course* course) noexce
 
 
 cdef Indexes spans_to_try(const Problem* problem) noexcept nogil:
-    """Every cover is in one of them.
+    """As few as hold every cover between them.
 
-    No interval holds any of a run of more than max_lows N's. In a cycle some rest therefore holds
-    that run or lies within it, which leaves few places for the seam, and mostly one.
+    In a cycle, some rest overlaps any stretch with more than max_lows N's. If those are a run, no
+    interval holds any of them, so some rest holds the run or lies within it.
     """
-    cdef int i, run = 0, longest = 0, start = 0, n = problem.labels.n
-    cdef int count = span_count(problem.rule, n), lows = problem.limits.max_lows
-    if count == 1:
-        return Indexes(0, 1)
-    cdef int rest = <int>problem.rule.rules.rest
-    for i in range(n):
-        run = run + 1 if label_at(&problem.labels, i) == N else 0
-        if run > longest:
-            longest, start = run, i + 1 - run
-            if longest > lows and longest >= rest:
-                break
-    if longest <= lows:
-        return Indexes(0, count)
-    return Indexes(n - start, n - start + max(rest - longest, 0) + 1)
+    cdef int stop, first, count, run = 0, start = 0, lows = 0, n = problem.labels.n
+    cdef int most_lows = problem.limits.max_lows, rest = <int>min(problem.rule.rules.rest, n)
+    cdef Indexes fewest = Indexes(0, span_count(problem.rule, n))
+    for stop in range(1, n + 1):
+        if fewest.stop - fewest.first == 1:
+            break
+        if label_at(&problem.labels, stop - 1) != N:
+            run = 0
+            continue
+        run, lows = run + 1, lows + 1
+        while lows - (label_at(&problem.labels, start) == N) > most_lows:  # the shortest stretch
+            lows, start = lows - (label_at(&problem.labels, start) == N), start + 1
+        if run > most_lows:
+            first, count = n - stop + run, max(rest - run, 0) + 1
+        else:
+            first, count = n - stop + 1, stop - start + max(rest - 1, 0)
+        if lows > most_lows and count < fewest.stop - fewest.first:
+            fewest = Indexes(first, first + count)
+    return fewest
 
 
 cdef int start_search(Search* search, Problem* problem, int index) except RAISED nogil:
