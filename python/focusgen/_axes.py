@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 ROWS, COLUMNS = 0, 1
 Labelled = tuple[str, int, Any]  # an argument's name, an axis of the batch, and its labels there
 
@@ -18,7 +20,7 @@ def of_series(name: str, series: Any, axis: int) -> list[Labelled]:
 
 def _only_counts(labels: Any) -> bool:
     """As pandas' default does, which says nothing against any other labels."""
-    return labels.dtype.kind in "iu" and bool((labels == range(len(labels))).all())
+    return labels.dtype.kind in "iu" and bool((labels == np.arange(len(labels))).all())
 
 
 def _are_alike(labels: Any, others: Any) -> bool:

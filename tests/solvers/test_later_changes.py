@@ -1,5 +1,6 @@
 """A model that changes after the post cannot break the rule, or give an old cover."""
 
+from importlib.metadata import version
 from itertools import product
 
 import pytest
@@ -42,6 +43,7 @@ def test_a_raised_bound_on_count_is_followed_or_named(kind):
                 cover.intervals()
 
 
+@pytest.mark.skipif(not version("pulp").startswith("3."), reason="PuLP 4's unfixValue does nothing")
 def test_a_variable_that_pulp_frees_again():
     host = Pulp()
     xs = [host.variable(0, 1) for _ in range(4)]
