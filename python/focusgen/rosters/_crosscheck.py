@@ -58,7 +58,7 @@ def random_ward(rng: np.random.Generator, staff: int, days: int, kinds: int) -> 
             [0, 1, 1, 2, inf][: 4 + below(2)],
         )
     ]
-    dates = np.datetime64("2029-01-01") + below(7) + np.arange(days)
+    dates = np.datetime64("2029-01-01") + (below(7) + np.arange(days)).astype("m8[D]")
     return Ward(shifts, [person(f"P{i}") for i in range(staff)], list(dates), *cover)
 
 
