@@ -134,6 +134,12 @@ def _print_grid(facts: Facts) -> None:
         print(", ".join(legend))
 
 
+def _entries(facts: Facts) -> dict[str, list[str]]:
+    """By person, with "" for a day off."""
+    rows = zip(facts.ward.staff, facts.rows, strict=True)
+    return {person.name: [name or "" for name in row] for person, row in rows}
+
+
 def _report(facts: Facts) -> dict[str, Any]:
     def records(table: list[list[Any]]) -> list[dict[str, Any]]:
         return [dict(zip(map(str.lower, table[0]), row, strict=True)) for row in table[1:]]
@@ -144,10 +150,7 @@ def _report(facts: Facts) -> dict[str, Any]:
         **({"bound": found.bound, "proved": found.proved, "cause": None} if found else {}),
         "costs": {x: getattr(facts.report, x) for x in ("wants", "avoids", "under", "over")},
         "days": list(ward.days),
-        "roster": {
-            x.name: [name or "" for name in row]
-            for x, row in zip(ward.staff, facts.rows, strict=True)
-        },
+        "roster": _entries(facts),
         "people": {
             name: {
                 "hours": hours,
@@ -165,10 +168,7 @@ def _report(facts: Facts) -> dict[str, Any]:
 def _save(facts: Facts, options: argparse.Namespace) -> None:
     ward = facts.ward
     if options.output is not None and options.output.lower().endswith(".csv"):
-        rows = (
-            [x.name, *(name or "" for name in row)]
-            for x, row in zip(ward.staff, facts.rows, strict=True)
-        )
+        rows = ([name, *row] for name, row in _entries(facts).items())
         save(
             options.output, "\ufeff".encode() + as_csv([["Name", *ward.days], *rows])
         )  # the mark is for Excel

@@ -72,8 +72,8 @@ def _within_reach(ward: Statement, person: Person, planned: Row) -> Person:
         return person
     if has_no_schedule(ward, replace(person, min_minutes=0)):
         person = _with_running_block_excused(person)
-    if not has_no_schedule(ward, person):
-        return person
+        if not has_no_schedule(ward, person):
+            return person
     # They then owe no more than is left of their plan, so that it need not be made again.
     minutes = {shift.name: shift.minutes for shift in ward.shifts}
     left = sum(minutes[x] for day, x in enumerate(planned) if x and person.fixed.get(day, x))
