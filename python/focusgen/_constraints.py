@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from focus_core import queries
 from focus_core.common.sequence import Sequence
 from focus_core.engines.registry import engine_names
-from focus_core.engines.rules import queries as ruled_queries
+from focus_core.engines.rules import engine as ruled_queries
 from focus_core.explain.conflict import find_conflict
 from focus_core.incremental.state import Incremental
 from focus_core.propagator import Propagator

@@ -16,7 +16,7 @@ from focus_core.common.problem cimport (
 from focus_core.common.trail cimport made_high, position_of
 from focus_core.common.workspace cimport attach, bytes_for
 from focus_core.costs cimport single
-from focus_core.costs.task cimport Task, View, bytes_for as cheapest_bytes, state_count
+from focus_core.costs.task cimport Answers, Task, View, state_count
 from focus_core.engines.convex.engine cimport best_cover
 from focus_core.engines.convex.high_index cimport end_before
 from focus_core.engines.convex.price_search cimport PriceSearch
@@ -122,11 +122,9 @@ cdef int filter_rules_int64(int64_t threshold, int64_t max_length, int64_t max_l
                       costs, workspace, size) - SHIFT
 
 
-cdef Task task_of(Rule rule, const int64_t* limits, int64_t n, double* alternatives) noexcept nogil:
+cdef Task task_of(Rule rule, const int64_t* limits, int64_t n) noexcept nogil:
     cdef Task task
-    task.rule, task.n, task.if_high = rule, <int>n, alternatives
-    task.if_low = alternatives + n if alternatives else NULL
-    task.if_start = task.if_idle = NULL
+    task.rule, task.n = rule, <int>n
     task.max_count, task.min_total = View(<char*>limits, 0, 0), View(<char*>(limits + 1), 0, 0)
     task.max_total = View(<char*>(limits + 2), 0, 0)
     return task
@@ -138,23 +136,21 @@ cdef int64_t cheapest_workspace_size(int64_t max_length, int64_t max_lows, const
     cdef Rule rule = ruled(0, max_length, max_lows, True, rules)
     if not (0 <= n <= MAX_VARIABLES and is_valid(&rule)):
         return FOCUS_BAD_INPUT
-    cdef double wanted = 0
-    cdef Task task = task_of(rule, limits, n, NULL)
-    task.if_high = &wanted if alternatives else NULL
-    cdef int binding = single.could_bind(&task, 0)
-    cdef double table = max(single.table_bytes(&task, 0, binding),
-                            single.table_bytes(&task, 0, binding & single.BY_COUNT))
+    cdef Task task = task_of(rule, limits, n)
+    cdef bint is_limited = single.could_bind(&task, 0) != 0
+    cdef double table = single.table_bytes(&task, 0, alternatives) if is_limited else 0
     if max(table, 8 * state_count(&rule, <int>n) * n) > MAX_TABLE_BYTES:
         return FOCUS_BAD_INPUT
-    return <int64_t>(cheapest_bytes(&rule, <int>n, alternatives, 1) + table) + 64
+    return <int64_t>(single.linear_bytes(&task, alternatives, is_limited) + table) + 64
 
 
-cdef int solve_task(const Task* task, char* workspace, int64_t size) noexcept nogil:
+cdef int solve_task(const Task* task, const Answers* answers, char* workspace,
+                    int64_t size) noexcept nogil:
     cdef Arena arena = Arena(workspace + (-<uintptr_t>workspace & 63), workspace + size, 0, False)
     cdef Poller poller = Poller(False, 0, NULL)
-    if single.solve_row(task, 0, &arena, &poller) != FOCUS_CONSISTENT:
+    if single.solve_row(task, answers, 0, &arena, &poller) != FOCUS_CONSISTENT:
         return FOCUS_BAD_INPUT + SHIFT
-    return (FOCUS_CONSISTENT if task.cost[0] < INFINITY else FOCUS_FAILED) + SHIFT
+    return (FOCUS_CONSISTENT if answers.cost[0] < INFINITY else FOCUS_FAILED) + SHIFT
 
 
 cdef int cheapest_int64(int64_t threshold, int64_t max_length, int64_t max_lows,
@@ -165,13 +161,15 @@ cdef int cheapest_int64(int64_t threshold, int64_t max_length, int64_t max_lows,
     if not (workspace and 0 <= cheapest_workspace_size(max_length, max_lows, rules, limits, n,
                                                        alternatives != NULL) <= size):
         return FOCUS_BAD_INPUT
-    cdef Task task = task_of(ruled(threshold, max_length, max_lows, True, rules), limits, n,
-                             alternatives)
+    cdef Task task = task_of(ruled(threshold, max_length, max_lows, True, rules), limits, n)
     task.lo, task.hi = View(<char*>lo, 0, 8 * stride), View(<char*>hi, 0, 8 * stride)
     task.high_cost, task.covered_cost = View(<char*>costs, 0, 8), View(<char*>(costs + n), 0, 8)
-    task.start_cost, task.cost = View(<char*>(costs + 2 * n), 0, 8), least
-    task.high, task.start, task.covered = marks, marks + n, marks + 2 * n
-    return solve_task(&task, <char*>workspace, size) - SHIFT
+    task.start_cost = View(<char*>(costs + 2 * n), 0, 8)
+    cdef Answers answers = Answers(least, marks, marks + n, marks + 2 * n, alternatives, NULL, NULL,
+                                   NULL)
+    if alternatives:
+        answers.if_low = alternatives + n
+    return solve_task(&task, &answers, <char*>workspace, size) - SHIFT
 
 
 cdef int mark_cover(Rule rule, int64_t max_count, int64_t n, int32_t* lo, int32_t* hi,

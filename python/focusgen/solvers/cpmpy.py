@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from focus_core.engines.rules.queries import spans
+from focus_core.engines.rules.engine import spans
 from focusgen._constraints import Constraint, WeightedSpringyFocus
 from focusgen._extras import require
 from focusgen._rules import ENDS

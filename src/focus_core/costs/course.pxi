@@ -1,17 +1,15 @@
-# The costs of one span, for WIDTH rows side by side, and the pass over them in either direction.
+# The costs of one span, for WIDTH rows side by side, in either direction.
+#
+# Gives a Work, filled in by read_span, chart and mirror, and all that the pass and its cases need.
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t
 
 from focus_core.common.arena cimport Arena, take
-from focus_core.common.checks cimport check
-from focus_core.common.polling cimport Poller, poll
-from focus_core.common.problem cimport BAD_INPUT, CONSISTENT, RAISED
-from focus_core.common.spans cimport (
-    Span, first_start, last_start, mirrored, position_in, span_at, span_count,
-)
-from focus_core.costs.task cimport (
-    LARGEST_COST, Task, View, binding_lows, has_no_longest, lengths_told_apart,
-)
+from focus_core.common.spans cimport Span, first_start, last_start, mirrored, position_in, span_at
+from focus_core.costs.task cimport LARGEST_COST, Answers, Shape, Task, View, shape_of
+
+cdef enum:
+    KEEPS_PLACES = 1
 
 cdef struct Course:
     Span span
@@ -22,23 +20,25 @@ cdef struct Course:
     Number* inner    # the lesser of those that may lie between the ends of an interval
     Number* outside
     Number* start
-    double surcharge  # on each start
     # By place, in the course's own direction.
-    Number* rested    # the sum of `outside` over the rest before it
-    Number* between   # the sum of `inner` after the last start of a stop there, but for its end
+    int* first       # the starts of an interval that stops there
+    int* last
+    Number* rested   # the sum of `outside` over the rest before it
+    Number* between  # the sum of `inner` after the last start of a stop there, but for its end
     Number* ready
-    Number* stopped   # the best interval that stops there, and all before; NULL if not wanted
-    Number* start_of  # its start, or -1 if it is better to have none; NULL if not wanted
+    Number* stopped  # NULL if not wanted
+    Number* done
+    Place* start_of  # the best start for `stopped`, and the best stop for `done`; NULL if mirrored
+    Place* stop_of
     Number* older
-    Number* older_starts
-    # Where lows are counted; see lows.pxi.
+    Place* older_starts
+    Shape shape
     Number* states
-    Py_ssize_t kept   # a mask for the places whose states are kept
-    int lows, lengths
-    bint saturates
+    Py_ssize_t kept
 
 cdef struct Work:
     const Task* task
+    const Answers* answers
     Py_ssize_t rows[WIDTH]
     Poller* poller
     Course forward, backward
@@ -54,7 +54,7 @@ cdef inline Number zero() noexcept nogil:
     return each(0)
 
 
-cdef inline Number place(Py_ssize_t i) noexcept nogil:
+cdef inline Place place(Py_ssize_t i) noexcept nogil:
     return each(<double>i)
 
 
@@ -67,32 +67,52 @@ cdef inline double* of_row(const Number* numbers, int k) noexcept nogil:
     return <double*>numbers + k
 
 
-cdef inline Step step_at(Course* c, Py_ssize_t p) noexcept nogil:
-    cdef Step step
-    cdef Number high = c.high[c.way * p], start = c.start[c.way * p] + each(c.surcharge)
-    step.rested, step.outside = c.rested[p], c.outside[c.way * p]
-    if c.way > 0:
-        step.opening, step.alone, step.tail = high + start, zero(), c.between[p + 1] + high
-    else:  # a mirrored interval ends with its start
-        step.opening, step.alone, step.tail = high, start, c.between[p + 1] + (high + start)
-    step.first, step.last = first_start(&c.span, p + 1), last_start(&c.span, p + 1)
-    return step
+cdef inline Py_ssize_t slot(const Course* _course, Py_ssize_t p) noexcept nogil:
+    return p
+
+
+cdef inline Number high_at(const Course* c, Py_ssize_t p) noexcept nogil:
+    return c.high[c.way * p]
+
+
+cdef inline Number idle_at(const Course* c, Py_ssize_t p) noexcept nogil:
+    return c.idle[c.way * p]
 
 
 cdef inline Number inner_at(const Course* c, Py_ssize_t p) noexcept nogil:
     return c.inner[c.way * p]
 
 
-cdef inline Py_ssize_t slot(const Course* _course, Py_ssize_t p) noexcept nogil:
-    return p
+cdef inline Number outside_at(const Course* c, Py_ssize_t p) noexcept nogil:
+    return c.outside[c.way * p]
 
 
-cdef inline Number settled(Course* c, Py_ssize_t stop, Number stopped, Number done,
-                           Number start) noexcept nogil:
+cdef inline Number rested_at(const Course* c, Py_ssize_t p) noexcept nogil:
+    return c.rested[p]
+
+
+cdef inline Number between_at(const Course* c, Py_ssize_t stop) noexcept nogil:
+    return c.between[stop]
+
+
+cdef inline Step step_at(Course* c, Py_ssize_t p) noexcept nogil:
+    cdef Step step
+    cdef Number high = high_at(c, p), start = c.start[c.way * p]
+    step.rested, step.outside = c.rested[p], outside_at(c, p)
+    if c.way > 0:
+        step.opening, step.alone, step.tail = high + start, zero(), c.between[p + 1] + high
+    else:  # a mirrored interval ends with its start
+        step.opening, step.alone, step.tail = high, start, c.between[p + 1] + (high + start)
+    step.first, step.last = c.first[p + 1], c.last[p + 1]
+    return step
+
+
+cdef inline Number settled(Course* c, Py_ssize_t e, Number stopped, Number done, Place start,
+                           Place stop) noexcept nogil:
     if c.stopped:
-        c.stopped[stop] = stopped
+        c.stopped[e] = stopped
     if c.start_of:
-        c.start_of[stop] = start
+        c.start_of[e], c.stop_of[e] = start, stop
     return done
 
 
@@ -100,43 +120,37 @@ cdef inline Number* numbers(Arena* arena, Py_ssize_t count) except NULL nogil:
     return <Number*>take(arena, count * sizeof(Number))
 
 
-cdef inline void fill(Number* values, Py_ssize_t count, Number value) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(count):
-        values[i] = value
-
-
-cdef int take_course(Course* c, const Task* task, Arena* arena, int way) except RAISED nogil:
-    cdef Py_ssize_t places = task.n + 2, window = min(task.rule.max_length, places)
-    c.way, c.surcharge, c.kept = way, 0, -1 if way > 0 else 1
-    c.lows, c.lengths = binding_lows(&task.rule, task.n), lengths_told_apart(&task.rule, task.n)
-    c.saturates = has_no_longest(&task.rule, task.n)
-    c.rested, c.between = numbers(arena, places), numbers(arena, places)
-    c.ready, c.stopped, c.start_of, c.states = numbers(arena, places), NULL, NULL, NULL
-    if task.if_high:
+cdef int take_course(Course* c, const Work* w, Arena* arena, int way) except RAISED nogil:
+    cdef Py_ssize_t places = w.task.n + 2, window = min(w.task.rule.max_length, places) + 1
+    c.way, c.shape, c.kept = way, shape_of(&w.task.rule, w.task.n), -1 if way > 0 else 1
+    c.first = <int*>take(arena, 2 * places * sizeof(int))
+    c.last, c.rested, c.between = c.first + places, numbers(arena, places), numbers(arena, places)
+    c.ready, c.done = numbers(arena, places), numbers(arena, places)
+    c.done[0], c.stopped, c.start_of, c.states = zero(), NULL, NULL, NULL
+    if w.answers.if_high:
         c.stopped = numbers(arena, places)
     if way > 0:
-        c.start_of = numbers(arena, places)
+        c.start_of, c.stop_of = numbers(arena, places), numbers(arena, places)
         c.older, c.older_starts = numbers(arena, window), numbers(arena, window)
-    if c.lows:
-        c.states = numbers(arena, (places if way > 0 else 2) * c.lengths * (c.lows + 1))
+        c.stop_of[0] = place(0)
+    if c.shape.lows:
+        c.states = numbers(arena, (places if way > 0 else 2) * c.shape.lengths * (c.shape.lows + 1))
     return 0
 
 
-cdef int take_work(Work* w, const Task* task, Arena* arena, Poller* poller) except RAISED nogil:
+cdef int take_courses(Work* w, Arena* arena) except RAISED nogil:
     cdef Course* c = &w.forward
-    cdef Py_ssize_t size = task.n + 1
-    w.task, w.poller = task, poller
+    cdef Py_ssize_t size = w.task.n + 1
+    take_course(c, w, arena, 1)
     c.high, c.outside, c.start = numbers(arena, size), numbers(arena, size), numbers(arena, size)
     c.idle, c.inner = NULL, c.high
-    if task.rule.max_lows:
+    if w.task.rule.max_lows:
         c.idle = numbers(arena, size)
-        if not binding_lows(&task.rule, task.n):
+        if not c.shape.lows:
             c.inner = numbers(arena, size)
-    take_course(c, task, arena, 1)
-    if task.if_high:
+    if w.answers.if_high:
         w.backward = c[0]
-        take_course(&w.backward, task, arena, -1)
+        take_course(&w.backward, w, arena, -1)
     return 0
 
 
@@ -218,15 +232,18 @@ cdef inline void sums_before(Number* sums, const Number* values, Py_ssize_t way,
 
 
 cdef void chart(Course* c) noexcept nogil:
-    """Fills in the sums that no layer changes."""
-    cdef Py_ssize_t p, size = c.span.size
-    c.rest = min(c.span.rest, size)
+    """Fills in what goes by place and no pass changes."""
+    cdef Span span = c.span  # a copy that the stores cannot alias
+    cdef int p, size = span.size
+    c.rest = min(span.rest, size)
+    for p in range(size + 1):
+        c.first[p], c.last[p] = first_start(&span, p), last_start(&span, p)
     sums_before(c.rested, c.outside, c.way, 0, size, c.rest)
     sums_before(c.between + 1, c.inner, c.way, 1, size - 1,
-                0 if c.lows else c.span.usual.shortest - 2)
+                0 if c.shape.lows else span.usual.shortest - 2)
     c.between[size] = zero()
-    for p in range(max(last_start(&c.span, size), 0) + 1, 0 if c.lows else size - 1):
-        c.between[size] += c.inner[c.way * p]
+    for p in range(max(c.last[size], 0) + 1, 0 if c.shape.lows else size - 1):
+        c.between[size] += inner_at(c, p)
 
 
 cdef void mirror(Work* w) noexcept nogil:

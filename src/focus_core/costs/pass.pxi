@@ -1,24 +1,23 @@
-# The priced pass, in O(n) whatever the lengths. With done[e] the least cost of the first e
-# positions, where no interval goes on past them:
+# The priced pass over a span, in O(n) whatever the lengths. It serves filtering under rules,
+# `cheapest` with and without limits, and the planner. By place, from 0 to n:
 #
-#     ready[s] = done[s - rest] + leaving out that rest + starting an interval with position s
-#     done[e]  = the lesser of done[e - 1] + leaving out position e - 1,
-#                and the least ready[s] + the rest of the interval, over the starts s that e allows
+#     ready[s]   = done[s - rest] + leaving out that rest + starting an interval with position s
+#     stopped[e] = the least ready[s] + the rest of the interval, over the starts s that e allows
+#     done[e]    = the lesser of stopped[e], and done[e - 1] + leaving out position e - 1
 #
-# The least is a sliding minimum in two parts, as in engines/rules/minimum.pxd, whose parts carry
-# the sums of the positions between. So nothing is subtracted: an infinite cost is just a number,
-# and a huge one that is not chosen rounds nothing else. At a tie, an interval stops as early as it
-# can, and then starts as late.
+# At a tie, an interval stops as early as it can, and then starts as late.
 #
-# The module that includes this one says what a cost is. It defines
+# Needs sliding.pxi. The module that includes the two says what a cost is. It defines
 #
-#     Number, Place, and never(), zero(), plus(a, b), least(a, b), place(i)
-#     if_less(a, b, x, y)     the Place x where a < b, and y elsewhere
-#     Course                  with `rest`, `ready`, `older` and `older_starts`
+#     Number, with never(), zero(), plus(a, b) and least(a, b), which is b at a tie
+#     Place, with place(i) and if_less(a, b, x, y), which is x where a < b and y elsewhere
+#     KEEPS_PLACES            whether `settled` needs its two places
+#     Course                  with `rest`, `ready`, `done`, `older` and `older_starts`
+#     slot(course, p)         the index of place p in `ready` and `done`
 #     step_at(course, p)      the Step of position p; it is called for each in turn
 #     inner_at(course, p)     the cost of p between the two ends of an interval
-#     slot(course, p)         the index of p in `ready` and in a Layer
-#     settled(course, stop, stopped, done, start)    is told each result, and returns `done`
+#     settled(course, e, stopped, done, start, stop)    is told each result, with the best start
+#                             for stopped[e] and the best stop for done[e]; it returns `done`
 
 cdef struct Step:
     Number rested    # leaving out the rest before a start here
@@ -28,55 +27,48 @@ cdef struct Step:
     Number outside   # this position in no interval
     int first, last  # the starts of an interval that ends with it; neither ever falls
 
-# One row of a table over counts and totals. With no such table, all three are one array.
-cdef struct Layer:
-    const Number* source   # the `done` that a start follows
-    const Number* carried  # the `done` that a position outside follows
-    Number* done
-    Py_ssize_t first, last  # places; done[first] is given
+# What a pass knows of the intervals that have stopped.
+cdef struct Stops:
+    Number done
+    Place best
 
 
-cdef inline void finish_step(Course* c, const Layer* layer, Py_ssize_t p, const Step* step,
-                             Number ready, Number stopped, Place start) noexcept nogil:
+cdef inline Stops no_stops(const Course* c) noexcept nogil:
+    """done[0] is given."""
+    return Stops(c.done[0], place(0))
+
+
+cdef inline Number after_rest(const Course* c, Py_ssize_t p, Number rested) noexcept nogil:
+    """All before a start at p. The span's own start cuts a rest short."""
+    return plus(c.done[slot(c, max(p - c.rest, 0))], rested)
+
+
+cdef inline Number start_step(Course* c, Py_ssize_t p, const Step* step) noexcept nogil:
+    cdef Number ready = plus(after_rest(c, p, step.rested), step.opening)
+    c.ready[slot(c, p)] = ready
+    return ready
+
+
+cdef inline void finish_step(Course* c, Stops* stops, Py_ssize_t p, const Step* step, Number ready,
+                             Number stopped, Place start) noexcept nogil:
     """`stopped` is the best interval of several positions that ends with p."""
-    if step.first <= p == step.last:
+    if step.last == p:
         ready = plus(ready, step.alone)
         start, stopped = if_less(stopped, ready, start, place(p)), least(stopped, ready)
-    cdef Number carried = plus(layer.carried[slot(c, p)], step.outside)
-    layer.done[slot(c, p + 1)] = settled(c, p + 1, stopped, least(stopped, carried),
-                                         if_less(stopped, carried, start, place(-1)))
+    cdef Number carried = plus(stops.done, step.outside)
+    stops.best = if_less(stopped, carried, place(p + 1), stops.best)
+    stops.done = settled(c, p + 1, stopped, least(stopped, carried), start, stops.best)
+    c.done[slot(c, p + 1)] = stops.done
 
 
-cdef inline Number ready_at(Course* c, const Layer* layer, Py_ssize_t p,
-                            const Step* step) noexcept nogil:
-    return plus(plus(layer.source[slot(c, p - c.rest)], step.rested), step.opening)
-
-
-cdef inline void sweep(Course* c, Layer layer) noexcept nogil:
-    cdef Py_ssize_t p, s, first, stop, cut = layer.first, taken = layer.first
-    cdef Number ready, best, own, between, newer = never(), since_cut = zero()
-    cdef Place start, newer_start = place(0)
+cdef inline void sweep(Course* c, Py_ssize_t size) noexcept nogil:
+    cdef Sliding starts = sliding_over(c.ready, c.older, c.older_starts)
+    cdef Stops stops = no_stops(c)
+    cdef Number ready, best
+    cdef Py_ssize_t p
     cdef Step step
-    for p in range(layer.first, layer.last):
+    for p in range(size):
         step = step_at(c, p)
-        c.ready[slot(c, p)] = ready = ready_at(c, &layer, p, &step)
-        first, stop = max(<Py_ssize_t>step.first, layer.first), min(<Py_ssize_t>step.last + 1, p)
-        if first >= cut:
-            best, start, between = never(), place(0), zero()
-            for s in range(stop - 1, first - 1, -1):
-                own = plus(c.ready[slot(c, s)], between)
-                c.older_starts[stop - 1 - s] = start = if_less(own, best, place(s), start)
-                c.older[stop - 1 - s] = best = least(own, best)
-                between = plus(between, inner_at(c, s))
-            cut = taken = max(stop, cut)
-            newer, since_cut = never(), zero()
-        else:
-            while taken < stop:
-                newer, own = plus(newer, inner_at(c, taken)), c.ready[slot(c, taken)]
-                newer_start = if_less(newer, own, newer_start, place(taken))
-                newer = least(newer, own)
-                since_cut, taken = plus(since_cut, inner_at(c, taken)), taken + 1
-            best = plus(c.older[cut - 1 - first], since_cut)
-            start = if_less(best, newer, c.older_starts[cut - 1 - first], newer_start)
-            best = least(best, newer)
-        finish_step(c, &layer, p, &step, ready, plus(best, step.tail), start)
+        ready = start_step(c, p, &step)
+        best = slide(c, &starts, INSIDE, step.first, min(<Py_ssize_t>step.last + 1, p))
+        finish_step(c, &stops, p, &step, ready, plus(best, step.tail), starts.place)

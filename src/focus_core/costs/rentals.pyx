@@ -22,6 +22,9 @@ cdef extern from *:
 ctypedef Wide Number
 ctypedef int Place
 
+cdef enum:
+    KEEPS_PLACES = 1
+
 cdef struct Costs:  # row i costs round(first[i * stride] * scale) * factor
     const double* first
     Py_ssize_t stride
@@ -35,6 +38,7 @@ cdef struct Course:
     Wide surcharge   # on each rental
     Py_ssize_t mask  # `ready` and `done` are rings of one more entry than this
     Wide* ready
+    Wide* done
     Wide* older
     int* older_starts
     int* start_of    # by prefix, where its last rental starts if that ends with it, or else -1
@@ -64,6 +68,7 @@ cdef inline int if_less(Wide a, Wide b, int x, int y) noexcept nogil:
     return x if is_less(a, b) else y
 
 
+include "sliding.pxi"
 include "pass.pxi"
 
 
@@ -90,6 +95,8 @@ cdef inline Step step_at(Course* c, Py_ssize_t row) noexcept nogil:
         c.lows -= not c.kinds[c.first] & HIGH
         c.first += 1
     step.first, step.last = c.first, row + 1 - c.min_length
+    if c.first > row:
+        step.alone = never()
     return step
 
 
@@ -101,19 +108,19 @@ cdef inline Py_ssize_t slot(const Course* c, Py_ssize_t row) noexcept nogil:
     return row & c.mask
 
 
-cdef inline Wide settled(Course* c, Py_ssize_t stop, Wide _stopped, Wide done,
-                         int start) noexcept nogil:
-    c.start_of[stop] = start
+cdef inline Wide settled(Course* c, Py_ssize_t e, Wide _stopped, Wide done, int start,
+                         int stop) noexcept nogil:
+    c.start_of[e] = start if stop == e else -1
     return done if done.high < NEVER // 2 else never()
 
 
-cdef int least_cost(Course c, Wide* done, Py_ssize_t n, Wide* cost) except -1 nogil:
+cdef int least_cost(Course c, Py_ssize_t n, Wide* cost) except -1 nogil:
     """Whether there is a plan."""
     cdef Poller poller = Poller(True, 0, NULL)
-    sweep(&c, Layer(done, done, done, 0, n))
+    sweep(&c, n)
     poll(&poller, 4 * n)
-    cost[0] = plus(done[slot(&c, n)], c.penalties)
-    return done[slot(&c, n)].high != NEVER
+    cost[0] = plus(c.done[slot(&c, n)], c.penalties)
+    return c.done[slot(&c, n)].high != NEVER
 
 
 cdef Py_ssize_t trace(const Course* p, Py_ssize_t n, int64_t* end) noexcept nogil:
@@ -162,14 +169,14 @@ def cheapest(
 
     cdef uint64_t[::1] done = np.zeros(2 * (p.mask + 1), np.uint64)
     cdef uint64_t[::1] ready = np.empty(2 * (p.mask + 1), np.uint64)
-    cdef uint64_t[::1] older = np.empty(2 * p.max_length, np.uint64)
-    cdef int[::1] older_starts = np.empty(p.max_length, np.intc)
+    cdef uint64_t[::1] older = np.empty(2 * (p.max_length + 1), np.uint64)
+    cdef int[::1] older_starts = np.empty(p.max_length + 1, np.intc)
     cdef int[::1] start_of = np.empty(n + 1, np.intc)
-    p.ready, p.older = <Wide*>&ready[0], <Wide*>&older[0]
+    p.ready, p.done, p.older = <Wide*>&ready[0], <Wide*>&done[0], <Wide*>&older[0]
     p.older_starts, p.start_of = &older_starts[0], &start_of[0]
     cdef bint is_feasible
     with nogil:
-        is_feasible = least_cost(p, <Wide*>&done[0], n, &cost)
+        is_feasible = least_cost(p, n, &cost)
     if not is_feasible:
         return None
     intervals = np.empty((trace(&p, n, NULL), 2), np.int64)

@@ -10,14 +10,15 @@ from focus_core.simd import cpu
 cimport numpy as cnp
 from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uintptr_t
+from numpy cimport PyArray_DATA as data_of
 
 from focus_core.common.arena cimport Arena
 from focus_core.common.labels cimport MAX_VARIABLES
 from focus_core.common.polling cimport Poller, poller_for
 from focus_core.common.problem cimport BAD_INPUT, CONSISTENT, RAISED, is_valid, rule_of
 from focus_core.common.workspace cimport Workspace
-from focus_core.costs.single cimport broken_limits, could_bind, solve_row
-from focus_core.costs.task cimport Solver, Task, View, bytes_for, state_count
+from focus_core.costs.single cimport broken_limits, could_bind, linear_bytes, solve_row
+from focus_core.costs.task cimport Answers, Solver, Task, View, bytes_for, state_count
 
 cnp.import_array()
 
@@ -65,6 +66,7 @@ cdef class Call:
     """It keeps the numbers that were not given as arrays, so that the task can point at them."""
 
     cdef Task task
+    cdef Answers answers
     cdef Py_ssize_t rows
     cdef double costs[3]
     cdef int64_t limits[3]
@@ -94,7 +96,7 @@ cdef class Call:
     cdef int make_room(self, Workspace memory, double size) except -1:
         cdef Task* task = &self.task
         cdef double states = 8 * state_count(&task.rule, task.n) * (task.n + 7)
-        cdef double table = size - bytes_for(&task.rule, task.n, task.if_high != NULL, 1)
+        cdef double table = size - linear_bytes(task, self.answers.if_high != NULL, True)
         if states > MAX_TABLE_BYTES:
             raise ValueError(f"max_lows needs a table of {states:,.0f} bytes with this max_length, "
                              f"above the limit of {MAX_TABLE_BYTES:,}")
@@ -106,22 +108,23 @@ cdef class Call:
     cdef int solve_rows(self, Workspace memory, Py_ssize_t first,
                         Py_ssize_t stop) except RAISED nogil:
         cdef const Task* task = &self.task
+        cdef const Answers* answers = &self.answers
         cdef Poller poller = self.poller
         cdef Py_ssize_t row, group, width = self.solver.width if self.solver else 1
         cdef int status
         cdef Arena arena
         while first < stop:
             group = min(first + width, stop)
-            if self.solver and self.solver.solve(task, first, group, arena_in(memory),
+            if self.solver and self.solver.solve(task, answers, first, group, arena_in(memory),
                                                  &poller) == BAD_INPUT:
                 return BAD_INPUT
             for row in range(first, group):
-                if self.solver and not (could_bind(task, row) if task.if_high
-                                        else broken_limits(task, row)):
+                if self.solver and not (could_bind(task, row) if answers.if_high
+                                        else broken_limits(task, answers, row)):
                     continue
                 while True:
                     arena = arena_in(memory)
-                    status = solve_row(task, row, &arena, &poller)
+                    status = solve_row(task, answers, row, &arena, &poller)
                     if status == CONSISTENT:
                         break
                     if status == BAD_INPUT:
@@ -147,7 +150,8 @@ cdef class Call:
         cdef Task* task = &self.task
         capsule = import_module(f"focus_core.costs.{cpu.in_use()}").SOLVER
         self.solver = <Solver*>PyCapsule_GetPointer(capsule, "focus_core.costs.Solver")
-        cdef double size = bytes_for(&task.rule, task.n, task.if_high != NULL, self.solver.width)
+        cdef double size = bytes_for(&task.rule, task.n, self.answers.if_high != NULL,
+                                     self.solver.width)
         if size > LARGEST_VECTOR_BYTES:
             self.solver, size = NULL, 0
         chunk = max(CHUNK_VARIABLES // (task.n + 1) // 4, 1) * 4
@@ -196,28 +200,27 @@ def cheapest(tuple numbers not None, lo, hi, high_cost, covered_cost, start_cost
     call.read_limit(&task.min_total, 1, min_total)
     call.read_limit(&task.max_total, 2, max_total)
 
+    cdef Answers* answers = &call.answers
     high, start = new_array(ndim, shape, cnp.NPY_BOOL), new_array(ndim, shape, cnp.NPY_BOOL)
     covered, if_high, if_low = new_array(ndim, shape, cnp.NPY_BOOL), None, None
-    task.high, task.start = <uint8_t*>cnp.PyArray_DATA(high), <uint8_t*>cnp.PyArray_DATA(start)
-    task.covered = <uint8_t*>cnp.PyArray_DATA(covered)
+    answers.high, answers.start = <uint8_t*>data_of(high), <uint8_t*>data_of(start)
+    answers.covered = <uint8_t*>data_of(covered)
     if alternatives:
         if_high = new_array(ndim, shape, cnp.NPY_DOUBLE)
         if_low = new_array(ndim, shape, cnp.NPY_DOUBLE)
-        task.if_high = <double*>cnp.PyArray_DATA(if_high)
-        task.if_low = <double*>cnp.PyArray_DATA(if_low)
+        answers.if_high, answers.if_low = <double*>data_of(if_high), <double*>data_of(if_low)
     cdef tuple more = ()
     if alternatives == WITH_MARKS:
         more = new_array(ndim, shape, cnp.NPY_DOUBLE), new_array(ndim, shape, cnp.NPY_DOUBLE)
-        task.if_start = <double*>cnp.PyArray_DATA(more[0])
-        task.if_idle = <double*>cnp.PyArray_DATA(more[1])
+        answers.if_start, answers.if_idle = <double*>data_of(more[0]), <double*>data_of(more[1])
     cdef double cost
     if ndim == 1:
         if type(threads) is not int or threads < 1:
             thread_count(threads)
-        task.cost = &cost
+        answers.cost = &cost
         call.run(Workspace.__new__(Workspace), 0, 1)
         return (cost, high, start, covered, if_high, if_low) + more
     costs = new_array(1, shape, cnp.NPY_DOUBLE)
-    task.cost = <double*>cnp.PyArray_DATA(costs)
+    answers.cost = <double*>data_of(costs)
     call.run_batch(threads)
     return (costs, high, start, covered, if_high, if_low) + more

@@ -1,16 +1,12 @@
 from focus_core.common.arena cimport Arena
 from focus_core.common.polling cimport Poller
 from focus_core.common.problem cimport RAISED
-from focus_core.costs.task cimport Task
-
-
-cdef enum:
-    BY_COUNT = 1
-    BY_TOTAL = 2
+from focus_core.costs.task cimport Answers, Task
 
 
 cdef int could_bind(const Task* task, Py_ssize_t row) noexcept nogil
-cdef int broken_limits(const Task* task, Py_ssize_t row) noexcept nogil
-cdef double table_bytes(const Task* task, Py_ssize_t row, int limits) noexcept nogil
-cdef int solve_row(const Task* task, Py_ssize_t row, Arena* arena,
+cdef int broken_limits(const Task* task, const Answers* answers, Py_ssize_t row) noexcept nogil
+cdef double linear_bytes(const Task* task, bint alternatives, bint is_limited) noexcept nogil
+cdef double table_bytes(const Task* task, Py_ssize_t row, bint alternatives) noexcept nogil
+cdef int solve_row(const Task* task, const Answers* answers, Py_ssize_t row, Arena* arena,
                    Poller* poller) except RAISED nogil

@@ -1,6 +1,10 @@
 """One row at a time, within its limits on count and total."""
 from focus_core.common.arena cimport room
-from focus_core.common.problem cimport NO_ROOM
+from focus_core.common.problem cimport NO_ROOM, clamp
+from focus_core.costs.limits cimport engine as limited
+from focus_core.costs.limits.engine cimport (
+    BY_COUNT, BY_TOTAL, COVERED, IDLE, STARTS, Cover, Limits, Range, Terms,
+)
 from focus_core.costs.task cimport bytes_for, limit_of
 
 ctypedef double Number
@@ -32,14 +36,14 @@ cdef inline double magnitude(double a) noexcept nogil:
 
 
 include "kernel.pxi"
-# solve_by_table: any limits on count and total
-include "table.pxi"
-# solve_by_price: a limit on count alone, without lows
-include "price.pxi"
+
+cdef struct Limited:
+    int kinds     # the limits that are taken in
+    Arena* arena
 
 
 cdef int could_bind(const Task* task, Py_ssize_t row) noexcept nogil:
-    """BY_COUNT and BY_TOTAL, for the limits that some schedule of n positions might break."""
+    """The kinds of limit that some schedule of n positions might break."""
     cdef Span span = span_at(&task.rule, task.n, 0)
     cdef int64_t most = min(task.n, task.n // (span.usual.shortest + span.rest) + 2)
     return (BY_COUNT * (limit_of(task.max_count, row) < most)
@@ -47,76 +51,104 @@ cdef int could_bind(const Task* task, Py_ssize_t row) noexcept nogil:
                           or limit_of(task.max_total, row) < task.n))
 
 
-cdef int broken_limits(const Task* task, Py_ssize_t row) noexcept nogil:
+cdef int broken_limits(const Task* task, const Answers* answers, Py_ssize_t row) noexcept nogil:
     """By the schedule that is marked."""
     cdef Py_ssize_t i
     cdef int count = 0, total = 0
-    if task.cost[row] == INFINITY or not could_bind(task, row):
+    if answers.cost[row] == INFINITY or not could_bind(task, row):
         return 0
     for i in range(row * task.n, (row + 1) * task.n):
-        count, total = count + task.start[i], total + task.covered[i]
+        count, total = count + answers.start[i], total + answers.covered[i]
     return (BY_COUNT * (count > limit_of(task.max_count, row))
             + BY_TOTAL * (not limit_of(task.min_total, row) <= total
                           <= limit_of(task.max_total, row)))
 
 
-cdef inline bint is_hopeless(const Task* task, Py_ssize_t row) noexcept nogil:
-    return (limit_of(task.max_count, row) < 0 or max(limit_of(task.min_total, row), 0)
-            > min(limit_of(task.max_total, row), <int64_t>task.n))
+cdef Limits limits_of(const Task* task, Py_ssize_t row, int kinds) noexcept nogil:
+    """A running interval counts in a span, and so does the position in front."""
+    cdef int n = task.n, running = task.rule.rules.before > 0
+    return Limits(kinds, Range(0, clamp(limit_of(task.max_count, row), -2, n) + running),
+                  Range(clamp(limit_of(task.min_total, row), 0, n + 1) + running,
+                        clamp(limit_of(task.max_total, row), -2, n) + running))
 
 
-cdef inline bint takes_a_price(const Task* task, Py_ssize_t row, int limits) noexcept nogil:
-    return (limits == BY_COUNT and task.rule.max_lows == 0 and task.if_high == NULL
-            and limit_of(task.max_count, row) > FEWEST_PRICED)
+cdef double linear_bytes(const Task* task, bint alternatives, bint is_limited) noexcept nogil:
+    """All that a row needs but for the rows of a wide table."""
+    cdef double size = bytes_for(&task.rule, task.n, alternatives, 1)
+    return size + limited.graph_bytes(&task.rule, task.n) if is_limited else size
 
 
-cdef double table_bytes(const Task* task, Py_ssize_t row, int limits) noexcept nogil:
-    """What these limits take beyond `bytes_for`."""
-    if limits == 0 or is_hopeless(task, row):
-        return 0
-    if takes_a_price(task, row, limits):
-        return price_bytes(task.n)
-    cdef Span span = span_at(&task.rule, task.n, 0)
-    cdef Table table = table_for(task, row, limits, &span)
-    return (8.0 * (table.counts + 1) * table.diagonals * table.width + 16 * table.width + 256) * (
-        1 + (task.if_high != NULL))
+cdef double table_bytes(const Task* task, Py_ssize_t row, bint alternatives) noexcept nogil:
+    """The most that those can take."""
+    cdef Limits limits = limits_of(task, row, could_bind(task, row))
+    return max(limited.most_table_bytes(&task.rule, task.n, &limits, alternatives), 0)
 
 
-cdef int solve_within(const Task* task, Py_ssize_t row, int limits, Arena arena,
-                      Poller* poller) except RAISED nogil:
-    cdef Work w
-    cdef Cases cases
-    cdef int index
-    begin(&w, &cases, task, row, row + 1, &arena, poller)
-    for index in range(span_count(&task.rule, task.n)):
-        if not begin_span(&w, &cases, index):
-            return BAD_INPUT
-        if is_hopeless(task, row):
-            break
-        if limits == 0:
-            solve_span(&w, &cases, arena)
-        elif takes_a_price(task, row, limits):
-            solve_by_price(&w, limit_of(task.max_count, row) + w.forward.span.is_running, arena)
-        else:
-            solve_by_table(&w, &cases, table_for(task, row, limits, &w.forward.span), arena)
+cdef void mark_cover(Work* w, const uint8_t* marks) noexcept nogil:
+    cdef const Span* span = &w.forward.span
+    cdef uint8_t* high = w.answers.high + w.rows[0] * w.task.n
+    cdef int i, stop = span.size
+    for i in range(span.size - 1, -1, -1):
+        if w.forward.shape.lows and i >= span.is_running:
+            high[position_in(span, w.task.n, i)] = marks[i] & (COVERED | IDLE) == COVERED
+        if marks[i] & STARTS:
+            mark_interval(w, 0, i, stop)
+        if marks[i] & (COVERED | STARTS) != COVERED:
+            stop = i
+
+
+cdef int solve_within_limits(Work* w, const Alternatives* a, void* context) except RAISED nogil:
+    cdef Limited* given = <Limited*>context
+    cdef const Course* c = &w.forward
+    cdef Arena arena = given.arena[0]
+    cdef Limits limits = limits_of(w.task, w.rows[0], given.kinds)
+    cdef Terms terms = Terms(c.span, c.shape, c.high, c.idle, c.inner, c.outside, c.start, c.rested,
+                             c.between, c.first, c.last)
+    cdef Cover best = Cover(INFINITY, 0, 0, <uint8_t*>take(&arena, c.span.size))
+    cdef limited.Cases cases
+    if limits.count.most < 0 or limits.total.least > limits.total.most:
+        return CONSISTENT
+    if a:
+        cases = limited.Cases(a.cases.as_first, a.cases.as_last, a.cases.as_between, a.as_idle,
+                              a.cases.as_outside)
+        clear_cases(a[0], c.span.size)
+    if limited.solve_within(&w.task.rule, w.task.n, &terms, &limits, &best, &cases if a else NULL,
+                            &arena, w.poller) == NO_ROOM:
+        given.arena.wanted = arena.wanted
+        return NO_ROOM
+    if is_better(w, 0, best.cost + w.left_out):
+        mark_cover(w, best.marks)
+    if a:
+        write_alternatives(w, a[0], best.cost)
     return CONSISTENT
 
 
-cdef int solve_row(const Task* task, Py_ssize_t row, Arena* arena,
+cdef void clear_cases(Alternatives a, Py_ssize_t size) noexcept nogil:
+    fill(a.cases.as_first, size, never())
+    fill(a.cases.as_last, size, never())
+    fill(a.cases.as_between, size, never())
+    fill(a.cases.as_outside, size, never())
+    fill(a.as_idle, size if a.as_idle else 0, never())
+
+
+cdef int solve_row(const Task* task, const Answers* answers, Py_ssize_t row, Arena* arena,
                    Poller* poller) except RAISED nogil:
     """CONSISTENT, BAD_INPUT, or NO_ROOM. A limit is taken in only once a schedule has broken it."""
-    cdef int broken, limits = could_bind(task, row) if task.if_high else 0
+    cdef Arena own
+    cdef Limited given = Limited(could_bind(task, row) if answers.if_high else 0, &own)
+    cdef int status, broken
     cdef double size
     while True:
-        size = (bytes_for(&task.rule, task.n, task.if_high != NULL, 1)
-                + table_bytes(task, row, limits))
-        if size > room(arena):
-            arena.wanted = <int64_t>min(size, 9e18)
-            return NO_ROOM
-        if solve_within(task, row, limits, arena[0], poller) == BAD_INPUT:
-            return BAD_INPUT
-        broken = broken_limits(task, row)
+        own, size = arena[0], linear_bytes(task, answers.if_high != NULL, given.kinds != 0)
+        status, own.wanted = NO_ROOM, 0
+        if size <= room(arena):
+            status = solve_rows(task, answers, row, row + 1, &own, poller,
+                                solve_within_limits if given.kinds else solve_without_limits, &given)
+        if status != CONSISTENT:
+            arena.wanted = <int64_t>min(size + own.wanted, 9e18)
+            return status
+        broken = broken_limits(task, answers, row)
         if broken == 0:
             return CONSISTENT
-        check(broken & limits == 0, "a schedule keeps the limits that it was found within")
-        limits |= BY_TOTAL if broken & BY_TOTAL else BY_COUNT
+        check(broken & given.kinds == 0, "a schedule keeps the limits that it was found within")
+        given.kinds |= BY_TOTAL if broken & BY_TOTAL else BY_COUNT

@@ -1,4 +1,4 @@
-# One call of `cheapest`: where its rows are read, and where their answers go.
+# One call of `cheapest`: where its rows are read, where their answers go, and the room between.
 from libc.stdint cimport int64_t, uint8_t
 
 from focus_core.common.arena cimport Arena
@@ -19,7 +19,9 @@ cdef struct Task:
     View lo, hi                               # of int64
     View high_cost, covered_cost, start_cost  # of double
     View max_count, min_total, max_total      # of int64, one for each row
-    # All have n entries for each row, but `cost` has one. The last four are NULL if not wanted.
+
+# All have n entries for each row, but `cost` has one. The last four are NULL if not wanted.
+cdef struct Answers:
     double* cost
     uint8_t* high
     uint8_t* start
@@ -33,38 +35,35 @@ cdef struct Task:
 cdef struct Solver:
     int width
     # Of `width` rows from `first` on, or as many as come before `stop`. CONSISTENT or BAD_INPUT.
-    int (*solve)(const Task* task, Py_ssize_t first, Py_ssize_t stop, Arena arena,
-                 Poller* poller) except RAISED nogil
+    int (*solve)(const Task* task, const Answers* answers, Py_ssize_t first, Py_ssize_t stop,
+                 Arena arena, Poller* poller) except RAISED nogil
+
+# Of the states that count an interval's lows; see states.pxi.
+cdef struct Shape:
+    int lows        # max_lows, or 0 if they need not be counted
+    int lengths     # how many are told apart
+    bint saturates  # with no longest, all from min_length - 1 on are alike
 
 
 cdef inline int64_t limit_of(View view, Py_ssize_t row) noexcept nogil:
     return (<const int64_t*>(view.data + row * view.row_stride))[0]
 
 
-cdef inline int binding_lows(const Rule* rule, int n) noexcept nogil:
-    """max_lows if the lows of an interval have to be counted, and else 0."""
+cdef inline Shape shape_of(const Rule* rule, int n) noexcept nogil:
     cdef int64_t room = min(rule.max_length, <int64_t>n + (rule.rules.before > 0)) - 2
-    return <int>rule.max_lows if rule.max_lows < room else 0
-
-
-cdef inline bint has_no_longest(const Rule* rule, int n) noexcept nogil:
-    return rule.max_length - max(rule.rules.before, 0) >= n
-
-
-cdef inline Py_ssize_t lengths_told_apart(const Rule* rule, int n) noexcept nogil:
-    """By the states that count lows. With no longest, all from min_length - 1 on are alike."""
-    cdef int64_t length = rule.rules.min_length if has_no_longest(rule, n) else rule.max_length
-    return max(min(length, <int64_t>n + 1) - 1, 1)
+    cdef bint saturates = rule.max_length - max(rule.rules.before, 0) >= n
+    cdef int64_t length = rule.rules.min_length if saturates else rule.max_length
+    return Shape(<int>rule.max_lows if rule.max_lows < room else 0,
+                 <int>max(min(length, <int64_t>n + 1) - 1, 1), saturates)
 
 
 cdef inline double state_count(const Rule* rule, int n) noexcept nogil:
     """For each position. It is a double, as a product of lengths may pass any integer."""
-    if not binding_lows(rule, n):
-        return 0
-    return <double>lengths_told_apart(rule, n) * (binding_lows(rule, n) + 1)
+    cdef Shape shape = shape_of(rule, n)
+    return <double>shape.lengths * (shape.lows + 1) if shape.lows else 0
 
 
 cdef inline double bytes_for(const Rule* rule, int n, bint alternatives, int width) noexcept nogil:
-    """Without any table over counts and totals."""
-    cdef double arrays = (27 if alternatives else 12) + state_count(rule, n)
-    return 8.0 * width * (arrays * (n + 3) + 4 * state_count(rule, n) + 2 * n) + 64 * 40
+    """Without what the limits need."""
+    cdef double arrays = (28 if alternatives else 14) + state_count(rule, n)
+    return 8.0 * width * (arrays * (n + 3) + 4 * state_count(rule, n)) + 64 * 40

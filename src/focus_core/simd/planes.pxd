@@ -1,4 +1,4 @@
-# From 64 bytes to one word.
+# From bytes to bits, and back.
 from libc.stdint cimport uint8_t, uint64_t
 
 
@@ -35,3 +35,9 @@ cdef extern from *:
     """
     # That bit of each byte.
     uint64_t plane "focus_plane"(const uint8_t* bytes, int bit) nogil
+
+
+cdef inline uint64_t as_bytes(uint64_t eight) noexcept nogil:
+    """Byte k is bit k."""
+    return ((eight * 0x0101010101010101ULL & 0x8040201008040201ULL) + 0x7F7F7F7F7F7F7F7FULL
+            >> 7 & 0x0101010101010101ULL)

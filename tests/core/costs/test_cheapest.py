@@ -180,8 +180,9 @@ def test_bad_input(change, cause):
 def test_a_table_past_the_limit_is_refused_unless_its_limits_do_not_bind():
     lo, hi = np.zeros(10**5, int), np.ones(10**5, int)
     assert fg.cheapest(fg.Focus(), lo, hi, high_cost=1, max_total=50_000).cost == 0
+    assert fg.cheapest(fg.Focus(), lo, hi, high_cost=1, min_total=50_000).cost == 50_000
     with pytest.raises(ValueError, match="min_total and max_total need a table of"):
-        fg.cheapest(fg.Focus(), lo, hi, high_cost=1, min_total=50_000)
+        fg.cheapest(fg.Focus(), lo, hi, min_total=50_000, max_count=9999, alternatives=True)
     with pytest.raises(ValueError, match="max_lows needs a table of"):
         fg.cheapest(fg.SpringyFocus(max_length=5000, max_lows=99), lo, hi)
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import focusgen as fg
-from focus_core.engines.rules import queries
+from focus_core.engines.rules.engine import spans
 from focusgen import tables
 from focusgen.generators import KINDS, generate
 from focusgen.labels import from_bounds, to_bounds
@@ -120,7 +120,7 @@ def test_numbers_at_the_ends_of_int64():
 
 def test_a_cycle_is_a_few_spans():
     rule = fg.Focus(max_length=2, rest=1, ends="cyclic")
-    found = [positions for positions, _ in queries.spans(5, rule._numbers)]
+    found = [positions for positions, _ in spans(5, rule._numbers)]
     assert found == [[1, 2, 3, 4], [0, 1, 2, 3], [4, 0, 1, 2]]
 
 

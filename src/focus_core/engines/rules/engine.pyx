@@ -1,23 +1,33 @@
 """Complete filtering under the rules: a value stays if some span supports it."""
-from libc.stdint cimport uint8_t, uint64_t
-from libc.string cimport memset
+from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.string cimport memcpy, memset
 
-from focus_core.common.arena cimport give_back, take
-from focus_core.common.bits cimport words_for
-from focus_core.common.checks cimport check
-from focus_core.common.labels cimport N, undetermined_in
+from focus_core.common.arena cimport Arena, give_back, take
+from focus_core.common.bits cimport highest, words_for
+from focus_core.common.checks cimport CHECKED, check
+from focus_core.common.labels cimport N, P, Labels, label_at, undetermined_in
+from focus_core.common.polling cimport Poller, poll
 from focus_core.common.problem cimport CONSISTENT, FAILED, Point
-from focus_core.common.spans cimport position_in
-from focus_core.engines.rules.passes cimport (
-    Indexes, Search, best_at, least_total, lowest_price, spans_to_try, start_search,
+from focus_core.common.spans cimport (
+    Span, first_start, last_start, mirrored, position_in, span_at, span_count,
 )
-from focus_core.engines.rules.supports cimport add_supports
-from focus_core.simd.planes cimport plane
+from focus_core.common.window cimport Start, Window, admit, least_key
+from focus_core.simd.planes cimport as_bytes, plane
+
+include "course.pxi"
+include "../../costs/sliding.pxi"
+include "../../costs/pass.pxi"
+include "../../costs/cases.pxi"
+include "search.pxi"
+include "affordable.pxi"
+include "supports.pxi"
+include "queries.pxi"
 
 
 cdef size_t bytes_for(size_t n) noexcept nogil:
-    # 29 for each course, 28 for the witnesses, 16 for doubts, 8 of scratch and 1 for the supports.
-    return 111 * (n + 3) + 20 * 64
+    # 37 for each course, 8 of scratch and 6 for the supports; at a corner, 52 for the witnesses and
+    # 16 for doubts.
+    return 156 * (n + 3) + 48 * 64
 
 
 cdef inline Point limit_in(const Search* search) noexcept nogil:
@@ -36,25 +46,48 @@ cdef int least_count(Search* search, int max_total) except RAISED nogil:
     return best.count + (best.total - max_total + price - 1) // price
 
 
+cdef void add_to_sequence(const Span* shared, int n, const uint8_t* found,
+                          uint8_t* supported) noexcept nogil:
+    cdef Span span = shared[0]  # a copy that the stores cannot alias
+    cdef Py_ssize_t i, wrapped = min(span.size, n - span.first)
+    for i in range(span.is_running, wrapped):
+        supported[span.first + i] |= found[i]
+    for i in range(wrapped, span.size):
+        supported[i - wrapped] |= found[i]
+    for i in range(span.size, n):
+        supported[position_in(&span, n, i)] |= N
+
+
 cdef int filter_span(Search* search, Point* least, uint8_t* supported) except RAISED nogil:
     """Whether the span has a solution. If so, it sets the two minima, and adds its supports."""
     cdef Point best, limit = limit_in(search)
     cdef int cheapest = search.dearest, dearest = search.dearest
+    cdef bint is_key_exact = False  # whether the covers with keys up to the limit's are the solutions
     if search.problem.rule.weighted:
         cheapest = dearest = least_total(search, limit.count, least)
         if cheapest > search.dearest or least.total > limit.total:
             return False
-        least.count = least_count(search, limit.total)
+        if least.total < limit.total:
+            least.count = least_count(search, limit.total)
         best_at(search, cheapest, &best)
         if best.count == limit.count:  # a corner of the frontier
-            dearest = lowest_price(search, limit.count - 1, True, &best)
+            is_key_exact = least.total == limit.total
+            if not is_key_exact:
+                dearest = lowest_price(search, limit.count - 1, True, &best)
     elif not best_at(search, search.dearest, least) or least.count > limit.count:
         return False
     # With no interval to give up, or no limit on total, the count comes first.
-    if dearest > search.dearest or limit.total == search.span.size:
-        cheapest = dearest = search.dearest
-    if search.problem.labels.undetermined:
-        add_supports(search, limit, cheapest, dearest, supported)
+    if cheapest == search.dearest or dearest > search.dearest or limit.total == search.span.size:
+        cheapest, dearest, is_key_exact = search.dearest, search.dearest, True
+    if search.problem.labels.undetermined == 0:
+        return True
+    cdef Supports supports
+    start_supports(&supports, search)
+    if cheapest == dearest:
+        support_at_one_price(&supports, cheapest, limit, not is_key_exact)
+    else:
+        support_between(&supports, cheapest, dearest, limit)
+    add_to_sequence(&search.span, search.problem.labels.n, supports.found, supported)
     return True
 
 
@@ -71,9 +104,7 @@ cdef int run(Problem* problem) except RAISED nogil:
         if start_search(&search, problem, index) and filter_span(&search, &least, supported):
             problem.least = Point(min(problem.least.count, least.count - search.span.is_running),
                                   min(problem.least.total, least.total - search.span.is_running))
-            for i in range(search.span.size, n):
-                supported[position_in(&search.span, n, i)] |= N
-        give_back(&problem.arena, search.scratch)
+        end_search(&search)
     if problem.least.count > n:
         return FAILED
     for i in range(words_for(n)):
@@ -98,7 +129,7 @@ cdef int has_solution(Problem* problem) except RAISED nogil:
             else:
                 found = (least_total(&search, limit_in(&search).count, &best) <= search.dearest
                          and best.total <= limit_in(&search).total)
-        give_back(&problem.arena, search.scratch)
+        end_search(&search)
         if found:
             break
     return found

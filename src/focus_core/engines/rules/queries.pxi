@@ -1,16 +1,10 @@
-"""The best cover and the frontier under the rules, and the spans as Python sees them."""
+# The best cover and the frontier under the rules, and the spans as Python sees them.
+#
+# Needs search.pxi.
 import numpy as np
 
-from libc.stdint cimport int64_t
-
-from focus_core.common.arena cimport give_back
-from focus_core.common.labels cimport P
-from focus_core.common.problem cimport Point, Problem, Rule, rule_of
+from focus_core.common.problem cimport Rule, rule_of
 from focus_core.common.sequence cimport Sequence
-from focus_core.common.spans cimport Span, first_start, last_start, span_at, span_count
-from focus_core.engines.rules.passes cimport (
-    Course, Indexes, Search, best_at, least_total, pass_at, spans_to_try, start_search,
-)
 
 
 cdef traced(Search* search, int price):
@@ -24,14 +18,14 @@ cdef traced(Search* search, int price):
     cdef int q, start, stop = search.span.size
     cdef int64_t wanted
     for q in range(best.count - 1, -1, -1):
-        while c.labels[stop - 1] != P and c.done[stop] == c.done[stop - 1]:
+        wanted = c.done[stop]
+        while stop > 1 and c.done[stop - 1] == wanted and not c.bars[stop - 1] & NOT_LOW:
             stop -= 1
         start = c.last[stop]
-        wanted = c.done[stop] - stop * search.weights.per_position - search.weights.per_interval
-        while c.ready[start] != wanted:
+        while c.ready[start] != wanted - stop * c.weights.per_position - c.weights.per_interval:
             start -= 1
         ends[q, 0], ends[q, 1] = start, stop
-        stop = c.rested[start]
+        stop = max(start - c.rest, 0)
     return found
 
 
@@ -61,7 +55,7 @@ def cover(Sequence sequence not None):
             if price <= search.dearest and (best.total - running, best.count) < to_beat:
                 to_beat = best.total - running, best.count
                 found = best_cover(&search, price, best.count)
-        give_back(&problem.arena, search.scratch)
+        end_search(&search)
     return found
 
 
@@ -99,7 +93,7 @@ def frontier(Sequence sequence not None):
     for index in range(tried.first, tried.stop):
         if start_search(&search, &problem, index):
             lower_totals(&search, totals)
-        give_back(&problem.arena, search.scratch)
+        end_search(&search)
     counts = np.flatnonzero(np.diff(np.minimum.accumulate(totals), prepend=n + 2))
     return np.column_stack([counts, totals[counts]]).astype(np.int64) - search.span.is_running
 

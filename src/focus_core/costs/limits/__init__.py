@@ -1,0 +1,1 @@
+"""`cheapest` within limits: tables over the graph of one pass."""

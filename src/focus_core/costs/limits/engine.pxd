@@ -1,0 +1,59 @@
+from libc.stdint cimport uint8_t
+
+from focus_core.common.arena cimport Arena
+from focus_core.common.polling cimport Poller
+from focus_core.common.problem cimport RAISED, Rule
+from focus_core.common.spans cimport Span
+from focus_core.costs.task cimport Shape
+
+
+cdef enum:  # what a schedule is limited by, as bits
+    BY_COUNT = 1
+    BY_TOTAL = 2
+
+cdef enum:  # a position's marks, as bits
+    COVERED = 1
+    STARTS = 2
+    IDLE = 4  # only where lows are counted
+
+cdef struct Range:
+    int least, most
+
+# In a span, where a running interval counts, and so does the position in front.
+cdef struct Limits:
+    int kinds
+    Range count, total
+
+# The costs of a span. The Course of costs/course.pxi says what each is.
+cdef struct Terms:
+    Span span
+    Shape shape
+    const double* high
+    const double* idle
+    const double* inner
+    const double* outside
+    const double* start
+    const double* rested
+    const double* between
+    const int* first
+    const int* last
+
+cdef struct Cover:
+    double cost
+    int count, total
+    uint8_t* marks  # by position
+
+# The least cost with each position in each case, as in costs/alternatives.pxi.
+cdef struct Cases:
+    double* as_first
+    double* as_last
+    double* as_between
+    double* as_idle
+    double* as_outside
+
+
+cdef double graph_bytes(const Rule* rule, int n) noexcept nogil
+cdef double most_table_bytes(const Rule* rule, int n, const Limits* limits,
+                             bint alternatives) noexcept nogil
+cdef int solve_within(const Rule* rule, int n, const Terms* terms, const Limits* limits,
+                      Cover* best, const Cases* cases, Arena* arena, Poller* poller) except RAISED nogil

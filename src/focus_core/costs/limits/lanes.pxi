@@ -1,0 +1,180 @@
+# The lanes of a table: a node has one for each count and total with which it can be reached.
+#
+# Needs graph.pxi. Gives the Table, `set_axes`, `moves_of`, and `fit_boxes`.
+
+cdef enum:
+    AXES = 2
+    INNER = AXES - 1  # the axis whose lanes lie side by side
+
+cdef struct Axis:
+    int kind      # BY_COUNT, BY_TOTAL, or 0 for one that stays at 0
+    Range limits  # at the end
+
+cdef struct Box:
+    Range on[AXES]  # empty if the inner one is
+
+# These lanes of the inner axis go to lane + shift.
+cdef struct Move:
+    Range lanes
+    int shift
+
+# Only the lanes of one axis that lie within `margin` of guide[place].
+cdef struct Band:
+    const int* guide  # NULL for no band
+    int kind, margin
+
+cdef struct Table:
+    Graph graph
+    Axis axes[AXES]    # those in use come last
+    int modulus        # unless it is 0, the inner axis holds only remainders by it
+    int priced         # the kind on which `price` is paid, on top of the costs
+    double price
+    # By 2 * node + side, the least cost of a schedule with that edge. Only the edges where it is at
+    # most `ceiling` are *open*.
+    double* through
+    double ceiling
+    Band band
+    Box* boxes         # by node
+    int64_t* offsets   # by node: where its row is
+    int segment        # how many nodes have their rows at one time; see table.pxi
+    Arena arena        # for the rows
+    uint64_t lacks     # the bytes that some table needed, if the arena had fewer
+    Poller* poller
+
+
+cdef inline int amount_on(const Edge* edge, int kind) noexcept nogil:
+    if kind == BY_COUNT:
+        return edge.flags & OPENS
+    return edge.stop - edge.first if kind == BY_TOTAL else 0
+
+
+cdef inline double cost_of(const Table* t, const Edge* edge) noexcept nogil:
+    return edge.cost + t.price * amount_on(edge, t.priced)
+
+
+cdef inline bint is_open(const Table* t, Py_ssize_t k, int side) noexcept nogil:
+    return (t.graph.nodes[k].edges[side].cost < INFINITY
+            and (t.ceiling == INFINITY or t.through[2 * k + side] <= t.ceiling))
+
+
+cdef void set_axes(Table* t, const Limits* limits, int kinds) noexcept nogil:
+    cdef Axis[AXES] each = [Axis(BY_COUNT, limits.count), Axis(BY_TOTAL, limits.total)]
+    cdef int a, free = AXES
+    for a in range(AXES - 1, -1, -1):
+        if kinds & each[a].kind:
+            free -= 1
+            t.axes[free] = each[a]
+    for a in range(free):
+        t.axes[a] = Axis(0, Range(0, 0))
+
+
+cdef inline int width_of(Range lanes) noexcept nogil:
+    return lanes.most - lanes.least + 1
+
+
+cdef inline Range shifted(Range lanes, int shift) noexcept nogil:
+    return Range(lanes.least + shift, lanes.most + shift)
+
+
+cdef inline Range common(Range a, Range b) noexcept nogil:
+    return Range(max(a.least, b.least), min(a.most, b.most))
+
+
+cdef inline bint is_empty(const Box* box) noexcept nogil:
+    return box.on[INNER].least > box.on[INNER].most
+
+
+cdef inline void make_empty(Box* box) noexcept nogil:
+    cdef int a
+    for a in range(AXES):
+        box.on[a] = Range(NOWHERE, -NOWHERE)
+
+
+cdef inline int moves_of(const Table* t, const Node* node, int side, Move* moves) noexcept nogil:
+    """Sets one or two, and returns how many."""
+    cdef int amount = amount_on(&node.edges[side], t.axes[INNER].kind)
+    if t.modulus == 0:
+        moves[0] = Move(Range(0, NOWHERE), amount)
+        return 1
+    amount %= t.modulus
+    moves[0] = Move(Range(0, t.modulus - amount - 1), amount)
+    moves[1] = Move(Range(t.modulus - amount, t.modulus - 1), amount - t.modulus)
+    return 2
+
+
+cdef inline Range targets_of(Move move, Range sources) noexcept nogil:
+    return shifted(common(move.lanes, sources), move.shift)
+
+
+cdef inline Range sources_of(Move move, Range targets) noexcept nogil:
+    return common(move.lanes, shifted(targets, -move.shift))
+
+
+cdef inline void widen(const Table* t, Box* hull, const Box* box, const Node* node, int side,
+                       int way) noexcept nogil:
+    """To hold what the edge makes of the box, or with a way of -1, what it makes the box of."""
+    cdef Move moves[2]
+    cdef Range lanes[AXES]
+    cdef int a, m
+    for a in range(INNER):
+        lanes[a] = shifted(box.on[a], way * amount_on(&node.edges[side], t.axes[a].kind))
+    for m in range(moves_of(t, node, side, moves)):
+        lanes[INNER] = (targets_of(moves[m], box.on[INNER]) if way > 0
+                        else sources_of(moves[m], box.on[INNER]))
+        for a in range(AXES if width_of(lanes[INNER]) > 0 else 0):
+            hull.on[a] = Range(min(hull.on[a].least, lanes[a].least),
+                               max(hull.on[a].most, lanes[a].most))
+
+
+cdef inline void cut_to(const Table* t, Box* box, const Box* other, int place) noexcept nogil:
+    """And to the band."""
+    cdef int a
+    for a in range(AXES):
+        box.on[a] = common(box.on[a], other.on[a])
+        if t.band.guide and t.axes[a].kind == t.band.kind:
+            box.on[a] = common(box.on[a], shifted(Range(-t.band.margin, t.band.margin),
+                                                  t.band.guide[place]))
+        if box.on[a].least > box.on[a].most:
+            make_empty(box)
+            return
+
+
+cdef int fit_boxes(const Table* shared) except RAISED nogil:
+    """To the lanes from which the open edges can end within the limits, and that they can reach."""
+    cdef Table t = shared[0]  # a copy that the stores cannot alias
+    cdef const Node* node
+    cdef Box reached
+    cdef Py_ssize_t k
+    cdef int a, side
+    for k in range(t.graph.last):
+        make_empty(t.boxes + k)
+    for a in range(AXES):
+        t.boxes[t.graph.last].on[a] = t.axes[a].limits
+    for k in range(t.graph.last, 0, -1):
+        node = t.graph.nodes + k
+        for side in range(0 if is_empty(t.boxes + k) else 2):
+            if is_open(&t, k, side):
+                widen(&t, t.boxes + node.edges[side].source, t.boxes + k, node, side, -1)
+    memset(&reached, 0, sizeof(Box))
+    cut_to(&t, t.boxes, &reached, 0)
+    for k in range(1, t.graph.last + 1):
+        if is_empty(t.boxes + k):
+            continue
+        node = t.graph.nodes + k
+        make_empty(&reached)
+        for side in range(2):
+            if is_open(&t, k, side) and not is_empty(t.boxes + node.edges[side].source):
+                widen(&t, &reached, t.boxes + node.edges[side].source, node, side, 1)
+        cut_to(&t, t.boxes + k, &reached, node.place)
+    return poll(t.poller, 4 * <int64_t>t.graph.last)
+
+
+cdef int widest(const Table* t, int kind) noexcept nogil:
+    """Of the boxes, on that axis."""
+    cdef Py_ssize_t k
+    cdef int a = 0, most = 0
+    while t.axes[a].kind != kind:
+        a += 1
+    for k in range(t.graph.last + 1):
+        most = max(most, 0 if is_empty(t.boxes + k) else width_of(t.boxes[k].on[a]))
+    return most

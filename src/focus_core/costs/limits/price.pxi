@@ -1,0 +1,258 @@
+# One limit that binds, without a lane for each of its values. docs/algorithms.md has the argument.
+#
+# A price on the limited amount gives a bound, and for each edge a regret: how far above the bound
+# every schedule with that edge lies. The edges whose regret is within a gap leave a narrow table,
+# and if its best is within the gap too, that is the best of all.
+#
+# Needs table.pxi. Gives `solve_by_price`.
+
+cdef enum:
+    MOST_CHORDS = 200  # far more than 53 bits need
+    NARROW = 64        # lanes; a table of so many costs as much as the search for a price
+    GAP_GROWTH = 8
+    MARGIN = 16        # of the band, beyond a step
+    LONGEST_STEP = 1024
+
+cdef struct Search:
+    Table* table
+    const Limits* limits
+    const Terms* terms
+    int kind
+    Range allowed
+    int goal, way      # the end of `allowed` that binds: the most with a way of 1, or else the least
+    Cover near, far    # the cheapest at two prices: the first breaks the limit, and the other not
+    Cover spare
+    Cover* best
+    double price
+    double bound       # no schedule within the limits costs less
+    double tolerance   # a cost so near the bound is the least
+    int* guide
+
+
+cdef inline int amount_of(const Search* s, const Cover* cover) noexcept nogil:
+    return cover.count if s.kind == BY_COUNT else cover.total
+
+
+cdef inline int excess_of(const Search* s, const Cover* cover) noexcept nogil:
+    return s.way * (amount_of(s, cover) - s.goal)
+
+
+cdef inline double priced(const Search* s, const Cover* cover) noexcept nogil:
+    """It is the bound for the cheapest cover at the price."""
+    return cover.cost + s.price * excess_of(s, cover)
+
+
+cdef inline void swap(Cover* a, Cover* b) noexcept nogil:
+    a[0], b[0] = b[0], a[0]
+
+
+cdef void offer(Search* s, const Cover* cover) noexcept nogil:
+    if s.allowed.least <= amount_of(s, cover) <= s.allowed.most and cover.cost < s.best.cost:
+        memcpy(s.best.marks, cover.marks, s.terms.span.size)
+        s.best[0] = Cover(cover.cost, cover.count, cover.total, s.best.marks)
+
+
+cdef inline bint is_proved(const Search* s, double bound) noexcept nogil:
+    return s.best.cost <= bound + s.tolerance
+
+
+cdef int cheapest_at(Search* s, double price, Cover* cover, bint goes_back) except RAISED nogil:
+    """Within the other limits, whose boxes must fit. Whether there is any."""
+    s.price, s.table.price = price, s.way * price
+    if s.limits.kinds == s.kind:
+        return solve_without_lanes(s.table, cover, goes_back)
+    return solve_table(s.table, INFINITY, cover, goes_back)
+
+
+cdef int find_price(Search* s) except RAISED nogil:
+    """Whether the limit binds and can be met. If so, `near` and `far` are the cheapest at it."""
+    s.way = 1
+    if not cheapest_at(s, 0, &s.near, False):
+        return False
+    offer(s, &s.near)
+    if s.allowed.least <= amount_of(s, &s.near) <= s.allowed.most:
+        return False
+    s.goal, s.way = s.allowed.most, 1
+    if amount_of(s, &s.near) < s.allowed.least:
+        s.goal, s.way = s.allowed.least, -1
+    cheapest_at(s, 4 * sum_of_costs(s.terms, False) or 1, &s.far, False)
+    if excess_of(s, &s.far) > 0:
+        return False
+    # Each step along the chord finds a corner below it, until both ends lie on one edge.
+    for _ in range(MOST_CHORDS):
+        cheapest_at(s, max(s.far.cost - s.near.cost, 0) / (excess_of(s, &s.near)
+                                                           - excess_of(s, &s.far)), &s.spare, False)
+        if excess_of(s, &s.spare) > 0:
+            if not s.spare.cost - s.near.cost < s.price * (excess_of(s, &s.near)
+                                                           - excess_of(s, &s.spare)):
+                break
+            swap(&s.near, &s.spare)
+        elif s.spare.cost - s.far.cost < s.price * (excess_of(s, &s.far) - excess_of(s, &s.spare)):
+            swap(&s.far, &s.spare)
+        else:
+            break
+    offer(s, &s.far)
+    return True
+
+
+cdef double sum_of_costs(const Terms* terms, bint only_gains) noexcept nogil:
+    """Of the absolute values of those that are finite, or of those that are below 0."""
+    cdef const double** arrays = [terms.start, terms.high, terms.idle]
+    cdef double total = 0, most = 0 if only_gains else INFINITY
+    cdef Py_ssize_t a, p
+    for a in range(3 if terms.idle else 2):
+        for p in range(terms.span.size):
+            total += fabs(arrays[a][p]) if arrays[a][p] < most else 0
+    return total
+
+
+cdef double common_unit(const Terms* terms, double finest) noexcept nogil:
+    """The greatest power of two, up to 1, that divides the costs below 2^52 * finest; or 0."""
+    cdef const double** arrays = [terms.start, terms.high, terms.idle]
+    cdef double scale = 1, cost
+    cdef Py_ssize_t a, p
+    for a in range(3 if terms.idle else 2):
+        for p in range(terms.span.size):
+            cost = arrays[a][p]
+            while fabs(cost * scale) < 2.0 ** 52 and <int64_t>(cost * scale) != cost * scale:
+                scale *= 2
+                if scale * finest > 1:
+                    return 0
+    return 1 / scale
+
+
+cdef int find_bound(Search* s) except RAISED nogil:
+    """And the regrets. False if the costs are whole, but too large for exact sums with the price.
+
+    No sum on a schedule of interest is above `largest`. Where costs have a common unit, a price on
+    the grid of that number keeps every sum exact, and the least cost is a multiple of the unit.
+    """
+    cdef double largest = (fabs(s.near.cost) + fabs(s.far.cost) + 2 * sum_of_costs(s.terms, True)
+                           + s.price * s.terms.span.size)
+    cdef int exponent
+    frexp(largest, &exponent)
+    cdef double grid = ldexp(1, max(exponent - 52, -1000)), unit = common_unit(s.terms, grid)
+    if unit and unit < grid:
+        return False
+    s.tolerance = unit - grid if unit else 256 * grid
+    cheapest_at(s, floor(s.price / grid) * grid if unit else s.price, &s.spare, True)
+    s.bound = priced(s, &s.spare)
+    return True
+
+
+cdef inline double regret_at(const Search* s, Py_ssize_t i) noexcept nogil:
+    return s.table.through[i] - s.way * s.price * s.goal - s.bound
+
+
+cdef int open_within(Search* s, double gap) except RAISED nogil:
+    """Fits the boxes to the edges of so much regret, with the limit as an axis."""
+    cdef Table* t = s.table
+    t.ceiling = s.bound + s.way * s.price * s.goal + gap + s.tolerance
+    return fit_boxes(t)
+
+
+cdef int improve(Search* s) except RAISED nogil:
+    return solve_table(s.table, s.best.cost, s.best, False)
+
+
+cdef int widen_while_narrow(Search* s) except RAISED nogil:
+    """Whether that settles it."""
+    cdef double following, gap = 0
+    cdef Py_ssize_t i
+    while not is_proved(s, s.bound):
+        open_within(s, gap)
+        if widest(s.table, s.kind) > 2 * NARROW:
+            return False
+        improve(s)
+        following = INFINITY
+        for i in range(2 * (s.table.graph.last + 1)):
+            if s.table.through[i] > s.table.ceiling:
+                following = lesser(regret_at(s, i), following)
+        if s.best.cost <= s.bound + following or s.table.lacks:
+            break
+        gap = min(GAP_GROWTH * max(gap, following), s.best.cost - s.bound)
+    return True
+
+
+cdef int splice(Search* s) noexcept nogil:
+    """Guides along `near` until it has made up what `far` lacks, and then along `far`.
+
+    Returns the step between the amounts of tied schedules there: the length of their disagreement.
+    """
+    cdef int bit = STARTS if s.kind == BY_COUNT else COVERED, lacking = -excess_of(s, &s.far)
+    cdef int p, left, right, along_far = 0, ahead = 0, joint = -1, size = s.terms.span.size
+    s.guide[0] = 0
+    for p in range(size):
+        along_far += s.far.marks[p] & bit > 0
+        if ahead <= lacking:
+            ahead += s.way * ((s.near.marks[p] & bit > 0) - (s.far.marks[p] & bit > 0))
+            joint = p
+        s.guide[p + 1] = along_far + s.way * min(ahead, lacking)
+    left = right = joint
+    while left > 0 and (s.near.marks[left - 1] ^ s.far.marks[left - 1]) & bit:
+        left -= 1
+    while right < size and (s.near.marks[right] ^ s.far.marks[right]) & bit:
+        right += 1
+    cdef int apart = excess_of(s, &s.near) + lacking
+    return min(apart if apart <= NARROW else right - left, LONGEST_STEP)
+
+
+cdef int bound_by_remainders(Search* s, int step, double* bound) except RAISED nogil:
+    """Tied schedules have amounts a step apart, so one with another remainder has some regret."""
+    cdef Table t = s.table[0]
+    cdef Rows rows
+    cdef int short, lane
+    t.modulus, t.price, t.axes[INNER].limits = step, s.way * s.price, Range(0, step - 1)
+    fit_boxes(&t)
+    bound[0] = INFINITY
+    if fill_ahead(&t, &rows, False):
+        for short in range(min(step, width_of(s.allowed))):
+            lane = (s.goal - s.way * short) % step
+            if t.boxes[t.graph.last].on[INNER].least <= lane <= t.boxes[t.graph.last].on[INNER].most:
+                bound[0] = lesser(bound[0], s.price * (short - s.way * s.goal) + rows.ahead[
+                    t.offsets[t.graph.last] + lane - t.boxes[t.graph.last].on[INNER].least])
+    s.table.lacks = t.lacks
+    return 0
+
+
+cdef int solve_among_ties(Search* s) except RAISED nogil:
+    """Whether a band around the splice of `near` and `far` holds a cover that a bound proves."""
+    cdef Table* t = s.table
+    cdef int step = splice(s)
+    cdef double bound = s.bound
+    t.band = Band(s.guide, s.kind, step + MARGIN)
+    open_within(s, s.best.cost - s.bound)
+    improve(s)
+    t.band.guide = NULL
+    if (s.limits.kinds == BY_TOTAL and 1 < step <= lanes_for(s.limits, BY_TOTAL, s.terms.span.size)
+            and not is_proved(s, bound)):
+        t.ceiling = s.best.cost + s.way * s.price * s.goal + s.tolerance
+        bound_by_remainders(s, step, &bound)
+    return is_proved(s, bound)
+
+
+cdef int solve_by_price(Table* t, const Terms* terms, const Limits* limits, int kind,
+                        Cover* best) except RAISED nogil:
+    """Whether it is settled. If not, the whole table has to do that."""
+    cdef Search s
+    cdef Py_ssize_t size = terms.span.size
+    s.table, s.terms, s.limits, s.kind, s.best = t, terms, limits, kind, best
+    s.allowed = limits.count if kind == BY_COUNT else limits.total
+    s.near.marks = <uint8_t*>take(&t.arena, 3 * size)
+    s.far.marks, s.spare.marks = s.near.marks + size, s.near.marks + 2 * size
+    s.guide = <int*>take(&t.arena, (size + 1) * sizeof(int))
+    t.priced = kind
+    set_axes(t, limits, limits.kinds & ~kind)
+    if limits.kinds != kind:
+        fit_boxes(t)
+    if not find_price(&s):
+        return True
+    cdef bint has_bound = find_bound(&s)
+    t.price = 0
+    if not has_bound:
+        return False
+    set_axes(t, limits, limits.kinds)
+    if not (widen_while_narrow(&s) or solve_among_ties(&s)):
+        open_within(&s, best.cost - s.bound)
+        improve(&s)
+    return True

@@ -1,0 +1,284 @@
+# The least cost of each lane of each node, and from those the best cover and t.through.
+#
+# The nodes are taken in segments. Only the rows that a later segment reads are kept, and going back,
+# each segment's other rows are made again. So memory grows with the square root of the nodes.
+#
+# Needs lanes.pxi. Gives `solve_table`.
+
+cdef enum:
+    SMALL_TABLE = 1 << 18  # so many lanes, or FEW_LANES a node, are all kept
+    FEW_LANES = 4
+
+cdef struct Rows:
+    double* ahead  # the least cost from node 0
+    double* back   # and to the end; NULL if it is not wanted
+    int segment, segments
+    int64_t kept   # the rows before this offset serve every segment
+
+# A lane on the best path, which is followed back.
+cdef struct Cursor:
+    int node
+    int at[AXES]
+
+
+cdef inline int64_t volume_of(const Box* box) noexcept nogil:
+    cdef int64_t volume = not is_empty(box)
+    cdef int a
+    for a in range(AXES):
+        volume *= width_of(box.on[a]) if volume else 0
+    return volume
+
+
+cdef inline int64_t row_of(const Table* t, Py_ssize_t k, const int* at) noexcept nogil:
+    """Where lane 0 of the inner axis would be, at these lanes of the others."""
+    cdef const Box* box = t.boxes + k
+    cdef int64_t index = 0
+    cdef int a
+    for a in range(INNER):
+        index = (index + at[a] - box.on[a].least) * width_of(box.on[a + 1])
+    return t.offsets[k] + index - box.on[INNER].least
+
+
+cdef bint take_room(Table* t, Rows* rows, int64_t lanes, bint goes_back) noexcept nogil:
+    cdef double size = 8.0 * lanes * (1 + goes_back)
+    if size > room(&t.arena):
+        t.lacks = <uint64_t>min(size, 9e18)
+        return False
+    allow(t.arena.free, <size_t>size)
+    rows.ahead = <double*>t.arena.free
+    rows.back = rows.ahead + lanes if goes_back else NULL
+    return True
+
+
+cdef inline Range segment_at(const Table* t, const Rows* rows, int index) noexcept nogil:
+    """Its nodes."""
+    return Range(index * rows.segment,
+                 <int>min((index + 1) * <int64_t>rows.segment - 1, t.graph.last))
+
+
+cdef bint lay_out(Table* t, Rows* rows, bint goes_back) noexcept nogil:
+    """Whether there is room."""
+    cdef int64_t kept = 0, most = 0, offset
+    cdef double lanes = 0
+    cdef int k, index, side, source, count = t.graph.last + 1
+    cdef Range nodes
+    for k in range(count):
+        t.offsets[k], lanes = -1, lanes + volume_of(t.boxes + k)
+    rows.segment = count if lanes <= max(SMALL_TABLE, FEW_LANES * <double>count) else t.segment
+    rows.segments = t.graph.last // rows.segment + 1
+    for index in range(1, rows.segments):
+        nodes = segment_at(t, rows, index)
+        for k in range(nodes.least, nodes.most + 1):
+            for side in range(0 if is_empty(t.boxes + k) else 2):
+                source = t.graph.nodes[k].edges[side].source
+                if source < nodes.least and t.offsets[source] < 0 and is_open(t, k, side):
+                    t.offsets[source], kept = kept, kept + volume_of(t.boxes + source)
+    rows.kept = kept
+    for index in range(rows.segments):
+        nodes, offset = segment_at(t, rows, index), kept
+        for k in range(nodes.least, nodes.most + 1):
+            if t.offsets[k] < 0:
+                t.offsets[k], offset = offset, offset + volume_of(t.boxes + k)
+        most = max(most, offset)
+    return take_room(t, rows, most, goes_back)
+
+
+cdef inline void fill_row(const Table* t, double* rows, Py_ssize_t k, double value) noexcept nogil:
+    cdef int64_t i
+    for i in range(t.offsets[k], t.offsets[k] + volume_of(t.boxes + k)):
+        rows[i] = value
+
+
+cdef inline void lower_lanes(double* found, const double* given, double cost,
+                             Range lanes) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(lanes.least, lanes.most + 1):
+        found[i] = lesser(given[i] + cost, found[i])
+
+
+cdef inline double cross(const Table* t, const Rows* rows, Py_ssize_t k, int side,
+                         bint is_back) noexcept nogil:
+    """Lowers the row at one end of the edge from that at the other. Going back, gives `through`."""
+    cdef const Node* node = t.graph.nodes + k
+    cdef const Edge* edge = &node.edges[side]
+    cdef const Box* box = t.boxes + edge.source
+    if not is_open(t, k, side) or is_empty(box):
+        return INFINITY
+    cdef double cost = cost_of(t, edge), best = INFINITY
+    cdef Move moves[2]
+    cdef int at[INNER]
+    cdef int to[INNER]
+    cdef int m, i, count = moves_of(t, node, side, moves), step = amount_on(edge, t.axes[0].kind)
+    cdef Range lanes, outer = common(box.on[0], shifted(t.boxes[k].on[0], -step))
+    cdef int64_t source, target
+    for at[0] in range(outer.least, outer.most + 1):
+        to[0] = at[0] + step
+        source = row_of(t, edge.source, at)
+        for m in range(count):
+            lanes = common(sources_of(moves[m], t.boxes[k].on[INNER]), box.on[INNER])
+            target = row_of(t, k, to) + moves[m].shift
+            if not is_back:
+                lower_lanes(rows.ahead + target, rows.ahead + source, cost, lanes)
+                continue
+            lower_lanes(rows.back + source, rows.back + target, cost, lanes)
+            for i in range(lanes.least, lanes.most + 1):
+                best = lesser(rows.ahead[source + i] + rows.back[target + i], best)
+    return best + cost
+
+
+cdef int go_ahead(const Table* shared, const Rows* rows, Range nodes) except RAISED nogil:
+    cdef Table t = shared[0]  # a copy that the stores cannot alias
+    cdef Py_ssize_t k
+    for k in range(nodes.least, nodes.most + 1):
+        if not is_empty(t.boxes + k):
+            fill_row(&t, rows.ahead, k, INFINITY if k else 0)
+            cross(&t, rows, k, 0, False)
+            cross(&t, rows, k, 1, False)
+            poll(t.poller, 2 + volume_of(t.boxes + k) // 4)
+    return 0
+
+
+cdef int go_back(const Table* shared, const Rows* rows, Range nodes) except RAISED nogil:
+    cdef Table t = shared[0]
+    cdef Py_ssize_t k
+    cdef int side
+    for k in range(nodes.least, nodes.most + 1):
+        if t.offsets[k] >= rows.kept:
+            fill_row(&t, rows.back, k, 0 if k == t.graph.last else INFINITY)
+    for k in range(nodes.most, nodes.least - 1, -1):
+        for side in range(2):
+            t.through[2 * k + side] = (INFINITY if is_empty(t.boxes + k)
+                                       else cross(&t, rows, k, side, True))
+        poll(t.poller, 2 + volume_of(t.boxes + k) // 2)
+    return 0
+
+
+cdef inline void add_edge(Cover* cover, const Edge* edge) noexcept nogil:
+    cdef Py_ssize_t i
+    cover.cost += edge.cost
+    cover.count += amount_on(edge, BY_COUNT)
+    cover.total += amount_on(edge, BY_TOTAL)
+    for i in range(edge.first, edge.stop):
+        cover.marks[i] = COVERED
+    if edge.flags & OPENS:
+        cover.marks[edge.first] |= STARTS
+    if edge.flags & ENDS_LOW:
+        cover.marks[edge.stop - 1] |= IDLE
+
+
+cdef inline void step_back(const Table* t, const Rows* rows, Cursor* cursor,
+                           Cover* cover) noexcept nogil:
+    cdef const Node* node = t.graph.nodes + cursor.node
+    cdef Cursor here = cursor[0], earlier
+    cdef const Edge* edge
+    cdef const Edge* taken = NULL
+    cdef const Box* box
+    cdef Move moves[2]
+    cdef Range lanes
+    cdef double cost, best = INFINITY
+    cdef int a, m, side
+    for side in range(1, -1, -1):
+        edge = &node.edges[side]
+        box, earlier.node = t.boxes + edge.source, edge.source
+        for a in range(INNER):
+            earlier.at[a] = here.at[a] - amount_on(edge, t.axes[a].kind)
+            if not box.on[a].least <= earlier.at[a] <= box.on[a].most:
+                break
+        else:
+            for m in range(moves_of(t, node, side, moves) if is_open(t, here.node, side) else 0):
+                lanes = common(sources_of(moves[m], Range(here.at[INNER], here.at[INNER])),
+                               box.on[INNER])
+                for earlier.at[INNER] in range(lanes.least, lanes.most + 1):
+                    cost = rows.ahead[row_of(t, edge.source, earlier.at) + earlier.at[INNER]]
+                    if cost + cost_of(t, edge) < best:
+                        best, taken, cursor[0] = cost + cost_of(t, edge), edge, earlier
+    check(taken != NULL, "a lane with a cost comes from an edge")
+    add_edge(cover, taken)
+
+
+cdef double best_end(const Table* t, const Rows* rows, Cursor* cursor) noexcept nogil:
+    """At a tie, the least count and then the least total."""
+    cdef const Box* box = t.boxes + t.graph.last
+    cdef const double* row = rows.ahead + t.offsets[t.graph.last]
+    cdef int64_t i, best = 0
+    cdef int a
+    for i in range(volume_of(box)):
+        best = i if row[i] < row[best] else best
+    cursor.node, i = t.graph.last, best
+    for a in range(INNER, -1, -1):
+        cursor.at[a], i = box.on[a].least + i % width_of(box.on[a]), i // width_of(box.on[a])
+    return row[best]
+
+
+cdef inline void clear_cover(const Table* t, Cover* cover) noexcept nogil:
+    cover.cost, cover.count, cover.total = 0, 0, 0
+    memset(cover.marks, 0, t.graph.nodes[t.graph.last].place)
+
+
+cdef int fill_ahead(Table* t, Rows* rows, bint goes_back) except RAISED nogil:
+    """The boxes must fit. Whether the last node has a row."""
+    cdef int index
+    if t.lacks or is_empty(t.boxes + t.graph.last) or not lay_out(t, rows, goes_back):
+        return False
+    for index in range(rows.segments):
+        go_ahead(t, rows, segment_at(t, rows, index))
+    return True
+
+
+cdef int solve_table(Table* t, double to_beat, Cover* cover, bint goes_back) except RAISED nogil:
+    """Whether some cover costs less, with the price. If so it sets the best, and perhaps `through`.
+
+    The boxes must fit.
+    """
+    cdef Rows rows
+    cdef Cursor cursor
+    cdef int64_t i
+    if not (fill_ahead(t, &rows, goes_back) and best_end(t, &rows, &cursor) < to_beat):
+        return False
+    clear_cover(t, cover)
+    for i in range(rows.kept if goes_back else 0):
+        rows.back[i] = INFINITY
+    cdef Range nodes
+    for i in range(rows.segments - 1, -1, -1):
+        nodes = segment_at(t, &rows, <int>i)
+        if nodes.most < t.graph.last:
+            go_ahead(t, &rows, nodes)
+        while cursor.node >= max(nodes.least, 1):
+            step_back(t, &rows, &cursor, cover)
+        if goes_back:
+            go_back(t, &rows, nodes)
+    return True
+
+
+cdef int solve_without_lanes(Table* shared, Cover* cover, bint goes_back) except RAISED nogil:
+    """A specialisation of `solve_table` for no axis and no closed edge, at a fifth of its time."""
+    cdef Rows rows
+    if not take_room(shared, &rows, shared.graph.last + 1, goes_back):
+        return False
+    cdef Table t = shared[0]  # a copy that the stores cannot alias
+    cdef const Edge* edges
+    cdef Py_ssize_t k
+    cdef int side
+    cdef double after
+    rows.ahead[0] = 0
+    for k in range(1, t.graph.last + 1):
+        edges = t.graph.nodes[k].edges
+        rows.ahead[k] = lesser(rows.ahead[edges[0].source] + cost_of(&t, edges),
+                               rows.ahead[edges[1].source] + cost_of(&t, edges + 1))
+    clear_cover(&t, cover)
+    k = t.graph.last
+    while k:
+        edges = t.graph.nodes[k].edges
+        edges += rows.ahead[edges[1].source] + cost_of(&t, edges + 1) <= rows.ahead[k]
+        add_edge(cover, edges)
+        k = edges.source
+    for k in range(t.graph.last + 1 if goes_back else 0):
+        rows.back[k] = 0 if k == t.graph.last else INFINITY
+    for k in range(t.graph.last if goes_back else -1, -1, -1):
+        for side in range(2):
+            edges = &t.graph.nodes[k].edges[side]
+            after = cost_of(&t, edges) + rows.back[k]
+            t.through[2 * k + side] = rows.ahead[edges.source] + after
+            rows.back[edges.source] = lesser(after, rows.back[edges.source])
+    poll(t.poller, t.graph.last)
+    return True

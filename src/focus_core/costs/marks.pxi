@@ -1,0 +1,95 @@
+# Marks the best schedule of each row in the answers. Needs course.pxi.
+from libc.stdint cimport uint8_t
+from libc.string cimport memset
+
+from focus_core.common.checks cimport check
+
+
+cdef void clear_marks(const Work* w, int k) noexcept nogil:
+    cdef Py_ssize_t first = w.rows[k] * w.task.n
+    memset(w.answers.high + first, 0, w.task.n)
+    memset(w.answers.start + first, 0, w.task.n)
+    memset(w.answers.covered + first, 0, w.task.n)
+
+
+cdef inline bint is_better(Work* w, int k, double cost) noexcept nogil:
+    """Than the spans before. If so it takes the cost, and its intervals must be marked next."""
+    if not cost < w.answers.cost[w.rows[k]]:
+        return False
+    if w.answers.cost[w.rows[k]] < INFINITY:
+        clear_marks(w, k)
+    w.answers.cost[w.rows[k]], w.marked_start = cost, -1
+    return True
+
+
+cdef inline void mark_interval(Work* w, int k, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    """From the last one back. Two that touch become one where that is allowed and free.
+
+    Where lows are counted, the highs between its ends must be marked already.
+    """
+    cdef const Course* c = &w.forward
+    cdef Span span = c.span
+    cdef int n = w.task.n
+    cdef uint8_t* high = w.answers.high + w.rows[k] * n
+    cdef uint8_t* starts = w.answers.start + w.rows[k] * n
+    cdef uint8_t* covered = w.answers.covered + w.rows[k] * n
+    cdef bint are_all_high = c.idle == NULL, are_marked = c.shape.lows > 0
+    cdef Py_ssize_t i, position, lows = 0
+    if start >= span.is_running:
+        starts[position_in(&span, n, start)] = True
+    for i in range(max(start, <Py_ssize_t>span.is_running), stop):
+        position = position_in(&span, n, i)
+        covered[position] = True
+        if are_all_high or i == start or i == stop - 1:
+            high[position] = True
+        elif not are_marked:
+            high[position] = of_row(c.high + i, k)[0] <= of_row(c.idle + i, k)[0]
+        lows += not high[position]
+    if (stop == w.marked_start and of_row(c.start + stop, k)[0] == 0
+            and c.first[w.marked_stop] <= start and lows + w.marked_lows <= w.task.rule.max_lows):
+        starts[position_in(&span, n, stop)] = False
+        stop, lows = w.marked_stop, lows + w.marked_lows
+    w.marked_start, w.marked_stop, w.marked_lows = start, stop, lows
+
+
+cdef inline Py_ssize_t trace_states(Work* w, int k, Py_ssize_t stop) noexcept nogil:
+    """Marks the highs between the ends of row k's best interval with this stop; gives its start."""
+    cdef Course* c = &w.forward
+    cdef uint8_t* high = w.answers.high + w.rows[k] * w.task.n
+    cdef Py_ssize_t p = stop - 1, row = c.shape.lows + 1, lows = c.shape.lows, length = 0, best = 0
+    cdef Step step = step_at(c, p)
+    cdef const double* before = of_row(states_at(c, p), k)
+    for length in range(fewest_before(&step, p), most_before(c, &step, p) + 1):
+        if best == 0 or before[WIDTH * (length * row - 1)] < before[WIDTH * (best * row - 1)]:
+            best = length
+    cdef double wanted, from_high = 0, from_low
+    while True:
+        check(best > 0 and p > 0, "a state comes from a start within its span")
+        wanted, p = before[WIDTH * ((best - 1) * row + lows)], p - 1
+        if best == 1 and wanted == of_row(c.ready + p, k)[0]:
+            return p
+        before = of_row(states_at(c, p), k)
+        for length in range(max(best - 1, 1),
+                            best + (c.shape.saturates and best == c.shape.lengths)):
+            from_high = before[WIDTH * ((length - 1) * row + lows)] + of_row(c.high + p, k)[0]
+            from_low = INFINITY
+            if lows:
+                from_low = (before[WIDTH * ((length - 1) * row + lows - 1)]
+                            + of_row(c.idle + p, k)[0])
+            if min(from_high, from_low) == wanted:
+                break
+        best, lows = length, lows - (from_high != wanted)
+        high[position_in(&c.span, w.task.n, p)] = from_high == wanted
+
+
+cdef void mark_best(Work* w, int k) noexcept nogil:
+    """Of the pass that the forward course holds."""
+    cdef const Course* c = &w.forward
+    cdef Py_ssize_t start, stop = <Py_ssize_t>of_row(c.stop_of + c.span.size, k)[0]
+    while stop > 0:
+        start = <Py_ssize_t>of_row(c.start_of + stop, k)[0]
+        # With states, the start is 0 unless the interval has one position.
+        if c.shape.lows and start < stop - 1:
+            start = trace_states(w, k, stop)
+        mark_interval(w, k, start, stop)
+        stop = <Py_ssize_t>of_row(c.stop_of + max(start - c.rest, 0), k)[0]
