@@ -129,12 +129,15 @@ cdef void fill_first(const Course* shared, int max_lows, int* first) noexcept no
     """For each stop, the first start within the lengths and the lows."""
     cdef Course c = shared[0]  # a copy that the stores cannot alias
     cdef int* after_low = <int*>c.older  # entry k is the place after N number k, from 1
-    cdef int stop, lows = 0
+    cdef Py_ssize_t lows = 0
+    cdef int stop
     after_low[0] = first[0] = 0
     for stop in range(1, c.span.size + 1):
         after_low[lows + 1] = stop
-        lows += c.bars[stop - 1] & NOT_HIGH > 0
-        first[stop] = max(first_start(&c.span, stop), after_low[max(lows - max_lows, 0)])
+        lows += (c.bars[stop - 1] & NOT_HIGH) // NOT_HIGH
+        first[stop] = after_low[max(lows - max_lows, 0)]
+    for stop in range(1, c.span.size + 1):  # apart, so that it takes several at a time
+        first[stop] = max(first[stop], first_start(&c.span, stop))
 
 
 cdef void chart(const Course* shared, int max_lows) noexcept nogil:

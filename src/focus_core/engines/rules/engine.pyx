@@ -39,7 +39,7 @@ cdef inline Point limit_in(const Search* search) noexcept nogil:
 cdef int least_count(Search* search, int max_total) except RAISED nogil:
     """Some cover must be within the total."""
     cdef Point best
-    cdef int price = lowest_price(search, max_total, False, &best)
+    cdef int price = lowest_price(search, max_total, ABOVE_TOTAL, &best)
     if price > search.dearest:
         return best.count
     check(price > 0, "the least total is within the limit")
@@ -73,7 +73,9 @@ cdef int filter_span(Search* search, Point* least, uint8_t* supported) except RA
         if best.count == limit.count:  # a corner of the frontier
             is_key_exact = least.total == limit.total
             if not is_key_exact:
-                dearest = lowest_price(search, limit.count - 1, True, &best)
+                dearest = lowest_price(search, limit.count - 1, WITHIN_COUNT, &best)
+                if dearest <= search.dearest:
+                    cheapest = lowest_price(search, limit.count, WITHIN_COUNT, &best)
     elif not best_at(search, search.dearest, least) or least.count > limit.count:
         return False
     # With no interval to give up, or no limit on total, the count comes first.

@@ -4,8 +4,16 @@
 
 cdef enum:
     TOTAL_BITS = 26    # enough for MAX_VARIABLES
+    NEAR_STEPS = 2     # by one, from the prices that are known; most slopes are that near
     SECANT_STEPS = 4   # enough for most sequences; after them every other step bisects
     MOST_PROBES = 256  # three searches, of at most two passes for each bit of a price
+    SAMPLED_FROM = 1 << 15  # in a span of so many positions, one part gives the first price
+    PARTS = 16
+
+cdef enum Aim:
+    WITHIN_COUNT
+    ANY_AT_COUNT  # the same, but any price with exactly that count will do
+    ABOVE_TOTAL
 
 cdef struct Probe:
     int price
@@ -125,51 +133,71 @@ cdef int best_at(Search* search, int price, Point* best) except RAISED nogil:
     return best.count >= 0
 
 
-cdef inline void note(Probe probe, int goal, bint by_count, Probe* cheap,
-                      Probe* dear) noexcept nogil:
-    if probe.best.count <= goal if by_count else probe.best.total > goal:
+cdef inline void note(Probe probe, int goal, Aim aim, Probe* cheap, Probe* dear) noexcept nogil:
+    if probe.best.total > goal if aim == ABOVE_TOTAL else probe.best.count <= goal:
         if probe.price < dear.price:
             dear[0] = probe
     elif probe.price > cheap.price:
         cheap[0] = probe
 
 
-cdef int lowest_price(Search* search, int goal, bint by_count, Point* best) except RAISED nogil:
-    """At which the best cover has a count of at most `goal`, or else a total above it.
+cdef int lowest_price(Search* search, int goal, Aim aim, Point* best) except RAISED nogil:
+    """At which the best cover meets the aim.
 
-    There must be a cover. If there is no such price, it gives dearest + 1, and the dearest's cover.
+    Some price must have given a cover. If none meets it, it gives dearest + 1, and the dearest's.
     """
     cdef Probe probe, cheap = Probe(-1, Point(0, 0)), dear = Probe(search.dearest + 1, Point(0, 0))
-    cdef int k, longer, steps = 0
+    cdef int k, longer, near = 0, secants = 0
     for k in range(search.probed):
-        note(search.probes[k], goal, by_count, &cheap, &dear)
+        note(search.probes[k], goal, aim, &cheap, &dear)
     while cheap.price + 1 < dear.price:
+        if aim == ANY_AT_COUNT and dear.price <= search.dearest and dear.best.count == goal:
+            break
         if cheap.price < 0:
-            probe.price = min(1, dear.price - 1)
-        elif dear.price > search.dearest:  # most slopes are small
-            probe.price = cheap.price + 1 if cheap.price < 3 else search.dearest
+            probe.price, near = dear.price - 1 if near < NEAR_STEPS else 0, near + 1
+        elif dear.price > search.dearest:
+            probe.price, near = cheap.price + 1 if near < NEAR_STEPS else search.dearest, near + 1
         else:
             check(cheap.best.count > dear.best.count, "a dearer price has fewer intervals")
             longer = dear.best.total - cheap.best.total  # no slope between them is above it
-            if steps >= SECANT_STEPS and steps % 2:
+            if secants >= SECANT_STEPS and secants % 2:
                 probe.price = (cheap.price + min(dear.price, longer + 1)) // 2
             else:
                 probe.price = (longer - 1) // (cheap.best.count - dear.best.count) + 1
-            probe.price, steps = min(max(probe.price, cheap.price + 1), dear.price - 1), steps + 1
+            probe.price = min(max(probe.price, cheap.price + 1), dear.price - 1)
+            secants += 1
         best_at(search, probe.price, &probe.best)
-        note(probe, goal, by_count, &cheap, &dear)
+        note(probe, goal, aim, &cheap, &dear)
     best[0] = dear.best if dear.price <= search.dearest else cheap.best
     return dear.price
 
 
-cdef int least_total(Search* search, int max_count, Point* best) except RAISED nogil:
-    """Sets the least total, with the fewest intervals that it needs. Returns the slope after it.
+cdef int first_price(const Search* search, int max_count) except RAISED nogil:
+    """To try: one below the slope that the first part has at its share of the count."""
+    if search.span.size < SAMPLED_FROM:
+        return min(1, search.dearest)
+    cdef Search part = search[0]
+    cdef Point best
+    cdef int size = search.span.size // PARTS
+    part.forward.span.size = size
+    pass_at(&part, 1)
+    while part.forward.done[size] >= NEVER:  # it may end within an interval
+        size -= 1
+    part.span.size = part.forward.span.size = size
+    part.dearest, part.probed, part.forward.weights.price = size + 2, 0, -1
+    best_at(&part, 1, &best)
+    cdef int price = lowest_price(&part, max_count // PARTS, WITHIN_COUNT, &best)
+    return max(price - 1, 0) if price < part.dearest else 1
 
-    That is dearest + 1 if no cover has so few intervals.
+
+cdef int least_total(Search* search, int max_count, Point* best) except RAISED nogil:
+    """Sets the least total, with the fewest intervals that it needs. No pass may have been made.
+
+    Returns a price at which that is the cheapest, or dearest + 1 if no cover has so few intervals.
     """
-    if not best_at(search, min(1, search.dearest), best):
+    if not best_at(search, first_price(search, max_count), best):
         return search.dearest + 1
-    cdef int price = lowest_price(search, max_count, True, best)
+    cdef int price = lowest_price(search, max_count, ANY_AT_COUNT, best)
     if 0 < price <= search.dearest:
         best[0] = Point(max_count, best.total - price * (max_count - best.count))
     return price
