@@ -75,7 +75,7 @@ def by_cpsat(problem: Problem) -> tuple[float, float]:
     data, model, deadline = problem._data, cp_model.CpModel(), time.monotonic() + SECONDS
     total_of, terms, highs = cp_model.LinearExpr.weighted_sum, [], []
     costs = [np.broadcast_to(cost, data.lo.shape).astype(int).tolist() for cost in data.costs]
-    counts, totals = data.by_kind(data.upper.clip(None, data.lo.shape[1]).astype(int))[1:]
+    counts, totals = data.by_kind(data.upper.clip(None, data.lo.shape[1]).astype(int))[1:3]
     for i, rule in enumerate(data.rules):
         xs = [model.new_int_var(0, most, "") for most in data.hi[i].tolist()]
         limits = {"max_count": counts[i], "max_total": totals[i]}

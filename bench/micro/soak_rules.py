@@ -21,33 +21,40 @@ def automaton(rule: Any, n: int) -> tuple[Any, list[tuple[int, Any]]]:
     It is written apart from both the engine and the reference.
     """
     longest = min(rule._longest, n + max(rule.before, 0))
-    states: list[Any] = [("out", rested) for rested in range(rule.rest + 1)]
+    told_apart = max(rule.rest, 1) if rule.max_rest is None else rule.max_rest + 1
+    states: list[Any] = [
+        (kind, paused) for paused in range(told_apart + 1) for kind in ("out", "new")
+    ]
     states += [
         ("in", length, lows, is_high, is_first)
         for length in range(1, longest + 1)
         for lows in range(min(rule.max_lows, length - 1) + 1)
         for is_high in (False, True)[lows == 0 :]
         for is_first in (False, True)[: 1 + (rule.ends == "open")]
-    ] + [("new",)]
+    ]
     number, moves = {state: i for i, state in enumerate(states)}, []
 
     def may_stop(state: Any) -> bool:
         return state[0] != "in" or (state[3] and (state[1] >= rule.min_length or state[4]))
 
     for state in states:
-        rested = {"out": state[-1], "in": 0, "new": rule.rest}[state[0]]
-        steps = [(("out", min(rested + 1, rule.rest)), 0, 0, 0)] * may_stop(state)
-        if may_stop(state) and rested == rule.rest:
-            steps.append((("in", 1, 0, True, state[0] == "new" and rule.ends == "open"), 1, 1, 1))
+        paused, is_new = 0 if state[0] == "in" else state[1], state[0] == "new"
+        may_pause = may_stop(state) and (rule.max_rest is None or paused < rule.max_rest)
+        steps = [(("new" if is_new else "out", min(paused + 1, told_apart)), 0, 0, 0)]
+        steps *= may_pause
+        if may_stop(state) and (is_new or paused >= rule.rest):
+            steps.append((("in", 1, 0, True, state == ("new", 0) and rule.ends == "open"), 1, 1, 1))
         for high in (0, 1) if state[0] == "in" else ():
             steps.append(
                 (("in", state[1] + 1, state[2] + 1 - high, bool(high), state[4]), high, 0, 1)
             )
         moves += [(number[state], number[to], *rest) for to, *rest in steps if to in number]
     if rule.ends == "cyclic":
-        return np.array(moves), [(i, np.arange(len(states)) == i) for i in range(len(states) - 1)]
-    first = ("in", rule.before, 0, True, False) if rule.before > 0 else ("new",)
-    first = ("out", min(-rule.before, rule.rest)) if rule.before < 0 else first
+        return np.array(moves), [
+            (i, np.arange(len(states)) == i) for i, state in enumerate(states) if state[0] != "new"
+        ]
+    first = ("in", rule.before, 0, True, False) if rule.before > 0 else ("new", 0)
+    first = ("out", min(-rule.before, told_apart)) if rule.before < 0 else first
     lasts = [may_stop(state) or (rule.ends == "open" and state[3]) for state in states]
     return np.array(moves), [(number[first], np.array(lasts))]
 
@@ -77,10 +84,15 @@ def lower_totals(moves: Any, first: int, lasts: Any, lo: Any, hi: Any, totals: A
 def compare(rng: np.random.Generator) -> int:
     """Checks one sequence with many limits, and returns how many."""
     ends, n = str(rng.choice(["closed", "closed", "open", "cyclic"])), int(rng.integers(6, 61))
-    n, shortest = n // 3 + 2 if ends == "cyclic" else n, int(rng.integers(1, 5))
-    keywords = {"min_length": shortest, "rest": int(rng.integers(4)), "ends": ends}
+    n, shortest = n // 3 + 2 if ends == "cyclic" else n, int(rng.choice([1, 1, 2, 3, 4]))
+    keywords: dict[str, Any] = {"min_length": shortest, "rest": int(rng.integers(4)), "ends": ends}
     keywords["before"] = int(rng.integers(-3, shortest + 1)) * (ends != "cyclic")
-    case = generate(str(rng.choice(KINDS)), n, int(rng.integers(2**62)), **keywords)
+    if rng.random() < 0.5:
+        keywords["max_rest"] = keywords["rest"] + int(rng.integers(6))
+    try:
+        case = generate(str(rng.choice(KINDS)), n, int(rng.integers(2**62)), **keywords)
+    except ValueError:  # so few variables cannot keep these rules
+        return 0
     longest, lows = shortest + int(rng.integers(12)), int(rng.integers(3))
     rule = fg.WeightedSpringyFocus(max_length=longest, max_lows=lows, **keywords)
     moves, paths = automaton(rule, n)

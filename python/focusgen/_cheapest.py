@@ -1,7 +1,8 @@
 """The cheapest schedule of a sequence, and what each alternative costs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any, NoReturn
 
 import numpy as np
@@ -9,7 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from focus_core.costs import rows
 from focus_core.costs.rows import Alternatives
-from focusgen import _axes, _checks, _rules
+from focusgen import _axes, _checks, _quotas, _rules
+from focusgen._causes import Question, Words, cause_of
 from focusgen._checks import Floats, Ints
 from focusgen._constraints import Constraint, check_constraint
 from focusgen._intervals import intervals_of
@@ -35,7 +37,11 @@ class Schedule:
         the last stop may be past the end.
     if_high, if_low : ndarray of float or None
         With `alternatives`, the least cost with each variable high, and with each low.
+    cause : str or None
+        If there is no solution, why.
     """
+
+    _questions: Mapping[int, Question] = MappingProxyType({})  # of the rows with no solution
 
     def __init__(self, rule: Rule, found: tuple[Any, ...]) -> None:
         self._rule = rule
@@ -54,6 +60,18 @@ class Schedule:
         rules = [self._rule] * len(self.cost) if isinstance(self._rule, Constraint) else self._rule
         return list(map(of, rules, self.cost, self.start, self.covered))
 
+    @cached_property
+    def cause(self) -> Any:
+        """Why there is no solution, or None; for a batch, a list of those."""
+        causes = [self._cause(row, Words()) for row in range(np.size(self.cost))]
+        return causes if self.high.ndim == 2 else causes[0]
+
+    def _cause(self, row: int, words: Words) -> str | None:
+        if row in self._questions:
+            return cause_of(self._questions[row], words)
+        is_found = np.ravel(self.cost)[row] < np.inf  # pickles before version 6 have no question
+        return None if is_found else "the rules and the limits cannot all be kept"
+
     def __repr__(self) -> str:
         return f"Schedule(cost={self.cost!r})"
 
@@ -69,13 +87,14 @@ def cheapest(
     max_count: ArrayLike | None = None,
     min_total: ArrayLike = 0,
     max_total: ArrayLike | None = None,
+    quotas: _quotas.Quotas | None = None,
     alternatives: bool = False,
     threads: int = 1,
 ) -> Schedule:
     """The solution of least cost, of one sequence or of each row of a batch.
 
     Integer costs give exact results while their absolute values sum to less than 2**51. Ties break
-    the same way on every machine.
+    the same way on every machine: where starts are free, toward the fewest blocks.
 
     Parameters
     ----------
@@ -88,6 +107,9 @@ def cheapest(
         start. They may have either sign, and broadcast to `lo`. A running interval has no start.
     max_count, min_total, max_total : int or one for each row, optional
         Limits on the number of intervals, and on their summed length.
+    quotas : list of (start, stop, least, most), optional
+        Each limits how many positions of [start, stop) are in intervals. They must not overlap.
+        `least` and `most` are each None, an int, or one for each row.
     alternatives : bool
         Also find the least cost with each variable high and low. A value is in no solution of cost
         c or less exactly when its entry is above c.
@@ -114,15 +136,29 @@ def cheapest(
     """
     given = lo, hi, high_cost, covered_cost, start_cost, max_count, min_total, max_total
     wanted = _WITH if alternatives else _WITHOUT
-    if isinstance(rule, Constraint):
+    found = None
+    if isinstance(rule, Constraint) and quotas is None:
         try:  # arrays of the kernel's own types need no step in Python
-            return Schedule(rule, rows.cheapest(rule._numbers, *given, wanted, threads))
+            found = rows.cheapest(rule._numbers, *given, None, wanted, threads)
+            if (found[0] if found[1].ndim == 1 else found[0].max(initial=0)) < np.inf:
+                return Schedule(rule, found)
         except rows.Unfit:
             pass
-    arrays = read(*given)
+    arrays = read(*given, quotas)
     _axes.common(labels_of(*given), arrays["lo"].shape)
     rule = read_rule(rule, arrays["lo"].shape)
-    return Schedule(rule, solve(rule, arrays, wanted, threads))
+    schedule = Schedule(rule, found or solve(rule, arrays, wanted, threads))
+    if failed := np.flatnonzero(np.ravel(schedule.cost) == np.inf).tolist():
+        schedule._questions = {row: _question(rule, arrays, row) for row in failed}
+    return schedule
+
+
+def _question(rule: Rule, arrays: dict[str, Any], row: int) -> Question:
+    """With copies, as the caller may change its arrays before it asks for the cause."""
+    lo, hi = (np.atleast_2d(arrays[name])[row].copy() for name in ("lo", "hi"))
+    limits = (int(arrays[name].flat[row % arrays[name].size]) for name in LIMITS)
+    quotas = arrays["quotas"][row % len(arrays["quotas"])]
+    return Question(rule if isinstance(rule, Constraint) else rule[row], lo, hi, quotas, *limits)
 
 
 def read_rule(rule: Any, shape: tuple[int, ...]) -> Rule:
@@ -157,16 +193,16 @@ def read_cost(name: str, cost: Any, shape: tuple[int, ...]) -> Floats:
 
 
 def read(lo: Any, hi: Any, *others: Any) -> dict[str, Any]:
-    """By name, and as the kernel takes them. `others` are the three costs and the three limits."""
+    """By name, for `solve`. `others` are the three costs, the three limits and the quotas."""
     lo, hi = _checks.integer_table("lo", lo), _checks.integer_table("hi", hi)
     if lo.shape != hi.shape:
         raise ValueError(f"lo and hi must have equal shapes, not {lo.shape} and {hi.shape}")
     if (is_crossed := lo > hi).any():
         refuse_entry("lo", lo, is_crossed, "which is above hi there")
-    arrays = {"lo": lo, "hi": hi}
+    arrays = {"lo": lo, "hi": hi, "quotas": _quotas.read(others[6], lo.shape)}
     for name, cost in zip(COSTS, others, strict=False):
         arrays[name] = read_cost(name, cost, lo.shape)
-    for name, limit in zip(LIMITS, others[3:], strict=True):
+    for name, limit in zip(LIMITS, others[3:6], strict=True):
         if isinstance(limit, list | tuple) or getattr(limit, "ndim", 0) > 0:
             limits = _checks.integers(name, limit)
             arrays[name] = _fitting(name, limits, lo.shape[:-1], "one for each row")
@@ -200,14 +236,13 @@ def solve(
     arrays: dict[str, Any],
     alternatives: Alternatives,
     threads: int,
-    watch: Callable[[], None] | None = None,
+    **options: Any,
 ) -> tuple[Any, ...]:
     """As `rows.cheapest`, from what `read` gave, and also with a rule for each row."""
     if isinstance(rule, Constraint):
         try:
-            return rows.cheapest(
-                rule._numbers, **arrays, alternatives=alternatives, threads=threads, watch=watch
-            )
+            given = arrays | {"quotas": _quotas.in_order(arrays["quotas"])} | options
+            return rows.cheapest(rule._numbers, **given, alternatives=alternatives, threads=threads)
         except rows.Unfit:
             raise ValueError("lo, hi or a cost changed during the call") from None
     shape = arrays["lo"].shape
@@ -215,11 +250,11 @@ def solve(
     found += [np.empty(shape) for _ in range(2 * alternatives)]
     for entry, members in rows_by_rule(rule).items():
         own = {
-            name: array[members] if array.ndim == 2 - (name in LIMITS) and len(array) > 1 else array
+            name: array[members] if array.ndim >= 2 - (name in LIMITS) and len(array) > 1 else array
             for name, array in arrays.items()
         }
         for whole, part in zip(
-            found, solve(entry, own, alternatives, threads, watch), strict=False
+            found, solve(entry, own, alternatives, threads, **options), strict=False
         ):
             whole[members] = part
     return tuple(found) if alternatives else (*found, None, None)

@@ -46,9 +46,12 @@ class Constraint(Parameters):
         The shortest interval.
     rest : int
         The fewest positions between two intervals.
+    max_rest : int, optional
+        The most positions in a row that are in no interval, also at either end.
     before : int
         k > 0: an interval of k highs is running at the start. It is not in the count. -k: the last
-        interval stopped k positions before the start. 0: the past does not matter.
+        interval stopped k positions before the start. 0: the past does not matter. After a past
+        above `max_length` or `max_rest`, the interval stops or one starts at once.
     ends : {"closed", "open", "cyclic"}
         "open": the sequence is a window on a longer one, so an interval that an end cuts off may be
         short. "cyclic": it repeats.
@@ -58,7 +61,7 @@ class Constraint(Parameters):
     weighted, springy : bool
         Whether it takes a total, and whether it takes `max_lows`.
     engines : tuple of str
-        The algorithms that can filter it. Under any of the last four arguments, which are its
+        The algorithms that can filter it. Under any of the last five arguments, which are its
         *rules*, only "auto" and "reference" can.
     """
 

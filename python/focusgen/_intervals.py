@@ -22,8 +22,13 @@ def next_before(rule: Parameters, cover: ArrayLike, cut: int, values: ArrayLike 
     begun = [(start, stop) for start, stop in ends.reshape(-1, 2).tolist() if start < cut]
     if rule.before > 0 and not (begun and begun[0][0] < 0):
         begun.insert(0, (-rule.before, 0))
-    if not begun:  # no rest is owed, unless one was before
-        return rule.before - cut if rule.before or not cut else -max(cut, rule.rest)
+    if not begun and (rule.before or not cut):
+        return rule.before - cut
+    if (
+        not begun
+    ):  # No rest is owed. But to say so counts toward max_rest, so it yields to the plan.
+        lead = 0 if rule.max_rest is None else int(ends[0]) - cut if len(ends) else rule.rest
+        return -max(cut, rule.rest - lead)
     start, stop = begun[-1]
     if stop < cut:
         return int(stop - cut)

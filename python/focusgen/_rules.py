@@ -1,6 +1,7 @@
 """A constraint's parameters: declared, checked, and in the forms that kernels and solvers take."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, get_args
 
@@ -13,6 +14,7 @@ from focusgen import _checks
 Flags = NDArray[np.bool_]
 Ends = Literal["closed", "open", "cyclic"]
 ENDS: tuple[Ends, ...] = get_args(Ends)
+WITH_MAX_REST = 4  # as in focus_core/capi.pxd
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -23,6 +25,7 @@ class Parameters:
     threshold: int = 0
     min_length: int = 1
     rest: int = 0
+    max_rest: int | None = None
     before: int = 0
     ends: Ends = "closed"
 
@@ -41,20 +44,19 @@ class Parameters:
                 f"threshold={math.floor(self.threshold)}, which makes the same integers high. For "
                 f"continuous variables, post x - {self.threshold} with threshold=0 and a margin"
             )
-        least = {"max_length": 1, "max_lows": 0, "min_length": 1, "rest": 0}
+        least = {"max_length": 1, "max_lows": 0, "min_length": 1, "rest": 0, "max_rest": 0}
         for name in (field.name for field in fields(self) if field.name != "ends"):
-            if name != "max_length" or self.max_length is not None:
+            if name not in ("max_length", "max_rest") or getattr(self, name) is not None:
                 number = _checks.integer(
                     name, getattr(self, name), least.get(name, _checks.INT64_MIN)
                 )
                 object.__setattr__(self, name, number)
         if not isinstance(self.ends, str) or self.ends not in ENDS:
             raise ValueError(f"ends must be one of {', '.join(map(repr, ENDS))}, not {self.ends!r}")
-        for name, length in ("min_length", self.min_length), ("before", self.before):
-            if self.max_length is not None and length > self.max_length:
-                raise ValueError(
-                    f"{name} must be at most max_length, {self.max_length:,}, not {length:,}"
-                )
+        for lesser, greater in ("min_length", "max_length"), ("rest", "max_rest"):
+            length, most = getattr(self, lesser), getattr(self, greater)
+            if most is not None and length > most:
+                raise ValueError(f"{lesser} must be at most {greater}, {most:,}, not {length:,}")
         _checks.integer("before", self.before, most=2**62)  # so that any sequence fits
         if self.ends == "cyclic" and self.before:
             raise ValueError(f"before must be 0 where ends is 'cyclic', not {self.before:,}")
@@ -86,10 +88,12 @@ class Parameters:
         return _checks.INT64_MAX if self.max_length is None else self.max_length
 
     @property
-    def _rules(self) -> tuple[int, int, int, int] | None:
+    def _rules(self) -> tuple[int, ...] | None:
         """As the kernels take them, or None if all are at their defaults."""
         numbers = self.min_length, self.rest, self.before, ENDS.index(self.ends)
-        return None if numbers == (1, 0, 0, 0) else numbers
+        if self.max_rest is not None:
+            return *numbers[:3], numbers[3] + WITH_MAX_REST, min(self.max_rest, 2**63 - 2)
+        return None if numbers == _NO_RULES else numbers
 
     @property
     def _numbers(self) -> Numbers:
@@ -97,11 +101,20 @@ class Parameters:
 
 
 DEFAULTS = {field.name: field.default for field in fields(Parameters)[2:]}  # of the rules
+_NO_RULES = Parameters.min_length, Parameters.rest, Parameters.before, ENDS.index(Parameters.ends)
 
 
 def given(rule: Parameters) -> dict[str, Any]:
     """The rules that are not at their defaults."""
     return {name: getattr(rule, name) for name in DEFAULTS if getattr(rule, name) != DEFAULTS[name]}
+
+
+def from_numbers(numbers: Sequence[int]) -> dict[str, Any]:
+    """The keywords for `Parameters._rules`. More numbers may follow them."""
+    min_length, rest, before, ends = numbers[:4]
+    found = {"min_length": min_length, "rest": rest, "before": before}
+    found |= {"max_rest": numbers[4]} if ends & WITH_MAX_REST else {}
+    return {**found, "ends": ENDS[ends % WITH_MAX_REST]}
 
 
 def refuse(rule: Parameters, what: str, remedy: str = "") -> None:
@@ -110,18 +123,22 @@ def refuse(rule: Parameters, what: str, remedy: str = "") -> None:
         raise ValueError(f"{what} cannot take a constraint with {names}{remedy}")
 
 
-def _cut_lengths(rule: Parameters, n: int) -> dict[str, int]:
-    """Lengths of at most 2n + 2 that allow the same covers of n variables, from position 0 on."""
-    running, rest = max(rule.before, 0), min(rule.rest, n + 1)
-    kept = min(running, n + 1)
+def _cut_lengths(rule: Parameters, n: int) -> dict[str, int | None]:
+    """Lengths of at most 2n + 2 that allow the same covers of n variables, from position 0 on.
 
-    def cut(length: int) -> int:
-        return min(length, kept + min(max(length - running, 0), n + 1))
+    A past that broke a rule becomes one that has only just kept it, unless max_rest is 0.
+    """
+    running = min(max(rule.before, 0), rule._longest)
+    paused = max(-rule.before, 0)
+    paused = paused if rule.max_rest is None else min(paused, max(rule.max_rest, 1))
 
-    owed = min(max(rule.rest + rule.before, 0), n)
+    def cut(length: int, past: int) -> int:
+        return min(length, min(past, n + 1) + min(max(length - past, 0), n + 1))
+
     return {
-        "max_length": kept + n + 1 if rule.max_length is None else cut(rule.max_length),
-        "min_length": cut(rule.min_length),
-        "rest": rest,
-        "before": kept if rule.before >= 0 else -max(rest - owed, 1),
+        "max_length": cut(running + n + 1 if rule.max_length is None else rule._longest, running),
+        "min_length": cut(rule.min_length, running),
+        "rest": cut(rule.rest, paused),
+        "max_rest": None if rule.max_rest is None else cut(rule.max_rest, paused),
+        "before": min(running, n + 1) - min(paused, n + 1),
     }

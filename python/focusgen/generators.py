@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from focusgen import _checks
+from focusgen._cheapest import cheapest
 from focusgen._checks import Ints
 from focusgen._constraints import Constraint, SpringyFocus, WeightedSpringyFocus
 from focusgen._rules import Ends
@@ -97,13 +98,18 @@ def _schedule(rng: _Rng, n: int, rule: Constraint) -> NDArray[np.bool_]:
     return high | (np.cumsum(steps[:n]) > 0)
 
 
+def _cheapest_schedule(rng: _Rng, n: int, rule: Constraint) -> NDArray[np.bool_]:
+    """The same by random costs, as under max_rest a schedule cannot just leave its end empty."""
+    free, solid = np.ones(n, np.int64), replace(rule, max_lows=0)  # type: ignore[call-arg]
+    found = cheapest(solid, 0 * free, free, high_cost=rng.normal(0, 1, n), start_cost=0.5)
+    return np.asarray(found.high)
+
+
 def _with_rules(rng: _Rng, lo: Ints, hi: Ints, rule: Constraint, share: float) -> Instance:
-    high = _schedule(rng, len(lo), rule)
+    high = (_schedule if rule.max_rest is None else _cheapest_schedule)(rng, len(lo), rule)
     lo, hi = lo * high, hi | high
     if not len(frontier := rule.frontier(lo, hi)):
-        raise ValueError(
-            f"n is too short for an interval that began {rule.before} before to reach min_length"
-        )
+        raise ValueError(f"n is {len(lo):,}, and so many variables cannot keep these rules")
     count, total = frontier[int(share * (len(frontier) - 1)) * rule.weighted].tolist()
     return Instance(rule, lo, hi, count, total if rule.weighted else None)
 
@@ -117,6 +123,7 @@ def generate(
     share: float = 0.3,
     min_length: int = 1,
     rest: int = 0,
+    max_rest: int | None = None,
     before: int = 0,
     ends: Ends = "closed",
 ) -> Instance:
@@ -131,7 +138,7 @@ def generate(
         fewest intervals.
     share : float
         Where on the frontier, from 0 at the fewest intervals to 1 at the least total.
-    min_length, rest, before, ends
+    min_length, rest, max_rest, before, ends
         The constraint's rules. Labels that a random schedule under them contradicts become U.
 
     Returns
@@ -159,7 +166,13 @@ def generate(
     lo, hi = to_bounds(letters.tobytes().decode())
     springy = SpringyFocus(max_length=max_length, max_lows=max_lows)
     ruled = replace(
-        springy, max_length=None, min_length=min_length, rest=rest, before=before, ends=ends
+        springy,
+        max_length=None,
+        min_length=min_length,
+        rest=rest,
+        max_rest=max_rest,
+        before=before,
+        ends=ends,
     )
     if ruled._rules:
         ruled = replace(ruled, max_length=max(max_length, ruled.min_length, ruled.before))

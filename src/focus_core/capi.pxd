@@ -17,6 +17,7 @@ cdef enum:
     FOCUS_CLOSED = 0
     FOCUS_OPEN = 1
     FOCUS_CYCLIC = 2
+    FOCUS_WITH_MAX_REST = 4
 
 
 # FOCUS_BAD_INPUT if n is negative or past the limit.
@@ -30,8 +31,9 @@ cdef int filter_int64(int64_t threshold, int64_t max_length, int64_t max_lows, i
                       int64_t n, int64_t* lo, int64_t* hi, int64_t stride, int64_t* costs,
                       void* workspace, int64_t size) noexcept nogil
 
-# The same under `rules`, which is min_length, rest, before, and one of the three kinds of ends. The
-# workspace is at least rules_workspace_size(n). INT64_MAX is a max_length with no limit.
+# The same under `rules`, which is min_length, rest, before, and one of the three kinds of ends. If
+# FOCUS_WITH_MAX_REST is added to that, max_rest follows. The workspace is at least
+# rules_workspace_size(n). INT64_MAX is a max_length with no limit.
 cdef int64_t rules_workspace_size(int64_t n) noexcept nogil
 cdef int filter_rules_int32(int64_t threshold, int64_t max_length, int64_t max_lows, int weighted,
                             const int32_t* rules, int64_t n, int32_t* lo, int32_t* hi,

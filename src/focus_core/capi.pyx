@@ -3,7 +3,7 @@ from cpython.pystate cimport PyThreadState_SetAsyncExc
 from cpython.pythread cimport PyThread_get_thread_ident
 from cpython.ref cimport PyObject
 from libc.math cimport INFINITY
-from libc.stdint cimport uintptr_t
+from libc.stdint cimport INT64_MAX, uintptr_t
 from libc.string cimport memset
 
 from focus_core.common.arena cimport Arena
@@ -39,8 +39,10 @@ cdef inline Rule plain(int64_t threshold, int64_t max_length, int64_t max_lows,
 
 cdef inline Rule ruled(int64_t threshold, int64_t max_length, int64_t max_lows, bint weighted,
                        const bound* rules) noexcept nogil:
-    return Rule(threshold, max_length, max_lows, weighted,
-                Rules(rules[0], rules[1], rules[2], clamp(rules[3], -1, 3)))
+    cdef Rules given = Rules(rules[0], rules[1], rules[2], clamp(rules[3], -1, 7), INT64_MAX)
+    if FOCUS_WITH_MAX_REST <= given.ends <= FOCUS_WITH_MAX_REST + FOCUS_CYCLIC:
+        given.ends, given.max_rest = given.ends - FOCUS_WITH_MAX_REST, rules[4]
+    return Rule(threshold, max_length, max_lows, weighted, given)
 
 
 cdef int64_t workspace_size(int64_t n) noexcept nogil:
@@ -124,7 +126,7 @@ cdef int filter_rules_int64(int64_t threshold, int64_t max_length, int64_t max_l
 
 cdef Task task_of(Rule rule, const int64_t* limits, int64_t n) noexcept nogil:
     cdef Task task
-    task.rule, task.n = rule, <int>n
+    task.rule, task.n, task.quota_count, task.breaks_ties = rule, <int>n, 0, True
     task.max_count, task.min_total = View(<char*>limits, 0, 0), View(<char*>(limits + 1), 0, 0)
     task.max_total = View(<char*>(limits + 2), 0, 0)
     return task

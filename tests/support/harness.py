@@ -53,15 +53,21 @@ def all_constraints(family, n):
 
 
 def rule_grid(max_length):
-    """Every mix of rules that fits the length, but for that of the defaults."""
-    longest = max_length or 9
+    """Every mix of rules that fits the length, but for that of the defaults.
+
+    About half have a max_rest. A thorough run has each both with and without.
+    """
     ends = [(0, "cyclic"), *product((0, -1, -2, 1, 3), ("closed", "open"))]
-    return [
-        {"min_length": shortest, "rest": rest, "before": before, "ends": kind}
-        for shortest, rest, (before, kind) in product((1, 2, 3), (0, 1, 3), ends)
-        if max(shortest, before) <= longest
-        and (shortest, rest, before, kind) != (1, 0, 0, "closed")
-    ]
+    grid, rng = [], np.random.default_rng(max_length or 0)
+    for shortest, rest, (before, kind) in product((1, 2, 3), (0, 1, 3), ends):
+        rules = {"min_length": shortest, "rest": rest, "before": before, "ends": kind}
+        paused = rules | {"max_rest": rest + int(rng.choice([0, 1, 1, 2, 9]))}
+        mixes = [rules, paused] if IS_THOROUGH else [paused if rng.random() < 0.45 else rules]
+        if (shortest, rest, before, kind) == (1, 0, 0, "closed"):
+            mixes = [paused]
+        if shortest <= (max_length or 9) and before <= (max_length or 9) + 1:
+            grid += mixes
+    return grid
 
 
 def ruled_constraints(family):
@@ -234,3 +240,15 @@ def all_covers(constraint, n):
 def share_of(rules, n):
     """All of them, but for the largest size in a quick run."""
     return rules if n < 5 - IS_INSTRUMENTED or IS_THOROUGH else rules[::7]
+
+
+def random_quotas(rng, rows, n):
+    """None to three, in any order, with a least and a most for each row."""
+    ends = np.sort(rng.integers(n + 1, size=2 * rng.choice([0, 0, 1, 2, 3]))).reshape(-1, 2)
+    if len(ends) and rng.random() < 0.5:
+        ends[1:, 0], ends[-1, 1] = ends[:-1, 1], n
+    quotas = []
+    for start, stop in rng.permutation(ends).tolist():
+        least = rng.integers(stop - start + 1, size=rows) * (rng.random(rows) < 0.6)
+        quotas.append((start, stop, least, least + rng.choice([0, 1, 99], rows)))
+    return quotas

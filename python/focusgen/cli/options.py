@@ -65,9 +65,10 @@ def add_rules(
         metavar="N",
         help=f"fewest positions between two (default: {rest})",
     )
+    add("--max-rest", type=length(0), metavar="N", help="most positions in a row outside any")
     add(
         "--before",
-        type=whole_number(),
+        type=length(INT64_MIN),
         default=0,
         metavar="K",
         help="an interval has run for K positions; if K is negative, the last stopped -K ago",

@@ -30,7 +30,7 @@ def quick_cause(data: Data) -> str | None:
     for i in np.flatnonzero(fewest == np.inf)[:1]:
         return f"sequence {i} cannot keep its rule within its bounds"
     shortest, longest = (sign * data.cheapest((0.0, 0.0, sign))[0] for sign in (1.0, -1.0))
-    (_, _, min_total), (_, max_count, max_total) = map(data.by_kind, (data.lower, data.upper))
+    (_, _, min_total, _), (_, max_count, max_total, _) = map(data.by_kind, (data.lower, data.upper))
     for is_broken, limit in (
         (fewest > max_count, "max_count"),
         ((shortest > max_total) | (min_total > max_total), "max_total"),
@@ -51,7 +51,7 @@ def quick_cause(data: Data) -> str | None:
 
 def slow_cause(data: Data) -> str:
     """Of a problem that is known to have no solution."""
-    (_, _, min_total), (_, max_count, max_total) = map(data.by_kind, (data.lower, data.upper))
+    (_, _, min_total, _), (_, max_count, max_total, _) = map(data.by_kind, (data.lower, data.upper))
     given = {"max_count": max_count, "min_total": min_total, "max_total": max_total}
 
     clock = Clock(SECONDS_FOR_A_CAUSE)
@@ -61,6 +61,8 @@ def slow_cause(data: Data) -> str:
         limits: Any = {
             name: x[members].clip(-1, 2**62).astype(np.int64) for name, x in given.items()
         }
+        if data.quotas is not None:
+            limits["quotas"] = data.quotas[members]
         return float(data.only(members).cheapest((high_cost, start_cost, 0.0), **limits)[0].sum())
 
     with suppress(OutOfTime, ValueError):  # a table may be past its limit

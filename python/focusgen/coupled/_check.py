@@ -29,6 +29,8 @@ def are_covers(constraint: Constraint, high: Flags, start: Flags, covered: Flags
     lows = lows - np.take_along_axis(lows, begun.clip(0), axis=1)
     last_covered = np.maximum.accumulate(np.where(covered, places, never), axis=1)
     pause = places - np.roll(last_covered, 1, axis=1) - 1  # just before each position
+    # With no interval, the pause of a cycle never ends.
+    paused = places - (last_covered if is_cyclic or rule.before else last_covered.clip(first - 1))
     is_cut_off = (places == places[-1:]) | ((begun == first) & (rule.before == 0))
     is_short = is_last & (length < rule.min_length) & ~(is_cut_off & (rule.ends == "open"))
     faults = (
@@ -39,6 +41,7 @@ def are_covers(constraint: Constraint, high: Flags, start: Flags, covered: Flags
         covered & (lows > rule.max_lows),
         start & (pause < rule.rest),
         is_short,
+        ~covered & (paused > (np.inf if rule.max_rest is None else rule.max_rest)),
     )
     stops_too_soon = rule.before > 0 and is_short[:, first - 1].any()
     return not (stops_too_soon or any(fault[:, first:].any() for fault in faults))

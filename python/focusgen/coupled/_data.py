@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from focus_core.costs.rows import Alternatives
-from focusgen import _cheapest, _checks
+from focusgen import _cheapest, _checks, _quotas
 from focusgen._checks import Floats, Ints
 from focusgen._constraints import Constraint
 from focusgen._extras import require
@@ -24,6 +24,8 @@ WHOLE_SLACK = 1e-3  # but by no more than this if its factors are whole, as thei
 WIDEST_RANGE = 1e12  # of costs; beyond it a double cannot hold their sum to HiGHS's tolerance
 LARGEST_NOISE = 1e-6  # a cost below this, and out of that range, is taken for a rounding error
 
+_NO_QUOTAS = _quotas.read(None, ())
+
 
 class Marks(NamedTuple):
     """Each has a row for each sequence."""
@@ -35,7 +37,7 @@ class Marks(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Data:
-    """The *rows* are the shared ones, then each sequence's count, then each one's total."""
+    """The *rows* are the shared ones, then the sequences' counts, their totals and their quotas."""
 
     rule: _cheapest.Rule
     lo: Ints
@@ -48,6 +50,7 @@ class Data:
     penalty: Floats  # infinite where a row is hard
     sources: dict[str, int]  # how many shared rows each argument gave, in order
     watch: Callable[[], None] | None = None  # called during long steps; it may raise
+    quotas: Ints | None = None  # as `_quotas.read` gives them; None if there are none
 
     @cached_property
     def rules(self) -> list[Constraint]:
@@ -58,9 +61,20 @@ class Data:
         return np.array([rule.threshold for rule in self.rules], np.int64)[:, None]
 
     @cached_property
+    def in_quotas(self) -> Any:
+        """CSR, by quota and position."""
+        ranges = [] if self.quotas is None else self.quotas[0, :, :2].tolist()
+        positions = np.concatenate([np.zeros(0, int), *(np.arange(*ends) for ends in ranges)])
+        firsts = np.cumsum([0, *(stop - start for start, stop in ranges)])
+        shape = len(ranges), self.lo.shape[1]
+        return sparse.csr_array((np.ones(len(positions)), positions, firsts), shape)
+
+    @cached_property
     def sizes(self) -> Floats:
         """Of each row's factors, summed."""
-        return np.append(abs(self.shared).sum(axis=1), np.full(2 * len(self.lo), self.lo.shape[1]))
+        m, n = self.lo.shape
+        own = np.full(2 * m, n), np.tile(self.in_quotas.sum(axis=1), m)
+        return np.concatenate([abs(self.shared).sum(axis=1), *own])
 
     @cached_property
     def is_whole(self) -> Flags:
@@ -129,10 +143,11 @@ class Data:
         paid = sum(np.broadcast_to(cost.clip(0), self.lo.shape).sum() for cost in self.costs)
         return float(paid + self.penalty[is_soft] @ missed.clip(0)) * (1 + 1e-9)
 
-    def by_kind(self, by_row: Floats) -> tuple[Floats, Floats, Floats]:
-        """The entries of the shared rows, of the counts and of the totals."""
-        first, second = self.shared.shape[0], self.shared.shape[0] + len(self.lo)
-        return by_row[:first], by_row[first:second], by_row[second:]
+    def by_kind(self, by_row: Floats) -> list[Floats]:
+        """The entries of the shared rows, of the counts, of the totals, and of the quotas."""
+        m = len(self.lo)
+        *others, quotas = np.split(by_row, self.shared.shape[0] + np.array([0, m, 2 * m]))
+        return [*others, quotas.reshape(m, self.in_quotas.shape[0])]
 
     def name_of(self, row: int) -> str:
         for name, count in self.sources.items():
@@ -152,13 +167,16 @@ class Data:
         """Of each sequence alone, with the costs of the three marks, and with no limits."""
         given = {"lo": self.lo, "hi": self.hi, "high_cost": costs[0], "covered_cost": costs[2]}
         given |= {"start_cost": costs[1], "max_count": _checks.INT64_MAX, "min_total": 0}
-        given |= {"max_total": _checks.INT64_MAX, **changed}
+        given |= {"max_total": _checks.INT64_MAX, "quotas": _NO_QUOTAS, **changed}
         arrays = {name: np.asarray(value) for name, value in given.items()}
-        return _cheapest.solve(self.rule, arrays, alternatives, 1, self.watch)
+        return _cheapest.solve(
+            self.rule, arrays, alternatives, 1, watch=self.watch, breaks_ties=False
+        )
 
     def activity(self, marks: Marks) -> Floats:
         sums = (np.einsum("ij->i", flags.view(np.uint8), dtype=np.int32) for flags in marks[1:])
-        return np.concatenate([self.shared @ marks.high.ravel().astype(float), *sums])
+        within = (marks.covered @ self.in_quotas.T).ravel() if self.quotas is not None else []
+        return np.concatenate([self.shared @ marks.high.ravel().astype(float), *sums, within])
 
     def missed(self, marks: Marks) -> Floats:
         """By row: how far it is below its lower bound, or negative, above its upper."""
@@ -241,14 +259,20 @@ def read(rule: Any, arrays: dict[str, Any], demand: Any, constraints: Any, penal
         raise ValueError(f"penalty must not be negative, but has {penalty.min()}")
 
     count, least, most = (np.broadcast_to(arrays[name], m) for name in _cheapest.LIMITS)
+    quotas = np.broadcast_to(arrays["quotas"], (m, *arrays["quotas"].shape[1:]))
+    least, most = (
+        np.append(least, quotas[..., _quotas.LEAST]),
+        np.append(most, quotas[..., _quotas.MOST]),
+    )
     lower = np.concatenate([*lowers, np.full(m, -np.inf), np.where(least > 0, least, -np.inf)])
     upper = np.concatenate([*uppers, *(np.where(x < n, x, np.inf) for x in (count, most))])
-    penalty = np.append(penalty, np.full(2 * m, np.inf))
+    penalty = np.append(penalty, np.full(m + len(least), np.inf))
     data = Data(
         _cheapest.read_rule(rule, lo.shape), lo, arrays["hi"].copy(),
         tuple(np.atleast_2d(arrays[f"{mark}_cost"]).copy() for mark in Marks._fields),
         demand, shared, lower, upper, penalty,
         {name: part[0].shape[0] for name, part in parts.items()},
+        quotas=quotas if quotas.size else None,
     )  # fmt: skip
     for row in np.flatnonzero((lower > upper) & (penalty < np.inf))[:1]:
         raise ValueError(f"{data.name_of(row)} has a penalty, so its bounds must be in order")

@@ -186,7 +186,10 @@ def build(data: Data, rows: Scaled, allowed: Allowed, cuts: Sequence[Cut]) -> Mo
     pickers = [_picker(of_mark, width) for of_mark in columns]
     costs = [np.broadcast_to(cost, data.lo.shape).ravel() for cost in data.costs]
     sums = sparse.kron(sparse.eye(len(data.lo)), np.ones((1, data.lo.shape[1])), "csr")
-    linking = sparse.vstack([rows.shared @ pickers[0], sums @ pickers[1], sums @ pickers[2]])
+    within = sparse.kron(sparse.eye(len(data.lo)), data.in_quotas, "csr")
+    linking = sparse.vstack(
+        [rows.shared @ pickers[0], sums @ pickers[1], sums @ pickers[2], within @ pickers[2]]
+    )
     constants = replace(data, shared=rows.shared).activity(Marks(*settled))
     # A row with a penalty has a column for what it lacks, and one for what it has too much.
     sides = [

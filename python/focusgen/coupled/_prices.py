@@ -60,8 +60,9 @@ class Regrets(NamedTuple):
 
 
 def _costs_at(data: Data, prices: Floats) -> tuple[Floats, ...]:
-    shared, count, total = data.by_kind(prices)
-    paid = (shared @ data.shared).reshape(data.lo.shape), count[:, None], total[:, None]
+    shared, count, total, quotas = data.by_kind(prices)
+    covered = total[:, None] + (0 if data.quotas is None else quotas @ data.in_quotas)
+    paid = (shared @ data.shared).reshape(data.lo.shape), count[:, None], covered
     return tuple(cost - price for cost, price in zip(data.costs, paid, strict=True))
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from focusgen import _axes, _cheapest, _highs
+from focusgen import _axes, _cheapest, _highs, _quotas
 from focusgen._clock import Clock, OutOfTime, not_negative
 from focusgen.coupled import _data, _prices
 from focusgen.coupled._causes import quick_cause
@@ -21,7 +21,7 @@ class Problem:
 
     Parameters
     ----------
-    rule, lo, hi, high_cost, covered_cost, start_cost, max_count, min_total, max_total
+    rule, lo, hi, high_cost, covered_cost, start_cost, max_count, min_total, max_total, quotas
         As for a batch in `focusgen.cheapest`: each row of `lo` and `hi` is a sequence.
     demand : float or array_like, optional
         The fewest highs in each column.
@@ -59,12 +59,14 @@ class Problem:
         max_count: ArrayLike | None = None,
         min_total: ArrayLike = 0,
         max_total: ArrayLike | None = None,
+        quotas: _quotas.Quotas | None = None,
         demand: ArrayLike | None = None,
         constraints: Any = None,
         penalty: ArrayLike | None = None,
     ) -> None:
         given = lo, hi, high_cost, covered_cost, start_cost, max_count, min_total, max_total
-        self._data = data = _data.read(rule, _cheapest.read(*given), demand, constraints, penalty)
+        arrays = _cheapest.read(*given, quotas)
+        self._data = data = _data.read(rule, arrays, demand, constraints, penalty)
         labels = _cheapest.labels_of(*given) + _axes.of_series("demand", demand, _axes.COLUMNS)
         if constraints is None:  # then the shared rows are the columns
             labels += _axes.of_series("penalty", penalty, _axes.COLUMNS)

@@ -39,7 +39,8 @@ class _Rows:
 
     def reach(self) -> tuple[Floats, Floats]:
         least, most = self.sums(self.factors.clip(None, 0)), self.sums(self.factors.clip(0))
-        most[self.data.shared.shape[0] :] = self.data.lo.shape[1]  # the counts and the totals
+        own = slice(self.data.shared.shape[0], None)  # the limits of each sequence
+        most[own] = self.data.sizes[own]
         return least, most
 
     def extremes(self) -> tuple[Floats, Floats]:

@@ -48,6 +48,8 @@ class Shape(NamedTuple):
     is_open: bool
     first_may_be_short: bool
     starts: range  # where an interval may start; it is empty in a cycle that has no room for one
+    longest_pause: int | None  # None if no stretch of the sequence is longer
+    first_pause: int | None  # the same for the pause that position 0 is in, if it has its own limit
 
     @classmethod
     def of(cls, constraint: Constraint, n: int) -> Self:
@@ -57,6 +59,11 @@ class Shape(NamedTuple):
         stop = n + 1 - rule.min_length if is_closed else n
         if is_cyclic and rule.min_length + rule.rest > n:
             stop = 0
+        pause = first_pause = None
+        if rule.max_rest is not None and n:
+            pause = min(rule.max_rest, n - 1) if is_cyclic or rule.max_rest < n else None
+            if rule.before < 0 and rule.max_rest + rule.before < n:
+                first_pause = max(rule.max_rest + rule.before, 0)
         return cls(
             min(rule._longest, n) if is_cyclic else rule._longest,
             rule.min_length,
@@ -66,11 +73,13 @@ class Shape(NamedTuple):
             rule.ends == "open",
             rule.ends == "open" and rule.before == 0,
             range(first, stop),
+            pause,
+            first_pause,
         )
 
     def window_entries(self, if_long: int) -> int:
         """For each variable, in all the windows of starts."""
-        widths = self.longest, self.shortest - 1, self.rest
+        widths = self.longest, self.shortest - 1, self.rest, self.longest_pause or 0
         return sum(width if width <= LONGEST_WINDOW else if_long for width in widths)
 
 

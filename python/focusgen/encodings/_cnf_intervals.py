@@ -83,6 +83,13 @@ def lengths(formula: Formula, shape: Shape, start: list[int], covered: list[int]
         for starts, window in zip(start, windows, strict=False):
             for inside in window:
                 formula.add(-inside, -starts)
+    # No pause is too long.
+    if (pause := shape.longest_pause) is not None:
+        ring = covered + covered[:pause] if shape.is_cyclic else covered
+        for window in _windows(formula, ring, pause + 1, 0, 1):
+            formula.add(*window)
+    if shape.first_pause is not None:
+        formula.add(*covered[: shape.first_pause + 1])
 
 
 def unary_lows(

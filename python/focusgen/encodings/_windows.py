@@ -69,3 +69,10 @@ def add_lengths(
     if width and first < n:
         previous = add.previous(covered, add.one)[first:]
         add.add(-np.inf, 1, (1, previous), *starts.within(range(first, n), width, 1))
+    # A variable is covered, or a start follows within the longest pause.
+    if (pause := shape.longest_pause) is not None:
+        stop = n if shape.is_cyclic else n - pause
+        windows = starts.within(range(1, stop + 1), pause, 1) if pause else []
+        add.add(1, np.inf, (1, covered[:stop]), *windows)
+    if (pause := shape.first_pause) is not None:
+        add.add(1, np.inf, (1, covered[:1]), (1, start[None, 1 : pause + 1]))

@@ -23,7 +23,7 @@ def filter_bounds(
     lo: list[int],
     hi: list[int],
     costs: list[int],
-    rules: tuple[int, int, int, int] | None,
+    rules: tuple[int, ...] | None,
 ) -> int:
     """Filters the three lists in place, and returns the status."""
     labels = "".join(
@@ -31,9 +31,9 @@ def filter_bounds(
         for least, most in zip(lo, hi, strict=True)
     )
     if rules is not None:
-        ends = ("closed", "open", "cyclic")[rules[3]]
+        ends = ("closed", "open", "cyclic")[rules[3] % 4]
         given = {"min_length": rules[0], "rest": rules[1], "before": rules[2], "ends": ends}
-        filter_labels = partial(filter_labels, **given)
+        filter_labels = partial(filter_labels, **given, max_rest=rules[4] if rules[4:] else None)
     found = filter_labels(labels, max_length, max_lows, costs[1], costs[3] if weighted else len(lo))
     if found is None:
         return FAILED

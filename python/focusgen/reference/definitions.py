@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import product
+from math import inf
 from typing import Any
 
 __all__ = ["costs", "covers", "filter_labels", "frontier"]
@@ -17,6 +18,7 @@ def covers(
     *,
     min_length: int = 1,
     rest: int = 0,
+    max_rest: int | None = None,
     before: int = 0,
     ends: str = "closed",
 ) -> Iterator[Cover]:
@@ -29,7 +31,7 @@ def covers(
     assignment : str
         Letters P and N.
     max_length, max_lows : int
-    min_length, rest, before, ends
+    min_length, rest, max_rest, before, ends
         As the constraints take them.
 
     Returns
@@ -52,7 +54,8 @@ def covers(
         may_be_short = ends == "open" and (stop == n or start == before == 0)
         return (
             inside[0] == inside[-1] == "P"
-            and (1 if may_be_short else min_length) <= stop - start <= max_length
+            and (1 if may_be_short else min_length) <= stop - start
+            and (stop - start <= max_length or stop == 0)  # one that has overrun stops at once
             and inside.count("N") <= max_lows
         )
 
@@ -65,9 +68,20 @@ def covers(
             if assignment[start] == "P" and ends != "cyclic":
                 return  # a later start would leave it out
 
+    def pauses(cover: Cover) -> list[float]:
+        if ends == "cyclic":
+            following = [start for start, _ in cover[1:]] + [start + n for start, _ in cover[:1]]
+            found = [start - stop for (_, stop), start in zip(cover, following, strict=True)]
+            return [*found] or [inf if n else 0]  # with no interval, the pause never ends
+        stops, starts = [min(before, 0), *(stop for _, stop in cover)], [*(s for s, _ in cover), n]
+        # A pause that has overrun is over if an interval starts at once.
+        return [start - stop for stop, start in zip(stops, starts, strict=True) if start > 0]
+
     def is_cover(cover: Cover) -> bool:
         held = {position % n for start, stop in cover for position in range(max(start, 0), stop)}
         has_rested = not (ends == "cyclic" and cover) or cover[-1][1] + rest <= cover[0][0] + n
+        if max_rest is not None and max(pauses(cover), default=0) > max_rest:
+            return False
         return has_rested and all(i in held for i in range(n) if assignment[i] == "P")
 
     if not running:
@@ -85,6 +99,7 @@ def costs(
     *,
     min_length: int = 1,
     rest: int = 0,
+    max_rest: int | None = None,
     before: int = 0,
     ends: str = "closed",
 ) -> frozenset[tuple[int, int]]:
@@ -97,7 +112,7 @@ def costs(
     assignment : str
         Letters P and N.
     max_length, max_lows : int
-    min_length, rest, before, ends
+    min_length, rest, max_rest, before, ends
         As the constraints take them.
 
     Returns
@@ -118,6 +133,7 @@ def costs(
             max_lows,
             min_length=min_length,
             rest=rest,
+            max_rest=max_rest,
             before=before,
             ends=ends,
         )
@@ -140,6 +156,7 @@ def frontier(
     *,
     min_length: int = 1,
     rest: int = 0,
+    max_rest: int | None = None,
     before: int = 0,
     ends: str = "closed",
 ) -> list[tuple[int, int]]:
@@ -150,7 +167,7 @@ def frontier(
     labels : str
         Letters P, N and U.
     max_length, max_lows : int
-    min_length, rest, before, ends
+    min_length, rest, max_rest, before, ends
         As the constraints take them.
 
     Returns
@@ -166,7 +183,14 @@ def frontier(
     points = {
         (count, total)
         for _, count, total in _outcomes(
-            labels, max_length, max_lows, min_length=min_length, rest=rest, before=before, ends=ends
+            labels,
+            max_length,
+            max_lows,
+            min_length=min_length,
+            rest=rest,
+            max_rest=max_rest,
+            before=before,
+            ends=ends,
         )
     }
     return sorted(
@@ -187,6 +211,7 @@ def filter_labels(
     *,
     min_length: int = 1,
     rest: int = 0,
+    max_rest: int | None = None,
     before: int = 0,
     ends: str = "closed",
 ) -> tuple[str, int, int] | None:
@@ -197,7 +222,7 @@ def filter_labels(
     labels : str
         Letters P, N and U.
     max_length, max_lows, max_count, max_total : int
-    min_length, rest, before, ends
+    min_length, rest, max_rest, before, ends
         As the constraints take them.
 
     Returns
@@ -214,7 +239,14 @@ def filter_labels(
     solutions = [
         (assignment, count, total)
         for assignment, count, total in _outcomes(
-            labels, max_length, max_lows, min_length=min_length, rest=rest, before=before, ends=ends
+            labels,
+            max_length,
+            max_lows,
+            min_length=min_length,
+            rest=rest,
+            max_rest=max_rest,
+            before=before,
+            ends=ends,
         )
         if count <= max_count and total <= max_total
     ]

@@ -18,6 +18,7 @@ class _State(NamedTuple):
     is_high: bool = True
     may_be_short: bool = False
     rested: int = 0  # outside: the positions since the last interval, up to the rest
+    paused: int = 0  # under max_rest, those that count toward it
 
 
 _Costs = dict[int, float]  # the least total, by count
@@ -40,6 +41,7 @@ def filter_labels(
     *,
     min_length: int = 1,
     rest: int = 0,
+    max_rest: int | None = None,
     before: int = 0,
     ends: str = "closed",
 ) -> tuple[str, int, int] | None:
@@ -50,7 +52,7 @@ def filter_labels(
     labels : str
         Letters P, N and U.
     max_length, max_lows, max_count, max_total : int
-    min_length, rest, before, ends
+    min_length, rest, max_rest, before, ends
         As the constraints take them.
 
     Returns
@@ -77,15 +79,21 @@ def filter_labels(
                 yield value, _State(state.length + 1, lows, value == "P", state.may_be_short), 0, 1
             if state.length and not may_stop(state):
                 continue
-            if value == "N":
-                yield value, _State(0, rested=min(state.rested + 1, rest)), 0, 0
-            elif state.rested == rest:
+            if value == "N" and (max_rest is None or state.paused < max_rest):
+                paused = 0 if max_rest is None else state.paused + 1
+                yield value, _State(0, rested=min(state.rested + 1, rest), paused=paused), 0, 0
+            elif value == "P" and state.rested == rest:
                 yield value, _State(1, may_be_short=ends == "open" and i == before == 0), 1, 1
 
-    firsts = [_State(max(before, 0), rested=0 if before > 0 else min(-before or rest, rest))]
+    rested, paused = 0 if before > 0 else min(-before or rest, rest), max(-before, 0)
+    firsts = [_State(max(before, 0), rested=rested, paused=0 if max_rest is None else paused)]
     if ends == "cyclic":  # a path must come back to the state that it began with
         lengths, lows = range(1, min(max_length, n) + 1), range(min(max_lows, n) + 1)
-        firsts += [_State(0, rested=rested) for rested in range(min(rest, n))]
+        if max_rest is None:
+            firsts += [_State(0, rested=rested) for rested in range(min(rest, n))]
+        elif n:
+            pauses = range(1, min(max_rest, n) + 1)
+            firsts = [_State(0, rested=min(paused, rest), paused=paused) for paused in pauses]
         firsts += [_State(*state) for state in product(lengths, lows, (False, True))]
 
     supported: list[set[str]] = [set() for _ in labels]

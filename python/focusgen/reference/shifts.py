@@ -54,6 +54,8 @@ def least_cost(
             may_be_short = state.is_cut_off and rule.ends == "open"
             if 0 < state.block < rule.min_length and not may_be_short:
                 return None
+            if rule.max_rest is not None and run > rule.max_rest:
+                return None
             return state._replace(shift=None, run=run, block=0, is_cut_off=is_cut_off)
         shift, is_weekend = by_name[name], (weekday + day) % 7 >= 5
         limits = person.max_shifts.items()

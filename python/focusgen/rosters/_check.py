@@ -91,6 +91,9 @@ def _blocks(person: Person, row: Row) -> Iterator[Found]:
             )
         if not works and 0 <= stop < n and stop - start < rule.rest and not is_first:
             yield stop, "rest", f"is back after {days} off; the fewest is {rule.rest}"
+        if not works and stop > 0 and rule.max_rest is not None and stop - start > rule.max_rest:
+            text = f"has {days} off in a row; the most is {rule.max_rest}"
+            yield max(start + rule.max_rest, 0), "max_rest", text
 
 
 def _successions(shifts: dict[str, Shift], person: Person, row: Row) -> Iterator[Found]:

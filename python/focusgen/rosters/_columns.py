@@ -31,6 +31,7 @@ SHEETS = {
         "Least days in a row": "Worked.",
         "Most days in a row": "Worked.",
         "Least days off in a row": "Between two blocks of work.",
+        "Most days off in a row": "Leave counts too.",
         "Most weekends": "On which Saturday or Sunday is worked.",
         "Short blocks at the ends": "'no' if the least days in a row hold there too.",
         "Last shifts before": "Such as: off, N, N. --after fills this in.",

@@ -28,9 +28,10 @@ def random_ward(rng: np.random.Generator, staff: int, days: int, kinds: int) -> 
 
     def person(name: str) -> Person:
         shortest, least = 1 + below(3), sometimes(below(300 * days)) or 0
+        rest = below(4)
         blocks = Focus(
             min_length=shortest, max_length=shortest + below(3) if days > 9 or below(3) else None,
-            rest=below(4), ends="open" if below(2) else "closed",
+            rest=rest, max_rest=sometimes(rest + below(5)), ends="open" if below(2) else "closed",
         )  # fmt: skip
         return Person(
             name, blocks=blocks, min_minutes=least, max_weekends=sometimes(below(2 + days // 14)),

@@ -1,5 +1,6 @@
 """The days from one day on, as a ward of their own whose past is what was worked."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -32,9 +33,12 @@ def _with_running_block_excused(person: Person) -> Person:
     )
 
 
+def _minutes_of(ward: Statement, row: Row) -> int:
+    return sum(ward.shifts[ward._codes[name] - 1].minutes for name in row if name)
+
+
 def _later(ward: Statement, person: Person, row: Row, start: int, change_cost: float) -> Person:
-    worked, minutes = Counter(row[:start]), {shift.name: shift.minutes for shift in ward.shifts}
-    so_far = sum(minutes[name] for name in row[:start] if name)
+    worked, so_far = Counter(row[:start]), _minutes_of(ward, row[:start])
     wants, avoids = (
         Counter({(day - start, x): cost for (day, x), cost in wishes.items() if day >= start})
         for wishes in (person.wants, person.avoids)
@@ -46,7 +50,9 @@ def _later(ward: Statement, person: Person, row: Row, start: int, change_cost: f
 
     past = [*person.past, *row[:start]]
     if start and not person.past and not any(past):  # the first pause owes no rest
-        past = [None] * min(person.blocks.rest, len(row)) + past
+        # Days that are added for that count toward max_rest, so they yield to the plan.
+        planned = 0 if person.blocks.max_rest is None else [*map(bool, row), True].index(True)
+        past = [None] * min(person.blocks.rest - planned, len(row)) + past
     found = replace(
         person,
         past=past,
@@ -66,17 +72,36 @@ def _later(ward: Statement, person: Person, row: Row, start: int, change_cost: f
     )
 
 
+def _with_pause_for_absence(ward: Statement, person: Person) -> Person:
+    """With the least max_rest from their own on that leaves them any schedule."""
+    lengths = range(person.blocks.max_rest or 0, len(person.past) + len(ward.days) + 1)
+    lenient = _with_running_block_excused(replace(person, min_minutes=0))
+
+    def allows(length: int) -> bool:
+        blocks = replace(person.blocks, max_rest=length)
+        return not has_no_schedule(ward, replace(lenient, blocks=blocks))
+
+    length = lengths.start + bisect_left(lengths, True, key=allows)
+    return replace(person, blocks=replace(person.blocks, max_rest=length))
+
+
 def _within_reach(ward: Statement, person: Person, planned: Row) -> Person:
-    """Who is away may be unable to finish a block or reach their minutes. Those then give way."""
+    """Who is away may be unable to keep max_rest, finish a block or reach their minutes.
+
+    Those then give way.
+    """
     if not has_no_schedule(ward, person):
         return person
+    if person.blocks.max_rest is not None:
+        person = _with_pause_for_absence(ward, person)
+        if not has_no_schedule(ward, person):
+            return person
     if has_no_schedule(ward, replace(person, min_minutes=0)):
         person = _with_running_block_excused(person)
         if not has_no_schedule(ward, person):
             return person
     # They then owe no more than is left of their plan, so that it need not be made again.
-    minutes = {shift.name: shift.minutes for shift in ward.shifts}
-    left = sum(minutes[x] for day, x in enumerate(planned) if x and person.fixed.get(day, x))
+    left = _minutes_of(ward, [x for day, x in enumerate(planned) if person.fixed.get(day, x)])
     least, most = 0, min(person.min_minutes, left)
     while least < most:
         middle = (least + most + 1) // 2

@@ -172,6 +172,13 @@ class Member:
         earliest_stop = np.zeros(n + 1, int)
         earliest_stop[[day + 1 for day in must_work]] = [day + 1 for day in must_work]
         last_first_start = min(must_work, default=n)
+        if rule.max_rest is not None:
+            pause = min(rule.max_rest, n)
+            lead = max(rule.max_rest - (0 if past and past[-1] else run), 0)
+            last_first_start = min(last_first_start, lead)
+            # From there on, some block must have stopped.
+            earliest_stop[last_first_start + 1 :] = earliest_stop[last_first_start + 1 :].clip(1)
+            earliest_stop = np.maximum(earliest_stop, np.arange(n + 1) - pause)
         if past and past[-1]:
             first_lengths, first_start = (shortest - run, rule._longest - run), rest
             last_first_start = last_first_start if run >= shortest else -1

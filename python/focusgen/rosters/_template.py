@@ -92,6 +92,7 @@ def _person(person: Person) -> dict[str, Any]:
         "Least days in a row": person.blocks.min_length,
         "Most days in a row": person.blocks.max_length,
         "Least days off in a row": person.blocks.rest,
+        "Most days off in a row": person.blocks.max_rest,
         "Most weekends": person.max_weekends,
         "Short blocks at the ends": "no" if person.blocks.ends == "closed" else None,
         "Last shifts before": ", ".join(name or DAY_OFF for name in person.past) or None,

@@ -161,6 +161,10 @@ class _Book:
             or ends.one_of("answer", ["yes", "no"]) == "yes"
         )
         rest = row["Least days off in a row"].whole() or 0
+        if (max_rest := row["Most days off in a row"].whole()) is not None and rest > max_rest:
+            raise row["Least days off in a row"].error(
+                f"it is above the most days off in a row, {max_rest}"
+            )
         at_work = self.days - [*requests["fixed"].values()].count(None)
         least = max(
             row["Least hours"].minutes() or 0,
@@ -174,6 +178,7 @@ class _Book:
                 min_length=shortest,
                 max_length=longest,
                 rest=rest,
+                max_rest=max_rest,
                 ends="open" if is_open else "closed",
             ),
             min_minutes=least,

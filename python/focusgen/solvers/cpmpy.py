@@ -7,7 +7,7 @@ from typing import Any
 from focus_core.engines.rules.engine import spans
 from focusgen._constraints import Constraint, WeightedSpringyFocus
 from focusgen._extras import require
-from focusgen._rules import ENDS
+from focusgen._rules import WITH_MAX_REST, from_numbers
 from focusgen.encodings import ENCODINGS
 from focusgen.encodings._choice import check_encoding
 from focusgen.limits import MAX_TERMS
@@ -28,7 +28,9 @@ class _Focus(_Base):
     # CPMpy copies, rewrites and compares expressions by their `args`, so those hold everything:
     # threshold, max_length, max_lows, count, total, and then the sequence.
 
-    _PARAMETERS = 3
+    @property
+    def _parameters(self) -> int:
+        return 3
 
     def _rule(self) -> Constraint:
         threshold, max_length, max_lows = self.args[:3]
@@ -47,7 +49,7 @@ class _Focus(_Base):
             return variable
 
         threshold, high = self.args[0], []
-        count, total, *xs = map(named, self.args[self._PARAMETERS :])
+        count, total, *xs = map(named, self.args[self._parameters :])
         for x in xs:
             least, most = _utils.get_bounds(x)
             if least > threshold or most <= threshold:
@@ -59,7 +61,7 @@ class _Focus(_Base):
 
     def value(self) -> bool | None:
         try:
-            values = [_utils.argval(x) for x in self.args[self._PARAMETERS :]]
+            values = [_utils.argval(x) for x in self.args[self._parameters :]]
         except _cp.exceptions.IncompleteFunctionError:
             return False
         if any(value is None for value in values):
@@ -107,13 +109,14 @@ class _Focus(_Base):
 
 
 class _RuledFocus(_Focus):
-    _PARAMETERS = 7  # with min_length, rest, before, and the number of the ends
+    # The rules follow max_lows, as the kernels take them.
+
+    @property
+    def _parameters(self) -> int:
+        return 8 if self.args[6] & WITH_MAX_REST else 7
 
     def _rule(self) -> Constraint:
-        min_length, rest, before, ends = self.args[3:7]
-        return replace(
-            super()._rule(), min_length=min_length, rest=rest, before=before, ends=ENDS[ends]
-        )
+        return replace(super()._rule(), **from_numbers(self.args[3:]))
 
 
 def _greedy_starts(rule: Constraint, high: list[Any], defining: list[Any]) -> list[Any]:
@@ -142,8 +145,8 @@ def _least_totals(
 ) -> Iterator[tuple[int, Any]]:
     """For each span, the least total with at most 0 to `most` intervals; above n for none."""
     n, never, longest = len(high), len(high) + 2, min(rule._longest, len(high) + 1)
-    turns = min(longest + rule.rest, n) if rule.ends == "cyclic" else 1
-    if (terms := turns * n * longest * max(most, 1)) > MAX_TERMS:
+    turns = min(longest + (rule.max_rest or rule.rest), n) if rule.ends == "cyclic" else 1
+    if (terms := turns * n * (longest + min(rule.max_rest or 0, n)) * max(most, 1)) > MAX_TERMS:
         raise ValueError(
             f"xs needs {terms:,} terms to be negated, reified or unique with rules or a limit on "
             f"total, above the limit of {MAX_TERMS:,}"
@@ -156,10 +159,11 @@ def _least_totals(
         return variable
 
     running = int(rule.before > 0)  # it is one more interval, with one more position
-    for positions, starts in spans(n, rule._numbers):
+    for positions, starts, first_stops in spans(n, rule._numbers):
         xs = [1 if i < 0 else high[i] for i in positions]
         left_out = sum(high[i] for i in set(range(n)) - set(positions))
         highs, columns = [0], [[least([never * left_out])] * (most + 1 + running)]  # by prefix
+        stopped = columns[:]  # under max_rest, with an interval that stops just there
         for stop, x in enumerate(xs, 1):
             highs.append(least([highs[-1] + x]))
             lengths = {}
@@ -167,11 +171,22 @@ def _least_totals(
                 rested = max(start - rule.rest, 0)
                 faults = 1 * (highs[stop] - highs[start] < stop - start - rule.max_lows)
                 faults += 2 - x - xs[start] + highs[start] - highs[rested]
+                faults += first_stops[start] > rested
                 lengths[start] = rested, stop - start + never * faults
-            columns.append([])
-            for q, skipping in enumerate(columns[-2]):
-                stopping = (columns[s][q - 1] + length for s, length in lengths.values() if q)
-                columns[-1].append(least([skipping + never * x, *stopping]))
+            stopping = [
+                [columns[s][q - 1] + length for s, length in lengths.values() if q]
+                for q in range(len(columns[0]))
+            ]
+            if rule.max_rest is None:
+                pairs = zip(columns[-1], stopping, strict=True)
+                columns.append([least([skipping + never * x, *own]) for skipping, own in pairs])
+                continue
+            stopped.append(list(map(least, stopping)))
+            stops = range(first_stops[min(stop + rule.rest, len(xs))], stop + 1)
+            columns.append([
+                least([stopped[e][q] + never * (highs[stop] - highs[e]) for e in stops])
+                for q in range(len(stopping))
+            ])  # fmt: skip
         yield from enumerate(total - running for total in columns[-1][running:])
 
 

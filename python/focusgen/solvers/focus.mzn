@@ -48,13 +48,47 @@ predicate weighted_focus(array[int] of var int: x, int: threshold, int: max_leng
 predicate weighted_springy_focus(array[int] of var int: x, int: threshold, int: max_length,
                                  int: max_lows, var int: count, var int: total,
                                  int: min_length, int: rest, int: before, string: ends) =
+    checked_focus(x, threshold, max_length, max_lows, count, total,
+                  min_length, rest, before, ends, -1);
+
+% The same where at most max_rest positions in a row are in no interval.
+
+predicate focus(array[int] of var int: x, int: threshold, int: max_length, var int: count,
+                int: min_length, int: rest, int: before, string: ends, int: max_rest) =
+    weighted_springy_focus(x, threshold, max_length, 0, count, length(x),
+                           min_length, rest, before, ends, max_rest);
+
+predicate springy_focus(array[int] of var int: x, int: threshold, int: max_length, int: max_lows,
+                        var int: count, int: min_length, int: rest, int: before, string: ends,
+                        int: max_rest) =
+    weighted_springy_focus(x, threshold, max_length, max_lows, count, length(x),
+                           min_length, rest, before, ends, max_rest);
+
+predicate weighted_focus(array[int] of var int: x, int: threshold, int: max_length,
+                         var int: count, var int: total,
+                         int: min_length, int: rest, int: before, string: ends, int: max_rest) =
+    weighted_springy_focus(x, threshold, max_length, 0, count, total,
+                           min_length, rest, before, ends, max_rest);
+
+predicate weighted_springy_focus(array[int] of var int: x, int: threshold, int: max_length,
+                                 int: max_lows, var int: count, var int: total,
+                                 int: min_length, int: rest, int: before, string: ends,
+                                 int: max_rest) =
+    assert(max_rest >= rest, "rest must be at most max_rest",
+    checked_focus(x, threshold, max_length, max_lows, count, total,
+                  min_length, rest, before, ends, max_rest));
+
+% What they all come to. A max_rest of -1 is no limit.
+predicate checked_focus(array[int] of var int: x, int: threshold, int: max_length, int: max_lows,
+                        var int: count, var int: total,
+                        int: min_length, int: rest, int: before, string: ends, int: max_rest) =
     assert(max_length >= 1, "max_length must be at least 1",
     assert(max_lows >= 0, "max_lows must be at least 0",
     assert(min_length >= 1 /\ min_length <= max_length, "min_length must be from 1 to max_length",
     assert(rest >= 0, "rest must be at least 0",
-    assert(before <= max_length, "before must be at most max_length",
     assert(ends = "closed" \/ ends = "open" \/ ends = "cyclic", "ends must be closed, open or cyclic",
     assert(ends != "cyclic" \/ before = 0, "before must be 0 where ends is cyclic",
-    fzn_focus(array1d(x), threshold, max_length, max_lows, min_length, rest, before,
+    fzn_focus(array1d(x), threshold, max_length, max_lows, min_length, rest, max_rest,
+              min(before, max_length),
               if ends = "closed" then 0 elseif ends = "open" then 1 else 2 endif,
-              count, total))))))));
+              count, total)))))));

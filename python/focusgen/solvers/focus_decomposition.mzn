@@ -1,8 +1,9 @@
 % FOCUS in the constraints that every solver has. `ends` is 0 for closed, 1 for open, 2 for cyclic.
+% A max_rest of -1 is no limit.
 
 predicate focus_decomposition(
         array[int] of var int: x, int: threshold, int: max_length, int: max_lows,
-        int: min_length, int: rest, int: before, int: ends,
+        int: min_length, int: rest, int: max_rest, int: before, int: ends,
         var int: count, var int: total) =
     let {
         int: n = length(x);
@@ -45,9 +46,15 @@ predicate focus_decomposition(
                 previous + sum(j in i..i + min(rest, n) - 1 where cyclic \/ j <= n)(
                     start[(j - 1) mod n + 1]) <= 1
             else true endif /\
+            if max_rest >= 0 /\ (cyclic \/ i + max_rest <= n) then
+                covered[i] + sum(j in i + 1..i + min(max_rest, n - 1))(start[(j - 1) mod n + 1]) >= 1
+            else true endif /\
             if (ends = 0 /\ i + min_length > n + 1) \/ (before < 0 /\ i <= rest + before)
                \/ (cyclic /\ min_length + rest > n) then start[i] = 0 else true endif
         ) /\
         (running = 0 \/ ends = 1 \/ running + n >= min_length) /\
+        if max_rest >= 0 /\ before < 0 /\ max(max_rest + before, 0) < n then
+            covered[1] + sum(j in 2..max_rest + before + 1)(start[j]) >= 1
+        else true endif /\
         sum(start) <= count /\
         sum(covered) <= total;

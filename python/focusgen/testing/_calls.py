@@ -170,8 +170,9 @@ def _member(family: Constraint | type[Constraint], max_length: int, max_lows: in
 
 def _with_random_rules(constraint: Constraint, rng: np.random.Generator) -> Constraint:
     ends, longest = ENDS[rng.integers(3)], min(constraint._longest, 4)
-    before = 0 if ends == "cyclic" or rng.random() < 0.4 else int(rng.integers(-2, longest + 1))
+    before = 0 if ends == "cyclic" or rng.random() < 0.4 else int(rng.integers(-3, longest + 2))
     lengths: dict[str, Any] = {"min_length": rng.integers(1, longest + 1), "rest": rng.integers(4)}
+    lengths["max_rest"] = lengths["rest"] + rng.integers(4) if rng.random() < 0.4 else None
     return replace(constraint, **lengths, before=before, ends=ends)
 
 
@@ -209,7 +210,8 @@ def _random_case(
     if rules and isinstance(family, type):
         constraint = _with_random_rules(constraint, rng)
     # Most labels allow no cover under the rules, unless they are made for them.
-    made_for = given(constraint) if n + constraint.before >= constraint.min_length else {}
+    shortest = replace(constraint, threshold=0, max_length=constraint.min_length)
+    made_for = given(constraint) if len(shortest.frontier(*to_bounds("U" * n))) else {}
     instance = generate(kind, n, seed, weighted=False, **made_for)
     nearby = _cases_near_frontier(constraint, from_bounds(instance.lo, instance.hi))
     return nearby[rng.integers(len(nearby))]

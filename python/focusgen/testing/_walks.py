@@ -72,7 +72,7 @@ def crosscheck_incremental(
     complete : bool
         False looks only for lost solutions, for a propagator that is meant to be weaker.
     rules : bool
-        Whether a class also varies min_length, rest, before and ends.
+        Whether a class also varies its rules.
 
     Returns
     -------

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 INT64_MIN, INT64_MAX = -(2**63), 2**63 - 1
-# A constraint as the kernels take it: threshold, max_length, max_lows, weighted, and the fields of
-# `Rules` in common/problem.pxd, or None if those are all at their defaults.
-Numbers = tuple[int, int, int, bool, tuple[int, int, int, int] | None]
+# A constraint as the kernels take it: threshold, max_length, max_lows, weighted, and the rules as
+# capi.pxd lists them, or None if those are all at their defaults.
+Numbers = tuple[int, int, int, bool, tuple[int, ...] | None]
 
 
 class BadArgument(ValueError):

@@ -1,5 +1,5 @@
 # What an engine is given, and what it returns.
-from libc.stdint cimport int64_t
+from libc.stdint cimport INT64_MAX, int64_t
 
 from focus_core.common.arena cimport Arena
 from focus_core.common.labels cimport N, Labels, settle
@@ -22,11 +22,13 @@ cdef enum:
     CLOSED = 0
     OPEN = 1
     CYCLIC = 2
+    WITH_MAX_REST = 4  # added to the ends in a list of rules that has a fifth entry
 
 # The rules beyond the paper's. docs/constraints.md defines them.
 cdef struct Rules:
     int64_t min_length, rest, before
     int ends
+    int64_t max_rest  # INT64_MAX for no limit
 
 # A constraint, as the user gave it.
 cdef struct Rule:
@@ -60,7 +62,7 @@ ctypedef int (*Engine)(Problem* problem) except RAISED nogil
 
 
 cdef inline Rules no_rules() noexcept nogil:
-    return Rules(1, 0, 0, CLOSED)
+    return Rules(1, 0, 0, CLOSED, INT64_MAX)
 
 
 cdef inline Rule rule_of(tuple numbers) except *:
@@ -68,18 +70,25 @@ cdef inline Rule rule_of(tuple numbers) except *:
     threshold, max_length, max_lows, weighted, given = numbers
     cdef Rules rules = no_rules()
     if given is not None:
-        rules.min_length, rules.rest, rules.before, rules.ends = given
+        rules.min_length, rules.rest, rules.before, rules.ends = given[:4]
+        if len(given) > 4:
+            rules.ends, rules.max_rest = rules.ends - WITH_MAX_REST, given[4]
     return Rule(threshold, max_length, max_lows, weighted, rules)
 
 
+cdef inline bint has_max_rest(const Rule* rule) noexcept nogil:
+    return rule.rules.max_rest != INT64_MAX
+
+
 cdef inline bint has_rules(const Rule* rule) noexcept nogil:
-    return rule.rules.min_length != 1 or rule.rules.rest or rule.rules.before or rule.rules.ends
+    cdef Rules rules = rule.rules
+    return rules.min_length != 1 or rules.rest or rules.before or rules.ends or has_max_rest(rule)
 
 
 cdef inline bint is_valid(const Rule* rule) noexcept nogil:
     cdef Rules rules = rule.rules
-    return (1 <= rules.min_length <= rule.max_length and rule.max_lows >= 0 and rules.rest >= 0
-            and rules.before <= rule.max_length and CLOSED <= rules.ends <= CYCLIC
+    return (1 <= rules.min_length <= rule.max_length and rule.max_lows >= 0
+            and 0 <= rules.rest <= rules.max_rest and CLOSED <= rules.ends <= CYCLIC
             and not (rules.ends == CYCLIC and rules.before))
 
 

@@ -4,7 +4,7 @@
 # of what lies before and what lies after. They are the alternatives of `cheapest`, and the
 # witnesses of filtering under rules.
 #
-# Needs pass.pxi; a Course with `span`, `stopped`, and `first` and `last` by stop; and
+# Needs pass.pxi; a Course that keeps all of `stopped`, and has `first` and `last` by stop; and
 #
 #     rested_at(course, p), outside_at(course, p)    as in a Step
 #     between_at(course, e)    what joins an interval's last start to the mirrored pass's ready
@@ -38,7 +38,7 @@ cdef inline void lower_across(const Course* c, Passing passing, const Number* be
             summed = passed(c, passing, summed, j)
             through[j] = plus(summed, cases.ending[j])
         left, summed, behind, running, across = cut, zero(), never(), never(), never()
-        for j in range(top, cut - 1, -1):
+        for j in range(top, max(cut, 1) - 1, -1):
             while left > cases.reach[j]:
                 left -= 1
                 through[left] = plus(begin[left], summed)
@@ -85,6 +85,17 @@ cdef void lower_between(const Course* shared, const Course* mirror, Cases cases,
         found[i] = least(found[i], slide(&c, &lasts, FREELY, i + 1, stop))
 
 
+cdef inline void find_pauses(const Course* c, const Course* mirror, Cases cases) noexcept nogil:
+    """Under max_rest, sets as_outside for all of a pause but the rest before a start."""
+    cdef Py_ssize_t place, start, size = c.span.size
+    for place in range(size + 1):
+        start, cases.ending[place] = place + c.rest, zero() if place == size else never()
+        cases.reach[place], cases.as_outside[place] = first_stop_at(c, start), never()
+        if start < size:
+            cases.ending[place] = plus(rested_at(c, start), mirror.stopped[size - start])
+    lower_across(c, OUTSIDE, c.stopped, size, cases, cases.as_outside - 1)
+
+
 cdef void find_ends_and_outside(const Course* shared, const Course* mirrored,
                                 Cases cases) noexcept nogil:
     """It clears as_between."""
@@ -96,6 +107,8 @@ cdef void find_ends_and_outside(const Course* shared, const Course* mirrored,
         cases.as_first[p] = plus(after_rest(&c, p, rested_at(&c, p)), mirror.stopped[size - p])
         cases.as_last[p], cases.as_between[p] = plus(c.stopped[p + 1], after), never()
         cases.as_outside[p] = plus(plus(c.done[p], outside_at(&c, p)), after)
+    if c.span.has_max_rest:
+        find_pauses(&c, &mirror, cases)
 
     cdef Sliding firsts = sliding_over(cases.as_first, cases.scratch[0], NULL)
     for p in range(size if c.rest else 0):  # or within the rest before a start

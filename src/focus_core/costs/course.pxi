@@ -5,7 +5,10 @@ from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t
 
 from focus_core.common.arena cimport Arena, take
-from focus_core.common.spans cimport Span, first_start, last_start, mirrored, position_in, span_at
+from focus_core.common.problem cimport Rule, has_max_rest
+from focus_core.common.spans cimport (
+    Span, first_start, first_stop, last_start, mirrored, position_in, span_at,
+)
 from focus_core.costs.task cimport LARGEST_COST, Answers, Shape, Task, View, shape_of
 
 cdef enum:
@@ -20,6 +23,7 @@ cdef struct Course:
     Number* inner    # the lesser of those that may lie between the ends of an interval
     Number* outside
     Number* start
+    Number surcharge  # on each start, to break ties
     # By place, in the course's own direction.
     int* first       # the starts of an interval that stops there
     int* last
@@ -30,11 +34,17 @@ cdef struct Course:
     Number* done
     Place* start_of  # the best start for `stopped`, and the best stop for `done`; NULL if mirrored
     Place* stop_of
-    Number* older
-    Place* older_starts
+    Number* older[2]
+    Place* older_places[2]
     Shape shape
     Number* states
     Py_ssize_t kept
+
+# Of the schedule that is marked in a row.
+cdef struct Tally:
+    int starts, blocks   # before and after those that touch are joined
+    bint has_free_start
+    double size          # of the sums on its way
 
 cdef struct Work:
     const Task* task
@@ -43,6 +53,8 @@ cdef struct Work:
     Poller* poller
     Course forward, backward
     Number left_out  # the cost of the positions that the span leaves out
+    int span_index   # that the courses hold
+    Tally tallies[WIDTH]
     Py_ssize_t marked_start, marked_stop, marked_lows  # the interval that was marked last
 
 
@@ -87,6 +99,14 @@ cdef inline Number outside_at(const Course* c, Py_ssize_t p) noexcept nogil:
     return c.outside[c.way * p]
 
 
+cdef inline Number paused_at(const Course* c, Py_ssize_t p) noexcept nogil:
+    return outside_at(c, p)
+
+
+cdef inline int first_stop_at(const Course* c, Py_ssize_t start) noexcept nogil:
+    return first_stop(&c.span, <int>start)
+
+
 cdef inline Number rested_at(const Course* c, Py_ssize_t p) noexcept nogil:
     return c.rested[p]
 
@@ -97,7 +117,7 @@ cdef inline Number between_at(const Course* c, Py_ssize_t stop) noexcept nogil:
 
 cdef inline Step step_at(Course* c, Py_ssize_t p) noexcept nogil:
     cdef Step step
-    cdef Number high = high_at(c, p), start = c.start[c.way * p]
+    cdef Number high = high_at(c, p), start = c.start[c.way * p] + c.surcharge
     step.rested, step.outside = c.rested[p], outside_at(c, p)
     if c.way > 0:
         step.opening, step.alone, step.tail = high + start, zero(), c.between[p + 1] + high
@@ -121,18 +141,21 @@ cdef inline Number* numbers(Arena* arena, Py_ssize_t count) except NULL nogil:
 
 
 cdef int take_course(Course* c, const Work* w, Arena* arena, int way) except RAISED nogil:
-    cdef Py_ssize_t places = w.task.n + 2, window = min(w.task.rule.max_length, places) + 1
-    c.way, c.shape, c.kept = way, shape_of(&w.task.rule, w.task.n), -1 if way > 0 else 1
+    cdef const Rule* rule = &w.task.rule
+    cdef Py_ssize_t k, window, places = w.task.n + 2
+    c.way, c.shape, c.kept = way, shape_of(rule, w.task.n), -1 if way > 0 else 1
     c.first = <int*>take(arena, 2 * places * sizeof(int))
     c.last, c.rested, c.between = c.first + places, numbers(arena, places), numbers(arena, places)
     c.ready, c.done = numbers(arena, places), numbers(arena, places)
-    c.done[0], c.stopped, c.start_of, c.states = zero(), NULL, NULL, NULL
-    if w.answers.if_high:
+    c.done[0], c.surcharge, c.stopped, c.start_of, c.states = zero(), zero(), NULL, NULL, NULL
+    if w.answers.if_high or has_max_rest(rule):
         c.stopped = numbers(arena, places)
     if way > 0:
         c.start_of, c.stop_of = numbers(arena, places), numbers(arena, places)
-        c.older, c.older_starts = numbers(arena, window), numbers(arena, window)
         c.stop_of[0] = place(0)
+        for k in range(1 + has_max_rest(rule)):
+            window = min(rule.rules.max_rest if k else rule.max_length, places) + 2
+            c.older[k], c.older_places[k] = numbers(arena, window), numbers(arena, window)
     if c.shape.lows:
         c.states = numbers(arena, (places if way > 0 else 2) * c.shape.lengths * (c.shape.lows + 1))
     return 0
@@ -202,7 +225,7 @@ cdef bint read_span(Work* shared, int index) noexcept nogil:
             c.inner[i] = least(covered + low, high)
         if i >= span.size:
             left_out += low
-    shared.left_out, shared.forward.span = left_out, span
+    shared.left_out, shared.forward.span, shared.span_index = left_out, span, index
     for k in range(WIDTH):
         is_crossed |= not of_row(&size, k)[0] <= 3 * LARGEST_COST * (t.n + 1)
     return not is_crossed
@@ -239,6 +262,8 @@ cdef void chart(Course* c) noexcept nogil:
     for p in range(size + 1):
         c.first[p], c.last[p] = first_start(&span, p), last_start(&span, p)
     sums_before(c.rested, c.outside, c.way, 0, size, c.rest)
+    for p in range(span.first_pause + 1, c.rest + 1):  # no interval fits before such a start
+        c.rested[p] = never()
     sums_before(c.between + 1, c.inner, c.way, 1, size - 1,
                 0 if c.shape.lows else span.usual.shortest - 2)
     c.between[size] = zero()

@@ -19,6 +19,7 @@ cdef inline bint is_better(Work* w, int k, double cost) noexcept nogil:
     if w.answers.cost[w.rows[k]] < INFINITY:
         clear_marks(w, k)
     w.answers.cost[w.rows[k]], w.marked_start = cost, -1
+    w.tallies[k] = Tally(0, 0, False, fabs(cost))
     return True
 
 
@@ -28,6 +29,7 @@ cdef inline void mark_interval(Work* w, int k, Py_ssize_t start, Py_ssize_t stop
     Where lows are counted, the highs between its ends must be marked already.
     """
     cdef const Course* c = &w.forward
+    cdef Tally* tally = &w.tallies[k]
     cdef Span span = c.span
     cdef int n = w.task.n
     cdef uint8_t* high = w.answers.high + w.rows[k] * n
@@ -37,6 +39,8 @@ cdef inline void mark_interval(Work* w, int k, Py_ssize_t start, Py_ssize_t stop
     cdef Py_ssize_t i, position, lows = 0
     if start >= span.is_running:
         starts[position_in(&span, n, start)] = True
+        tally.has_free_start |= of_row(c.start + start, k)[0] == 0
+    tally.starts, tally.blocks = tally.starts + 1, tally.blocks + 1
     for i in range(max(start, <Py_ssize_t>span.is_running), stop):
         position = position_in(&span, n, i)
         covered[position] = True
@@ -47,7 +51,7 @@ cdef inline void mark_interval(Work* w, int k, Py_ssize_t start, Py_ssize_t stop
         lows += not high[position]
     if (stop == w.marked_start and of_row(c.start + stop, k)[0] == 0
             and c.first[w.marked_stop] <= start and lows + w.marked_lows <= w.task.rule.max_lows):
-        starts[position_in(&span, n, stop)] = False
+        starts[position_in(&span, n, stop)], tally.blocks = False, tally.blocks - 1
         stop, lows = w.marked_stop, lows + w.marked_lows
     w.marked_start, w.marked_stop, w.marked_lows = start, stop, lows
 
@@ -92,4 +96,5 @@ cdef void mark_best(Work* w, int k) noexcept nogil:
         if c.shape.lows and start < stop - 1:
             start = trace_states(w, k, stop)
         mark_interval(w, k, start, stop)
+        w.tallies[k].size = max(w.tallies[k].size, fabs(of_row(c.ready + start, k)[0]))
         stop = <Py_ssize_t>of_row(c.stop_of + max(start - c.rest, 0), k)[0]

@@ -5,6 +5,9 @@
 #     stopped[e] = the least ready[s] + the rest of the interval, over the starts s that e allows
 #     done[e]    = the lesser of stopped[e], and done[e - 1] + leaving out position e - 1
 #
+# Under max_rest, done[e] is a second sliding minimum: of stopped[x] + leaving out the positions from
+# x to e, over the stops x that a start after the rest allows.
+#
 # At a tie, an interval stops as early as it can, and then starts as late.
 #
 # Needs sliding.pxi. The module that includes the two says what a cost is. It defines
@@ -12,10 +15,12 @@
 #     Number, with never(), zero(), plus(a, b) and least(a, b), which is b at a tie
 #     Place, with place(i) and if_less(a, b, x, y), which is x where a < b and y elsewhere
 #     KEEPS_PLACES            whether `settled` needs its two places
-#     Course                  with `rest`, `ready`, `done`, `older` and `older_starts`
-#     slot(course, p)         the index of place p in `ready` and `done`
+#     Course                  with `span`, `rest`, `ready`, `stopped`, `done`, and `older` and
+#                             `older_places` for two sliding minima
+#     slot(course, p)         the index of place p in `ready`, `stopped` and `done`
 #     step_at(course, p)      the Step of position p; it is called for each in turn
 #     inner_at(course, p)     the cost of p between the two ends of an interval
+#     paused_at(course, p)    its cost in a pause, which starts at first_stop_at(course, s) or later
 #     settled(course, e, stopped, done, start, stop)    is told each result, with the best start
 #                             for stopped[e] and the best stop for done[e]; it returns `done`
 
@@ -31,11 +36,17 @@ cdef struct Step:
 cdef struct Stops:
     Number done
     Place best
+    Sliding window  # under max_rest
 
 
 cdef inline Stops no_stops(const Course* c) noexcept nogil:
     """done[0] is given."""
-    return Stops(c.done[0], place(0))
+    cdef Stops stops
+    stops.done, stops.best = c.done[0], place(0)
+    if c.span.has_max_rest:
+        c.stopped[0] = c.done[0]
+        stops.window = sliding_over(c.stopped, c.older[1], c.older_places[1])
+    return stops
 
 
 cdef inline Number after_rest(const Course* c, Py_ssize_t p, Number rested) noexcept nogil:
@@ -50,25 +61,32 @@ cdef inline Number start_step(Course* c, Py_ssize_t p, const Step* step) noexcep
 
 
 cdef inline void finish_step(Course* c, Stops* stops, Py_ssize_t p, const Step* step, Number ready,
-                             Number stopped, Place start) noexcept nogil:
+                             Number stopped, Place start, bint has_max_rest) noexcept nogil:
     """`stopped` is the best interval of several positions that ends with p."""
     if step.last == p:
         ready = plus(ready, step.alone)
         start, stopped = if_less(stopped, ready, start, place(p)), least(stopped, ready)
-    cdef Number carried = plus(stops.done, step.outside)
-    stops.best = if_less(stopped, carried, place(p + 1), stops.best)
-    stops.done = settled(c, p + 1, stopped, least(stopped, carried), start, stops.best)
+    cdef Number done
+    if has_max_rest:
+        c.stopped[slot(c, p + 1)] = stopped
+        done = slide(c, &stops.window, OUTSIDE, first_stop_at(c, p + 1 + c.rest), p + 2)
+        stops.best = stops.window.place
+    else:
+        done = plus(stops.done, step.outside)
+        stops.best, done = if_less(stopped, done, place(p + 1), stops.best), least(stopped, done)
+    stops.done = settled(c, p + 1, stopped, done, start, stops.best)
     c.done[slot(c, p + 1)] = stops.done
 
 
-cdef inline void sweep(Course* c, Py_ssize_t size) noexcept nogil:
-    cdef Sliding starts = sliding_over(c.ready, c.older, c.older_starts)
+cdef inline void sweep(Course* c, bint has_max_rest) noexcept nogil:
+    """That of the span. Given as a constant, it compiles each case apart."""
+    cdef Sliding starts = sliding_over(c.ready, c.older[0], c.older_places[0])
     cdef Stops stops = no_stops(c)
     cdef Number ready, best
     cdef Py_ssize_t p
     cdef Step step
-    for p in range(size):
+    for p in range(c.span.size):
         step = step_at(c, p)
         ready = start_step(c, p, &step)
         best = slide(c, &starts, INSIDE, step.first, min(<Py_ssize_t>step.last + 1, p))
-        finish_step(c, &stops, p, &step, ready, plus(best, step.tail), starts.place)
+        finish_step(c, &stops, p, &step, ready, plus(best, step.tail), starts.place, has_max_rest)

@@ -8,6 +8,7 @@ import numpy as np
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from focus_core.common.polling cimport Poller, poll
+from focus_core.common.spans cimport Span
 from focus_core.costs.wide cimport Wide, is_less, minus, plus, widened
 
 
@@ -32,6 +33,7 @@ cdef struct Costs:  # row i costs round(first[i * stride] * scale) * factor
     int64_t factor
 
 cdef struct Course:
+    Span span        # only its size; the planner has no max_rest
     Py_ssize_t min_length, max_length, max_lows, rest
     const uint8_t* kinds
     Costs rent, price, penalty
@@ -39,8 +41,9 @@ cdef struct Course:
     Py_ssize_t mask  # `ready` and `done` are rings of one more entry than this
     Wide* ready
     Wide* done
-    Wide* older
-    int* older_starts
+    Wide* stopped
+    Wide* older[2]
+    int* older_places[2]
     int* start_of    # by prefix, where its last rental starts if that ends with it, or else -1
     # Of the rows so far:
     Wide net, penalties      # the rents less the penalties, and the penalties
@@ -104,6 +107,14 @@ cdef inline Wide inner_at(const Course* _course, Py_ssize_t _row) noexcept nogil
     return zero()
 
 
+cdef inline Wide paused_at(const Course* _course, Py_ssize_t _row) noexcept nogil:
+    return zero()
+
+
+cdef inline int first_stop_at(const Course* _course, Py_ssize_t _start) noexcept nogil:
+    return 0
+
+
 cdef inline Py_ssize_t slot(const Course* c, Py_ssize_t row) noexcept nogil:
     return row & c.mask
 
@@ -117,7 +128,7 @@ cdef inline Wide settled(Course* c, Py_ssize_t e, Wide _stopped, Wide done, int 
 cdef int least_cost(Course c, Py_ssize_t n, Wide* cost) except -1 nogil:
     """Whether there is a plan."""
     cdef Poller poller = Poller(True, 0, NULL)
-    sweep(&c, n)
+    sweep(&c, False)
     poll(&poller, 4 * n)
     cost[0] = plus(c.done[slot(&c, n)], c.penalties)
     return c.done[slot(&c, n)].high != NEVER
@@ -165,6 +176,7 @@ def cheapest(
     p.rent, p.price, p.penalty = costs_of(rent, n), costs_of(price, n), costs_of(penalty, n)
     p.surcharge, p.net, p.penalties = Wide(surcharge % 2**64, surcharge >> 64), zero(), zero()
     p.first, p.lows, p.last_needed = 0, 0, -n - 2
+    p.span.size, p.span.has_max_rest = n, False
     p.mask = 2 ** int(max(p.max_length, p.rest) + 1).bit_length() - 1
 
     cdef uint64_t[::1] done = np.zeros(2 * (p.mask + 1), np.uint64)
@@ -172,8 +184,8 @@ def cheapest(
     cdef uint64_t[::1] older = np.empty(2 * (p.max_length + 1), np.uint64)
     cdef int[::1] older_starts = np.empty(p.max_length + 1, np.intc)
     cdef int[::1] start_of = np.empty(n + 1, np.intc)
-    p.ready, p.done, p.older = <Wide*>&ready[0], <Wide*>&done[0], <Wide*>&older[0]
-    p.older_starts, p.start_of = &older_starts[0], &start_of[0]
+    p.ready, p.done, p.older[0] = <Wide*>&ready[0], <Wide*>&done[0], <Wide*>&older[0]
+    p.older_places[0], p.start_of = &older_starts[0], &start_of[0]
     cdef bint is_feasible
     with nogil:
         is_feasible = least_cost(p, n, &cost)

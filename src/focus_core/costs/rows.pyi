@@ -21,7 +21,9 @@ def cheapest(
     max_count: Any,
     min_total: Any,
     max_total: Any,
+    quotas: Any,
     alternatives: Alternatives,
     threads: int,
     watch: Callable[[], object] | None = None,
+    breaks_ties: bool = True,
 ) -> tuple[Any, Any, Any, Any, Any, Any]: ...

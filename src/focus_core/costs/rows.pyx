@@ -18,7 +18,7 @@ from focus_core.common.polling cimport Poller, poller_for
 from focus_core.common.problem cimport BAD_INPUT, CONSISTENT, RAISED, is_valid, rule_of
 from focus_core.common.workspace cimport Workspace
 from focus_core.costs.single cimport broken_limits, could_bind, linear_bytes, solve_row
-from focus_core.costs.task cimport Answers, Solver, Task, View, bytes_for, state_count
+from focus_core.costs.task cimport Answers, Quota, Solver, Task, View, bytes_for, state_count
 
 cnp.import_array()
 
@@ -70,6 +70,7 @@ cdef class Call:
     cdef Py_ssize_t rows
     cdef double costs[3]
     cdef int64_t limits[3]
+    cdef int64_t[:, :, ::1] quotas
     cdef const Solver* solver  # NULL for one row at a time
     cdef Poller poller
 
@@ -93,6 +94,22 @@ cdef class Call:
             raise Unfit
         return 0
 
+    cdef int read_quotas(self, const int64_t[:, :, ::1] quotas) except -1:
+        """By row, or one for all rows. The copy is one that no other thread can change."""
+        cdef Py_ssize_t row, k, count = quotas.shape[1]
+        if quotas.shape[0] not in (1, self.rows) or quotas.shape[2] != 4:
+            raise Unfit
+        self.quotas = quotas.copy()
+        for row in range(quotas.shape[0]):
+            for k in range(count):
+                if not ((self.quotas[row, k - 1, 1] if k else 0) <= self.quotas[row, k, 0]
+                        <= self.quotas[row, k, 1] <= self.task.n and self.quotas[row, k, 3] >= 0):
+                    raise Unfit
+        self.task.quota_count = count
+        self.task.quotas = View(<char*>&self.quotas[0, 0, 0],
+                                (quotas.shape[0] > 1) * count * sizeof(Quota), 0)
+        return 0
+
     cdef int make_room(self, Workspace memory, double size) except -1:
         cdef Task* task = &self.task
         cdef double states = 8 * state_count(&task.rule, task.n) * (task.n + 7)
@@ -101,8 +118,8 @@ cdef class Call:
             raise ValueError(f"max_lows needs a table of {states:,.0f} bytes with this max_length, "
                              f"above the limit of {MAX_TABLE_BYTES:,}")
         if table > MAX_TABLE_BYTES:
-            raise ValueError(f"max_count, min_total and max_total need a table of {table:,.0f} "
-                             f"bytes, above the limit of {MAX_TABLE_BYTES:,}")
+            raise ValueError(f"quotas, max_count, min_total and max_total need a table of "
+                             f"{table:,.0f} bytes, above the limit of {MAX_TABLE_BYTES:,}")
         return memory.reserve(<size_t>size + 64)
 
     cdef int solve_rows(self, Workspace memory, Py_ssize_t first,
@@ -172,9 +189,11 @@ cdef inline cnp.ndarray new_array(int ndim, cnp.npy_intp* shape, int kind):
 
 
 def cheapest(tuple numbers not None, lo, hi, high_cost, covered_cost, start_cost, max_count,
-             min_total, max_total, int alternatives, threads, watch=None):
+             min_total, max_total, quotas, int alternatives, threads, watch=None,
+             bint breaks_ties=True):
     """The fields of a Schedule, and with Alternatives.MARKS two more.
 
+    `quotas` is None, or for each row or for all, rows of start, stop, least and most.
     `watch` is called every few milliseconds, and may raise.
     It raises Unfit unless the arrays are of int64 and of float64, and all their entries are good.
     """
@@ -199,6 +218,9 @@ def cheapest(tuple numbers not None, lo, hi, high_cost, covered_cost, start_cost
     call.read_limit(&task.max_count, 0, max_count)
     call.read_limit(&task.min_total, 1, min_total)
     call.read_limit(&task.max_total, 2, max_total)
+    if quotas is not None and quotas.size:
+        call.read_quotas(quotas)
+    task.breaks_ties = breaks_ties
 
     cdef Answers* answers = &call.answers
     high, start = new_array(ndim, shape, cnp.NPY_BOOL), new_array(ndim, shape, cnp.NPY_BOOL)

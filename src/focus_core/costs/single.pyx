@@ -1,11 +1,11 @@
-"""One row at a time, within its limits on count and total."""
+"""One row at a time, within its limits."""
 from focus_core.common.arena cimport room
-from focus_core.common.problem cimport NO_ROOM, clamp
+from focus_core.common.problem cimport CYCLIC, NO_ROOM, clamp
 from focus_core.costs.limits cimport engine as limited
 from focus_core.costs.limits.engine cimport (
-    BY_COUNT, BY_TOTAL, COVERED, IDLE, STARTS, Cover, Limits, Range, Terms,
+    BY_COUNT, BY_QUOTAS, BY_TOTAL, COVERED, IDLE, STARTS, Cover, Limits, Range, Terms, Window,
 )
-from focus_core.costs.task cimport bytes_for, limit_of
+from focus_core.costs.task cimport Quota, bytes_for, limit_of
 
 ctypedef double Number
 ctypedef double Place
@@ -42,26 +42,46 @@ cdef struct Limited:
     Arena* arena
 
 
+cdef inline const Quota* quotas_of(const Task* task, Py_ssize_t row) noexcept nogil:
+    return <const Quota*>(task.quotas.data + row * task.quotas.row_stride)
+
+
 cdef int could_bind(const Task* task, Py_ssize_t row) noexcept nogil:
     """The kinds of limit that some schedule of n positions might break."""
     cdef Span span = span_at(&task.rule, task.n, 0)
     cdef int64_t most = min(task.n, task.n // (span.usual.shortest + span.rest) + 2)
     return (BY_COUNT * (limit_of(task.max_count, row) < most)
             + BY_TOTAL * (limit_of(task.min_total, row) > 0
-                          or limit_of(task.max_total, row) < task.n))
+                          or limit_of(task.max_total, row) < task.n)
+            + BY_QUOTAS * (task.quota_count > 0))
+
+
+cdef inline int marked_in(const uint8_t* marks, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef int count = 0
+    for i in range(start, stop):
+        count += marks[i]
+    return count
 
 
 cdef int broken_limits(const Task* task, const Answers* answers, Py_ssize_t row) noexcept nogil:
     """By the schedule that is marked."""
-    cdef Py_ssize_t i
-    cdef int count = 0, total = 0
     if answers.cost[row] == INFINITY or not could_bind(task, row):
         return 0
-    for i in range(row * task.n, (row + 1) * task.n):
-        count, total = count + answers.start[i], total + answers.covered[i]
-    return (BY_COUNT * (count > limit_of(task.max_count, row))
-            + BY_TOTAL * (not limit_of(task.min_total, row) <= total
-                          <= limit_of(task.max_total, row)))
+    cdef const uint8_t* covered = answers.covered + row * task.n
+    cdef const Quota* quota
+    cdef Py_ssize_t k
+    cdef int broken = 0
+    if marked_in(answers.start + row * task.n, 0, task.n) > limit_of(task.max_count, row):
+        broken |= BY_COUNT
+    if not (limit_of(task.min_total, row) <= marked_in(covered, 0, task.n)
+            <= limit_of(task.max_total, row)):
+        broken |= BY_TOTAL
+    for k in range(task.quota_count):
+        quota = quotas_of(task, row) + k
+        if not quota.least <= marked_in(covered, quota.start, quota.stop) <= quota.most:
+            broken |= BY_QUOTAS
+    return broken
 
 
 cdef Limits limits_of(const Task* task, Py_ssize_t row, int kinds) noexcept nogil:
@@ -69,17 +89,19 @@ cdef Limits limits_of(const Task* task, Py_ssize_t row, int kinds) noexcept nogi
     cdef int n = task.n, running = task.rule.rules.before > 0
     return Limits(kinds, Range(0, clamp(limit_of(task.max_count, row), -2, n) + running),
                   Range(clamp(limit_of(task.min_total, row), 0, n + 1) + running,
-                        clamp(limit_of(task.max_total, row), -2, n) + running))
+                        clamp(limit_of(task.max_total, row), -2, n) + running), NULL)
 
 
 cdef double linear_bytes(const Task* task, bint alternatives, bint is_limited) noexcept nogil:
     """All that a row needs but for the rows of a wide table."""
     cdef double size = bytes_for(&task.rule, task.n, alternatives, 1)
-    return size + limited.graph_bytes(&task.rule, task.n) if is_limited else size
+    if is_limited:
+        size += limited.graph_bytes(&task.rule, task.n) + (task.quota_count + 8) * sizeof(Window)
+    return size
 
 
 cdef double table_bytes(const Task* task, Py_ssize_t row, bint alternatives) noexcept nogil:
-    """The most that those can take."""
+    """The most that those can take, without quotas."""
     cdef Limits limits = limits_of(task, row, could_bind(task, row))
     return max(limited.most_table_bytes(&task.rule, task.n, &limits, alternatives), 0)
 
@@ -97,27 +119,78 @@ cdef void mark_cover(Work* w, const uint8_t* marks) noexcept nogil:
             stop = i
 
 
+cdef inline Window window_of(const Quota* quota, const Span* span, int shift) noexcept nogil:
+    """The part of it that lies in the span, once `shift` is added to its positions."""
+    return Window(clamp(quota.start + shift - span.first, 0, span.size),
+                  clamp(quota.stop + shift - span.first, 0, span.size),
+                  Range(clamp(quota.least, 0, span.size + 1), clamp(quota.most, 0, span.size)))
+
+
+cdef bint place_quotas(const Work* w, int share, Window* windows) noexcept nogil:
+    """Whether each can be met within the span. In a cycle, its first position may cut one in two.
+
+    The part at the span's start then gets a total of exactly `share`. Otherwise that must be 0.
+    """
+    cdef const Quota* quotas = quotas_of(w.task, w.rows[0])
+    cdef const Span* span = &w.forward.span
+    cdef Py_ssize_t k, first = 0, count = w.task.quota_count
+    cdef bint is_cut = False
+    if w.task.rule.rules.ends == CYCLIC:
+        while first < count and quotas[first].stop <= span.first:
+            first += 1
+        is_cut = first < count and quotas[first].start + w.task.n - span.first < span.size
+    for k in range(first, first + count + is_cut):
+        windows[0] = window_of(quotas + k % count, span, w.task.n * (k >= count))
+        if is_cut and k == first:
+            windows.total = Range(share, min(share, windows.total.most))
+        elif k == first + count:
+            windows.total = Range(max(windows.total.least - share, 0), windows.total.most - share)
+        if windows.total.least > min(windows.total.most, windows.stop - windows.start):
+            return False
+        windows += windows.start < windows.stop
+    windows[0] = Window(span.size, span.size + 1, Range(0, 0))
+    return is_cut or share == 0
+
+
+cdef int largest_share(const Work* w) noexcept nogil:
+    cdef const Quota* quota
+    cdef Py_ssize_t k, first = w.forward.span.first
+    for k in range(w.task.quota_count if w.task.rule.rules.ends == CYCLIC else 0):
+        quota = quotas_of(w.task, w.rows[0]) + k
+        if quota.start < first < quota.stop:
+            return <int>min(quota.most, quota.stop - first)
+    return 0
+
+
 cdef int solve_within_limits(Work* w, const Alternatives* a, void* context) except RAISED nogil:
     cdef Limited* given = <Limited*>context
     cdef const Course* c = &w.forward
     cdef Arena arena = given.arena[0]
     cdef Limits limits = limits_of(w.task, w.rows[0], given.kinds)
     cdef Terms terms = Terms(c.span, c.shape, c.high, c.idle, c.inner, c.outside, c.start, c.rested,
-                             c.between, c.first, c.last)
-    cdef Cover best = Cover(INFINITY, 0, 0, <uint8_t*>take(&arena, c.span.size))
+                             c.between, c.first, c.last, c.surcharge)
+    cdef Cover best = Cover(INFINITY, 0, 0, 0, <uint8_t*>take(&arena, c.span.size))
+    cdef Window* windows = <Window*>take(&arena, (w.task.quota_count + 2) * sizeof(Window))
+    cdef bint has_quotas = given.kinds & BY_QUOTAS
     cdef limited.Cases cases
+    cdef int share
     if limits.count.most < 0 or limits.total.least > limits.total.most:
         return CONSISTENT
     if a:
         cases = limited.Cases(a.cases.as_first, a.cases.as_last, a.cases.as_between, a.as_idle,
                               a.cases.as_outside)
         clear_cases(a[0], c.span.size)
-    if limited.solve_within(&w.task.rule, w.task.n, &terms, &limits, &best, &cases if a else NULL,
-                            &arena, w.poller) == NO_ROOM:
-        given.arena.wanted = arena.wanted
-        return NO_ROOM
+    limits.quotas = windows
+    for share in range(largest_share(w) + 1 if has_quotas else 1):
+        if has_quotas and not place_quotas(w, share, windows):
+            continue
+        if limited.solve_within(&w.task.rule, w.task.n, &terms, &limits, &best,
+                                &cases if a else NULL, &arena, w.poller) == NO_ROOM:
+            given.arena.wanted = arena.wanted
+            return NO_ROOM
     if is_better(w, 0, best.cost + w.left_out):
         mark_cover(w, best.marks)
+        w.tallies[0].size = best.size
     if a:
         write_alternatives(w, a[0], best.cost)
     return CONSISTENT
@@ -151,4 +224,4 @@ cdef int solve_row(const Task* task, const Answers* answers, Py_ssize_t row, Are
         if broken == 0:
             return CONSISTENT
         check(broken & given.kinds == 0, "a schedule keeps the limits that it was found within")
-        given.kinds |= BY_TOTAL if broken & BY_TOTAL else BY_COUNT
+        given.kinds |= broken & BY_QUOTAS or broken & BY_TOTAL or BY_COUNT

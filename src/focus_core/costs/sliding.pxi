@@ -11,7 +11,8 @@
 
 cdef enum Passing:
     FREELY
-    INSIDE  # an interval
+    INSIDE   # an interval, where s is a position
+    OUTSIDE  # in a pause, where s is a place, and so passes the position before it
 
 cdef struct Sliding:
     const Number* values
@@ -35,7 +36,9 @@ cdef inline Sliding sliding_over(const Number* values, Number* older,
 
 cdef inline Number passed(const Course* c, Passing passing, Number cost,
                           Py_ssize_t s) noexcept nogil:
-    return cost if passing == FREELY else plus(cost, inner_at(c, s))
+    if passing == FREELY:
+        return cost
+    return plus(cost, inner_at(c, s) if passing == INSIDE else paused_at(c, max(s - 1, 0)))
 
 
 cdef inline Number slide(const Course* c, Sliding* m, Passing passing, Py_ssize_t first,

@@ -3,7 +3,7 @@
 # State (l, k) at a place is the least cost of all before it, if an interval has held the last l
 # positions, with at most k lows, and goes on. With no max_length, the last l stands for all longer.
 #
-# Needs pass.pxi; a Course with `span`, `shape`, `states` and `kept`, which is a mask for the places
+# Needs pass.pxi; a Course with `shape`, `states` and `kept`, which is a mask for the places
 # whose states are kept; and high_at(course, p) and idle_at(course, p), the two values of inner_at.
 # Gives `run`, which is this pass or the sweep.
 from focus_core.common.polling cimport Poller, poll
@@ -55,15 +55,18 @@ cdef inline int sweep_states(Course* c, int row, Poller* poller) except RAISED n
             after[i] = least(plus(before[i], high), after[i])
             for k in range(i + 1, size):
                 after[k] = least(least(plus(before[k - 1], idle), plus(before[k], high)), after[k])
-        finish_step(c, &stops, p, &step, ready, plus(best, step.tail), place(0))
+        finish_step(c, &stops, p, &step, ready, plus(best, step.tail), place(0),
+                    c.span.has_max_rest)
         poll(poller, size)
     return 0
 
 
 cdef int run(const Course* shared, Poller* poller) except RAISED nogil:
     cdef Course c = shared[0]  # a copy that the stores cannot alias
-    if c.shape.lows == 0:
-        sweep(&c, c.span.size)
+    if c.shape.lows == 0 and c.span.has_max_rest:
+        sweep(&c, True)
+    elif c.shape.lows == 0:
+        sweep(&c, False)
     elif c.shape.lows == 1:  # compiled apart, so that the inner loop is unrolled
         sweep_states(&c, 2, poller)
     elif c.shape.lows == 2:

@@ -3,7 +3,7 @@ from libc.stdint cimport int64_t, uint8_t
 
 from focus_core.common.arena cimport Arena
 from focus_core.common.polling cimport Poller
-from focus_core.common.problem cimport RAISED, Rule
+from focus_core.common.problem cimport RAISED, Rule, has_max_rest
 
 
 cdef extern from *:
@@ -13,12 +13,18 @@ cdef struct View:
     const char* data
     Py_ssize_t row_stride, stride  # in bytes; 0 where it is broadcast
 
+cdef struct Quota:
+    int64_t start, stop, least, most
+
 cdef struct Task:
     Rule rule
     int n
     View lo, hi                               # of int64
     View high_cost, covered_cost, start_cost  # of double
     View max_count, min_total, max_total      # of int64, one for each row
+    View quotas                               # for each row, Quotas in order that do not overlap
+    Py_ssize_t quota_count
+    bint breaks_ties                          # toward fewer blocks, where starts are free
 
 # All have n entries for each row, but `cost` has one. The last four are NULL if not wanted.
 cdef struct Answers:
@@ -65,5 +71,11 @@ cdef inline double state_count(const Rule* rule, int n) noexcept nogil:
 
 cdef inline double bytes_for(const Rule* rule, int n, bint alternatives, int width) noexcept nogil:
     """Without what the limits need."""
-    cdef double arrays = (28 if alternatives else 14) + state_count(rule, n)
-    return 8.0 * width * (arrays * (n + 3) + 4 * state_count(rule, n)) + 64 * 40
+    cdef double arrays = (28 if alternatives else 14) + 3 * has_max_rest(rule)
+    arrays += state_count(rule, n)
+    return 8.0 * width * (arrays * (n + 3) + 4 * state_count(rule, n)) + 64 * 48
+
+
+cdef inline double rounding_of(double size, int n) noexcept nogil:
+    """By how much two sums of equal costs may differ, over n positions and up to that size."""
+    return size * 2.0 ** -52 * (256 + n / 4.0)

@@ -23,7 +23,7 @@ GRID = PLAIN + harness.ruled_constraints(fg.SpringyFocus)
 COSTS = "high_cost", "covered_cost", "start_cost"
 
 
-def check_by_definition(rule, lo, hi, costs, limits, found):
+def check_by_definition(rule, lo, hi, costs, limits, quotas, found):
     """Each argument has a row for each sequence; `costs` and `limits` are three such."""
     n, covers = lo.shape[1], sorted(harness.all_covers(rule, lo.shape[1]))
     high, start, covered = np.array(covers, bool).reshape(len(covers), 3, n).transpose(1, 0, 2)
@@ -31,6 +31,9 @@ def check_by_definition(rule, lo, hi, costs, limits, found):
     fits = ((lo[:, None] <= high) & (high <= hi[:, None])).all(2)
     fits &= start.sum(1) <= limits[0][:, None]
     fits &= (limits[1][:, None] <= covered.sum(1)) & (covered.sum(1) <= limits[2][:, None])
+    for start_at, stop, least, most in quotas:
+        within = covered[:, start_at:stop].sum(1)
+        fits &= (least[:, None] <= within) & (within <= most[:, None])
     table = np.where(fits, table, np.inf)
     assert np.array_equal(found.cost, table.min(1, initial=np.inf)), rule
     for row, marks in enumerate(np.hstack([found.high, found.start, found.covered]).tolist()):
@@ -38,6 +41,8 @@ def check_by_definition(rule, lo, hi, costs, limits, found):
             assert not any(marks) and not len(found.intervals[row])
         else:
             assert table[row, covers.index(tuple(marks))] == found.cost[row], rule
+            if not costs[2][row].any():
+                assert found.start[row].sum() == start[table[row] == found.cost[row]].sum(1).min()
     if found.if_high is not None:
         for got, value in (found.if_high, high), (found.if_low, ~high):
             want = np.where(value, table[:, :, None], np.inf).min(1, initial=np.inf)
@@ -50,10 +55,13 @@ def random_batch(rng, labels, n):
     )
     limits = rng.integers([-1, -1, 0], [4, n + 1, n + 2], (len(lo), 3)).T
     limits = np.where(rng.random(limits.shape) < 0.55, [[99], [0], [99]], limits)
-    return lo, hi, rng.integers(-5, 6, (3, *lo.shape)), limits
+    costs = rng.integers(-5, 6, (3, *lo.shape)) // rng.choice([1, 4], (len(lo), 1))
+    costs[2] *= rng.random((len(lo), 1)) < 0.6
+    return lo, hi, costs, limits, harness.random_quotas(rng, len(lo), n)
 
 
-def solved(rule, lo, hi, costs, limits, **options):
+def solved(rule, lo, hi, costs, limits, quotas=None, **options):
+    options["quotas"] = quotas
     names = *COSTS, "max_count", "min_total", "max_total"
     return fg.cheapest(rule, lo, hi, **dict(zip(names, [*costs, *limits], strict=True)), **options)
 
@@ -72,7 +80,10 @@ def test_nine_variables_with_longer_intervals(engine):
     rng = np.random.default_rng(0)
     for length, lows, shortest in product((5, 7, None), (0, 1, 2, 3, 4, 9), (1, 3, 5)):
         keywords = harness.rule_grid(length)[rng.integers(80)] | {"min_length": shortest}
-        rule = fg.SpringyFocus(max_length=length, max_lows=lows, **keywords | {"rest": 1})
+        pause = [None, 1, 3][rng.integers(3)]
+        rule = fg.SpringyFocus(
+            max_length=length, max_lows=lows, **keywords | {"rest": 1, "max_rest": pause}
+        )
         labels = [
             "".join(rng.choice(list("UUUUUUPN"), 9))
             for _ in range(21 if harness.IS_THOROUGH else 6)
@@ -86,7 +97,7 @@ def test_the_intervals_are_those_of_the_marks():
     for rule in GRID:
         found = fg.cheapest(rule, [0] * 5, [1] * 5, high_cost=rng.integers(-5, 3, 5), start_cost=1)
         letters, cover = "".join("NP"[x] for x in found.high.tolist()), found.intervals.tolist()
-        assert tuple(map(tuple, cover)) in harness.covers_of(rule, letters)
+        assert (tuple(map(tuple, cover)) in harness.covers_of(rule, letters)) == (not found.cause)
         assert harness.held_by(cover, 5) == set(np.flatnonzero(found.covered).tolist())
 
 
@@ -203,6 +214,7 @@ def test_ctrl_c_stops_a_table():
         None,
         2500,
         None,
+        None,
         False,
         1,
     )
@@ -253,5 +265,5 @@ def test_intervals_that_touch_are_joined_where_that_is_free():
         return fg.cheapest(rule, [1] * 5, [1] * 5, **costs).intervals.tolist()
 
     assert found(fg.Focus()) == [[0, 5]]
-    assert found(fg.Focus(max_length=3)) == [[0, 2], [2, 5]]
+    assert found(fg.Focus(max_length=3)) == [[0, 3], [3, 5]]
     assert found(fg.Focus(), start_cost=[0, 0, -1, 0, 0]) == [[0, 2], [2, 5]]

@@ -120,7 +120,7 @@ def test_numbers_at_the_ends_of_int64():
 
 def test_a_cycle_is_a_few_spans():
     rule = fg.Focus(max_length=2, rest=1, ends="cyclic")
-    found = [positions for positions, _ in spans(5, rule._numbers)]
+    found = [positions for positions, _, _ in spans(5, rule._numbers)]
     assert found == [[1, 2, 3, 4], [0, 1, 2, 3], [4, 0, 1, 2]]
 
 
@@ -160,7 +160,8 @@ def test_repr_and_pickles():
     ("keywords", "cause"),
     [
         ({"max_length": 2, "min_length": 3}, "min_length must be at most max_length, 2, not 3"),
-        ({"max_length": 2, "before": 3}, "before must be at most max_length"),
+        ({"rest": 3, "max_rest": 2}, "rest must be at most max_rest, 2, not 3"),
+        ({"max_rest": -1}, "max_rest must be at least 0"),
         ({"before": -1, "ends": "cyclic"}, "before must be 0 where ends is 'cyclic'"),
         ({"ends": "round"}, "ends must be one of"),
         ({"before": 2**62 + 1}, "before must be at most"),
@@ -214,3 +215,41 @@ def test_bad_cuts():
     ]:
         with pytest.raises(ValueError, match=cause):
             rule.next_before(*arguments)
+
+
+def least_totals(rule, labels):
+    """By the most intervals allowed, from the definition."""
+    numbers, keywords = harness.terms_of(rule)
+    totals = np.full(len(labels) + 2, np.inf)
+    for count, total in definitions.frontier(labels, *numbers, **keywords):
+        totals[count:] = total
+    return totals
+
+
+def test_what_the_price_lemma_becomes_under_max_rest():
+    """The least total stays convex. The lemma fails only for a low, where an interval may be one."""
+    rng, failures = np.random.default_rng(0), set()
+    for shortest, lows, pause in [*product((1, 2), (0, 3), (1, 2))] * 12:
+        rule = fg.WeightedSpringyFocus(max_lows=lows, min_length=shortest, max_rest=pause)
+        labels = "PNUNP" + "".join(rng.choice(list("PNU"), 2))
+        labels = labels if rng.random() < 0.3 else "".join(rng.permutation(list(labels)))
+        free = least_totals(rule, labels)
+        for i, value in product([i for i, x in enumerate(labels) if x == "U"], "PN"):
+            fixed, counts = least_totals(rule, labels[:i] + value + labels[i + 1 :]), np.arange(9)
+            assert (np.diff(fixed[fixed < np.inf], 2) >= 0).all()
+            for y in np.flatnonzero(free[:-2] < np.inf) + 1:
+                prices = np.arange(free[y] - free[y + 1], free[y - 1] - free[y] + 1)
+                bound = max((fixed + price * (counts - y)).min() for price in prices)
+                failures |= {(shortest, lows, value)} if bound < fixed[y] else set()
+    assert failures == {(1, 3, "N")}
+    rule = fg.WeightedSpringyFocus(max_lows=3, max_rest=1)
+    assert rule.propagate(*to_bounds("PNUNP"), count=2, total=4).lo[2] == 1
+
+
+@pytest.mark.parametrize("keywords", [{}, {"max_rest": 9}])
+def test_a_sequence_long_enough_for_a_sample_agrees_with_cheapest(keywords):
+    case = generate("mixed", 40_000, min_length=2, rest=1, **keywords)
+    rule = fg.WeightedFocus(max_length=20, min_length=2, rest=1, **keywords)
+    for count, total in rule.frontier(case.lo, case.hi)[::400].tolist():
+        assert rule.propagate(case.lo, case.hi, count).total[0] == total
+        assert fg.cheapest(rule, case.lo, case.hi, covered_cost=1, max_count=count).cost == total

@@ -1,6 +1,6 @@
 """The jitted filter that NuCS calls. Its int32 parameters are
 
-the header below | pairs of rows that are the same variable | the four rules, if it has any
+the header below | pairs of rows that are the same variable | the rules, if it has any
 """
 
 from typing import Any

@@ -60,9 +60,13 @@ def minizinc_solver(folder: str | PathLike[str]) -> Path:
 
 def _post(model: Any, arguments: list[Any]) -> None:
     xs, *numbers, count, total = arguments
-    names = "threshold", "max_length", "max_lows", "min_length", "rest", "before", "ends"
-    parameters = dict(zip(names, map(model.const_of, numbers), strict=True))
-    rule = WeightedSpringyFocus(**parameters | {"ends": ENDS[parameters["ends"]]})
+    threshold, max_length, max_lows, min_length, rest, max_rest, before, ends = map(
+        model.const_of, numbers
+    )
+    rule = WeightedSpringyFocus(
+        threshold=threshold, max_length=max_length, max_lows=max_lows, min_length=min_length,
+        rest=rest, max_rest=None if max_rest < 0 else max_rest, before=before, ends=ENDS[ends],
+    )  # fmt: skip
     variables = model.var_list_of(xs), model.var_index_of(count), model.var_index_of(total)
     add_focus(model.problem, read_nucs_scope(model.problem, rule, *variables, None, None))
 

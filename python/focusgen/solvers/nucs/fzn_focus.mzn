@@ -4,19 +4,19 @@ include "focus_decomposition.mzn";
 
 predicate fzn_focus(
         array[int] of var int: x, int: threshold, int: max_length, int: max_lows,
-        int: min_length, int: rest, int: before, int: ends,
+        int: min_length, int: rest, int: max_rest, int: before, int: ends,
         var int: count, var int: total);
 
 predicate fzn_focus_imp(
         array[int] of var int: x, int: threshold, int: max_length, int: max_lows,
-        int: min_length, int: rest, int: before, int: ends,
+        int: min_length, int: rest, int: max_rest, int: before, int: ends,
         var int: count, var int: total, var bool: holds) =
     holds -> focus_decomposition(
-        x, threshold, max_length, max_lows, min_length, rest, before, ends, count, total);
+        x, threshold, max_length, max_lows, min_length, rest, max_rest, before, ends, count, total);
 
 predicate fzn_focus_reif(
         array[int] of var int: x, int: threshold, int: max_length, int: max_lows,
-        int: min_length, int: rest, int: before, int: ends,
+        int: min_length, int: rest, int: max_rest, int: before, int: ends,
         var int: count, var int: total, var bool: holds) =
     holds <-> focus_decomposition(
-        x, threshold, max_length, max_lows, min_length, rest, before, ends, count, total);
+        x, threshold, max_length, max_lows, min_length, rest, max_rest, before, ends, count, total);

@@ -10,6 +10,7 @@ from focus_core.costs.task cimport Shape
 cdef enum:  # what a schedule is limited by, as bits
     BY_COUNT = 1
     BY_TOTAL = 2
+    BY_QUOTAS = 4
 
 cdef enum:  # a position's marks, as bits
     COVERED = 1
@@ -19,10 +20,15 @@ cdef enum:  # a position's marks, as bits
 cdef struct Range:
     int least, most
 
+cdef struct Window:
+    int start, stop  # not empty
+    Range total
+
 # In a span, where a running interval counts, and so does the position in front.
 cdef struct Limits:
     int kinds
     Range count, total
+    const Window* quotas  # in order, and then one that lies after the span
 
 # The costs of a span. The Course of costs/course.pxi says what each is.
 cdef struct Terms:
@@ -37,9 +43,11 @@ cdef struct Terms:
     const double* between
     const int* first
     const int* last
+    double surcharge  # on each start; unless it is 0, a cover that is not proved the best will do
 
 cdef struct Cover:
     double cost
+    double size  # the sum of its costs' absolute values
     int count, total
     uint8_t* marks  # by position
 

@@ -6,8 +6,9 @@ from libc.string cimport memcpy, memset
 from focus_core.common.arena cimport allow, room, take
 from focus_core.common.bits cimport highest
 from focus_core.common.checks cimport check
-from focus_core.common.problem cimport CONSISTENT, NO_ROOM
-from focus_core.costs.task cimport shape_of, state_count
+from focus_core.common.problem cimport CONSISTENT, NO_ROOM, has_max_rest
+from focus_core.common.spans cimport first_stop
+from focus_core.costs.task cimport rounding_of, shape_of, state_count
 
 
 cdef inline double lesser(double a, double b) noexcept nogil:
@@ -30,8 +31,8 @@ cdef inline double segment_for(const Rule* rule, int n) noexcept nogil:
 cdef double graph_bytes(const Rule* rule, int n) noexcept nogil:
     """All but the rows of a table that is neither small nor narrow."""
     cdef double each = sizeof(Node) + sizeof(Box) + 24 + 16 * FEW_LANES
-    return (each * most_nodes(rule, n) + building_bytes(rule, n) + 24.0 * (n + 2)
-            + 16 * min(SMALL_TABLE, most_nodes(rule, n) * (n + 2) * (n + 2)) + 12 * 64)
+    return (each * most_nodes(rule, n) + building_bytes(rule, n) + 48.0 * (n + 2)
+            + 16 * min(SMALL_TABLE, most_nodes(rule, n) * (n + 2.0) ** 3) + 16 * 64)
 
 
 cdef inline double lanes_for(const Limits* limits, int kind, int size) noexcept nogil:
@@ -102,6 +103,15 @@ cdef int lower_cases(const Table* t, int size, const Cases* cases) except RAISED
     return 0
 
 
+cdef int index_quotas(Table* t, const Window* quotas, int size) except RAISED nogil:
+    cdef int p, index = 0
+    t.quotas, t.quota_at = quotas, <int*>take(&t.arena, (size + 1) * sizeof(int))
+    for p in range(size + 1):
+        index += quotas[index].stop <= p
+        t.quota_at[p] = index
+    return 0
+
+
 cdef int solve_within(const Rule* rule, int n, const Terms* terms, const Limits* limits,
                       Cover* best, const Cases* cases, Arena* arena, Poller* poller) except RAISED nogil:
     """Lowers `best`, and `cases` unless it is NULL. With NO_ROOM, a table wants `arena.wanted`."""
@@ -118,7 +128,9 @@ cdef int solve_within(const Rule* rule, int n, const Terms* terms, const Limits*
     t.boxes = <Box*>take(&t.arena, nodes * sizeof(Box))
     t.offsets = <int64_t*>take(&t.arena, nodes * sizeof(int64_t))
     t.through = <double*>take(&t.arena, 2 * nodes * sizeof(double))
-    cdef Cover found = Cover(INFINITY, 0, 0, <uint8_t*>take(&t.arena, size))
+    if limits.kinds & BY_QUOTAS:
+        index_quotas(&t, limits.quotas, size)
+    cdef Cover found = Cover(INFINITY, 0, 0, 0, <uint8_t*>take(&t.arena, size))
     if (cases or lanes_for(limits, kind, size) <= NARROW
             or not solve_by_price(&t, terms, limits, kind, &found)):
         set_axes(&t, limits, limits.kinds)
@@ -129,6 +141,5 @@ cdef int solve_within(const Rule* rule, int n, const Terms* terms, const Limits*
         arena.wanted = t.lacks
         return NO_ROOM
     if found.cost < best.cost:
-        memcpy(best.marks, found.marks, size)
-        best[0] = Cover(found.cost, found.count, found.total, best.marks)
+        copy_cover(best, &found, size)
     return CONSISTENT

@@ -41,11 +41,12 @@ cdef struct Course:
     Terms terms
     Span span
     Py_ssize_t rest
-    Py_ssize_t mask  # `ready` and `done` are rings of one more entry than this
+    Py_ssize_t mask  # `ready`, `stopped` and `done` are rings of one more entry than this
     Path* ready
+    Path* stopped
     Path* done
-    Path* older
-    Place* older_starts
+    Path* older[2]
+    Place* older_places[2]
     Shape shape
     Path* states
     Py_ssize_t kept
@@ -118,14 +119,22 @@ cdef inline Path inner_at(const Course* c, Py_ssize_t p) noexcept nogil:
     return covering(c.terms.inner[p], p, 0)
 
 
+cdef inline Path paused_at(const Course* c, Py_ssize_t p) noexcept nogil:
+    return uncovered(c.terms.outside[p], p + 1)
+
+
+cdef inline int first_stop_at(const Course* c, Py_ssize_t start) noexcept nogil:
+    return first_stop(&c.span, <int>start)
+
+
 cdef inline Step step_at(Course* c, Py_ssize_t p) noexcept nogil:
     cdef const Terms* t = &c.terms
     cdef Path tail = covering(t.between[p + 1] + t.high[p], p, CLOSES)
     if not c.shape.lows:
         tail.edge.first = min(t.last[p + 1] + 1, <int>p)
-    return Step(uncovered(t.rested[p], p), covering(t.high[p] + t.start[p], p, OPENS),
-                covering(0, p, CLOSES), tail, uncovered(t.outside[p], p + 1), t.first[p + 1],
-                t.last[p + 1])
+    cdef Path opening = covering(t.high[p] + (t.start[p] + t.surcharge), p, OPENS)
+    return Step(uncovered(t.rested[p], p), opening, covering(0, p, CLOSES), tail, paused_at(c, p),
+                t.first[p + 1], t.last[p + 1])
 
 
 cdef inline Path settled(Course* _course, Py_ssize_t _e, Path _stopped, Path done, Place _start,
@@ -137,8 +146,9 @@ cdef inline Path settled(Course* _course, Py_ssize_t _e, Path _stopped, Path don
 
 
 cdef inline double longest_edge(const Rule* rule, int n) noexcept nogil:
-    """The most places that the pass looks back, for an interval and for a rest together."""
-    return shape_of(rule, n).lengths + min(rule.rules.rest, n) + 3.0
+    """The most places that the pass looks back, for an interval and for a pause together."""
+    cdef int64_t pause = rule.rules.max_rest if has_max_rest(rule) else rule.rules.rest
+    return shape_of(rule, n).lengths + min(pause, n) + 4.0
 
 
 cdef inline double most_nodes(const Rule* rule, int n) noexcept nogil:
@@ -147,7 +157,7 @@ cdef inline double most_nodes(const Rule* rule, int n) noexcept nogil:
     cdef double each = 3 if shape.saturates else 5
     if shape.lows:
         each = state_count(rule, n) + shape.lengths + 2 * shape.lows + 3
-    return each * (n + 1) + 2
+    return (each + 3 * has_max_rest(rule)) * (n + 2) + 2
 
 
 cdef inline double most_held(const Rule* rule, int n) noexcept nogil:
@@ -156,7 +166,7 @@ cdef inline double most_held(const Rule* rule, int n) noexcept nogil:
 
 
 cdef inline double building_bytes(const Rule* rule, int n) noexcept nogil:
-    return sizeof(Path) * (5 * longest_edge(rule, n) + 2 * state_count(rule, n)) + 5 * 64
+    return sizeof(Path) * (8 * longest_edge(rule, n) + 2 * state_count(rule, n)) + 6 * 64
 
 
 cdef inline Path* paths(Arena* arena, Py_ssize_t count) except NULL nogil:
@@ -171,7 +181,8 @@ cdef int build_graph(Graph* graph, const Rule* rule, const Terms* terms, int n, 
     c.terms, c.span, c.shape, c.kept = terms[0], terms.span, terms.shape, 1
     c.rest, c.mask = min(c.span.rest, c.span.size), (2 << highest(window)) - 1
     c.ready, c.done = paths(&arena, c.mask + 1), paths(&arena, c.mask + 1)
-    c.older, c.older_starts = paths(&arena, window), NULL
+    c.stopped, c.older_places[0], c.older_places[1] = paths(&arena, c.mask + 1), NULL, NULL
+    c.older[0], c.older[1] = paths(&arena, window), paths(&arena, window)
     c.states = paths(&arena, 2 * <Py_ssize_t>state_count(rule, n))
     graph.size = 0
     c.done[0] = new_node(never().edge, Path(graph, never().edge, 0))

@@ -1,22 +1,24 @@
-# The lanes of a table: a node has one for each count and total with which it can be reached.
+# The lanes of a table: a node has one for each count and total with which it can be reached, and
+# for each total within the quota that its place lies in.
 #
 # Needs graph.pxi. Gives the Table, `set_axes`, `moves_of`, and `fit_boxes`.
 
 cdef enum:
-    AXES = 2
+    AXES = 3
     INNER = AXES - 1  # the axis whose lanes lie side by side
 
 cdef struct Axis:
-    int kind      # BY_COUNT, BY_TOTAL, or 0 for one that stays at 0
+    int kind      # BY_COUNT, BY_TOTAL, BY_QUOTAS, or 0 for one that stays at 0
     Range limits  # at the end
 
 cdef struct Box:
     Range on[AXES]  # empty if the inner one is
 
-# These lanes of the inner axis go to lane + shift.
+# These lanes of the inner axis go to lane + shift or, if it `folds`, all to the lane `shift`.
 cdef struct Move:
     Range lanes
     int shift
+    bint folds
 
 # Only the lanes of one axis that lie within `margin` of guide[place].
 cdef struct Band:
@@ -27,6 +29,8 @@ cdef struct Table:
     Graph graph
     Axis axes[AXES]    # those in use come last
     int modulus        # unless it is 0, the inner axis holds only remainders by it
+    const Window* quotas
+    int* quota_at      # by place: the first that stops after it
     int priced         # the kind on which `price` is paid, on top of the costs
     double price
     # By 2 * node + side, the least cost of a schedule with that edge. Only the edges where it is at
@@ -58,7 +62,8 @@ cdef inline bint is_open(const Table* t, Py_ssize_t k, int side) noexcept nogil:
 
 
 cdef void set_axes(Table* t, const Limits* limits, int kinds) noexcept nogil:
-    cdef Axis[AXES] each = [Axis(BY_COUNT, limits.count), Axis(BY_TOTAL, limits.total)]
+    cdef Axis[AXES] each = [Axis(BY_COUNT, limits.count), Axis(BY_TOTAL, limits.total),
+                            Axis(BY_QUOTAS, Range(0, 0))]
     cdef int a, free = AXES
     for a in range(AXES - 1, -1, -1):
         if kinds & each[a].kind:
@@ -90,23 +95,61 @@ cdef inline void make_empty(Box* box) noexcept nogil:
         box.on[a] = Range(NOWHERE, -NOWHERE)
 
 
+cdef inline int covered_in(const Window* quota, const Edge* edge) noexcept nogil:
+    return max(min(quota.stop, edge.stop) - max(quota.start, edge.first), 0)
+
+
+cdef inline bint saturates(const Window* quota) noexcept nogil:
+    """With no most that could bind, the lane of its least stands for all above."""
+    return quota.total.most >= quota.stop - quota.start
+
+
+cdef inline int moves_by_quotas(const Table* t, const Node* node, const Edge* edge,
+                                Move* moves) noexcept nogil:
+    cdef const Window* quota = t.quotas + t.quota_at[t.graph.nodes[edge.source].place]
+    cdef const Window* last = t.quotas + t.quota_at[node.place]
+    cdef int amount = covered_in(quota, edge)
+    cdef int top = quota.total.least if saturates(quota) else quota.total.most
+    if quota == last:
+        moves[0] = Move(Range(0, top - amount), amount, False)
+        moves[1] = Move(Range(max(top - amount + 1, 0), top), top, True)
+        return 1 + (amount > 0 and saturates(quota))
+    moves[0].lanes = common(shifted(quota.total, -amount), Range(0, top))
+    while True:
+        quota += 1
+        amount = covered_in(quota, edge)
+        if amount > quota.total.most or (quota < last and amount < quota.total.least):
+            return 0
+        if quota == last:
+            moves[0].shift = min(amount, quota.total.least) if saturates(quota) else amount
+            moves[0].folds = True
+            return 1
+
+
 cdef inline int moves_of(const Table* t, const Node* node, int side, Move* moves) noexcept nogil:
-    """Sets one or two, and returns how many."""
+    """Sets up to two, and returns how many."""
+    if t.axes[INNER].kind == BY_QUOTAS:
+        return moves_by_quotas(t, node, &node.edges[side], moves)
     cdef int amount = amount_on(&node.edges[side], t.axes[INNER].kind)
     if t.modulus == 0:
-        moves[0] = Move(Range(0, NOWHERE), amount)
+        moves[0] = Move(Range(0, NOWHERE), amount, False)
         return 1
     amount %= t.modulus
-    moves[0] = Move(Range(0, t.modulus - amount - 1), amount)
-    moves[1] = Move(Range(t.modulus - amount, t.modulus - 1), amount - t.modulus)
+    moves[0] = Move(Range(0, t.modulus - amount - 1), amount, False)
+    moves[1] = Move(Range(t.modulus - amount, t.modulus - 1), amount - t.modulus, False)
     return 2
 
 
 cdef inline Range targets_of(Move move, Range sources) noexcept nogil:
-    return shifted(common(move.lanes, sources), move.shift)
+    sources = common(move.lanes, sources)
+    if move.folds and sources.least <= sources.most:
+        return Range(move.shift, move.shift)
+    return shifted(sources, move.shift)
 
 
 cdef inline Range sources_of(Move move, Range targets) noexcept nogil:
+    if move.folds:
+        return move.lanes if targets.least <= move.shift <= targets.most else Range(0, -1)
     return common(move.lanes, shifted(targets, -move.shift))
 
 

@@ -46,10 +46,14 @@ cdef inline void swap(Cover* a, Cover* b) noexcept nogil:
     a[0], b[0] = b[0], a[0]
 
 
+cdef inline void copy_cover(Cover* copy, const Cover* cover, int size) noexcept nogil:
+    memcpy(copy.marks, cover.marks, size)
+    copy[0] = Cover(cover.cost, cover.size, cover.count, cover.total, copy.marks)
+
+
 cdef void offer(Search* s, const Cover* cover) noexcept nogil:
     if s.allowed.least <= amount_of(s, cover) <= s.allowed.most and cover.cost < s.best.cost:
-        memcpy(s.best.marks, cover.marks, s.terms.span.size)
-        s.best[0] = Cover(cover.cost, cover.count, cover.total, s.best.marks)
+        copy_cover(s.best, cover, s.terms.span.size)
 
 
 cdef inline bint is_proved(const Search* s, double bound) noexcept nogil:
@@ -98,7 +102,8 @@ cdef int find_price(Search* s) except RAISED nogil:
 cdef double sum_of_costs(const Terms* terms, bint only_gains) noexcept nogil:
     """Of the absolute values of those that are finite, or of those that are below 0."""
     cdef const double** arrays = [terms.start, terms.high, terms.idle]
-    cdef double total = 0, most = 0 if only_gains else INFINITY
+    cdef double total = 0 if only_gains else terms.surcharge * terms.span.size
+    cdef double most = 0 if only_gains else INFINITY
     cdef Py_ssize_t a, p
     for a in range(3 if terms.idle else 2):
         for p in range(terms.span.size):
@@ -131,10 +136,11 @@ cdef int find_bound(Search* s) except RAISED nogil:
                            + s.price * s.terms.span.size)
     cdef int exponent
     frexp(largest, &exponent)
-    cdef double grid = ldexp(1, max(exponent - 52, -1000)), unit = common_unit(s.terms, grid)
+    cdef double grid = ldexp(1, max(exponent - 52, -1000))
+    cdef double unit = 0 if s.terms.surcharge else common_unit(s.terms, grid)
     if unit and unit < grid:
         return False
-    s.tolerance = unit - grid if unit else 256 * grid
+    s.tolerance = unit - grid if unit else rounding_of(largest, s.terms.span.size)
     cheapest_at(s, floor(s.price / grid) * grid if unit else s.price, &s.spare, True)
     s.bound = priced(s, &s.spare)
     return True
@@ -252,7 +258,7 @@ cdef int solve_by_price(Table* t, const Terms* terms, const Limits* limits, int 
     if not has_bound:
         return False
     set_axes(t, limits, limits.kinds)
-    if not (widen_while_narrow(&s) or solve_among_ties(&s)):
+    if not (widen_while_narrow(&s) or solve_among_ties(&s) or terms.surcharge):
         open_within(&s, best.cost - s.bound)
         improve(&s)
     return True

@@ -89,11 +89,26 @@ cdef inline void fill_row(const Table* t, double* rows, Py_ssize_t k, double val
         rows[i] = value
 
 
-cdef inline void lower_lanes(double* found, const double* given, double cost,
-                             Range lanes) noexcept nogil:
+cdef inline void carry_ahead(const double* source, double* target, double cost, Range lanes,
+                             bint folds) noexcept nogil:
+    cdef Py_ssize_t i
+    if folds:
+        for i in range(lanes.least, lanes.most + 1):
+            target[0] = lesser(source[i] + cost, target[0])
+    else:
+        for i in range(lanes.least, lanes.most + 1):
+            target[i] = lesser(source[i] + cost, target[i])
+
+
+cdef inline double carry_back(const double* ahead, double* source, const double* target,
+                              double cost, Range lanes, bint folds) noexcept nogil:
+    """Gives the least cost of a schedule through these lanes."""
+    cdef double after, best = INFINITY
     cdef Py_ssize_t i
     for i in range(lanes.least, lanes.most + 1):
-        found[i] = lesser(given[i] + cost, found[i])
+        after = cost + target[0 if folds else i]
+        source[i], best = lesser(after, source[i]), lesser(ahead[i] + after, best)
+    return best
 
 
 cdef inline double cross(const Table* t, const Rows* rows, Py_ssize_t k, int side,
@@ -106,24 +121,27 @@ cdef inline double cross(const Table* t, const Rows* rows, Py_ssize_t k, int sid
         return INFINITY
     cdef double cost = cost_of(t, edge), best = INFINITY
     cdef Move moves[2]
-    cdef int at[INNER]
-    cdef int to[INNER]
-    cdef int m, i, count = moves_of(t, node, side, moves), step = amount_on(edge, t.axes[0].kind)
-    cdef Range lanes, outer = common(box.on[0], shifted(t.boxes[k].on[0], -step))
+    cdef int[INNER] at, to, steps
+    cdef Range lanes
+    cdef Range outer[INNER]
     cdef int64_t source, target
-    for at[0] in range(outer.least, outer.most + 1):
-        to[0] = at[0] + step
-        source = row_of(t, edge.source, at)
-        for m in range(count):
-            lanes = common(sources_of(moves[m], t.boxes[k].on[INNER]), box.on[INNER])
-            target = row_of(t, k, to) + moves[m].shift
-            if not is_back:
-                lower_lanes(rows.ahead + target, rows.ahead + source, cost, lanes)
-                continue
-            lower_lanes(rows.back + source, rows.back + target, cost, lanes)
-            for i in range(lanes.least, lanes.most + 1):
-                best = lesser(rows.ahead[source + i] + rows.back[target + i], best)
-    return best + cost
+    cdef int a, m
+    for a in range(INNER):
+        steps[a] = amount_on(edge, t.axes[a].kind)
+        outer[a] = common(box.on[a], shifted(t.boxes[k].on[a], -steps[a]))
+    for m in range(moves_of(t, node, side, moves)):
+        lanes = common(sources_of(moves[m], t.boxes[k].on[INNER]), box.on[INNER])
+        for at[0] in range(outer[0].least, outer[0].most + 1):
+            for at[1] in range(outer[1].least, outer[1].most + 1):
+                to[0], to[1] = at[0] + steps[0], at[1] + steps[1]
+                source, target = row_of(t, edge.source, at), row_of(t, k, to) + moves[m].shift
+                if is_back:
+                    best = lesser(carry_back(rows.ahead + source, rows.back + source,
+                                             rows.back + target, cost, lanes, moves[m].folds), best)
+                else:
+                    carry_ahead(rows.ahead + source, rows.ahead + target, cost, lanes,
+                                moves[m].folds)
+    return best
 
 
 cdef int go_ahead(const Table* shared, const Rows* rows, Range nodes) except RAISED nogil:
@@ -155,7 +173,7 @@ cdef int go_back(const Table* shared, const Rows* rows, Range nodes) except RAIS
 
 cdef inline void add_edge(Cover* cover, const Edge* edge) noexcept nogil:
     cdef Py_ssize_t i
-    cover.cost += edge.cost
+    cover.cost, cover.size = cover.cost + edge.cost, cover.size + fabs(edge.cost)
     cover.count += amount_on(edge, BY_COUNT)
     cover.total += amount_on(edge, BY_TOTAL)
     for i in range(edge.first, edge.stop):
@@ -211,7 +229,7 @@ cdef double best_end(const Table* t, const Rows* rows, Cursor* cursor) noexcept 
 
 
 cdef inline void clear_cover(const Table* t, Cover* cover) noexcept nogil:
-    cover.cost, cover.count, cover.total = 0, 0, 0
+    cover[0] = Cover(0, 0, 0, 0, cover.marks)
     memset(cover.marks, 0, t.graph.nodes[t.graph.last].place)
 
 

@@ -17,7 +17,7 @@ cdef enum:
     # What is barred at a position, as bits. The first two are its label, inverted.
     NOT_LOW = 1
     NOT_HIGH = 2
-    UNRESTED = 4  # a P lies in the rest before it
+    UNRESTED = 4  # no stop is allowed a rest before it, as where a P lies between
 
 ctypedef int64_t Number
 ctypedef int Place
@@ -41,8 +41,8 @@ cdef struct Course:
     Number* ready
     Number* stopped
     Number* done
-    Number* older
-    Place* older_starts
+    Number* older[2]
+    Place* older_places[2]
 
 
 cdef inline Number never() noexcept nogil:
@@ -85,6 +85,14 @@ cdef inline Number outside_at(const Course* c, Py_ssize_t p) noexcept nogil:
     return barred(c, p, NOT_LOW)
 
 
+cdef inline Number paused_at(const Course* _course, Py_ssize_t _p) noexcept nogil:
+    return 0
+
+
+cdef inline int first_stop_at(const Course* c, Py_ssize_t start) noexcept nogil:
+    return c.first_stop[min(start, c.span.size)]
+
+
 cdef inline Number rested_at(const Course* c, Py_ssize_t p) noexcept nogil:
     return barred(c, p, UNRESTED)
 
@@ -114,9 +122,12 @@ cdef inline int* integers(Arena* arena, Py_ssize_t count) except NULL nogil:
     return <int*>take(arena, count * sizeof(int))
 
 
-cdef int take_course(Course* c, Span span, Number* older, Arena* arena) except RAISED nogil:
+cdef int take_course(Course* c, Span span, Number* scratch, Arena* arena) except RAISED nogil:
+    """`scratch` has two entries for each place, and a few more."""
     cdef Py_ssize_t places = span.size + 1
-    c.span, c.rest, c.older, c.older_starts, c.weights.price = span, span.rest, older, NULL, -1
+    c.span, c.rest, c.weights.price = span, span.rest, -1
+    c.older[0], c.older[1] = scratch, scratch + places + 1
+    c.older_places[0] = c.older_places[1] = NULL
     c.bars, c.first_stop = <uint8_t*>take(arena, places), integers(arena, places)
     c.first, c.last = integers(arena, places), integers(arena, places)
     c.ready, c.stopped = numbers(arena, places), numbers(arena, places)
@@ -128,7 +139,7 @@ cdef int take_course(Course* c, Span span, Number* older, Arena* arena) except R
 cdef void fill_first(const Course* shared, int max_lows, int* first) noexcept nogil:
     """For each stop, the first start within the lengths and the lows."""
     cdef Course c = shared[0]  # a copy that the stores cannot alias
-    cdef int* after_low = <int*>c.older  # entry k is the place after N number k, from 1
+    cdef int* after_low = <int*>c.older[0]  # entry k is the place after N number k, from 1
     cdef Py_ssize_t lows = 0
     cdef int stop
     after_low[0] = first[0] = 0
@@ -148,6 +159,8 @@ cdef void chart(const Course* shared, int max_lows) noexcept nogil:
     for p in range(c.span.size + 1):
         c.first_stop[p] = after_high
         after_high = max(after_high, (p + 1) * (c.bars[p] & NOT_LOW))
+    for p in range(c.span.size + 1 if c.span.has_max_rest else 0):
+        c.first_stop[p] = max(c.first_stop[p], first_stop(&c.span, p))
     for p in range(c.span.size + 1):
         c.last[p] = last_start(&c.span, p)
     for p in range(c.span.size + 1):
@@ -157,5 +170,8 @@ cdef void chart(const Course* shared, int max_lows) noexcept nogil:
 cdef int run_pass(Course* shared, Weights weights, Poller* poller) except RAISED nogil:
     shared.weights = weights
     cdef Course c = shared[0]
-    sweep(&c, c.span.size)
+    if c.span.has_max_rest:
+        sweep(&c, True)
+    else:
+        sweep(&c, False)
     return poll(poller, 2 * c.span.size)

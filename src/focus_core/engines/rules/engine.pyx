@@ -7,9 +7,9 @@ from focus_core.common.bits cimport highest, words_for
 from focus_core.common.checks cimport CHECKED, check
 from focus_core.common.labels cimport N, P, Labels, label_at, undetermined_in
 from focus_core.common.polling cimport Poller, poll
-from focus_core.common.problem cimport CONSISTENT, FAILED, Point
+from focus_core.common.problem cimport CONSISTENT, FAILED, Point, clamp, has_max_rest
 from focus_core.common.spans cimport (
-    Span, first_start, last_start, mirrored, position_in, span_at, span_count,
+    Span, first_start, first_stop, last_start, mirrored, position_in, span_at, span_count,
 )
 from focus_core.common.window cimport Start, Window, admit, least_key
 from focus_core.simd.planes cimport as_bytes, plane
@@ -25,7 +25,7 @@ include "queries.pxi"
 
 
 cdef size_t bytes_for(size_t n) noexcept nogil:
-    # 37 for each course, 8 of scratch and 6 for the supports; at a corner, 52 for the witnesses and
+    # 37 for each course, 16 of scratch and 6 for the supports; at a corner, 44 for the witnesses and
     # 16 for doubts.
     return 156 * (n + 3) + 48 * 64
 
@@ -85,7 +85,7 @@ cdef int filter_span(Search* search, Point* least, uint8_t* supported) except RA
         return True
     cdef Supports supports
     start_supports(&supports, search)
-    if cheapest == dearest:
+    if is_key_exact or (cheapest == dearest and not lemma_fails_for_lows(search)):
         support_at_one_price(&supports, cheapest, limit, not is_key_exact)
     else:
         support_between(&supports, cheapest, dearest, limit)

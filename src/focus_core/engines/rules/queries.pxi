@@ -19,8 +19,12 @@ cdef traced(Search* search, int price):
     cdef int64_t wanted
     for q in range(best.count - 1, -1, -1):
         wanted = c.done[stop]
-        while stop > 1 and c.done[stop - 1] == wanted and not c.bars[stop - 1] & NOT_LOW:
-            stop -= 1
+        if c.span.has_max_rest:
+            while c.stopped[stop] != wanted:
+                stop -= 1
+        else:  # as early as it can
+            while stop > 1 and c.done[stop - 1] == wanted and not c.bars[stop - 1] & NOT_LOW:
+                stop -= 1
         start = c.last[stop]
         while c.ready[start] != wanted - stop * c.weights.per_position - c.weights.per_interval:
             start -= 1
@@ -99,11 +103,12 @@ def frontier(Sequence sequence not None):
 
 
 def spans(int n, tuple numbers):
-    """Each as its positions, with -1 in front for a running interval, and each stop's starts."""
+    """Each as its positions, with -1 for a running interval, and by place its starts and first stop."""
     cdef Rule rule = rule_of(numbers)
     cdef Span span
     for index in range(span_count(&rule, n)):
         span = span_at(&rule, n, index)
         starts = [range(first_start(&span, stop), last_start(&span, stop) + 1)
                   for stop in range(span.size + 1)]
-        yield [i if i < n else i - n for i in range(span.first, span.first + span.size)], starts
+        positions = [i if i < n else i - n for i in range(span.first, span.first + span.size)]
+        yield positions, starts, [first_stop(&span, start) for start in range(span.size + 1)]

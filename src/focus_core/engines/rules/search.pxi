@@ -25,7 +25,7 @@ cdef struct Indexes:  # of spans
 cdef struct Search:
     Problem* problem
     Span span
-    Course forward  # its `older` is the first array that the search takes
+    Course forward  # its scratch is the first array that the search takes
     int dearest     # the price above every slope
     Probe probes[MOST_PROBES]
     int probed
@@ -35,10 +35,12 @@ cdef Indexes spans_to_try(const Problem* problem) noexcept nogil:
     """As few as hold every cover between them.
 
     In a cycle, some rest overlaps any stretch with more than max_lows N's. If those are a run, no
-    interval holds any of them, so some rest holds the run or lies within it.
+    interval holds any of them, so some rest holds the run or lies within it. Under max_rest, the
+    span of a cover begins up to `spare` positions later, where its next interval does.
     """
     cdef int stop, first, count, run = 0, start = 0, lows = 0, n = problem.labels.n
     cdef int most_lows = problem.limits.max_lows, rest = <int>min(problem.rule.rules.rest, n)
+    cdef int spare = has_max_rest(problem.rule) * clamp(problem.rule.rules.max_rest - rest, 0, n)
     cdef Indexes fewest = Indexes(0, span_count(problem.rule, n))
     for stop in range(1, n + 1):
         if fewest.stop - fewest.first == 1:
@@ -53,8 +55,8 @@ cdef Indexes spans_to_try(const Problem* problem) noexcept nogil:
             first, count = n - stop + run, max(rest - run, 0) + 1
         else:
             first, count = n - stop + 1, stop - start + max(rest - 1, 0)
-        if lows > most_lows and count < fewest.stop - fewest.first:
-            fewest = Indexes(first, first + count)
+        if lows > most_lows and count + spare < fewest.stop - fewest.first:
+            fewest = Indexes(first - spare, first + count)
     return fewest
 
 
@@ -72,11 +74,11 @@ cdef int start_search(Search* search, Problem* problem, int index) except RAISED
     cdef int i, n = problem.labels.n
     cdef Span span = span_at(problem.rule, n, index)
     search.problem, search.span, search.dearest, search.probed = problem, span, span.size + 1, 0
-    take_course(&search.forward, span, numbers(&problem.arena, n + 66), &problem.arena)
+    take_course(&search.forward, span, numbers(&problem.arena, 2 * n + 16), &problem.arena)
     for i in range(span.size, n):
         if label_at(&problem.labels, position_in(&span, n, i)) == P:
             return False
-    cdef uint8_t* whole = <uint8_t*>search.forward.older
+    cdef uint8_t* whole = <uint8_t*>search.forward.older[0]
     cdef uint8_t* bars = search.forward.bars
     cdef int first = max(span.first, 0), size = span.size - span.is_running
     read_bars(&problem.labels, whole)
@@ -89,7 +91,7 @@ cdef int start_search(Search* search, Problem* problem, int index) except RAISED
 
 
 cdef inline void end_search(Search* search) noexcept nogil:
-    give_back(&search.problem.arena, search.forward.older)
+    give_back(&search.problem.arena, search.forward.older[0])
 
 
 cdef int pass_at(Search* search, int price) except RAISED nogil:
@@ -101,7 +103,7 @@ cdef int pass_at(Search* search, int price) except RAISED nogil:
     cdef Weights weights = Weights(price, 1 << bits, (<int64_t>price << bits) + 1, bits)
     if price == search.dearest:
         weights = Weights(price, 1, 1 << TOTAL_BITS, TOTAL_BITS)
-    elif search.span.size + price * most >= NEVER >> bits:
+    elif 2 * search.span.size + price * most >= NEVER >> bits:
         with gil:
             raise ValueError(f"lo has too many variables for its rules where one interval fewer "
                              f"adds {price:,} to the total; a million are always within the limit")
@@ -110,7 +112,7 @@ cdef int pass_at(Search* search, int price) except RAISED nogil:
 
 cdef Point cover_of(const Search* search, Number key) noexcept nogil:
     cdef const Weights* weights = &search.forward.weights
-    if key >= NEVER:
+    if key >= NEVER - search.span.size * weights.per_position:  # a `ready` may lack so much
         return Point(-1, 0)
     cdef int low = <int>(key & (1 << weights.low_bits) - 1)
     if weights.price == search.dearest:

@@ -3,7 +3,7 @@
 # At one price, a value's *witness* is the cheapest cover that has it. A witness that costs more than
 # the limits would refutes the value. One that is within both limits supports it. Any other rules out
 # the prices at which it is cheap enough, and by the price lemma the value is supported once none is
-# left between the two slopes around max_count.
+# left between the two slopes around max_count. Where the lemma fails for lows, every price is tried.
 #
 # Needs search.pxi, affordable.pxi and costs/cases.pxi. Gives `Supports` and the two ways to find them.
 
@@ -21,11 +21,17 @@ cdef struct Doubt:
     int least, most
 
 
+cdef inline bint lemma_fails_for_lows(const Search* search) noexcept nogil:
+    """Its proof trims a low off an interval's end, which makes a pause longer."""
+    return (search.span.has_max_rest and search.problem.limits.max_lows > 0
+            and search.span.usual.shortest == 1)
+
+
 cdef int start_supports(Supports* s, Search* search) except RAISED nogil:
     cdef Arena* arena = &search.problem.arena
     cdef int i, size = search.span.size, max_lows = search.problem.limits.max_lows
     s.search, s.first_with_room, s.found = search, NULL, <uint8_t*>take(arena, size + 1)
-    take_course(&s.backward, mirrored(search.span), search.forward.older, arena)
+    take_course(&s.backward, mirrored(search.span), search.forward.older[0], arena)
     cdef const uint8_t* ahead = search.forward.bars
     cdef uint8_t* back = s.backward.bars
     for i in range(size):
@@ -52,7 +58,7 @@ cdef int take_witnesses(Supports* s) except RAISED nogil:
     w.as_first, w.as_last = numbers(arena, places), numbers(arena, places)
     w.as_between, w.as_outside = numbers(arena, places), numbers(arena, places)
     w.ending, w.reach = numbers(arena, places), integers(arena, places)
-    w.scratch[0], w.scratch[1] = s.backward.older, numbers(arena, places)
+    w.scratch[0], w.scratch[1] = s.backward.older[0], s.backward.older[1]
     return 0
 
 
@@ -65,7 +71,7 @@ cdef int find_witnesses(Supports* s) except RAISED nogil:
     for i in range(size):
         w.as_between[i] = min(w.as_between[i], w.as_first[i], w.as_last[i])
     if s.first_with_room:  # a low also fits between the ends of an interval with room for one
-        c.first, starts = s.first_with_room, sliding_over(c.ready, c.older, NULL)
+        c.first, starts = s.first_with_room, sliding_over(c.ready, c.older[0], NULL)
         for i in range(size if c.span.usual.shortest > 2 else 0):
             w.as_last[i] = (slide(&c, &starts, FREELY, c.first[i + 1], c.last[i + 1] + 1)
                             + between_at(&c, i + 1) + s.backward.ready[size - i - 1])
@@ -118,16 +124,18 @@ cdef int support_between(Supports* s, int cheapest, int dearest, Point limit) ex
     take_witnesses(s)
     pass_both_ways(s, cheapest)
     find_witnesses(s)
-    # A best cover supports one value of each variable, so at most the other is in doubt.
+    # One price decides a high, and at a corner a best cover supports one value of each variable.
     cdef Doubt* doubts = <Doubt*>take(&s.search.problem.arena, (size + 1) * sizeof(Doubt))
     memset(s.found, 0, size)
     for i in range(size):
         for label in range(N, N if s.search.forward.bars[i] & (NOT_LOW | NOT_HIGH) else P + 1):
             doubts[count] = Doubt(i, label, cheapest, dearest)
+            if label == N and lemma_fails_for_lows(s.search):
+                doubts[count].least, doubts[count].most = 0, s.search.dearest
             count += stays_in_doubt(s, limit, doubts + count)
             check(count <= i + 1, "a U has one doubt at most")
     while count:
-        price, kept = dearest, 0
+        price, kept = s.search.dearest, 0
         for i in range(count):
             price = min(price, doubts[i].most)
         pass_both_ways(s, price)

@@ -1,0 +1,131 @@
+"""Why a sequence has no schedule: its rules, or else the first limit that leaves none."""
+
+from bisect import bisect_left
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from focus_core.costs import rows
+from focusgen import _quotas, _rules
+from focusgen._checks import INT64_MAX, Ints
+from focusgen._constraints import Constraint
+
+
+class Words(NamedTuple):
+    """The command has its own for the arguments, the positions and the quotas."""
+
+    argument: Callable[[str], str] = str
+    position: Callable[[int], str] = "position {}".format
+    quota: Callable[[int], str] = "quotas[{}]".format
+    unit: str = "positions"
+    bounds: str = "lo and hi"
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """One row of a call of `cheapest`, without its costs."""
+
+    rule: Constraint
+    lo: Ints
+    hi: Ints
+    quotas: Ints
+    max_count: int = INT64_MAX
+    min_total: int = 0
+    max_total: int = INT64_MAX
+
+    def least(self, covered_cost: Any = 0, start_cost: int = 0) -> float:
+        found = rows.cheapest(
+            self.rule._numbers, self.lo, self.hi, 0, covered_cost, start_cost,
+            self.max_count, self.min_total, self.max_total, _quotas.in_order(self.quotas[None]),
+            rows.Alternatives.NONE, 1, breaks_ties=False,
+        )  # fmt: skip
+        return float(found[0])
+
+    @property
+    def has_none(self) -> bool:
+        return self.least() == np.inf
+
+    def free_but_for(self, start: int, stop: int) -> "Question":
+        low, high = self.rule.threshold, min(self.rule.threshold + 1, INT64_MAX)
+        lo, hi = np.full_like(self.lo, low), np.full_like(self.hi, high)
+        lo[start:stop], hi[start:stop] = self.lo[start:stop], self.hi[start:stop]
+        return replace(self, lo=lo, hi=hi)
+
+
+def _by_rules(bare: Question, words: Words) -> str:
+    """It names rules of which none can be left out, and a shortest stretch of the bounds."""
+    needed, lifted = [], _rules.DEFAULTS | {"max_length": None}
+    for name in ("max_rest", "rest", "min_length", "max_length", "before", "ends"):
+        without = replace(bare, rule=replace(bare.rule, **{name: lifted[name]}))
+        if without.has_none:
+            bare = without
+        else:
+            needed.append(name)
+    if needed == ["min_length", "before"] and bare.rule.before > 0:
+        return f"the running block cannot reach {words.argument('min_length')}"
+    n, names = len(bare.lo), " and ".join(map(words.argument, needed))
+    stop = bisect_left(range(n), True, key=lambda stop: bare.free_but_for(0, stop).has_none)
+    if stop == 0:
+        return f"{names} cannot be kept in {n:,} {words.unit}"
+    start = bisect_left(range(1, stop), True, key=lambda i: not bare.free_but_for(i, stop).has_none)
+    first, last = words.position(start), words.position(stop - 1)
+    where = f"at {first}" if start == stop - 1 else f"from {first} to {last}"
+    return f"{names} cannot be kept, given {words.bounds} {where}"
+
+
+def _by_amount(
+    others: Question, counted: Any, least: int, most: int, names: tuple[str, str], words: Words
+) -> str:
+    """The positions that are `counted` cannot have a total in that range, given the others."""
+    given = [f"{words.argument('max_count')}"] * (others.max_count < INT64_MAX)
+    given += ["the other limits"] * bool(len(others.quotas))
+    subject = " and ".join(["the rules", *given])
+    if (greatest := -others.least(-counted)) < least:
+        return (
+            f"{names[0]} needs {least:,} {words.unit}, but {subject} allow at most {greatest:z,.0f}"
+        )
+    if (fewest := others.least(counted)) > most:
+        return f"{names[1]} allows {most:,} {words.unit}, but {subject} need {fewest:,.0f}"
+    amount = f"{least:,}" if least == most else f"{least:,} to {most:,}"
+    return f"no blocks that keep {subject} add up to {' and '.join(dict.fromkeys(names))} {amount}"
+
+
+def _by_quotas(bare: Question, quotas: Ints, words: Words) -> str:
+    order = _quotas.order_of(quotas)
+
+    def up_to(count: int) -> Question:
+        return replace(bare, quotas=quotas[order[:count]])
+
+    kept = bisect_left(range(1, len(order)), True, key=lambda count: up_to(count).has_none)
+    index = int(order[kept])
+    start, stop, least, most = quotas[index].tolist()
+    counted, name = np.zeros(len(bare.lo)), words.quota(index)
+    counted[start:stop] = 1
+    is_alone = replace(bare, quotas=quotas[[index]]).has_none
+    return _by_amount(bare if is_alone else up_to(kept), counted, least, most, (name, name), words)
+
+
+def cause_of(question: Question, words: Words) -> str:
+    """Of one that has no schedule."""
+    bare = Question(question.rule, question.lo, question.hi, question.quotas[:0])
+    if bare.has_none:
+        return _by_rules(bare, words)
+    least, most = max(question.min_total, 0), question.max_total
+    totals = words.argument("min_total"), words.argument("max_total")
+    if least > most >= 0:
+        return f"{totals[0]} is {least:,}, which is above {totals[1]}, {most:,}"
+    with suppress(ValueError):  # a table may be past its limit
+        within = replace(bare, quotas=question.quotas)
+        if (fewest := within.least(start_cost=1)) == np.inf:
+            return _by_quotas(bare, question.quotas, words)
+        if fewest > question.max_count:
+            subject = "the rules and the other limits" if len(question.quotas) else "the rules"
+            name = words.argument("max_count")
+            return f"{name} is {question.max_count:,}, but {subject} need {fewest:,.0f} blocks"
+        others = replace(within, max_count=question.max_count)
+        is_alone = replace(bare, min_total=least, max_total=most).has_none
+        return _by_amount(bare if is_alone else others, 1, least, most, totals, words)
+    return "the rules and the limits cannot all be kept"
