@@ -24,7 +24,7 @@ FLAGS = {
     "focus_core.simd.portable": UNROLLED,
     "focus_core.costs.avx2": AVX2 if X86_64 else [],
     # Its ties must break the same way where the processor can fuse a product and a sum.
-    "focus_core.costs.limits.engine": [] if MSVC else ["-ffp-contract=off"],
+    "focus_core.costs.limits.engine": UNROLLED + ([] if MSVC else ["-ffp-contract=off"]),
     "focus_core.shifts.avx2": AVX2 if X86_64 else [],
 }
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []

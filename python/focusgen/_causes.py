@@ -20,8 +20,11 @@ class Words(NamedTuple):
     argument: Callable[[str], str] = str
     position: Callable[[int], str] = "position {}".format
     quota: Callable[[int], str] = "quotas[{}]".format
-    unit: str = "positions"
+    unit: str = "position"
     bounds: str = "lo and hi"
+
+    def amount(self, number: int) -> str:
+        return f"{number:,} {self.unit}{'s' * (number != 1)}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +60,8 @@ class Question:
 
 def _by_rules(bare: Question, words: Words) -> str:
     """It names rules of which none can be left out, and a shortest stretch of the bounds."""
-    needed, lifted = [], _rules.DEFAULTS | {"max_length": None}
+    lifted: dict[str, Any] = {**_rules.DEFAULTS, "max_length": None}
+    needed = []
     for name in ("max_rest", "rest", "min_length", "max_length", "before", "ends"):
         without = replace(bare, rule=replace(bare.rule, **{name: lifted[name]}))
         if without.has_none:
@@ -69,7 +73,7 @@ def _by_rules(bare: Question, words: Words) -> str:
     n, names = len(bare.lo), " and ".join(map(words.argument, needed))
     stop = bisect_left(range(n), True, key=lambda stop: bare.free_but_for(0, stop).has_none)
     if stop == 0:
-        return f"{names} cannot be kept in {n:,} {words.unit}"
+        return f"{names} cannot be kept in {words.amount(n)}"
     start = bisect_left(range(1, stop), True, key=lambda i: not bare.free_but_for(i, stop).has_none)
     first, last = words.position(start), words.position(stop - 1)
     where = f"at {first}" if start == stop - 1 else f"from {first} to {last}"
@@ -84,11 +88,10 @@ def _by_amount(
     given += ["the other limits"] * bool(len(others.quotas))
     subject = " and ".join(["the rules", *given])
     if (greatest := -others.least(-counted)) < least:
-        return (
-            f"{names[0]} needs {least:,} {words.unit}, but {subject} allow at most {greatest:z,.0f}"
-        )
+        needs = f"{names[0]} needs {words.amount(least)}"
+        return f"{needs}, but {subject} allow at most {greatest:z,.0f}"
     if (fewest := others.least(counted)) > most:
-        return f"{names[1]} allows {most:,} {words.unit}, but {subject} need {fewest:,.0f}"
+        return f"{names[1]} allows {words.amount(most)}, but {subject} need {fewest:,.0f}"
     amount = f"{least:,}" if least == most else f"{least:,} to {most:,}"
     return f"no blocks that keep {subject} add up to {' and '.join(dict.fromkeys(names))} {amount}"
 
@@ -124,7 +127,7 @@ def cause_of(question: Question, words: Words) -> str:
         if fewest > question.max_count:
             subject = "the rules and the other limits" if len(question.quotas) else "the rules"
             name = words.argument("max_count")
-            return f"{name} is {question.max_count:,}, but {subject} need {fewest:,.0f} blocks"
+            return f"{name} is {question.max_count:,}, but {subject} need {fewest:,.0f}"
         others = replace(within, max_count=question.max_count)
         is_alone = replace(bare, min_total=least, max_total=most).has_none
         return _by_amount(bare if is_alone else others, 1, least, most, totals, words)

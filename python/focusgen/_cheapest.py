@@ -241,7 +241,9 @@ def solve(
     """As `rows.cheapest`, from what `read` gave, and also with a rule for each row."""
     if isinstance(rule, Constraint):
         try:
-            given = arrays | {"quotas": _quotas.in_order(arrays["quotas"])} | options
+            given: dict[str, Any] = (
+                arrays | {"quotas": _quotas.in_order(arrays["quotas"])} | options
+            )
             return rows.cheapest(rule._numbers, **given, alternatives=alternatives, threads=threads)
         except rows.Unfit:
             raise ValueError("lo, hi or a cost changed during the call") from None

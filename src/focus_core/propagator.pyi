@@ -21,7 +21,7 @@ class Propagator:
         max_lows: int,
         weighted: bool,
         engine: str | _LabelFilter,
-        rules: tuple[int, int, int, int] | None = None,
+        rules: tuple[int, ...] | None = None,
     ) -> None: ...
     @property
     def n(self) -> int: ...

@@ -3,6 +3,7 @@
 import argparse
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -18,6 +19,17 @@ __all__ = ["main"]
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise ValueError(message)
+
+
+def _with_values_joined(arguments: Sequence[str] | None) -> list[str]:
+    """argparse would take a value such as -2h for an option."""
+    joined: list[str] = []
+    for word in sys.argv[1:] if arguments is None else arguments:
+        if joined and re.fullmatch(r"--[\w-]+", joined[-1]) and re.match(r"-\.?\d", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -49,7 +61,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # A file's text may not fit the terminal's encoding.
         sys.stdout.reconfigure(errors="replace")
     try:
-        options = parser.parse_args(arguments)
+        options = parser.parse_args(_with_values_joined(arguments))
         status: int = options.run(options)
         sys.stdout.flush()
         return status

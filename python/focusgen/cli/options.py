@@ -53,9 +53,12 @@ def whole_number(least: int = INT64_MIN, most: int = INT64_MAX - 1) -> Callable[
 
 
 def add_rules(
-    parser: argparse.ArgumentParser, length: Callable[[int], Any] = whole_number, rest: int = 0
+    parser: argparse.ArgumentParser,
+    length: Callable[[int], Any] = whole_number,
+    signed_length: Callable[[str], Any] | None = None,
+    rest: int = 0,
 ) -> None:
-    """`length(least)` parses a length."""
+    """`length(least)` parses a length, and `signed_length` one that may be negative."""
     add = parser.add_argument_group("rules").add_argument
     add("--min-length", type=length(1), default=1, metavar="N", help="shortest interval")
     add(
@@ -68,7 +71,7 @@ def add_rules(
     add("--max-rest", type=length(0), metavar="N", help="most positions in a row outside any")
     add(
         "--before",
-        type=length(INT64_MIN),
+        type=signed_length or whole_number(),
         default=0,
         metavar="K",
         help="an interval has run for K positions; if K is negative, the last stopped -K ago",

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
+from focusgen._checks import INT64_MIN
 from focusgen._steps import seconds_in
 from focusgen.cli.options import whole_number
 from focusgen.files.cells import UNIT, readings, tidy
@@ -57,13 +58,18 @@ def check_units(load: Load, columns: Sequence[int]) -> None:
             raise ValueError(f"{name} is in {unit}, but {other} is in {own}; convert one")
 
 
-def number_for(load: Load, option: str, text: str, columns: Sequence[int]) -> float:
-    """A unit must be that of the `columns`. 15.000 is not 15 where the file means 15000."""
+def number_for(
+    load: Load, option: str, text: str, columns: Sequence[int], is_money: bool = False
+) -> float:
+    """A unit must be that of the `columns`, or with `is_money` their currency.
+
+    15.000 is not 15 where the file means 15000.
+    """
     (found, unit), table = readings(text), load._table
     if unit:
         units = {table.name(c): unit_of(load, c) for c in columns} or {"the cost": ""}
         for name, own in units.items():
-            if not _is_same_unit(own, unit):
+            if not _is_same_unit(own.split("/")[0] if is_money else own, unit):
                 raise ValueError(
                     f"--{option} is in {unit}, but {name} is in {own or 'no known unit'}; "
                     f"write it as a bare number, in the same unit"
@@ -84,7 +90,7 @@ def number_or_column(text: str) -> str:
     return decimal_number(text) if is_number else text
 
 
-def rows_or_duration(least: int) -> Callable[[str], int | str]:
+def rows_or_duration(least: int = INT64_MIN) -> Callable[[str], int | str]:
     def parse(text: str) -> int | str:
         if seconds_in(text) is not None:
             return text

@@ -209,7 +209,12 @@ def _readings(
         seconds = in_seconds(pd.to_datetime(labels, format=form, errors="coerce", utc=True))
         if 2 * np.isnan(seconds).sum() > len(labels):
             raise Unclear(f"{table.where(0)}: {labels[0][:40]!r} does not fit ", "time_format")
-        offsets = 0 * seconds if has_offset else None
+        offsets = None
+        if has_offset:  # the same without the offset is the time on the wall
+            wall = pd.to_datetime(
+                labels, format=form.replace("%z", ""), exact=False, errors="coerce"
+            )
+            offsets = np.nan_to_num(in_seconds(wall) - seconds).round()
         yield Times(seconds, "date", None if has_offset else NIGHT, has_offset, offsets=offsets)
         return
     if len(columns) > 2:

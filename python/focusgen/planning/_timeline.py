@@ -40,25 +40,26 @@ class Timeline:
     def rows(self, name: str, length: Length, least: int) -> int:
         if not isinstance(length, str | timedelta | np.timedelta64):
             return _checks.integer(name, length, least)
-        seconds = _seconds(name, length)
+        rows = _seconds(name, length) / self.step(name)
+        if abs(rows - round(rows)) > 1e-12 * abs(rows):
+            step = timedelta(seconds=self.step(name))
+            raise BadArgument(name, f"must be a whole number of rows of {step}, not {rows:.6g}")
+        return _checks.integer(name, min(round(rows), 2**62), least)
+
+    def step(self, name: str, need: str = "is a duration") -> float:
+        """The seconds of a row, for an argument that has this need of them."""
         if self.steps is None or not self.steps.usual:
-            raise BadArgument(
-                name, f"is a duration, but the rows have no times that give a step{_HOW}"
-            )
+            raise BadArgument(name, f"{need}, but the rows have no times that give a step{_HOW}")
         if uneven := len(self.steps.uneven):
             ends = f"{self.label(self.steps.uneven[0] - 1)} to {self.label(self.steps.uneven[0])}"
             raise BadArgument(
                 name,
-                f"is a duration, but the times are not regular in {uneven:,} places, "
+                f"{need}, but the times are not regular in {uneven:,} places, "
                 f"first from {ends}{_HOW}",
             )
         if self.doubt:
-            raise BadArgument(name, f"is a duration, but {self.doubt}{_HOW}")
-        rows = seconds / round(self.steps.usual, 5)
-        if abs(rows - round(rows)) > 1e-12 * abs(rows):
-            step = timedelta(seconds=round(self.steps.usual, 5))
-            raise BadArgument(name, f"must be a whole number of rows of {step}, not {rows:.6g}")
-        return _checks.integer(name, min(round(rows), 2**62), least)
+            raise BadArgument(name, f"{need}, but {self.doubt}{_HOW}")
+        return round(self.steps.usual, 5)
 
 
 def _seconds(name: str, length: str | timedelta | np.timedelta64) -> float:

@@ -28,7 +28,7 @@ cdef inline void lower_across(const Course* c, Passing passing, const Number* be
     s all reach across one cut. On each side of it the best s is then a running minimum.
     """
     cdef Number* begun = cases.scratch[0]    # by i: the best s from the cut on, passing up to i
-    cdef Number* through = cases.scratch[1]  # by j: from the cut to the end; by s: from s to the cut
+    cdef Number* through = cases.scratch[1]  # by j: from the cut to the end; by s: up to the cut
     cdef Number running, summed, behind, across
     cdef Py_ssize_t cut, left, s, j
     while top > 0:

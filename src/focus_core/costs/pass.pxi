@@ -5,8 +5,8 @@
 #     stopped[e] = the least ready[s] + the rest of the interval, over the starts s that e allows
 #     done[e]    = the lesser of stopped[e], and done[e - 1] + leaving out position e - 1
 #
-# Under max_rest, done[e] is a second sliding minimum: of stopped[x] + leaving out the positions from
-# x to e, over the stops x that a start after the rest allows.
+# Under max_rest, done[e] is a second sliding minimum: of stopped[x] + leaving out the positions
+# from x to e, over the stops x that a start after the rest allows.
 #
 # At a tie, an interval stops as early as it can, and then starts as late.
 #

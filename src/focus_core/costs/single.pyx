@@ -209,14 +209,15 @@ cdef int solve_row(const Task* task, const Answers* answers, Py_ssize_t row, Are
     """CONSISTENT, BAD_INPUT, or NO_ROOM. A limit is taken in only once a schedule has broken it."""
     cdef Arena own
     cdef Limited given = Limited(could_bind(task, row) if answers.if_high else 0, &own)
+    cdef SpanSolver solve_span
     cdef int status, broken
     cdef double size
     while True:
         own, size = arena[0], linear_bytes(task, answers.if_high != NULL, given.kinds != 0)
         status, own.wanted = NO_ROOM, 0
         if size <= room(arena):
-            status = solve_rows(task, answers, row, row + 1, &own, poller,
-                                solve_within_limits if given.kinds else solve_without_limits, &given)
+            solve_span = solve_within_limits if given.kinds else solve_without_limits
+            status = solve_rows(task, answers, row, row + 1, &own, poller, solve_span, &given)
         if status != CONSISTENT:
             arena.wanted = <int64_t>min(size + own.wanted, 9e18)
             return status

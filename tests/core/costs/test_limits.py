@@ -156,20 +156,70 @@ def test_a_past_that_broke_a_rule_is_mended_at_once():
 @pytest.mark.parametrize(
     ("rule", "labels", "limits", "cause"),
     [
-        (fg.Focus(max_rest=2), "UUNNNUUU", {}, "max_rest cannot be kept, given lo and hi from position 2 to position 4"),
+        (
+            fg.Focus(max_rest=2),
+            "UUNNNUUU",
+            {},
+            "max_rest cannot be kept, given lo and hi from position 2 to position 4",
+        ),
         (fg.Focus(min_length=3, before=1), "UNUU", {}, "the running block cannot reach min_length"),
-        (fg.Focus(min_length=5, max_rest=1), "UUUU", {}, "max_rest and min_length cannot be kept in 4 positions"),
-        (fg.Focus(max_rest=3, before=-3), "NUUU", {}, "max_rest and before cannot be kept, given lo and hi at position 0"),
-        (fg.Focus(), "PNPNP", {"max_count": 2}, "max_count is 2, but the rules need 3 blocks"),
-        (fg.Focus(max_length=2, rest=1), "UUUUU", {"min_total": 5}, "min_total needs 5 positions, but the rules allow at most 4"),
-        (fg.Focus(max_rest=1), "UUUUU", {"max_total": 1}, "max_total allows 1 positions, but the rules need 2"),
-        (fg.Focus(), "UUNUU", {"min_total": 3, "max_count": 1}, "min_total needs 3 positions, but the rules and max_count allow at most 2"),
-        (fg.Focus(), "UUU", {"min_total": 3, "max_total": 2}, "min_total is 3, which is above max_total, 2"),
-        (fg.Focus(), "UUUNNU", {"quotas": [(3, 6, 2, None), (0, 3, 1, 1)]}, "quotas[0] needs 2 positions, but the rules allow at most 1"),
-        (fg.Focus(min_length=4), "UUUUUU", {"quotas": [(0, 3, 1, 1), (3, 6, 0, 2)]}, "quotas[1] allows 2 positions, but the rules and the other limits need 3"),
-        (fg.Focus(min_length=2), "UUU", {"quotas": [(0, 3, 1, 1)]}, "no blocks that keep the rules add up to quotas[0] 1"),
+        (
+            fg.Focus(min_length=5, max_rest=1),
+            "UUUU",
+            {},
+            "max_rest and min_length cannot be kept in 4 positions",
+        ),
+        (
+            fg.Focus(max_rest=3, before=-3),
+            "NUUU",
+            {},
+            "max_rest and before cannot be kept, given lo and hi at position 0",
+        ),
+        (fg.Focus(), "PNPNP", {"max_count": 2}, "max_count is 2, but the rules need 3"),
+        (
+            fg.Focus(max_length=2, rest=1),
+            "UUUUU",
+            {"min_total": 5},
+            "min_total needs 5 positions, but the rules allow at most 4",
+        ),
+        (
+            fg.Focus(max_rest=1),
+            "UUUUU",
+            {"max_total": 1},
+            "max_total allows 1 position, but the rules need 2",
+        ),
+        (
+            fg.Focus(),
+            "UUNUU",
+            {"min_total": 3, "max_count": 1},
+            "min_total needs 3 positions, but the rules and max_count allow at most 2",
+        ),
+        (
+            fg.Focus(),
+            "UUU",
+            {"min_total": 3, "max_total": 2},
+            "min_total is 3, which is above max_total, 2",
+        ),
+        (
+            fg.Focus(),
+            "UUUNNU",
+            {"quotas": [(3, 6, 2, None), (0, 3, 1, 1)]},
+            "quotas[0] needs 2 positions, but the rules allow at most 1",
+        ),
+        (
+            fg.Focus(min_length=4),
+            "UUUUUU",
+            {"quotas": [(0, 3, 1, 1), (3, 6, 0, 2)]},
+            "quotas[1] allows 2 positions, but the rules and the other limits need 3",
+        ),
+        (
+            fg.Focus(min_length=2),
+            "UUU",
+            {"quotas": [(0, 3, 1, 1)]},
+            "no blocks that keep the rules add up to quotas[0] 1",
+        ),
     ],
-)  # fmt: skip
+)
 def test_causes(rule, labels, limits, cause):
     lo, hi = to_bounds(labels)
     found = fg.cheapest(rule, lo, hi, **limits)

@@ -227,7 +227,7 @@ def least_totals(rule, labels):
 
 
 def test_what_the_price_lemma_becomes_under_max_rest():
-    """The least total stays convex. The lemma fails only for a low, where an interval may be one."""
+    """The least total stays convex. The lemma fails only for a low, at a min_length of 1."""
     rng, failures = np.random.default_rng(0), set()
     for shortest, lows, pause in [*product((1, 2), (0, 3), (1, 2))] * 12:
         rule = fg.WeightedSpringyFocus(max_lows=lows, min_length=shortest, max_rest=pause)

@@ -64,4 +64,5 @@ cdef double graph_bytes(const Rule* rule, int n) noexcept nogil
 cdef double most_table_bytes(const Rule* rule, int n, const Limits* limits,
                              bint alternatives) noexcept nogil
 cdef int solve_within(const Rule* rule, int n, const Terms* terms, const Limits* limits,
-                      Cover* best, const Cases* cases, Arena* arena, Poller* poller) except RAISED nogil
+                      Cover* best, const Cases* cases, Arena* arena,
+                      Poller* poller) except RAISED nogil

@@ -5,7 +5,7 @@ from libc.string cimport memcpy, memset
 
 from focus_core.common.arena cimport allow, room, take
 from focus_core.common.bits cimport highest
-from focus_core.common.checks cimport check
+from focus_core.common.checks cimport CHECKED, check
 from focus_core.common.problem cimport CONSISTENT, NO_ROOM, has_max_rest
 from focus_core.common.spans cimport first_stop
 from focus_core.costs.task cimport rounding_of, shape_of, state_count
@@ -113,7 +113,8 @@ cdef int index_quotas(Table* t, const Window* quotas, int size) except RAISED no
 
 
 cdef int solve_within(const Rule* rule, int n, const Terms* terms, const Limits* limits,
-                      Cover* best, const Cases* cases, Arena* arena, Poller* poller) except RAISED nogil:
+                      Cover* best, const Cases* cases, Arena* arena,
+                      Poller* poller) except RAISED nogil:
     """Lowers `best`, and `cases` unless it is NULL. With NO_ROOM, a table wants `arena.wanted`."""
     cdef Table t
     cdef int size = terms.span.size, kind = BY_TOTAL if limits.kinds & BY_TOTAL else BY_COUNT

@@ -19,8 +19,8 @@ cdef struct Search:
     const Terms* terms
     int kind
     Range allowed
-    int goal, way      # the end of `allowed` that binds: the most with a way of 1, or else the least
-    Cover near, far    # the cheapest at two prices: the first breaks the limit, and the other not
+    int goal, way      # the end of `allowed` that binds: the most if `way` is 1, else the least
+    Cover near, far    # the cheapest at two prices; only the first breaks the limit
     Cover spare
     Cover* best
     double price
@@ -63,9 +63,15 @@ cdef inline bint is_proved(const Search* s, double bound) noexcept nogil:
 cdef int cheapest_at(Search* s, double price, Cover* cover, bint goes_back) except RAISED nogil:
     """Within the other limits, whose boxes must fit. Whether there is any."""
     s.price, s.table.price = price, s.way * price
-    if s.limits.kinds == s.kind:
-        return solve_without_lanes(s.table, cover, goes_back)
-    return solve_table(s.table, INFINITY, cover, goes_back)
+    if s.limits.kinds != s.kind:
+        return solve_table(s.table, INFINITY, cover, goes_back)
+    cdef double plain = INFINITY
+    if CHECKED:
+        fit_boxes(s.table)
+        plain = cover.cost if solve_table(s.table, INFINITY, cover, False) else plain
+    cdef bint is_found = solve_without_lanes(s.table, cover, goes_back)
+    check(not is_found or cover.cost == plain, "a table with no axis finds the same cover")
+    return is_found
 
 
 cdef int find_price(Search* s) except RAISED nogil:
@@ -210,13 +216,13 @@ cdef int bound_by_remainders(Search* s, int step, double* bound) except RAISED n
     cdef int short, lane
     t.modulus, t.price, t.axes[INNER].limits = step, s.way * s.price, Range(0, step - 1)
     fit_boxes(&t)
+    cdef Range lanes = t.boxes[t.graph.last].on[INNER]
     bound[0] = INFINITY
-    if fill_ahead(&t, &rows, False):
-        for short in range(min(step, width_of(s.allowed))):
-            lane = (s.goal - s.way * short) % step
-            if t.boxes[t.graph.last].on[INNER].least <= lane <= t.boxes[t.graph.last].on[INNER].most:
-                bound[0] = lesser(bound[0], s.price * (short - s.way * s.goal) + rows.ahead[
-                    t.offsets[t.graph.last] + lane - t.boxes[t.graph.last].on[INNER].least])
+    for short in range(min(step, width_of(s.allowed)) if fill_ahead(&t, &rows, False) else 0):
+        lane = (s.goal - s.way * short) % step  # of an amount so far short of the goal
+        if lanes.least <= lane <= lanes.most:
+            bound[0] = lesser(rows.ahead[t.offsets[t.graph.last] + lane - lanes.least]
+                              + s.price * (short - s.way * s.goal), bound[0])
     s.table.lacks = t.lacks
     return 0
 

@@ -1,7 +1,7 @@
 # The least cost of each lane of each node, and from those the best cover and t.through.
 #
-# The nodes are taken in segments. Only the rows that a later segment reads are kept, and going back,
-# each segment's other rows are made again. So memory grows with the square root of the nodes.
+# The nodes are taken in segments. Only the rows that a later segment reads are kept, and going
+# back, a segment's other rows are made again. So memory grows with the square root of the nodes.
 #
 # Needs lanes.pxi. Gives `solve_table`.
 
@@ -89,25 +89,51 @@ cdef inline void fill_row(const Table* t, double* rows, Py_ssize_t k, double val
         rows[i] = value
 
 
-cdef inline void carry_ahead(const double* source, double* target, double cost, Range lanes,
-                             bint folds) noexcept nogil:
+cdef inline void carry_ahead(const double* source, double* target, double cost,
+                             Move move) noexcept nogil:
     cdef Py_ssize_t i
-    if folds:
-        for i in range(lanes.least, lanes.most + 1):
+    if move.folds:
+        for i in range(move.lanes.least, move.lanes.most + 1):
             target[0] = lesser(source[i] + cost, target[0])
     else:
-        for i in range(lanes.least, lanes.most + 1):
+        for i in range(move.lanes.least, move.lanes.most + 1):
             target[i] = lesser(source[i] + cost, target[i])
 
 
 cdef inline double carry_back(const double* ahead, double* source, const double* target,
-                              double cost, Range lanes, bint folds) noexcept nogil:
+                              double cost, Move move) noexcept nogil:
     """Gives the least cost of a schedule through these lanes."""
     cdef double after, best = INFINITY
     cdef Py_ssize_t i
-    for i in range(lanes.least, lanes.most + 1):
-        after = cost + target[0 if folds else i]
+    for i in range(move.lanes.least, move.lanes.most + 1):
+        after = cost + target[0 if move.folds else i]
         source[i], best = lesser(after, source[i]), lesser(ahead[i] + after, best)
+    return best
+
+
+cdef inline double carry(const Rows* rows, int64_t source, int64_t target, double cost, Move move,
+                         bint is_back) noexcept nogil:
+    if is_back:
+        return carry_back(rows.ahead + source, rows.back + source, rows.back + target + move.shift,
+                          cost, move)
+    carry_ahead(rows.ahead + source, rows.ahead + target + move.shift, cost, move)
+    return INFINITY
+
+
+cdef double cross_outer_axes(const Table* t, const Rows* rows, Py_ssize_t k, const Edge* edge,
+                             Move move, bint is_back) noexcept nogil:
+    cdef double best = INFINITY
+    cdef int[INNER] at, to, steps
+    cdef Range outer[INNER]
+    cdef int a
+    for a in range(INNER):
+        steps[a] = amount_on(edge, t.axes[a].kind)
+        outer[a] = common(t.boxes[edge.source].on[a], shifted(t.boxes[k].on[a], -steps[a]))
+    for at[0] in range(outer[0].least, outer[0].most + 1):
+        for at[1] in range(outer[1].least, outer[1].most + 1):
+            to[0], to[1] = at[0] + steps[0], at[1] + steps[1]
+            best = lesser(carry(rows, row_of(t, edge.source, at), row_of(t, k, to),
+                                cost_of(t, edge), move, is_back), best)
     return best
 
 
@@ -116,31 +142,20 @@ cdef inline double cross(const Table* t, const Rows* rows, Py_ssize_t k, int sid
     """Lowers the row at one end of the edge from that at the other. Going back, gives `through`."""
     cdef const Node* node = t.graph.nodes + k
     cdef const Edge* edge = &node.edges[side]
-    cdef const Box* box = t.boxes + edge.source
-    if not is_open(t, k, side) or is_empty(box):
-        return INFINITY
-    cdef double cost = cost_of(t, edge), best = INFINITY
+    cdef Range sources = t.boxes[edge.source].on[INNER], targets = t.boxes[k].on[INNER]
+    cdef double through, best = INFINITY
     cdef Move moves[2]
-    cdef int[INNER] at, to, steps
-    cdef Range lanes
-    cdef Range outer[INNER]
-    cdef int64_t source, target
-    cdef int a, m
-    for a in range(INNER):
-        steps[a] = amount_on(edge, t.axes[a].kind)
-        outer[a] = common(box.on[a], shifted(t.boxes[k].on[a], -steps[a]))
+    cdef int m
+    if not is_open(t, k, side) or sources.least > sources.most:
+        return INFINITY
     for m in range(moves_of(t, node, side, moves)):
-        lanes = common(sources_of(moves[m], t.boxes[k].on[INNER]), box.on[INNER])
-        for at[0] in range(outer[0].least, outer[0].most + 1):
-            for at[1] in range(outer[1].least, outer[1].most + 1):
-                to[0], to[1] = at[0] + steps[0], at[1] + steps[1]
-                source, target = row_of(t, edge.source, at), row_of(t, k, to) + moves[m].shift
-                if is_back:
-                    best = lesser(carry_back(rows.ahead + source, rows.back + source,
-                                             rows.back + target, cost, lanes, moves[m].folds), best)
-                else:
-                    carry_ahead(rows.ahead + source, rows.ahead + target, cost, lanes,
-                                moves[m].folds)
+        moves[m].lanes = common(sources_of(moves[m], targets), sources)
+        if t.axes[INNER - 1].kind:
+            through = cross_outer_axes(t, rows, k, edge, moves[m], is_back)
+        else:
+            through = carry(rows, t.offsets[edge.source] - sources.least,
+                            t.offsets[k] - targets.least, cost_of(t, edge), moves[m], is_back)
+        best = lesser(through, best)
     return best
 
 
@@ -269,7 +284,7 @@ cdef int solve_table(Table* t, double to_beat, Cover* cover, bint goes_back) exc
 
 
 cdef int solve_without_lanes(Table* shared, Cover* cover, bint goes_back) except RAISED nogil:
-    """A specialisation of `solve_table` for no axis and no closed edge, at a fifth of its time."""
+    """A specialisation of `solve_table` for no axis and no closed edge."""
     cdef Rows rows
     if not take_room(shared, &rows, shared.graph.last + 1, goes_back):
         return False
@@ -277,19 +292,22 @@ cdef int solve_without_lanes(Table* shared, Cover* cover, bint goes_back) except
     cdef const Edge* edges
     cdef Py_ssize_t k
     cdef int side
-    cdef double after
+    cdef double after, first, second
+    cdef int64_t* taken = t.offsets  # by node: 2 * the source of its best edge + that edge's side
     rows.ahead[0] = 0
     for k in range(1, t.graph.last + 1):
         edges = t.graph.nodes[k].edges
-        rows.ahead[k] = lesser(rows.ahead[edges[0].source] + cost_of(&t, edges),
-                               rows.ahead[edges[1].source] + cost_of(&t, edges + 1))
+        first = rows.ahead[edges[0].source] + cost_of(&t, edges)
+        second = rows.ahead[edges[1].source] + cost_of(&t, edges + 1)
+        side, rows.ahead[k] = second <= first, lesser(first, second)
+        taken[k] = 2 * <int64_t>edges[side].source + side
     clear_cover(&t, cover)
+    cdef Cover found = cover[0]
     k = t.graph.last
     while k:
-        edges = t.graph.nodes[k].edges
-        edges += rows.ahead[edges[1].source] + cost_of(&t, edges + 1) <= rows.ahead[k]
-        add_edge(cover, edges)
-        k = edges.source
+        add_edge(&found, &t.graph.nodes[k].edges[taken[k] & 1])
+        k = taken[k] >> 1
+    cover[0] = found
     for k in range(t.graph.last + 1 if goes_back else 0):
         rows.back[k] = 0 if k == t.graph.last else INFINITY
     for k in range(t.graph.last if goes_back else -1, -1, -1):

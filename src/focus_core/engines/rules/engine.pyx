@@ -25,8 +25,8 @@ include "queries.pxi"
 
 
 cdef size_t bytes_for(size_t n) noexcept nogil:
-    # 37 for each course, 16 of scratch and 6 for the supports; at a corner, 44 for the witnesses and
-    # 16 for doubts.
+    # 37 for each course, 16 of scratch and 6 for the supports; at a corner, 44 for the witnesses
+    # and 16 for doubts.
     return 156 * (n + 3) + 48 * 64
 
 
@@ -62,7 +62,7 @@ cdef int filter_span(Search* search, Point* least, uint8_t* supported) except RA
     """Whether the span has a solution. If so, it sets the two minima, and adds its supports."""
     cdef Point best, limit = limit_in(search)
     cdef int cheapest = search.dearest, dearest = search.dearest
-    cdef bint is_key_exact = False  # whether the covers with keys up to the limit's are the solutions
+    cdef bint is_key_exact = False  # the covers with keys up to the limit's are the solutions
     if search.problem.rule.weighted:
         cheapest = dearest = least_total(search, limit.count, least)
         if cheapest > search.dearest or least.total > limit.total:

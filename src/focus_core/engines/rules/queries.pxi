@@ -103,7 +103,7 @@ def frontier(Sequence sequence not None):
 
 
 def spans(int n, tuple numbers):
-    """Each as its positions, with -1 for a running interval, and by place its starts and first stop."""
+    """Each as its positions, with -1 for a running interval; by place, starts and first stop."""
     cdef Rule rule = rule_of(numbers)
     cdef Span span
     for index in range(span_count(&rule, n)):

@@ -1,11 +1,12 @@
 # Which values of a span are in a cover within the limits.
 #
-# At one price, a value's *witness* is the cheapest cover that has it. A witness that costs more than
-# the limits would refutes the value. One that is within both limits supports it. Any other rules out
-# the prices at which it is cheap enough, and by the price lemma the value is supported once none is
-# left between the two slopes around max_count. Where the lemma fails for lows, every price is tried.
+# At one price, a value's *witness* is the cheapest cover that has it. A witness that costs more
+# than the limits would refutes the value. One that is within both limits supports it. Any other
+# rules out the prices at which it is cheap enough, and by the price lemma the value is supported
+# once none is left between the two slopes around max_count. Where the lemma fails for lows, none
+# must be left at all.
 #
-# Needs search.pxi, affordable.pxi and costs/cases.pxi. Gives `Supports` and the two ways to find them.
+# Needs search.pxi, affordable.pxi and costs/cases.pxi. Gives `Supports`, and two ways to find them.
 
 cdef struct Supports:
     Search* search
@@ -88,7 +89,8 @@ cdef int support_at_one_price(Supports* s, int price, Point limit,
     """By the covers whose key is at most the limit's, or that cost no more with `any_count`."""
     pass_both_ways(s, price)
     cdef const Course* c = &s.search.forward
-    cdef Number allowed = limit.total * c.weights.per_position + limit.count * c.weights.per_interval
+    cdef Number allowed = (limit.total * c.weights.per_position
+                           + limit.count * c.weights.per_interval)
     cdef int i
     if any_count:
         allowed = (limit.total + <int64_t>price * limit.count + 1 << c.weights.low_bits) - 1

@@ -1,0 +1,132 @@
+"""The lengths and the amounts of `focusgen cheapest` as slots, and its prices as money."""
+
+import argparse
+import math
+import re
+from collections.abc import Callable
+from datetime import timedelta
+from typing import NamedTuple
+
+from focusgen._checks import BadArgument, integer
+from focusgen._steps import HOUR, seconds_in
+from focusgen.cli.options import as_option, tell
+from focusgen.cli.plan_values import decimal_number, rows_or_duration, unit_of
+from focusgen.files.cells import readings
+from focusgen.planning._load import Load
+from focusgen.planning._timeline import Timeline
+
+WATT_HOURS = {"Wh": 1, "kWh": 1e3, "MWh": 1e6}
+_WATT_HOURS = {unit.lower(): size for unit, size in WATT_HOURS.items()}
+_PER = re.compile(r"(?:^|/ ?|per[ _]?)([kM]?Wh)(?![a-z])", re.I)
+
+
+class Energy(NamedTuple):
+    text: str
+    watt_hours: float
+
+
+Length = int | str  # of slots, or a duration
+Amount = Length | Energy
+
+
+def _measured(text: str, ending: str) -> float | None:
+    """In watts, or with the ending "h" in watt hours. None if it has no such unit."""
+    if not (match := re.fullmatch(rf"(.*\d) ?([km]?w){ending}", text.strip(), re.I)):
+        return None
+    number = float(next(iter(readings(decimal_number(match[1]))[0].values())))
+    if not 0 <= number < 1e15 or match[2] == "mW":
+        raise argparse.ArgumentTypeError(f"is out of range: {text}")
+    return number * _WATT_HOURS[f"{match[2].lower()}h"]
+
+
+def watts(text: str) -> float:
+    if not (found := _measured(text, "")):
+        raise argparse.ArgumentTypeError(f"must be above 0, and such as 3.7kW, not {text!r}")
+    return found
+
+
+def energy_unit(text: str) -> float:
+    if text.lower() not in _WATT_HOURS:
+        raise argparse.ArgumentTypeError(f"must be one of {', '.join(WATT_HOURS)}, not {text!r}")
+    return _WATT_HOURS[text.lower()]
+
+
+def amount_range(text: str) -> tuple[Amount, Amount | None]:
+    """From one amount, or from two with .. between them, of which one may be left out."""
+
+    def amount(part: str) -> Amount:
+        energy = _measured(part, "h")
+        return rows_or_duration(0)(part) if energy is None else Energy(part, energy)
+
+    least, dots, most = map(str.strip, text.partition(".."))
+    if not dots or not (least or most):
+        return amount(text), amount(text)
+    if most and least.replace(".", "", 1).isdecimal() and not most.isdecimal():
+        raise argparse.ArgumentTypeError(f"needs a unit on both sides or on neither, not {text!r}")
+    return amount(least or "0"), amount(most) if most else None
+
+
+def signed_length(text: str) -> Length:
+    """For --before."""
+    return text if text[:1] == "-" and seconds_in(text[1:]) else rows_or_duration()(text)
+
+
+class Slots(NamedTuple):
+    """Turns each into a number of slots. One that is not whole is rounded, with a note."""
+
+    timeline: Timeline
+    power: float | None  # in watts
+
+    def energy(self, option: str) -> float:
+        """Of a slot, in watt hours."""
+        if self.power is None:
+            raise BadArgument(option, "is an energy, so it needs --power")
+        return self.power * self.timeline.step("power", "needs the length of a slot") / HOUR
+
+    def of(
+        self,
+        option: str,
+        amount: Amount,
+        least: int = 0,
+        rounding: Callable[[float], int] = math.ceil,
+    ) -> int:
+        if isinstance(amount, int):
+            return amount
+        if isinstance(amount, Energy):
+            text, slots = amount.text, amount.watt_hours / self.energy(option)
+        else:
+            text, slots = amount, (seconds_in(amount.lstrip("-")) or 0) / self.timeline.step(option)
+        slots = min(slots, 2**62)
+        whole = round(slots) if math.isclose(slots, round(slots)) else rounding(slots)
+        step = timedelta(seconds=self.timeline.step(option))
+        if whole < least:
+            raise BadArgument(option, f"is {text}, which is less than one slot of {step}")
+        if not math.isclose(slots, whole):
+            way, count = "up" if whole > slots else "down", f"{whole:,} slot{'s' * (whole != 1)}"
+            tell(f"note: {as_option(option)} {text} is rounded {way} to {count} of {step}")
+        return integer(option, -whole if text.startswith("-") else whole)
+
+    def range_of(
+        self, option: str, amounts: tuple[Amount, Amount | None]
+    ) -> tuple[int, int | None]:
+        least = self.of(option, amounts[0])
+        if amounts[1] is None:
+            return least, None
+        most = least if amounts[1] == amounts[0] else self.of(option, amounts[1])
+        if least > most:
+            raise BadArgument(option, f"has its least, {least:,} slots, above its most, {most:,}")
+        return least, most
+
+
+def price_unit(load: Load, given: float | None) -> tuple[str, float]:
+    """The currency, if the file names it, and the watt hours that a price is for."""
+    unit = unit_of(load, load._column)
+    named = _PER.search(unit) or _PER.search(load.name)
+    own = _WATT_HOURS[named[1].lower()] if named else None
+    if named and given not in (None, own):
+        raise BadArgument("price_per", f"does not agree with {load.name}, which is per {named[1]}")
+    if (per := given or own) is None:
+        raise BadArgument(
+            "power", f"needs the unit of {load.name}; give it as in --price-per kWh or MWh"
+        )
+    return "" if _PER.match(unit) else unit.split("/")[0], per
