@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from bench.micro.costs import cost_memory, costs
 from bench.micro.decisions import decisions, solver_nodes
 from bench.micro.explanations import explanations
+from bench.micro.heat_pump import heat_pump
 from bench.micro.nucs_calls import nucs_calls
 from bench.micro.reading import reading
 from bench.micro.tariffs import tariffs
@@ -134,6 +135,7 @@ SECTIONS = [
     explanations,
     costs,
     cost_memory,
+    heat_pump,
     tariffs,
     reading,
 ]

@@ -19,7 +19,9 @@ PLANS = {
     "tariff.png": "examples/site.csv --threshold 60 --max-length 10h --min-length 4h --price 40 "
     "--rent rate --blocked closed --penalty 120",
 }
-SLOTS = "examples/prices.csv --total 12h --count 4 --min-length 1h --max-length 4h --rest 1h"
+SLOTS = (
+    "examples/prices.csv --per-day 10h --min-length 1h --max-rest 3h --power 2kW --price-per kWh"
+)
 
 
 def what_each_allows() -> Figure:

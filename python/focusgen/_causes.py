@@ -70,7 +70,8 @@ def _by_rules(bare: Question, words: Words) -> str:
             needed.append(name)
     if needed == ["min_length", "before"] and bare.rule.before > 0:
         return f"the running block cannot reach {words.argument('min_length')}"
-    n, names = len(bare.lo), " and ".join(map(words.argument, needed))
+    *others, final = map(words.argument, needed)
+    n, names = len(bare.lo), f"{', '.join(others)} and {final}" if others else final
     stop = bisect_left(range(n), True, key=lambda stop: bare.free_but_for(0, stop).has_none)
     if stop == 0:
         return f"{names} cannot be kept in {words.amount(n)}"

@@ -16,7 +16,7 @@ import pytest
 
 import focusgen as fg
 from focusgen import rosters
-from focusgen.rosters import Person, Shift, Ward, _solving, _template
+from focusgen.rosters import Person, Shift, Ward, _columns, _solving, _template
 from focusgen.rosters._crosscheck import random_ward
 from support.wards import invented
 
@@ -164,7 +164,7 @@ def test_as_people_save_it(run, change):
             put("Staff", I2="Most wekends"),
             "cell I2: 'Most wekends' is no column here; the nearest is 'Most weekends'",
         ),
-        (put("Staff", L2="max nights"), "cell L2: 'max nights' is no column here"),
+        (put("Staff", M2="max nights"), "cell M2: 'max nights' is no column here"),
         (put("Staff", G3="five"), "cell G3: 'five' is not a whole number"),
         (put("Staff", A4="Nurse 1"), "cell A4: 'Nurse 1' comes twice"),
         (put("Cover", D2="Nights"), "cell D2: 'Nights' is no column here"),
@@ -254,3 +254,23 @@ def test_a_revision_keeps_a_broken_past_and_excuses_what_illness_forbids():
         "min_minutes",
     ]
     assert Ward([Shift("E")], [person], 9, need=1).revise(old, 6).changes == []  # one weekend
+
+
+def test_the_longest_pause_in_a_workbook_a_check_and_a_revision(run):
+    column = list(_columns.SHEETS["Staff"]).index("Most days off in a row") + 1
+
+    def limited(book):
+        book["Staff"].cell(4, column).value = 3
+
+    name = edited(limited)
+    assert rosters.read(name).staff[1].blocks.max_rest == 3
+    row = "".join(x or "." for x in run(f"roster {name} --json").json["roster"]["Nurse 2"])
+    assert "...." not in row
+
+    person = Person("A", blocks=fg.Focus(max_length=3, max_rest=2))
+    ward = Ward([Shift("E")], [replace(person, fixed=dict.fromkeys(range(4, 8)))], 9, need=0)
+    assert "fixed days up to day 6, blocks" in ward.solve().cause
+    found = ward.revise(pd.DataFrame([["", "", "E"] * 3], ["A"]), 3)
+    assert [(x.day, x.text) for x in ward.check(found).breaches] == [
+        (6, "has 4 days off in a row; the most is 2")
+    ]

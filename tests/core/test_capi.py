@@ -134,8 +134,9 @@ def test_filtering_under_the_rules(dtype):
     function = CFUNCTYPE(c_int, *[c_int64] * 3, c_int, c_void_p, *ARRAYS)(
         ADDRESSES[f"filter_rules_{dtype}"]
     )
-    for ends, before in ("closed", 2), ("open", -1), ("cyclic", 0):
-        case = generate("mixed", 300, min_length=3, rest=2, before=before, ends=ends)
+    for ends, before, pause in ("closed", 2, None), ("open", -9, 4), ("cyclic", 0, 5):
+        rules = {"min_length": 3, "rest": 2, "max_rest": pause, "before": before, "ends": ends}
+        case = generate("mixed", 300, **rules)
         rule, want = (
             case.constraint,
             case.constraint.propagate(case.lo, case.hi, case.count, case.total),
@@ -150,6 +151,7 @@ def test_filtering_under_the_rules(dtype):
             head = 0, rule.max_length, rule.max_lows, True, rules.ctypes.data
             return function(*head, 300, lo, hi, 1, costs, memory + 1, size)
 
-        bad = (0, 0, 0, 0), (99, 0, 0, 0), (1, -1, 0, 0), (1, 0, 99, 0), (1, 0, 1, 2), (1, 0, 0, 3)
+        bad = (0, 0, 0, 0), (99, 0, 0, 0), (1, -1, 0, 0), (1, 0, 1, 2), (1, 0, 0, 3)
+        bad += (1, 2, 0, 4, 1), (1, 0, 0, 7, 1)
         assert {status(rule._rules, size - 1), *(status(rules, size) for rules in bad)} == {-1}
         assert status(rule._rules, size) > 0 and np.array_equal([lo, hi], [want.lo, want.hi])

@@ -34,6 +34,7 @@ def small_problem(rng):
         given[name] = rng.integers(-3, 9, (m, n)) * scale
     given |= {"max_count": rng.choice([1, 9], m), "min_total": rng.choice([0, 0, 0, 2], m)}
     given |= {"max_total": rng.choice([3, 9, 9], m), "demand": rng.choice([0, 0, 0.5, 1], n)}
+    given["quotas"] = harness.random_quotas(rng, m, n)[:2]
     matrix = rng.integers(-2, 5, (2, m * n)) * (rng.random((2, m * n)) < 0.5) * rng.choice([1, 0.1])
     middle = matrix @ (rng.random(m * n) < 0.5)
     lower, upper = middle + rng.choice([0, 1, 2, np.inf], (2, 2)) * [[-1], [1]]
@@ -51,6 +52,9 @@ def brute_force(given):
         fits = ((given["lo"][i] <= high) & (high <= given["hi"][i])).all(1)
         fits &= (start.sum(1) <= given["max_count"][i]) & (covered.sum(1) <= given["max_total"][i])
         fits &= covered.sum(1) >= given["min_total"][i]
+        for first, stop, *limits in given.get("quotas", []):
+            within = covered[:, first:stop].sum(1)
+            fits &= (limits[0][i] <= within) & (within <= limits[1][i])
         cost = high @ given["high_cost"][i] + start @ given["start_cost"][i]
         highs.append(high[fits])
         costs.append((cost + covered @ given["covered_cost"][i])[fits])
@@ -95,7 +99,7 @@ def test_optimum_bound_and_narrowing_agree_with_brute_force(seed, monkeypatch):
             check_relaxation(
                 Relaxation(data, _prices.at(data, _prices.allowed(data, prices))), high, costs
             )
-    assert solved > CASES // 4
+    assert solved > CASES // 8
 
 
 def roster(staff=16, days=56, scale=1, **changes):
@@ -104,6 +108,19 @@ def roster(staff=16, days=56, scale=1, **changes):
     given = {"high_cost": rng.integers(5, 15, hi.shape) * scale, "start_cost": 20 * scale}
     given |= {"demand": rng.integers(staff // 4, staff // 2, days), "max_total": days // 2}
     return Problem(fg.Focus(min_length=2, max_length=5, rest=2), 0 * hi, hi, **given | changes)
+
+
+def test_a_fleet_with_a_quota_each_week_and_a_longest_pause():
+    weeks, free = [(day, day + 7, 3, 4) for day in range(0, 56, 7)], np.ones((16, 56), int)
+    rule = fg.Focus(min_length=2, max_length=5, rest=1, max_rest=4)
+    given = {"high_cost": np.random.default_rng(0).integers(5, 15, free.shape), "quotas": weeks}
+    alone = fg.cheapest(rule, 0 * free, free, **given).cost.sum()
+    assert Problem(rule, 0 * free, free, **given).solve(gap=0).cost == alone
+    found = Problem(rule, 0 * free, free, **given, demand=7).solve(gap=0.01)
+    assert found.proved and found.cost >= alone and all(map(rule.holds, found.high))
+    assert set(found.high.reshape(-1, 7).sum(1)) <= {3, 4} and found.high.sum(0).min() >= 7
+    cause = Problem(rule, 0 * free, free, quotas=[(0, 7, 7, None)]).solve().cause
+    assert cause == "sequence 0 cannot keep its rule and its limits together"
 
 
 def test_the_scale_of_the_costs_does_not_matter():

@@ -37,6 +37,7 @@ def text_of(model):
             arguments.append(costs.get(name, costs.get(f"max_{name}", len(xs))))
         if rule._rules:
             arguments += rule.min_length, rule.rest, rule.before, f'"{rule.ends}"'
+            arguments += [rule.max_rest] * (rule.max_rest is not None)
         lines.append(f"constraint {predicate}({', '.join(map(str, arguments))});")
     return "\n".join(lines)
 

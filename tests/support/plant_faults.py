@@ -27,7 +27,13 @@ SUITES = {
     "paper/*": ("tests/core/paper",),
     "incremental/*": ("tests/core/incremental", "tests/core/test_capi.py"),
     "shifts/*": ("tests/core/shifts", "tests/rosters/test_exact.py"),
-    "costs/*": ("tests/core/costs", "tests/core/test_tariff.py"),
+    "common/spans": ("tests/core/costs", "tests/core/engines/test_rules.py"),
+    "costs/*": (
+        "tests/core/costs",
+        "tests/core/test_tariff.py",
+        "tests/core/engines/test_rules.py",
+    ),
+    "costs/limits/*": ("tests/core/costs",),
 }
 KERNELS = {
     path.relative_to(ROOT / "src/focus_core").as_posix(): suites

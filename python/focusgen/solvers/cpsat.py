@@ -27,7 +27,7 @@ _LONGEST_RUNNING = 100  # the running counts grow with the square of n
 # value is degenerate, and on a longer sequence CP-SAT takes twice as long to solve it.
 _LONGEST_WITH_EDGES = 400
 # On fewer variables CP-SAT soon solves the relaxation of a flow, which is the tightest. On more it
-# needs the smaller model of the stretches.
+# needs the smaller model of the stretches. bench/experiments/stretches.py tries other shapes.
 _SHORTEST_LONG = 2000
 _confirmed: WeakKeyDictionary[Any, tuple[int, list[int]]] = WeakKeyDictionary()
 
