@@ -21,24 +21,28 @@ cdef int take_alternatives(Alternatives* a, const Work* w, Arena* arena) except 
     return 0
 
 
-cdef inline int between_by_states(const Work* w, Alternatives a, int row) except RAISED nogil:
-    """Goes back over the forward states, with the least cost of what follows each."""
-    cdef Course c = w.forward  # a copy that the stores cannot alias
+cdef inline int go_back_by_states(const Work* w, Alternatives a, int row) except RAISED nogil:
+    """The mirrored pass, as the least cost of what follows each forward state; and as_between."""
+    cdef Course c = w.forward, mirror = w.backward  # copies that the stores cannot alias
+    cdef Stops stops = no_stops(&mirror)
     cdef Py_ssize_t p, k, i, length, onto, size = c.shape.lengths * row
-    cdef const Number* finish = w.backward.ready + c.span.size  # by -stop
     cdef Number* after = a.states
     cdef Number* here = a.states + size
     cdef const Number* before
-    cdef Number high, idle, as_high, as_low, ending
+    cdef Number high, idle, as_high, as_low, ending, finish
     cdef Step step
     fill(after, size, never())
     for p in range(c.span.size - 1, -1, -1):
+        step = step_at(&mirror, c.span.size - 1 - p)
+        finish = start_step(&mirror, c.span.size - 1 - p, &step)
+        finish_step(&mirror, &stops, c.span.size - 1 - p, &step, finish, after[0] + step.tail,
+                    place(0), c.span.has_max_rest)
         step, before, high, idle = step_at(&c, p), states_at(&c, p), c.high[p], c.idle[p]
         as_high = as_low = never()
         for length in range(1, c.shape.lengths + 1):
             i, ending = (length - 1) * row, never()
             if fewest_before(&step, p) <= length <= most_before(&c, &step, p):
-                ending = finish[-p - 1]
+                ending = finish
             if length == c.shape.lengths and not c.shape.saturates:
                 fill(here + i, row, ending)
                 break
@@ -51,7 +55,7 @@ cdef inline int between_by_states(const Work* w, Alternatives a, int row) except
                     here[i + k] = least(here[i + k], idle + after[onto + k + 1])
         a.cases.as_between[p], a.as_idle[p] = as_high + high, as_low + idle
         after, here = here, after
-        poll(w.poller, size)
+        poll_now_and_then(w.poller, p, size)
     return 0
 
 
@@ -59,16 +63,18 @@ cdef int find_alternatives(Work* w, const Alternatives* a) except RAISED nogil:
     """The forward course must hold its pass."""
     cdef int lows = w.forward.shape.lows
     mirror(w)
-    run(&w.backward, w.poller)
+    if lows == 0:
+        run(&w.backward, w.poller)
+    elif lows == 1:  # compiled apart, so that the inner loop is unrolled
+        go_back_by_states(w, a[0], 2)
+    elif lows == 3:
+        go_back_by_states(w, a[0], 4)
+    else:
+        go_back_by_states(w, a[0], lows + 1)
     find_ends_and_outside(&w.forward, &w.backward, a.cases)
     if lows == 0:
+        fill(a.cases.as_between, w.forward.span.size, never())
         lower_between(&w.forward, &w.backward, a.cases, a.cases.as_between)
-    elif lows == 1:  # compiled apart, so that the inner loop is unrolled
-        between_by_states(w, a[0], 2)
-    elif lows == 3:
-        between_by_states(w, a[0], 4)
-    else:
-        between_by_states(w, a[0], lows + 1)
     return 0
 
 

@@ -98,14 +98,13 @@ cdef inline void find_pauses(const Course* c, const Course* mirror, Cases cases)
 
 cdef void find_ends_and_outside(const Course* shared, const Course* mirrored,
                                 Cases cases) noexcept nogil:
-    """It clears as_between."""
     cdef Course c = shared[0], mirror = mirrored[0]  # copies that the stores cannot alias
     cdef Py_ssize_t p, size = c.span.size
     cdef Number after
     for p in range(size):
         after = after_rest(&mirror, size - p - 1, rested_at(&mirror, size - p - 1))
         cases.as_first[p] = plus(after_rest(&c, p, rested_at(&c, p)), mirror.stopped[size - p])
-        cases.as_last[p], cases.as_between[p] = plus(c.stopped[p + 1], after), never()
+        cases.as_last[p] = plus(c.stopped[p + 1], after)
         cases.as_outside[p] = plus(plus(c.done[p], outside_at(&c, p)), after)
     if c.span.has_max_rest:
         find_pauses(&c, &mirror, cases)

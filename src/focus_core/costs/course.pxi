@@ -143,7 +143,7 @@ cdef inline Number* numbers(Arena* arena, Py_ssize_t count) except NULL nogil:
 cdef int take_course(Course* c, const Work* w, Arena* arena, int way) except RAISED nogil:
     cdef const Rule* rule = &w.task.rule
     cdef Py_ssize_t k, window, places = w.task.n + 2
-    c.way, c.shape, c.kept = way, shape_of(rule, w.task.n), -1 if way > 0 else 1
+    c.way, c.shape, c.kept = way, shape_of(rule, w.task.n), -1
     c.first = <int*>take(arena, 2 * places * sizeof(int))
     c.last, c.rested, c.between = c.first + places, numbers(arena, places), numbers(arena, places)
     c.ready, c.done = numbers(arena, places), numbers(arena, places)
@@ -156,8 +156,8 @@ cdef int take_course(Course* c, const Work* w, Arena* arena, int way) except RAI
         for k in range(1 + has_max_rest(rule)):
             window = min(rule.rules.max_rest if k else rule.max_length, places) + 2
             c.older[k], c.older_places[k] = numbers(arena, window), numbers(arena, window)
-    if c.shape.lows:
-        c.states = numbers(arena, (places if way > 0 else 2) * c.shape.lengths * (c.shape.lows + 1))
+    if c.shape.lows and way > 0:
+        c.states = numbers(arena, places * c.shape.lengths * (c.shape.lows + 1))
     return 0
 
 
@@ -182,6 +182,8 @@ cdef inline const char* at(View view, Py_ssize_t row, Py_ssize_t i) noexcept nog
 
 
 cdef inline Number costs_at(const Work* w, View view, Py_ssize_t i) noexcept nogil:
+    if view.row_stride == 0:
+        return each((<const double*>at(view, 0, i))[0])
     return gathered(<const double*>at(view, w.rows[0], i),
                     <const double*>at(view, w.rows[min(1, WIDTH - 1)], i),
                     <const double*>at(view, w.rows[min(2, WIDTH - 1)], i),

@@ -56,34 +56,41 @@ cdef inline void mark_interval(Work* w, int k, Py_ssize_t start, Py_ssize_t stop
     w.marked_start, w.marked_stop, w.marked_lows = start, stop, lows
 
 
+cdef inline double state_of(const Course* c, int k, Py_ssize_t p, Py_ssize_t length,
+                            Py_ssize_t lows) noexcept nogil:
+    return of_row(states_at(c, p) + (length - 1) * (c.shape.lows + 1) + lows, k)[0]
+
+
+cdef inline double one_longer(const Course* c, int k, Py_ssize_t p, Py_ssize_t length,
+                              Py_ssize_t lows) noexcept nogil:
+    """The cost of an interval that has that length before position p, and so many lows after it."""
+    if length == 0:
+        return of_row(c.ready + p, k)[0]
+    return min(state_of(c, k, p, length, lows) + of_row(c.high + p, k)[0],
+               state_of(c, k, p, length, lows - 1) + of_row(c.idle + p, k)[0] if lows else INFINITY)
+
+
 cdef inline Py_ssize_t trace_states(Work* w, int k, Py_ssize_t stop) noexcept nogil:
     """Marks the highs between the ends of row k's best interval with this stop; gives its start."""
     cdef Course* c = &w.forward
     cdef uint8_t* high = w.answers.high + w.rows[k] * w.task.n
-    cdef Py_ssize_t p = stop - 1, row = c.shape.lows + 1, lows = c.shape.lows, length = 0, best = 0
+    cdef Py_ssize_t other, p = stop - 1, lows = c.shape.lows, length = 0
     cdef Step step = step_at(c, p)
-    cdef const double* before = of_row(states_at(c, p), k)
-    for length in range(fewest_before(&step, p), most_before(c, &step, p) + 1):
-        if best == 0 or before[WIDTH * (length * row - 1)] < before[WIDTH * (best * row - 1)]:
-            best = length
-    cdef double wanted, from_high = 0, from_low
+    cdef double cost, wanted = INFINITY
+    cdef bint is_high
+    for other in range(fewest_before(&step, p), most_before(c, &step, p) + 1):
+        cost = state_of(c, k, p, other, lows)
+        length, wanted = length + (other - length) * (cost < wanted), min(wanted, cost)
     while True:
-        check(best > 0 and p > 0, "a state comes from a start within its span")
-        wanted, p = before[WIDTH * ((best - 1) * row + lows)], p - 1
-        if best == 1 and wanted == of_row(c.ready + p, k)[0]:
+        check(length > 0 and p > 0, "a state comes from a start within its span")
+        wanted, p = state_of(c, k, p, length, lows), p - 1
+        if not (c.shape.saturates and length == c.shape.lengths
+                and one_longer(c, k, p, length - 1, lows) != wanted):
+            length -= 1
+        if length == 0:
             return p
-        before = of_row(states_at(c, p), k)
-        for length in range(max(best - 1, 1),
-                            best + (c.shape.saturates and best == c.shape.lengths)):
-            from_high = before[WIDTH * ((length - 1) * row + lows)] + of_row(c.high + p, k)[0]
-            from_low = INFINITY
-            if lows:
-                from_low = (before[WIDTH * ((length - 1) * row + lows - 1)]
-                            + of_row(c.idle + p, k)[0])
-            if min(from_high, from_low) == wanted:
-                break
-        best, lows = length, lows - (from_high != wanted)
-        high[position_in(&c.span, w.task.n, p)] = from_high == wanted
+        is_high = state_of(c, k, p, length, lows) + of_row(c.high + p, k)[0] <= wanted
+        high[position_in(&c.span, w.task.n, p)], lows = is_high, lows - (not is_high)
 
 
 cdef void mark_best(Work* w, int k) noexcept nogil:

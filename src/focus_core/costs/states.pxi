@@ -16,6 +16,12 @@ cdef inline void fill(Number* values, Py_ssize_t count, Number value) noexcept n
         values[i] = value
 
 
+cdef inline int poll_now_and_then(Poller* poller, Py_ssize_t p,
+                                  Py_ssize_t states) except RAISED nogil:
+    """A call at each position would cost as much as a few states."""
+    return poll(poller, 16 * states) if p & 15 == 0 else 0
+
+
 cdef inline Number* states_at(const Course* c, Py_ssize_t p) noexcept nogil:
     """State (l, k) is entry (l - 1) * (lows + 1) + k."""
     return c.states + (p & c.kept) * c.shape.lengths * (c.shape.lows + 1)
@@ -57,7 +63,7 @@ cdef inline int sweep_states(Course* c, int row, Poller* poller) except RAISED n
                 after[k] = least(least(plus(before[k - 1], idle), plus(before[k], high)), after[k])
         finish_step(c, &stops, p, &step, ready, plus(best, step.tail), place(0),
                     c.span.has_max_rest)
-        poll(poller, size)
+        poll_now_and_then(poller, p, size)
     return 0
 
 

@@ -73,7 +73,7 @@ cdef inline double bytes_for(const Rule* rule, int n, bint alternatives, int wid
     """Without what the limits need."""
     cdef double arrays = (28 if alternatives else 14) + 3 * has_max_rest(rule)
     arrays += state_count(rule, n)
-    return 8.0 * width * (arrays * (n + 3) + 4 * state_count(rule, n)) + 64 * 48
+    return 8.0 * width * (arrays * (n + 3) + 2 * state_count(rule, n)) + 64 * 48
 
 
 cdef inline double rounding_of(double size, int n) noexcept nogil:

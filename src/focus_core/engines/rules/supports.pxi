@@ -68,9 +68,9 @@ cdef int find_witnesses(Supports* s) except RAISED nogil:
     cdef Cases w = s.witnesses
     cdef Py_ssize_t i, size = c.span.size
     find_ends_and_outside(&c, &s.backward, w)
-    lower_between(&c, &s.backward, w, w.as_between)
     for i in range(size):
-        w.as_between[i] = min(w.as_between[i], w.as_first[i], w.as_last[i])
+        w.as_between[i] = min(w.as_first[i], w.as_last[i])
+    lower_between(&c, &s.backward, w, w.as_between)
     if s.first_with_room:  # a low also fits between the ends of an interval with room for one
         c.first, starts = s.first_with_room, sliding_over(c.ready, c.older[0], NULL)
         for i in range(size if c.span.usual.shortest > 2 else 0):
