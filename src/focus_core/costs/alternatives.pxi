@@ -29,7 +29,7 @@ cdef inline int go_back_by_states(const Work* w, Alternatives a, int row) except
     cdef Number* after = a.states
     cdef Number* here = a.states + size
     cdef const Number* before
-    cdef Number high, idle, as_high, as_low, ending, finish
+    cdef Number high, idle, as_high, as_low, ending, finish, following, state, best
     cdef Step step
     fill(after, size, never())
     for p in range(c.span.size - 1, -1, -1):
@@ -47,12 +47,14 @@ cdef inline int go_back_by_states(const Work* w, Alternatives a, int row) except
                 fill(here + i, row, ending)
                 break
             onto = i + row if length < c.shape.lengths else i
+            following = after[onto]
             for k in range(row):
-                as_high = least(as_high, before[i + k] + after[onto + k])
-                here[i + k] = least(ending, high + after[onto + k])
-                if k + 1 < row:
-                    as_low = least(as_low, before[i + k] + after[onto + k + 1])
-                    here[i + k] = least(here[i + k], idle + after[onto + k + 1])
+                state, best = before[i + k], least(ending, high + following)
+                as_high = least(as_high, state + following)
+                if k + 1 < row:  # a low goes on to the next k
+                    following = after[onto + k + 1]
+                    best, as_low = least(best, idle + following), least(as_low, state + following)
+                here[i + k] = best
         a.cases.as_between[p], a.as_idle[p] = as_high + high, as_low + idle
         after, here = here, after
         poll_now_and_then(w.poller, p, size)

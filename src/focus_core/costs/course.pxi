@@ -190,43 +190,57 @@ cdef inline Number costs_at(const Work* w, View view, Py_ssize_t i) noexcept nog
                     <const double*>at(view, w.rows[WIDTH - 1], i))
 
 
+cdef inline bint read_bounds(const Work* w, int k, Py_ssize_t first, Py_ssize_t stop,
+                             Py_ssize_t position) noexcept nogil:
+    """Of row k from that position on, as the costs of a high and a low. False if one is crossed."""
+    cdef double[2] forbidden = [0, INFINITY]
+    cdef View lo = w.task.lo, hi = w.task.hi
+    cdef const char* least_at = at(lo, w.rows[k], position)
+    cdef const char* most_at = at(hi, w.rows[k], position)
+    cdef double* high = of_row(w.forward.high, k)
+    cdef double* low = of_row(w.forward.outside, k)
+    cdef int64_t least, most, threshold = w.task.rule.threshold
+    cdef Py_ssize_t i
+    cdef bint is_crossed = False
+    for i in range(stop - first):
+        least = (<const int64_t*>(least_at + i * lo.stride))[0]
+        most = (<const int64_t*>(most_at + i * hi.stride))[0]
+        high[WIDTH * (first + i)] = forbidden[<int>(most <= threshold)]
+        low[WIDTH * (first + i)] = forbidden[<int>(least > threshold)]
+        is_crossed |= least > most
+    return not is_crossed
+
+
 cdef bint read_span(Work* shared, int index) noexcept nogil:
     """Whether all bounds are in order and all costs in range."""
     cdef Work w = shared[0]  # copies that the stores cannot alias
     cdef Task t = w.task[0]
     cdef Course c = w.forward
     cdef Span span = span_at(&t.rule, t.n, index)
-    cdef double[2] forbidden = [0, INFINITY]
-    cdef const double* if_high[4]
-    cdef const double* if_low[4]
-    cdef Number high, covered, start, low, size = zero(), left_out = zero()
-    cdef Py_ssize_t i, k, position
-    cdef int64_t lo, hi
+    cdef Number high, covered, start, size = zero(), left_out = zero()
+    cdef Py_ssize_t i, position, wrapped = t.n - span.first, stop = t.n + span.is_running
     cdef bint is_crossed = False
+    cdef int k
     if span.is_running:
         c.high[0], c.start[0], c.outside[0], c.inner[0] = zero(), zero(), never(), zero()
         if c.idle:
             c.idle[0] = never()
-    for i in range(span.is_running, t.n + span.is_running):
+    for k in range(WIDTH):
+        is_crossed |= not read_bounds(shared, k, span.is_running, wrapped, max(span.first, 0))
+        is_crossed |= not read_bounds(shared, k, wrapped, stop, 0)
+    for i in range(span.is_running, stop):
         position = position_in(&span, t.n, i)
-        for k in range(4):
-            lo = (<const int64_t*>at(t.lo, w.rows[min(k, WIDTH - 1)], position))[0]
-            hi = (<const int64_t*>at(t.hi, w.rows[min(k, WIDTH - 1)], position))[0]
-            if_high[k] = &forbidden[<int>(hi <= t.rule.threshold)]
-            if_low[k] = &forbidden[<int>(lo > t.rule.threshold)]
-            is_crossed |= lo > hi
         high, start = costs_at(&w, t.high_cost, position), costs_at(&w, t.start_cost, position)
         covered = costs_at(&w, t.covered_cost, position)
         size += magnitude(high) + magnitude(covered) + magnitude(start)  # NaN stays
-        low = gathered(if_low[0], if_low[1], if_low[2], if_low[3])
-        high += covered + gathered(if_high[0], if_high[1], if_high[2], if_high[3])
-        c.high[i], c.outside[i], c.start[i] = high, low, start
+        high += covered + c.high[i]
+        c.high[i], c.start[i] = high, start
         if c.idle:
-            c.idle[i] = covered + low
+            c.idle[i] = covered + c.outside[i]
         if c.inner != c.high:
-            c.inner[i] = least(covered + low, high)
-        if i >= span.size:
-            left_out += low
+            c.inner[i] = least(covered + c.outside[i], high)
+    for i in range(span.size, stop):
+        left_out += c.outside[i]
     shared.left_out, shared.forward.span, shared.span_index = left_out, span, index
     for k in range(WIDTH):
         is_crossed |= not of_row(&size, k)[0] <= 3 * LARGEST_COST * (t.n + 1)

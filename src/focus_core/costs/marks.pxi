@@ -75,7 +75,8 @@ cdef inline Py_ssize_t trace_states(Work* w, int k, Py_ssize_t stop) noexcept no
     cdef Course* c = &w.forward
     cdef uint8_t* high = w.answers.high + w.rows[k] * w.task.n
     cdef Py_ssize_t other, p = stop - 1, lows = c.shape.lows, length = 0
-    cdef Step step = step_at(c, p)
+    cdef Step step
+    step.first, step.last = c.first[stop], c.last[stop]
     cdef double cost, wanted = INFINITY
     cdef bint is_high
     for other in range(fewest_before(&step, p), most_before(c, &step, p) + 1):

@@ -40,7 +40,7 @@ cdef inline int sweep_states(Course* c, int row, Poller* poller) except RAISED n
     """`row` is lows + 1."""
     cdef Py_ssize_t p, i, k, length, size = c.shape.lengths * row
     cdef Stops stops = no_stops(c)
-    cdef Number ready, best, high, idle
+    cdef Number ready, best, high, idle, state, fewer
     cdef Number* before
     cdef Number* after
     cdef Step step
@@ -53,9 +53,11 @@ cdef inline int sweep_states(Course* c, int row, Poller* poller) except RAISED n
         fill(after, row, ready)
         for length in range(1, c.shape.lengths):
             i = length * row
-            after[i] = plus(before[i - row], high)
+            state = before[i - row]
+            after[i] = plus(state, high)
             for k in range(i + 1, i + row):
-                after[k] = least(plus(before[k - row - 1], idle), plus(before[k - row], high))
+                fewer, state = state, before[k - row]
+                after[k] = least(plus(fewer, idle), plus(state, high))
         if c.shape.saturates:
             i = size - row
             after[i] = least(plus(before[i], high), after[i])
