@@ -59,23 +59,24 @@ class Question:
 
 
 def _by_rules(bare: Question, words: Words) -> str:
-    """It names rules of which none can be left out, and a shortest stretch of the bounds."""
+    """It names a shortest stretch of the bounds, and rules of which none can be left out there."""
+    n = len(bare.lo)
+    stop = bisect_left(range(n), True, key=lambda stop: bare.free_but_for(0, stop).has_none)
+    start = bisect_left(range(1, stop), True, key=lambda i: not bare.free_but_for(i, stop).has_none)
     lifted: dict[str, Any] = {**_rules.DEFAULTS, "max_length": None}
-    needed = []
-    for name in ("max_rest", "rest", "min_length", "max_length", "before", "ends"):
-        without = replace(bare, rule=replace(bare.rule, **{name: lifted[name]}))
+    part, needed = bare.free_but_for(start, stop), []
+    for name in "max_rest", "rest", "min_length", "max_length", "before":
+        without = replace(part, rule=replace(part.rule, **{name: lifted[name]}))
         if without.has_none:
-            bare = without
+            part = without
         else:
             needed.append(name)
     if needed == ["min_length", "before"] and bare.rule.before > 0:
         return f"the running block cannot reach {words.argument('min_length')}"
     *others, final = map(words.argument, needed)
-    n, names = len(bare.lo), f"{', '.join(others)} and {final}" if others else final
-    stop = bisect_left(range(n), True, key=lambda stop: bare.free_but_for(0, stop).has_none)
+    names = f"{', '.join(others)} and {final}" if others else final
     if stop == 0:
         return f"{names} cannot be kept in {words.amount(n)}"
-    start = bisect_left(range(1, stop), True, key=lambda i: not bare.free_but_for(i, stop).has_none)
     first, last = words.position(start), words.position(stop - 1)
     where = f"at {first}" if start == stop - 1 else f"from {first} to {last}"
     return f"{names} cannot be kept, given {words.bounds} {where}"
@@ -85,7 +86,7 @@ def _by_amount(
     others: Question, counted: Any, least: int, most: int, names: tuple[str, str], words: Words
 ) -> str:
     """The positions that are `counted` cannot have a total in that range, given the others."""
-    given = [f"{words.argument('max_count')}"] * (others.max_count < INT64_MAX)
+    given = [words.argument("max_count")] * (others.max_count < INT64_MAX)
     given += ["the other limits"] * bool(len(others.quotas))
     subject = " and ".join(["the rules", *given])
     if (greatest := -others.least(-counted)) < least:

@@ -34,11 +34,7 @@ def read(quotas: Any, shape: tuple[int, ...]) -> Ints:
     entries = []
     for i, quota in enumerate(quotas):
         name = f"quotas[{i}]"
-        if (
-            not isinstance(quota, list | tuple | np.ndarray)
-            or np.isscalar(quota)
-            or len(quota) != 4
-        ):
+        if not isinstance(quota, list | tuple | np.ndarray) or len(quota) != 4:
             raise TypeError(f"{name} must be (start, stop, least, most), not {quota!r}")
         start = _checks.integer(f"the start of {name}", quota[START], 0, shape[-1])
         stop = _checks.integer(f"the stop of {name}", quota[STOP], start, shape[-1])

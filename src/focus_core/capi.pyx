@@ -16,7 +16,7 @@ from focus_core.common.problem cimport (
 from focus_core.common.trail cimport made_high, position_of
 from focus_core.common.workspace cimport attach, bytes_for
 from focus_core.costs cimport single
-from focus_core.costs.task cimport Answers, Task, View, state_count
+from focus_core.costs.task cimport Answers, Task, View
 from focus_core.engines.convex.engine cimport best_cover
 from focus_core.engines.convex.high_index cimport end_before
 from focus_core.engines.convex.price_search cimport PriceSearch
@@ -141,7 +141,7 @@ cdef int64_t cheapest_workspace_size(int64_t max_length, int64_t max_lows, const
     cdef Task task = task_of(rule, limits, n)
     cdef bint is_limited = single.could_bind(&task, 0) != 0
     cdef double table = single.table_bytes(&task, 0, alternatives) if is_limited else 0
-    if max(table, 8 * state_count(&rule, <int>n) * n) > MAX_TABLE_BYTES:
+    if max(table, single.state_bytes(&task, is_limited)) > MAX_TABLE_BYTES:
         return FOCUS_BAD_INPUT
     return <int64_t>(single.linear_bytes(&task, alternatives, is_limited) + table) + 64
 

@@ -1,7 +1,12 @@
 """What users stored with a release must open, whole. The files in stored/ are never written again.
 
 version1.* were made by commit c00745b, version2* by 414a246, version3.pickle by ee6abef,
-version4.pickle by e7cc325, and version5.pickle and the two workbooks by f159a04.
+version4.pickle by e7cc325, version5.pickle and version1's workbooks by f159a04, and
+version6.pickle and version2_ward.xlsx by 9ed79b9.
+
+What each version of the pickles added: 2, a Plan's cost, unserved rows, index and tariff; 3, rules,
+a Load's text, and a Plan that owes its frontier; 4, a Load's bytes; 5, Ward, Roster, and a coupled
+Solution's rule; 6, max_rest, quotas and a Schedule's cause. Workbooks of version 2 have max_rest.
 """
 
 import pickle
@@ -153,6 +158,7 @@ def test_models_that_hold_a_constraint():
 def test_rules_schedules_and_a_plan_that_owes_its_frontier():
     third = opened("version3")
     assert third["rule"] == fg.Focus(min_length=2, max_length=5, rest=2, before=-1, ends="open")
+    assert third["rule"].max_rest is None and third["schedule"].cause is None
     lo, hi = np.array([0, 1, 0]), np.array([1, 1, 1])
     assert third["propagator"].filter(lo, hi, np.array([0, 1, 0, 3]))
     assert (lo.tolist(), hi.tolist()) == ([0, 1, 1], [0, 1, 1])
@@ -183,6 +189,18 @@ def test_a_ward_workbook_and_its_roster():
     assert (len(ward.staff), len(ward.days), ward.shifts[2].minutes) == (16, 31, 570)
     report = ward.check(STORED / "version1_roster.xlsx")
     assert (report.cost, report.breaches) == (0, [])
+    assert {person.blocks.max_rest for person in ward.staff} == {None}
+
+
+def test_max_rest_quotas_and_a_cause():
+    sixth = opened("version6")
+    assert sixth["rule"] == fg.Focus(min_length=2, rest=1, max_rest=2, before=-5)
+    lo, hi = np.zeros(4, int), np.ones(4, int)
+    assert sixth["propagator"].filter(lo, hi, np.array([0, 4, 0, 4])) and lo.sum() == 2
+    assert sixth["no_schedule"].cause == "quotas[0] allows 1 position, but the rules need 2"
+    assert sixth["problem"].solve().cost == 9
+    assert sixth["ward"] == rosters.read(STORED / "version2_ward.xlsx")
+    assert sixth["ward"].solve().cost == 2
 
 
 def test_a_line_of_results_is_read_and_not_run_again(tmp_path):

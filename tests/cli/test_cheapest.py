@@ -209,6 +209,7 @@ def test_each_day_on_the_wall_has_its_amount_when_the_clocks_change(run, first, 
     days = pd.Series(prices).groupby(times.date)
     assert sorted(days.size())[-2:] in ([23, 24], [24, 25]) and days.size().min() < 4
     assert found["cost"] == days.nsmallest(4).sum()
+    assert run(f"cheapest data --per-day 24h.. --json {options}").json["cost"] >= prices.sum() - 54
     (block,) = run(f"cheapest data --total 1 --from 04:00 --until 05:00 --json {options}").json[
         "blocks"
     ]

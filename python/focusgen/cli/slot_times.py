@@ -21,7 +21,7 @@ class Day(NamedTuple):
     name: str
     start: int  # its slots within the window
     stop: int
-    is_whole: bool
+    is_whole: bool  # whether it has a price for each of 24 hours
 
 
 class SlotTimes:
@@ -85,7 +85,7 @@ class SlotTimes:
         has_price = ~np.isnan(self._load.values[window.start : window.stop])
         found: list[Day] = []
         for start, stop in pairwise(ends):
-            is_whole = bool(has_price[start:stop].all())
+            is_whole = bool(has_price[start:stop].all()) and stop - start >= (DAY + NEAR) // step
             is_whole &= start > 0 or wall[0] % DAY < step
             is_whole &= stop < len(wall) or wall[-1] % DAY + step >= DAY
             date = np.datetime64(int(days[start]), "D")

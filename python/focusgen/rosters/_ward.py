@@ -191,8 +191,8 @@ class Ward(Statement):
     ) -> Roster:
         """A roster for this ward that stays near an earlier one, as after someone has fallen ill.
 
-        If a person can no longer reach `min_minutes`, or finish a running block, that rule gives
-        way. `check` lists those, and what the days before `start` broke.
+        If a person can no longer reach `min_minutes`, finish a running block or keep `max_rest`,
+        that rule gives way. `check` lists those, and what the days before `start` broke.
 
         Parameters
         ----------

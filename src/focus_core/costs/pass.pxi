@@ -41,12 +41,11 @@ cdef struct Stops:
 
 cdef inline Stops no_stops(const Course* c) noexcept nogil:
     """done[0] is given."""
-    cdef Stops stops
-    stops.done, stops.best = c.done[0], place(0)
-    if c.span.has_max_rest:
+    cdef bint second = c.span.has_max_rest  # else the window is not used, and has no arrays
+    if second:
         c.stopped[0] = c.done[0]
-        stops.window = sliding_over(c.stopped, c.older[1], c.older_places[1])
-    return stops
+    return Stops(c.done[0], place(0), sliding_over(c.stopped, c.older[second],
+                                                   c.older_places[second]))
 
 
 cdef inline Number after_rest(const Course* c, Py_ssize_t p, Number rested) noexcept nogil:

@@ -176,7 +176,7 @@ def cheapest(
     p.rent, p.price, p.penalty = costs_of(rent, n), costs_of(price, n), costs_of(penalty, n)
     p.surcharge, p.net, p.penalties = Wide(surcharge % 2**64, surcharge >> 64), zero(), zero()
     p.first, p.lows, p.last_needed = 0, 0, -n - 2
-    p.span.size, p.span.has_max_rest = n, False
+    p.span.size, p.span.has_max_rest, p.stopped = n, False, NULL
     p.mask = 2 ** int(max(p.max_length, p.rest) + 1).bit_length() - 1
 
     cdef uint64_t[::1] done = np.zeros(2 * (p.mask + 1), np.uint64)

@@ -17,8 +17,10 @@ from focus_core.common.labels cimport MAX_VARIABLES
 from focus_core.common.polling cimport Poller, poller_for
 from focus_core.common.problem cimport BAD_INPUT, CONSISTENT, RAISED, is_valid, rule_of
 from focus_core.common.workspace cimport Workspace
-from focus_core.costs.single cimport broken_limits, could_bind, linear_bytes, solve_row
-from focus_core.costs.task cimport Answers, Quota, Solver, Task, View, bytes_for, state_count
+from focus_core.costs.single cimport (
+    broken_limits, could_bind, linear_bytes, solve_row, state_bytes,
+)
+from focus_core.costs.task cimport Answers, Quota, Solver, Task, View, bytes_for
 
 cnp.import_array()
 
@@ -112,11 +114,12 @@ cdef class Call:
 
     cdef int make_room(self, Workspace memory, double size) except -1:
         cdef Task* task = &self.task
-        cdef double states = 8 * state_count(&task.rule, task.n) * (task.n + 7)
-        cdef double table = size - linear_bytes(task, self.answers.if_high != NULL, True)
+        cdef bint alternatives = self.answers.if_high != NULL
+        cdef double states = state_bytes(task, size > linear_bytes(task, alternatives, False))
+        cdef double table = size - linear_bytes(task, alternatives, True)
         if states > MAX_TABLE_BYTES:
-            raise ValueError(f"max_lows needs a table of {states:,.0f} bytes with this max_length, "
-                             f"above the limit of {MAX_TABLE_BYTES:,}")
+            raise ValueError(f"max_lows needs a table of {states:,.0f} bytes with this max_length "
+                             f"and these limits, above the limit of {MAX_TABLE_BYTES:,}")
         if table > MAX_TABLE_BYTES:
             raise ValueError(f"quotas, max_count, min_total and max_total need a table of "
                              f"{table:,.0f} bytes, above the limit of {MAX_TABLE_BYTES:,}")

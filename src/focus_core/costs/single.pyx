@@ -5,7 +5,7 @@ from focus_core.costs.limits cimport engine as limited
 from focus_core.costs.limits.engine cimport (
     BY_COUNT, BY_QUOTAS, BY_TOTAL, COVERED, IDLE, STARTS, Cover, Limits, Range, Terms, Window,
 )
-from focus_core.costs.task cimport Quota, bytes_for, limit_of
+from focus_core.costs.task cimport Quota, bytes_for, limit_of, state_count
 
 ctypedef double Number
 ctypedef double Place
@@ -98,6 +98,14 @@ cdef double linear_bytes(const Task* task, bint alternatives, bint is_limited) n
     if is_limited:
         size += limited.graph_bytes(&task.rule, task.n) + (task.quota_count + 8) * sizeof(Window)
     return size
+
+
+cdef double state_bytes(const Task* task, bint is_limited) noexcept nogil:
+    """The part of that which grows with max_length and max_lows too."""
+    cdef double states = state_count(&task.rule, task.n)
+    if states and is_limited:
+        return limited.graph_bytes(&task.rule, task.n)
+    return 8 * states * (task.n + 7)
 
 
 cdef double table_bytes(const Task* task, Py_ssize_t row, bint alternatives) noexcept nogil:

@@ -1,4 +1,14 @@
-"""Labels that can be set and taken back, filtered by the lanes or else by a full filter."""
+"""Labels that can be set and taken back, filtered by the lanes or else by a full filter.
+
+- Room. One decision costs a cover at most one interval and one of length. So if some cover is k of
+  each within the limits, the next k - 1 decisions prune nothing, and need no lane. Convexity gives
+  such a k from the two minima.
+- Regrets change only where a pass was redone. A tree keeps a bound on them for each 16 positions,
+  so that a smaller slack finds its prunings too.
+- Only decisions enter a lane. A label that filtering implied changes no cover within the limits.
+- Nothing in a lane is trailed. A `pop` logs the labels that it frees, and a lane repairs itself
+  when next needed. Several are kept, as a search goes back and forth between prices.
+"""
 from libc.stdint cimport uint64_t, uintptr_t
 from libc.string cimport memcpy, memset
 

@@ -14,6 +14,7 @@ import pytest
 
 import focusgen as fg
 from focus_core.capi import ADDRESSES
+from focusgen._causes import Words
 from focusgen.labels import to_bounds
 from support import harness
 
@@ -39,6 +40,7 @@ def check_by_definition(rule, lo, hi, costs, limits, quotas, found):
     for row, marks in enumerate(np.hstack([found.high, found.start, found.covered]).tolist()):
         if found.cost[row] == np.inf:
             assert not any(marks) and not len(found.intervals[row])
+            assert row % 16 or "cannot all be kept" not in found._cause(row, Words())
         else:
             assert table[row, covers.index(tuple(marks))] == found.cost[row], rule
             if not costs[2][row].any():
@@ -196,6 +198,9 @@ def test_a_table_past_the_limit_is_refused_unless_its_limits_do_not_bind():
         fg.cheapest(fg.Focus(), lo, hi, min_total=50_000, max_count=9999, alternatives=True)
     with pytest.raises(ValueError, match="max_lows needs a table of"):
         fg.cheapest(fg.SpringyFocus(max_length=5000, max_lows=99), lo, hi)
+    rule = fg.SpringyFocus(max_length=50, max_lows=3)
+    with pytest.raises(ValueError, match=r"max_lows needs a table of .* and these limits"):
+        fg.cheapest(rule, lo, hi, high_cost=1, min_total=5)
 
 
 def test_ctrl_c_stops_a_table():

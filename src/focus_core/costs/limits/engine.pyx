@@ -29,8 +29,8 @@ cdef inline double segment_for(const Rule* rule, int n) noexcept nogil:
 
 
 cdef double graph_bytes(const Rule* rule, int n) noexcept nogil:
-    """All but the rows of a table that is neither small nor narrow."""
-    cdef double each = sizeof(Node) + sizeof(Box) + 24 + 16 * FEW_LANES
+    """With room for the rows of a small table, or of one without lanes."""
+    cdef double each = sizeof(Node) + sizeof(Box) + 5 * sizeof(double)
     return (each * most_nodes(rule, n) + building_bytes(rule, n) + 48.0 * (n + 2)
             + 16 * min(SMALL_TABLE, most_nodes(rule, n) * (n + 2.0) ** 3) + 16 * 64)
 

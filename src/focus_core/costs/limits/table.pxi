@@ -6,7 +6,7 @@
 # Needs lanes.pxi. Gives `solve_table`.
 
 cdef enum:
-    SMALL_TABLE = 1 << 18  # so many lanes, or FEW_LANES a node, are all kept
+    SMALL_TABLE = 1 << 18  # so many lanes, or FEW_LANES a node, are all kept if there is room
     FEW_LANES = 4
 
 cdef struct Rows:
@@ -64,7 +64,9 @@ cdef bint lay_out(Table* t, Rows* rows, bint goes_back) noexcept nogil:
     cdef Range nodes
     for k in range(count):
         t.offsets[k], lanes = -1, lanes + volume_of(t.boxes + k)
-    rows.segment = count if lanes <= max(SMALL_TABLE, FEW_LANES * <double>count) else t.segment
+    rows.segment = t.segment
+    if lanes <= min(max(SMALL_TABLE, FEW_LANES * <double>count), room(&t.arena) / (8 << goes_back)):
+        rows.segment = count
     rows.segments = t.graph.last // rows.segment + 1
     for index in range(1, rows.segments):
         nodes = segment_at(t, rows, index)
