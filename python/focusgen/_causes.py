@@ -13,6 +13,8 @@ from focusgen import _quotas, _rules
 from focusgen._checks import INT64_MAX, Ints
 from focusgen._constraints import Constraint
 
+UNKNOWN = "the rules and the limits cannot all be kept"
+
 
 class Words(NamedTuple):
     """The command has its own for the arguments, the positions and the quotas."""
@@ -28,7 +30,7 @@ class Words(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Question:
+class _Question:
     """One row of a call of `cheapest`, without its costs."""
 
     rule: Constraint
@@ -51,14 +53,31 @@ class Question:
     def has_none(self) -> bool:
         return self.least() == np.inf
 
-    def free_but_for(self, start: int, stop: int) -> "Question":
+    def free_but_for(self, start: int, stop: int) -> "_Question":
         low, high = self.rule.threshold, min(self.rule.threshold + 1, INT64_MAX)
         lo, hi = np.full_like(self.lo, low), np.full_like(self.hi, high)
         lo[start:stop], hi[start:stop] = self.lo[start:stop], self.hi[start:stop]
         return replace(self, lo=lo, hi=hi)
 
 
-def _by_rules(bare: Question, words: Words) -> str:
+class Failures:
+    """The rows of a call that have no schedule. It copies them, as the caller's may change."""
+
+    def __init__(self, rule: Any, arrays: dict[str, Any], failed: Ints) -> None:
+        """`rule` and `arrays` are as `_cheapest.solve` takes them."""
+        self._rule, self._failed, self._quotas = rule, failed, arrays["quotas"]
+        self._bounds = [np.atleast_2d(arrays[name])[failed] for name in ("lo", "hi")]
+        self._limits = [arrays[name].flatten() for name in ("max_count", "min_total", "max_total")]
+
+    def cause(self, row: int, words: Words) -> str:
+        lo, hi = (bounds[np.searchsorted(self._failed, row)] for bounds in self._bounds)
+        rule = self._rule if isinstance(self._rule, Constraint) else self._rule[row]
+        limits = (int(limit[row % len(limit)]) for limit in self._limits)
+        quotas = self._quotas[row % len(self._quotas)]
+        return _cause_of(_Question(rule, lo, hi, quotas, *limits), words)
+
+
+def _by_rules(bare: _Question, words: Words) -> str:
     """It names a shortest stretch of the bounds, and rules of which none can be left out there."""
     n = len(bare.lo)
     stop = bisect_left(range(n), True, key=lambda stop: bare.free_but_for(0, stop).has_none)
@@ -83,7 +102,7 @@ def _by_rules(bare: Question, words: Words) -> str:
 
 
 def _by_amount(
-    others: Question, counted: Any, least: int, most: int, names: tuple[str, str], words: Words
+    others: _Question, counted: Any, least: int, most: int, names: tuple[str, str], words: Words
 ) -> str:
     """The positions that are `counted` cannot have a total in that range, given the others."""
     given = [words.argument("max_count")] * (others.max_count < INT64_MAX)
@@ -98,10 +117,10 @@ def _by_amount(
     return f"no blocks that keep {subject} add up to {' and '.join(dict.fromkeys(names))} {amount}"
 
 
-def _by_quotas(bare: Question, quotas: Ints, words: Words) -> str:
+def _by_quotas(bare: _Question, quotas: Ints, words: Words) -> str:
     order = _quotas.order_of(quotas)
 
-    def up_to(count: int) -> Question:
+    def up_to(count: int) -> _Question:
         return replace(bare, quotas=quotas[order[:count]])
 
     kept = bisect_left(range(1, len(order)), True, key=lambda count: up_to(count).has_none)
@@ -113,9 +132,9 @@ def _by_quotas(bare: Question, quotas: Ints, words: Words) -> str:
     return _by_amount(bare if is_alone else up_to(kept), counted, least, most, (name, name), words)
 
 
-def cause_of(question: Question, words: Words) -> str:
+def _cause_of(question: _Question, words: Words) -> str:
     """Of one that has no schedule."""
-    bare = Question(question.rule, question.lo, question.hi, question.quotas[:0])
+    bare = _Question(question.rule, question.lo, question.hi, question.quotas[:0])
     if bare.has_none:
         return _by_rules(bare, words)
     least, most = max(question.min_total, 0), question.max_total
@@ -133,4 +152,4 @@ def cause_of(question: Question, words: Words) -> str:
         others = replace(within, max_count=question.max_count)
         is_alone = replace(bare, min_total=least, max_total=most).has_none
         return _by_amount(bare if is_alone else others, 1, least, most, totals, words)
-    return "the rules and the limits cannot all be kept"
+    return UNKNOWN

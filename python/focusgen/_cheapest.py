@@ -1,8 +1,7 @@
 """The cheapest schedule of a sequence, and what each alternative costs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property
-from types import MappingProxyType
 from typing import Any, NoReturn
 
 import numpy as np
@@ -11,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from focus_core.costs import rows
 from focus_core.costs.rows import Alternatives
 from focusgen import _axes, _checks, _quotas, _rules
-from focusgen._causes import Question, Words, cause_of
+from focusgen._causes import UNKNOWN, Failures, Words
 from focusgen._checks import Floats, Ints
 from focusgen._constraints import Constraint, check_constraint
 from focusgen._intervals import intervals_of
@@ -41,7 +40,7 @@ class Schedule:
         If there is no solution, why.
     """
 
-    _questions: Mapping[int, Question] = MappingProxyType({})  # of the rows with no solution
+    _failures: Failures | None = None  # also in a pickle before version 6
 
     def __init__(self, rule: Rule, found: tuple[Any, ...]) -> None:
         self._rule = rule
@@ -67,10 +66,9 @@ class Schedule:
         return causes if self.high.ndim == 2 else causes[0]
 
     def _cause(self, row: int, words: Words) -> str | None:
-        if row in self._questions:
-            return cause_of(self._questions[row], words)
-        is_found = np.ravel(self.cost)[row] < np.inf  # pickles before version 6 have no question
-        return None if is_found else "the rules and the limits cannot all be kept"
+        if np.ravel(self.cost)[row] < np.inf:
+            return None
+        return UNKNOWN if self._failures is None else self._failures.cause(row, words)
 
     def __repr__(self) -> str:
         return f"Schedule(cost={self.cost!r})"
@@ -144,21 +142,14 @@ def cheapest(
                 return Schedule(rule, found)
         except rows.Unfit:
             pass
-    arrays = read(*given, quotas)
+    # If the kernel has read them already, a cause needs no cost.
+    arrays = read(lo, hi, *(given[2:5] if found is None else (0, 0, 0)), *given[5:], quotas)
     _axes.common(labels_of(*given), arrays["lo"].shape)
     rule = read_rule(rule, arrays["lo"].shape)
     schedule = Schedule(rule, found or solve(rule, arrays, wanted, threads))
-    if failed := np.flatnonzero(np.ravel(schedule.cost) == np.inf).tolist():
-        schedule._questions = {row: _question(rule, arrays, row) for row in failed}
+    if len(failed := np.flatnonzero(schedule.cost == np.inf)):
+        schedule._failures = Failures(rule, arrays, failed)
     return schedule
-
-
-def _question(rule: Rule, arrays: dict[str, Any], row: int) -> Question:
-    """With copies, as the caller may change its arrays before it asks for the cause."""
-    lo, hi = (np.atleast_2d(arrays[name])[row].copy() for name in ("lo", "hi"))
-    limits = (int(arrays[name].flat[row % arrays[name].size]) for name in LIMITS)
-    quotas = arrays["quotas"][row % len(arrays["quotas"])]
-    return Question(rule if isinstance(rule, Constraint) else rule[row], lo, hi, quotas, *limits)
 
 
 def read_rule(rule: Any, shape: tuple[int, ...]) -> Rule:

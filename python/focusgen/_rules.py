@@ -100,9 +100,8 @@ class Parameters:
         return self.threshold, self._longest, self.max_lows, self.weighted, self._rules
 
 
-DEFAULTS: dict[str, Any] = {
-    field.name: field.default for field in fields(Parameters)[2:]
-}  # of the rules
+# Of the rules.
+DEFAULTS: dict[str, Any] = {field.name: field.default for field in fields(Parameters)[2:]}
 _NO_RULES = Parameters.min_length, Parameters.rest, Parameters.before, ENDS.index(Parameters.ends)
 
 

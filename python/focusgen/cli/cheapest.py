@@ -171,8 +171,8 @@ def quotas_of(request: Request) -> list[tuple[int, int, int, int | None]]:
         if least and not day.is_whole:
             counted = np.zeros(len(request.usable))
             counted[day.start : day.stop] = -1
-            fits = -request.solve(high_cost=counted, start_cost=1e-9, quotas=quotas).cost
-            quotas[i] = day.start, day.stop, round(min(max(fits, 0), least)), most
+            fits = -request.solve(high_cost=counted, quotas=quotas).cost
+            quotas[i] = day.start, day.stop, int(min(max(fits, 0), least)), most
     return quotas
 
 
