@@ -132,8 +132,9 @@ cdef int solve_within(const Rule* rule, int n, const Terms* terms, const Limits*
     if limits.kinds & BY_QUOTAS:
         index_quotas(&t, limits.quotas, size)
     cdef Cover found = Cover(INFINITY, 0, 0, 0, <uint8_t*>take(&t.arena, size))
-    if (cases or lanes_for(limits, kind, size) <= NARROW
-            or not solve_by_price(&t, terms, limits, kind, &found)):
+    # The corners of the least cost lie close together on count, so a price often meets it alone.
+    cdef bint takes_a_price = limits.kinds == BY_COUNT or lanes_for(limits, kind, size) > NARROW
+    if cases or not (takes_a_price and solve_by_price(&t, terms, limits, kind, &found)):
         set_axes(&t, limits, limits.kinds)
         fit_boxes(&t)
         if solve_table(&t, found.cost, &found, cases != NULL) and cases:

@@ -89,10 +89,11 @@ cdef inline bint is_empty(const Box* box) noexcept nogil:
     return box.on[INNER].least > box.on[INNER].most
 
 
-cdef inline void make_empty(Box* box) noexcept nogil:
+cdef inline void make_empty(Box* box, int first_axis) noexcept nogil:
+    """Here and below, the axes before `first_axis` are not in use, and stay at 0."""
     cdef int a
     for a in range(AXES):
-        box.on[a] = Range(NOWHERE, -NOWHERE)
+        box.on[a] = Range(NOWHERE, -NOWHERE) if a >= first_axis else Range(0, 0)
 
 
 cdef inline int covered_in(const Window* quota, const Edge* edge) noexcept nogil:
@@ -154,61 +155,72 @@ cdef inline Range sources_of(Move move, Range targets) noexcept nogil:
 
 
 cdef inline void widen(const Table* t, Box* hull, const Box* box, const Node* node, int side,
-                       int way) noexcept nogil:
+                       int way, int first_axis) noexcept nogil:
     """To hold what the edge makes of the box, or with a way of -1, what it makes the box of."""
     cdef Move moves[2]
     cdef Range lanes[AXES]
     cdef int a, m
-    for a in range(INNER):
+    for a in range(first_axis, INNER):
         lanes[a] = shifted(box.on[a], way * amount_on(&node.edges[side], t.axes[a].kind))
     for m in range(moves_of(t, node, side, moves)):
         lanes[INNER] = (targets_of(moves[m], box.on[INNER]) if way > 0
                         else sources_of(moves[m], box.on[INNER]))
-        for a in range(AXES if width_of(lanes[INNER]) > 0 else 0):
+        if width_of(lanes[INNER]) <= 0:
+            continue
+        for a in range(first_axis, AXES):
             hull.on[a] = Range(min(hull.on[a].least, lanes[a].least),
                                max(hull.on[a].most, lanes[a].most))
 
 
-cdef inline void cut_to(const Table* t, Box* box, const Box* other, int place) noexcept nogil:
+cdef inline void cut_to(const Table* t, Box* box, const Box* other, int place,
+                        int first_axis) noexcept nogil:
     """And to the band."""
     cdef int a
-    for a in range(AXES):
+    for a in range(first_axis, AXES):
         box.on[a] = common(box.on[a], other.on[a])
         if t.band.guide and t.axes[a].kind == t.band.kind:
             box.on[a] = common(box.on[a], shifted(Range(-t.band.margin, t.band.margin),
                                                   t.band.guide[place]))
         if box.on[a].least > box.on[a].most:
-            make_empty(box)
+            make_empty(box, first_axis)
             return
 
 
-cdef int fit_boxes(const Table* shared) except RAISED nogil:
-    """To the lanes from which the open edges can end within the limits, and that they can reach."""
+cdef inline void fit_on_axes(const Table* shared, int first_axis) noexcept nogil:
     cdef Table t = shared[0]  # a copy that the stores cannot alias
     cdef const Node* node
     cdef Box reached
     cdef Py_ssize_t k
     cdef int a, side
     for k in range(t.graph.last):
-        make_empty(t.boxes + k)
+        make_empty(t.boxes + k, first_axis)
     for a in range(AXES):
         t.boxes[t.graph.last].on[a] = t.axes[a].limits
     for k in range(t.graph.last, 0, -1):
         node = t.graph.nodes + k
         for side in range(0 if is_empty(t.boxes + k) else 2):
             if is_open(&t, k, side):
-                widen(&t, t.boxes + node.edges[side].source, t.boxes + k, node, side, -1)
+                widen(&t, t.boxes + node.edges[side].source, t.boxes + k, node, side, -1,
+                      first_axis)
     memset(&reached, 0, sizeof(Box))
-    cut_to(&t, t.boxes, &reached, 0)
+    cut_to(&t, t.boxes, &reached, 0, first_axis)
     for k in range(1, t.graph.last + 1):
         if is_empty(t.boxes + k):
             continue
         node = t.graph.nodes + k
-        make_empty(&reached)
+        make_empty(&reached, first_axis)
         for side in range(2):
             if is_open(&t, k, side) and not is_empty(t.boxes + node.edges[side].source):
-                widen(&t, &reached, t.boxes + node.edges[side].source, node, side, 1)
-        cut_to(&t, t.boxes + k, &reached, node.place)
+                widen(&t, &reached, t.boxes + node.edges[side].source, node, side, 1, first_axis)
+        cut_to(&t, t.boxes + k, &reached, node.place, first_axis)
+
+
+cdef int fit_boxes(const Table* t) except RAISED nogil:
+    """To the lanes from which the open edges can end within the limits, and that they can reach."""
+    if t.axes[INNER - 1].kind:
+        fit_on_axes(t, 0)
+    else:  # compiled apart
+        fit_on_axes(t, INNER)
     return poll(t.poller, 4 * <int64_t>t.graph.last)
 
 

@@ -8,7 +8,7 @@
 
 cdef enum:
     MOST_CHORDS = 200  # far more than 53 bits need
-    NARROW = 64        # lanes; a table of so many costs as much as the search for a price
+    NARROW = 64        # lanes; a table of so many costs as much as the search for a price on total
     GAP_GROWTH = 8
     MARGIN = 16        # of the band, beyond a step
     LONGEST_STEP = 1024
@@ -92,6 +92,9 @@ cdef int find_price(Search* s) except RAISED nogil:
     for _ in range(MOST_CHORDS):
         cheapest_at(s, max(s.far.cost - s.near.cost, 0) / (excess_of(s, &s.near)
                                                            - excess_of(s, &s.far)), &s.spare, False)
+        if excess_of(s, &s.spare) == 0:  # this price gives its cost as the bound
+            swap(&s.far, &s.spare)
+            break
         if excess_of(s, &s.spare) > 0:
             if not s.spare.cost - s.near.cost < s.price * (excess_of(s, &s.near)
                                                            - excess_of(s, &s.spare)):
