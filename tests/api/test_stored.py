@@ -2,7 +2,7 @@
 
 version1.* were made by commit c00745b, version2* by 414a246, version3.pickle by ee6abef,
 version4.pickle by e7cc325, version5.pickle and version1's workbooks by f159a04, and
-version6.pickle and version2_ward.xlsx by 9ed79b9.
+version6.pickle and version2_ward.xlsx by a1d2322.
 
 What each version of the pickles added: 2, a Plan's cost, unserved rows, index and tariff; 3, rules,
 a Load's text, and a Plan that owes its frontier; 4, a Load's bytes; 5, Ward, Roster, and a coupled
