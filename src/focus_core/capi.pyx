@@ -140,7 +140,7 @@ cdef int64_t cheapest_workspace_size(int64_t max_length, int64_t max_lows, const
         return FOCUS_BAD_INPUT
     cdef Task task = task_of(rule, limits, n)
     cdef bint is_limited = single.could_bind(&task, 0) != 0
-    cdef double table = single.table_bytes(&task, 0, alternatives) if is_limited else 0
+    cdef double table = single.table_bytes(&task, 0) if is_limited else 0
     if max(table, single.state_bytes(&task, is_limited)) > MAX_TABLE_BYTES:
         return FOCUS_BAD_INPUT
     return <int64_t>(single.linear_bytes(&task, alternatives, is_limited) + table) + 64

@@ -103,7 +103,7 @@ def draw_slots(
     axes = figure.subplots(len(ratios), sharex=True, squeeze=False, height_ratios=ratios)[:, 0]
     _draw_series(axes[0], prices)
     axes[0].set_ylabel(printable(label)[:60], **PLAIN)
-    axes[0].set_title(title, loc="left")
+    axes[0].set_title(title, loc="left", **PLAIN)
     (_draw_shares if has_strip else _draw_spans)(axes[-1], _runs(used), blocked, "used")
     _draw_times(axes[-1], times, len(prices))
     if used.any() or blocked.any() or has_strip:

@@ -1,6 +1,6 @@
 # A row's quotas, as windows of the span that was read. Needs course.pxi.
 from focus_core.common.problem cimport CYCLIC, clamp
-from focus_core.costs.limits.engine cimport Range, Window
+from focus_core.costs.limits.engine cimport Range, Window, after_all
 from focus_core.costs.task cimport Quota
 
 
@@ -37,7 +37,7 @@ cdef bint place_quotas(const Work* w, int share, Window* windows) noexcept nogil
         if windows.total.least > min(windows.total.most, windows.stop - windows.start):
             return False
         windows += windows.start < windows.stop
-    windows[0] = Window(span.size, span.size + 1, Range(0, 0))
+    windows[0] = after_all(span.size)
     return is_cut or share == 0
 
 

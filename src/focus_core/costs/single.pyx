@@ -105,10 +105,10 @@ cdef double state_bytes(const Task* task, bint is_limited) noexcept nogil:
     return 8 * states * (task.n + 7)
 
 
-cdef double table_bytes(const Task* task, Py_ssize_t row, bint alternatives) noexcept nogil:
+cdef double table_bytes(const Task* task, Py_ssize_t row) noexcept nogil:
     """The most that those can take, without quotas."""
     cdef Limits limits = limits_of(task, row, could_bind(task, row))
-    return max(limited.most_table_bytes(&task.rule, task.n, &limits, alternatives), 0)
+    return max(limited.most_table_bytes(&task.rule, task.n, &limits), 0)
 
 
 cdef void mark_cover(Work* w, const uint8_t* marks) noexcept nogil:

@@ -113,7 +113,7 @@ def test_a_huge_cost_that_is_not_chosen_rounds_no_price():
 
 
 @pytest.mark.skipif(harness.IS_INSTRUMENTED, reason="it is long")
-@pytest.mark.parametrize("kind", range(1, 4))
+@pytest.mark.parametrize("kind", range(1, 5))
 def test_a_total_takes_linear_memory(kind):
     peaks = []
     for n in 35_040, 140_160:

@@ -28,7 +28,7 @@ cdef struct Window:
 cdef struct Limits:
     int kinds
     Range count, total
-    const Window* quotas  # in order, and then one that lies after the span
+    const Window* quotas  # in order, and then `after_all`
 
 # The costs of a span. The Course of costs/course.pxi says what each is.
 cdef struct Terms:
@@ -60,9 +60,12 @@ cdef struct Cases:
     double* as_outside
 
 
+cdef inline Window after_all(int size) noexcept nogil:
+    return Window(size, size + 1, Range(0, 0))
+
+
 cdef double graph_bytes(const Rule* rule, int n) noexcept nogil
-cdef double most_table_bytes(const Rule* rule, int n, const Limits* limits,
-                             bint alternatives) noexcept nogil
+cdef double most_table_bytes(const Rule* rule, int n, const Limits* limits) noexcept nogil
 cdef int solve_within(const Rule* rule, int n, const Terms* terms, const Limits* limits,
                       Cover* best, const Cases* cases, Arena* arena,
                       Poller* poller) except RAISED nogil

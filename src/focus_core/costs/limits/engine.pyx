@@ -44,11 +44,10 @@ cdef inline double lanes_for(const Limits* limits, int kind, int size) noexcept 
     return min(limits.total.most, size - limits.total.least) + 1
 
 
-cdef double most_table_bytes(const Rule* rule, int n, const Limits* limits,
-                             bint alternatives) noexcept nogil:
-    """Beyond `graph_bytes`, for any costs. A search for a price may go back, over fewer lanes."""
+cdef double most_table_bytes(const Rule* rule, int n, const Limits* limits) noexcept nogil:
+    """Beyond `graph_bytes`, for any costs: twice the rows, to go back or to leave out the empty."""
     cdef double rows = min(most_nodes(rule, n), 2 * segment_for(rule, n) + 2 * most_held(rule, n))
-    return (8 * (1 + alternatives) * rows * lanes_for(limits, BY_COUNT, n + 1)
+    return (16 * rows * lanes_for(limits, BY_COUNT, n + 1)
             * lanes_for(limits, BY_TOTAL, n + 1))
 
 
@@ -100,15 +99,6 @@ cdef int lower_cases(const Table* t, int size, const Cases* cases) except RAISED
             cases.as_idle[edge.stop - 1] = lesser(cost, cases.as_idle[edge.stop - 1])
     lower_leaves(between, size, cases.as_between)
     lower_leaves(outside, size, cases.as_outside)
-    return 0
-
-
-cdef int index_quotas(Table* t, const Window* quotas, int size) except RAISED nogil:
-    cdef int p, index = 0
-    t.quotas, t.quota_at = quotas, <int*>take(&t.arena, (size + 1) * sizeof(int))
-    for p in range(size + 1):
-        index += quotas[index].stop <= p
-        t.quota_at[p] = index
     return 0
 
 

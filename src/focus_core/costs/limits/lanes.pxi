@@ -73,6 +73,15 @@ cdef void set_axes(Table* t, const Limits* limits, int kinds) noexcept nogil:
         t.axes[a] = Axis(0, Range(0, 0))
 
 
+cdef int index_quotas(Table* t, const Window* quotas, int size) except RAISED nogil:
+    cdef int p, index = 0
+    t.quotas, t.quota_at = quotas, <int*>take(&t.arena, (size + 1) * sizeof(int))
+    for p in range(size + 1):
+        index += quotas[index].stop <= p
+        t.quota_at[p] = index
+    return 0
+
+
 cdef inline int width_of(Range lanes) noexcept nogil:
     return lanes.most - lanes.least + 1
 

@@ -10,7 +10,7 @@ cdef enum:
     MOST_CHORDS = 200  # far more than 53 bits need
     NARROW = 64        # lanes; a table of so many costs as much as the search for a price on total
     GAP_GROWTH = 8
-    MARGIN = 16        # of the band, beyond a step
+    MARGIN = 16        # of the band, beyond a step or a shortest block with its rest
     LONGEST_STEP = 1024
 
 cdef struct Search:
@@ -193,6 +193,7 @@ cdef int splice(Search* s) noexcept nogil:
     """Guides along `near` until it has made up what `far` lacks, and then along `far`.
 
     Returns the step between the amounts of tied schedules there: the length of their disagreement.
+    One that is too long to be of use counts as 1.
     """
     cdef int bit = STARTS if s.kind == BY_COUNT else COVERED, lacking = -excess_of(s, &s.far)
     cdef int p, left, right, along_far = 0, ahead = 0, joint = -1, size = s.terms.span.size
@@ -209,7 +210,8 @@ cdef int splice(Search* s) noexcept nogil:
     while right < size and (s.near.marks[right] ^ s.far.marks[right]) & bit:
         right += 1
     cdef int apart = excess_of(s, &s.near) + lacking
-    return min(apart if apart <= NARROW else right - left, LONGEST_STEP)
+    cdef int step = apart if apart <= NARROW else right - left
+    return step if step <= LONGEST_STEP else 1
 
 
 cdef int bound_by_remainders(Search* s, int step, double* bound) except RAISED nogil:
@@ -235,7 +237,8 @@ cdef int solve_among_ties(Search* s) except RAISED nogil:
     cdef Table* t = s.table
     cdef int step = splice(s)
     cdef double bound = s.bound
-    t.band = Band(s.guide, s.kind, step + MARGIN)
+    cdef int turn = min(s.terms.span.usual.shortest + s.terms.span.rest, LONGEST_STEP)
+    t.band = Band(s.guide, s.kind, max(step, turn) + MARGIN)
     open_within(s, s.best.cost - s.bound)
     improve(s)
     t.band.guide = NULL
@@ -246,27 +249,41 @@ cdef int solve_among_ties(Search* s) except RAISED nogil:
     return is_proved(s, bound)
 
 
+cdef int search_within(Search* s, const Limits* limits) except RAISED nogil:
+    """As `find_price`, with the other limits as axes."""
+    s.limits = limits
+    set_axes(s.table, limits, limits.kinds & ~s.kind)
+    if limits.kinds != s.kind:
+        fit_boxes(s.table)
+    return find_price(s)
+
+
 cdef int solve_by_price(Table* t, const Terms* terms, const Limits* limits, int kind,
                         Cover* best) except RAISED nogil:
     """Whether it is settled. If not, the whole table has to do that."""
     cdef Search s
-    cdef Py_ssize_t size = terms.span.size
-    s.table, s.terms, s.limits, s.kind, s.best = t, terms, limits, kind, best
+    cdef int size = terms.span.size
+    s.table, s.terms, s.kind, s.best, t.priced = t, terms, kind, best, kind
     s.allowed = limits.count if kind == BY_COUNT else limits.total
-    s.near.marks = <uint8_t*>take(&t.arena, 3 * size)
+    s.near.marks = <uint8_t*>take(&t.arena, 3 * <Py_ssize_t>size)
     s.far.marks, s.spare.marks = s.near.marks + size, s.near.marks + 2 * size
     s.guide = <int*>take(&t.arena, (size + 1) * sizeof(int))
-    t.priced = kind
-    set_axes(t, limits, limits.kinds & ~kind)
-    if limits.kinds != kind:
-        fit_boxes(t)
-    if not find_price(&s):
+    if not search_within(&s, limits):
         return True
+    # Under a flat tariff, a mix of no block and a long one pays only a share of a start. The empty
+    # cover has been offered, so a quota of at least 1 may take it out of the bound.
+    cdef Window[2] not_empty = [Window(0, size, Range(1, size)), after_all(size)]
+    cdef Limits with_quota = limits[0]
+    with_quota.kinds, with_quota.quotas = limits.kinds | BY_QUOTAS, &not_empty[0]
+    if limits.kinds == BY_TOTAL and s.near.count + s.far.count == 1:
+        index_quotas(t, not_empty, size)
+        if not search_within(&s, &with_quota):
+            return True
     cdef bint has_bound = find_bound(&s)
     t.price = 0
     if not has_bound:
         return False
-    set_axes(t, limits, limits.kinds)
+    set_axes(t, s.limits, s.limits.kinds)
     if not (widen_while_narrow(&s) or solve_among_ties(&s) or terms.surcharge):
         open_within(&s, best.cost - s.bound)
         improve(&s)
