@@ -113,14 +113,15 @@ def test_a_huge_cost_that_is_not_chosen_rounds_no_price():
 
 
 @pytest.mark.skipif(harness.IS_INSTRUMENTED, reason="it is long")
-@pytest.mark.parametrize("kind", range(1, 5))
-def test_a_total_takes_linear_memory(kind):
+@pytest.mark.parametrize(("kind", "start_cost"), [(1, 0.2), (2, 0.2), (3, 0.2), (3, 7), (4, 0.2)])
+def test_a_total_takes_linear_memory(kind, start_cost):
     peaks = []
     for n in 35_040, 140_160:
         prices = list(tariffs(np.random.default_rng(0), n))[kind]
         given = {"high_cost": prices, "min_total": n // 3 + 1, "max_total": n // 3 + 1}
+        rule = fg.Focus(min_length=3, rest=2)
         tracemalloc.start()
-        found = fg.cheapest(fg.Focus(min_length=3, rest=2), *free(n), start_cost=0.2, **given)
+        found = fg.cheapest(rule, *free(n), start_cost=start_cost, **given)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
         assert found.high.sum() == n // 3 + 1

@@ -1,7 +1,7 @@
 """The cheapest cover of one span within limits, and its alternatives."""
 from libc.math cimport INFINITY, fabs, floor, frexp, ldexp, sqrt
 from libc.stdint cimport int64_t, uint64_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memcmp, memcpy, memset
 
 from focus_core.common.arena cimport allow, room, take
 from focus_core.common.bits cimport highest

@@ -28,7 +28,7 @@ cdef struct Band:
 cdef struct Table:
     Graph graph
     Axis axes[AXES]    # those in use come last
-    int modulus        # unless it is 0, the inner axis holds only remainders by it
+    int modulus        # unless it is 0, the inner axis holds no more than `remainder_of` its amount
     const Window* quotas
     int* quota_at      # by place: the first that stops after it
     int priced         # the kind on which `price` is paid, on top of the costs
@@ -136,6 +136,11 @@ cdef inline int moves_by_quotas(const Table* t, const Node* node, const Edge* ed
             return 1
 
 
+cdef inline int remainder_of(int amount, int modulus) noexcept nogil:
+    """From 1 to the modulus, so that the empty cover has the lane 0 to itself."""
+    return (amount - 1) % modulus + 1 if amount else 0
+
+
 cdef inline int moves_of(const Table* t, const Node* node, int side, Move* moves) noexcept nogil:
     """Sets up to two, and returns how many."""
     if t.axes[INNER].kind == BY_QUOTAS:
@@ -144,9 +149,9 @@ cdef inline int moves_of(const Table* t, const Node* node, int side, Move* moves
     if t.modulus == 0:
         moves[0] = Move(Range(0, NOWHERE), amount, False)
         return 1
-    amount %= t.modulus
-    moves[0] = Move(Range(0, t.modulus - amount - 1), amount, False)
-    moves[1] = Move(Range(t.modulus - amount, t.modulus - 1), amount - t.modulus, False)
+    amount = remainder_of(amount, t.modulus)
+    moves[0] = Move(Range(0, t.modulus - amount), amount, False)
+    moves[1] = Move(Range(t.modulus - amount + 1, t.modulus), amount - t.modulus, False)
     return 2
 
 

@@ -189,11 +189,20 @@ cdef int widen_while_narrow(Search* s) except RAISED nogil:
     return True
 
 
+cdef int period_of(const double* costs) noexcept nogil:
+    """Of the first LONGEST_STEP costs, or 1 if they have none."""
+    cdef int period
+    for period in range(1, LONGEST_STEP // 2):
+        if memcmp(costs, costs + period, (LONGEST_STEP - period) * sizeof(double)) == 0:
+            return period
+    return 1
+
+
 cdef int splice(Search* s) noexcept nogil:
     """Guides along `near` until it has made up what `far` lacks, and then along `far`.
 
     Returns the step between the amounts of tied schedules there: the length of their disagreement.
-    One that is too long to be of use counts as 1.
+    One that is too long is a block that could stop in any period of the tariff.
     """
     cdef int bit = STARTS if s.kind == BY_COUNT else COVERED, lacking = -excess_of(s, &s.far)
     cdef int p, left, right, along_far = 0, ahead = 0, joint = -1, size = s.terms.span.size
@@ -211,23 +220,25 @@ cdef int splice(Search* s) noexcept nogil:
         right += 1
     cdef int apart = excess_of(s, &s.near) + lacking
     cdef int step = apart if apart <= NARROW else right - left
-    return step if step <= LONGEST_STEP else 1
+    return step if step <= LONGEST_STEP else period_of(s.terms.high + left)
 
 
 cdef int bound_by_remainders(Search* s, int step, double* bound) except RAISED nogil:
     """Tied schedules have amounts a step apart, so one with another remainder has some regret."""
     cdef Table t = s.table[0]
     cdef Rows rows
-    cdef int short, lane
-    t.modulus, t.price, t.axes[INNER].limits = step, s.way * s.price, Range(0, step - 1)
+    cdef int lane, amount
+    set_axes(&t, s.limits, BY_TOTAL)
+    t.modulus, t.price, t.axes[INNER].limits = step, s.way * s.price, Range(0, step)
     fit_boxes(&t)
     cdef Range lanes = t.boxes[t.graph.last].on[INNER]
     bound[0] = INFINITY
-    for short in range(min(step, width_of(s.allowed)) if fill_ahead(&t, &rows, False) else 0):
-        lane = (s.goal - s.way * short) % step  # of an amount so far short of the goal
-        if lanes.least <= lane <= lanes.most:
+    for lane in range(lanes.least, lanes.most + 1 if fill_ahead(&t, &rows, False) else 0):
+        # Of the amounts in this lane, the nearest to the goal that does not pass it.
+        amount = s.goal - s.way * ((s.way * (s.goal - lane) % step + step) % step) if lane else 0
+        if s.allowed.least <= amount <= s.allowed.most:
             bound[0] = lesser(rows.ahead[t.offsets[t.graph.last] + lane - lanes.least]
-                              + s.price * (short - s.way * s.goal), bound[0])
+                              - t.price * amount, bound[0])
     s.table.lacks = t.lacks
     return 0
 
@@ -242,7 +253,7 @@ cdef int solve_among_ties(Search* s) except RAISED nogil:
     open_within(s, s.best.cost - s.bound)
     improve(s)
     t.band.guide = NULL
-    if (s.limits.kinds == BY_TOTAL and 1 < step <= lanes_for(s.limits, BY_TOTAL, s.terms.span.size)
+    if (s.kind == BY_TOTAL and 1 < step <= lanes_for(s.limits, BY_TOTAL, s.terms.span.size)
             and not is_proved(s, bound)):
         t.ceiling = s.best.cost + s.way * s.price * s.goal + s.tolerance
         bound_by_remainders(s, step, &bound)
