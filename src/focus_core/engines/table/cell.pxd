@@ -17,7 +17,7 @@ cdef struct Layout:
     int64_t one_q, one_l      # the unit of h is 1
     int64_t guard_l, guard_h
     int64_t zero              # the two biases: l = 0, h = 0
-    int64_t closed
+    int64_t closed, pad
     int top                   # the waste budget, and the last row
     int rows                  # top + 1, rounded up to whole vectors
     size_t word_size
@@ -43,6 +43,7 @@ cdef inline Layout layout_of(const Problem* problem) noexcept nogil:
     layout.one_q = 2 * layout.guard_l
     layout.zero = layout.guard_l - (max_length + 1) * layout.one_l + layout.guard_h - max_lows - 1
     layout.closed = layout.zero + (max_length + 1) * layout.one_l
+    layout.pad = (problem.labels.high_count + 2) * layout.one_q + layout.closed
     # Sums of two cells and a limit stay below 2 * highs + 8 intervals.
     cdef double largest = <double>layout.one_q * (2 * problem.labels.high_count + 8)
     layout.word_size = 4 if largest < 2147483648.0 else 8

@@ -3,18 +3,19 @@
 # free of branches and the compiler turns it into vector code.
 #
 # f is stored with row c at index c, and b with row c at index top - c, so that the rows that are
-# paired by a support sit side by side. Each column has a pad on either side, whose q matches no
-# real one: row 0 reads it as its row -1, and so never extends.
+# paired by a support sit side by side. Each column has a pad on either side, whose q is above
+# every real one: row 0 reads it as its row -1, and so never extends.
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from focus_core.common.arena cimport take
+from focus_core.common.arena cimport prefetch, take
 from focus_core.common.labels cimport N, P, U, Labels, label_at, put_label
 from focus_core.common.polling cimport poll
 from focus_core.common.problem cimport CONSISTENT, FAILED, RAISED, Problem
 from focus_core.engines.table.cell cimport Layout, word
 
 cdef enum:
-    STRETCH = 64  # how many rows are tried for a support at a time
+    STRETCH = 32  # how many rows are tried for a support at a time
+    POLLED = 16   # columns between polls, each of which spills the vector registers
 
 
 cdef inline void start(word* column, const Layout* layout) noexcept nogil:
@@ -36,33 +37,39 @@ cdef inline void step(word* before, word* after, Py_ssize_t cheaper, uint8_t lab
             after[c] = (before[c] & q_bits) + otherwise if longer & guards else longer
         return
     otherwise = <word>layout.closed
-    before[-1 if cheaper < 0 else layout.top + 1] = q_bits + otherwise
+    before[-1 if cheaper < 0 else layout.top + 1] = <word>layout.pad
+    if label == U:
+        # With less waste q is no lower, so an interval that may not grow gives the greater word.
+        for c in range(rows):
+            after[c] = min(<word>(before[c + cheaper] + growth),
+                           <word>((before[c] & q_bits) + otherwise))
+        return
     for c in range(rows):
         longer = before[c + cheaper] + growth
-        after[c] = ((before[c] & q_bits) + otherwise
-                    if ((longer ^ before[c]) & q_bits) | (longer & guards) else longer)
+        after[c] = (longer if longer & (q_bits | guards) == before[c] & q_bits
+                    else (before[c] & q_bits) + otherwise)
 
 
-cdef inline uint8_t supported_in(const word* f, const word* b, Py_ssize_t rows, word limit,
-                                 const Layout* layout) noexcept nogil:
-    """The values that these rows support. A count is within max_count if it is below `limit`."""
+cdef inline bint supports(uint8_t value, const word* f, const word* b, Py_ssize_t rows, word limit,
+                          const Layout* layout) noexcept nogil:
+    """Whether these rows support P, or N. A count is within max_count if it is below `limit`."""
     cdef Py_ssize_t c
     cdef word one_q = <word>layout.one_q, one_l = <word>layout.one_l, q_bits = -one_q
     cdef word guard_l = <word>layout.guard_l, guards = guard_l | <word>layout.guard_h
     cdef word across = one_l - <word>layout.zero - limit - one_q
-    cdef word joined, extends, low = 0, high = 0
-    # Each test leaves its answer in the sign bit.
+    cdef word joined, extends, found = 0
+    # Each test leaves its answer in the sign bit. Uncovered, the variable leaves the whole budget
+    # to its two sides. Covered, it leaves one less. The count is then that of both sides, plus one,
+    # less one if either interval can take the variable, and less one more if the two can be joined.
     for c in range(rows):
-        # Uncovered, the variable leaves the whole budget to its two sides.
-        low |= (f[c] & q_bits) + b[c] - limit
-        # Covered, it leaves one less. The count is that of both sides, plus one, less one if
-        # either interval can take the variable, and less one more if the two can be joined.
         joined = f[c] + b[c + 1] + across
-        extends = ((f[c] + one_l) & (b[c + 1] + one_l) & guard_l) - 1
-        high |= ((joined + 2 * one_q) | (extends & (joined + one_q))
-                 | (((joined & guards) - 1) & joined))
-        low |= (((joined + 1) & guards) - 1) & joined
-    return N * (low < 0) + P * (high < 0)
+        if value == N:
+            found |= ((f[c] & q_bits) + b[c] - limit) | ((((joined + 1) & guards) - 1) & joined)
+        else:
+            extends = ((f[c] + one_l) & (b[c + 1] + one_l) & guard_l) - 1
+            found |= ((joined + 2 * one_q) | (extends & (joined + one_q))
+                      | (((joined & guards) - 1) & joined))
+    return found < 0
 
 
 cdef inline uint8_t supported(const word* f, word* b, int max_count,
@@ -77,8 +84,12 @@ cdef inline uint8_t supported(const word* f, word* b, int max_count,
         c = stretch * STRETCH
         # q falls along f and rises along b, so the two ends bound the count of a whole stretch.
         last = min(c + STRETCH, rows) - 1
+        prefetch(f - (rows + 8) + last)  # the next U reads the column before, long out of cache
         if (f[min(last, layout.top)] & -one_q) + b[c] < limit + one_q:
-            label |= supported_in(f + c, b + c, (last + 1 - c) & ~7, limit, layout)
+            if not label & N and supports(N, f + c, b + c, (last + 1 - c) & ~7, limit, layout):
+                label |= N
+            if not label & P and supports(P, f + c, b + c, (last + 1 - c) & ~7, limit, layout):
+                label |= P
             if label == U:
                 break
     return label
@@ -109,7 +120,8 @@ cdef inline int filter_words(Problem* problem, const Layout* shared,
             following = kept
         step(column, following, -1, label_at(labels, i), &layout)
         column = following
-        poll(&problem.poller, layout.rows // 8)
+        if i % POLLED == 0:
+            poll(&problem.poller, POLLED * (layout.rows // 8))
 
     problem.least.count = <int>(column[top] // layout.one_q)
     if problem.least.count > max_count:
@@ -132,7 +144,8 @@ cdef inline int filter_words(Problem* problem, const Layout* shared,
             put_label(labels, i, supported(kept, column, max_count, &layout))
         step(column, following, 1, label, &layout)
         column, following = following, column
-        poll(&problem.poller, layout.rows // 8)
+        if i % POLLED == 0:
+            poll(&problem.poller, POLLED * (layout.rows // 8))
     return CONSISTENT
 
 
