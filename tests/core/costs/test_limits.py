@@ -98,8 +98,9 @@ def test_a_search_for_a_price_agrees_with_the_whole_table_under_every_rule(seed)
     assert solved > 12
 
 
-def test_whole_costs_stay_exact_where_a_price_would_round_them():
-    prices = 2**41 + np.random.default_rng(0).integers(0, 4, 600)
+@pytest.mark.parametrize("bits", [41, 42, 44])
+def test_whole_costs_stay_exact_where_a_price_would_round_them(bits):
+    prices = 2**bits + np.random.default_rng(0).integers(0, 4, 600)
     rule = fg.Focus(min_length=3, rest=2)
     found = fg.cheapest(rule, *free(600), high_cost=prices, start_cost=1, min_total=301)
     assert found.cost == least_by_total(rule, prices, 1)[301:].min()
