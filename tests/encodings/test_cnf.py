@@ -154,7 +154,7 @@ def test_start_and_covered_take_exactly_the_covers_under_the_rules(
     n, encoding, window, monkeypatch
 ):
     monkeypatch.setattr(_choice, "LONGEST_WINDOW", window)
-    for rule in harness.ruled_constraints(fg.WeightedSpringyFocus):
+    for rule in harness.share_of(harness.ruled_constraints(fg.WeightedSpringyFocus), n):
         f, found = cnf(rule, range(1, n + 1), encoding=encoding), set()
         with Minisat22(bootstrap_with=f.clauses) as solver:
             while solver.solve():

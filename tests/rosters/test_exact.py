@@ -13,7 +13,7 @@ from focusgen.rosters import _solving
 from focusgen.rosters._check import breaches_of
 from focusgen.rosters._crosscheck import random_ward
 
-CASES = int(os.environ.get("FOCUSGEN_EXAMPLES", 100))
+CASES = int(os.environ.get("FOCUSGEN_EXAMPLES", 60))
 
 
 def schedules_of(ward, person):

@@ -3,12 +3,11 @@
 import highspy
 import numpy as np
 import pytest
-from ortools.sat.python import cp_model
 from pysat.solvers import Cadical195
 
 import focusgen as fg
 from focusgen.encodings import cnf
-from focusgen.solvers import cpsat, highs
+from focusgen.solvers import highs
 
 N = 336
 PRICES = np.random.default_rng(0).integers(1, 30, N)
@@ -38,6 +37,10 @@ def test_highs(rule):
 
 
 def test_cpsat(rule):
+    from ortools.sat.python import cp_model  # which the newest Python may lack
+
+    from focusgen.solvers import cpsat
+
     model, solver = cp_model.CpModel(), cp_model.CpSolver()
     used = [model.new_bool_var("") for _ in range(N)]
     cpsat.post(model, rule, used)

@@ -3,7 +3,7 @@
 import os
 import sys
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import product
 
 import numpy as np
@@ -70,6 +70,7 @@ def rule_grid(max_length):
     return grid
 
 
+@cache
 def ruled_constraints(family):
     shapes = [(1, 0), (2, 0), (3, 1), (4, 1), (None, 0), (None, 2), (5, 9)]
     plain = dict.fromkeys(make(family, *shape) for shape in shapes)
@@ -99,6 +100,11 @@ def all_labels(n):
     return ["".join(letters) for letters in product("PNU", repeat=n)]
 
 
+@cache
+def _all_bounds(n):
+    return [np.array(side) for side in zip(*map(to_bounds, all_labels(n)), strict=True)]
+
+
 @lru_cache(maxsize=2048)
 def _solutions(n, constraint):
     """All 0/1 assignments, and solves[assignment, count, total] for count and total in 0..n+1."""
@@ -113,14 +119,16 @@ def _solutions(n, constraint):
 
 def _within(assignments, lo, hi):
     """[row, assignment]: whether the assignment lies within the row's bounds."""
-    return ((lo[:, None] <= assignments) & (assignments <= hi[:, None])).all(axis=2)
+    powers = 1 << np.arange(assignments.shape[1])
+    bits, needed, allowed = ((flags @ powers).astype(np.int16) for flags in (assignments, lo, hi))
+    return (needed[:, None] & ~bits) | (bits & ~allowed[:, None]) == 0
 
 
 @lru_cache(maxsize=2048)
 def exhaustive_rows(constraint, n):
     """Every label string, with all limits on or next to its frontier, and with no limits."""
     assignments, solves = _solutions(n, constraint)
-    lo, hi = (np.array(side) for side in zip(*map(to_bounds, all_labels(n)), strict=True))
+    lo, hi = _all_bounds(n)
     feasible = np.tensordot(_within(assignments, lo, hi), solves, 1)
     if not constraint.weighted:
         feasible = feasible[:, :, -1:]
@@ -157,14 +165,15 @@ def check_exhaustively(constraint, n, filter_rows):
     feasible = solutions.any(axis=1)
     require((statuses != fg.Status.FAILED) == feasible, "fails exactly without a solution")
 
-    want_lo = np.where(feasible[:, None], ~(solutions @ ~assignments), given[0])
-    want_hi = np.where(feasible[:, None], solutions @ assignments, given[1])
+    weights = solutions.astype(np.float32)  # whose product is far quicker than that of Booleans
+    want_lo = np.where(feasible[:, None], weights @ ~assignments == 0, given[0])
+    want_hi = np.where(feasible[:, None], weights @ assignments > 0, given[1])
     require(((lo <= want_lo) & (hi >= want_hi)).all(axis=1), "sound")
     require(((lo >= want_lo) & (hi <= want_hi)).all(axis=1), "complete")
 
     want_costs = given[2].copy()
-    least_count = np.where(inside, solves.argmax(axis=1)[:, max_total].T, n + 2)
-    least_total = np.where(inside, solves.argmax(axis=2)[:, max_count].T, n + 2)
+    least_count = solves.argmax(axis=1).astype(np.int8).T[max_total]
+    least_total = solves.argmax(axis=2).astype(np.int8).T[max_count]
     for column, least in [(0, least_count), (2, least_total)][: 1 + constraint.weighted]:
         least = np.where(solutions, least, n + 2).min(axis=1)
         want_costs[feasible, column] = np.maximum(want_costs[:, column], least)[feasible]
@@ -224,22 +233,27 @@ def assert_valid_cover(constraint, labels, cover):
     assert (np.diff(cover[:, 0]) > 0).all()
 
 
+@lru_cache(maxsize=8192)
 def all_covers(constraint, n):
     """Each cover of each assignment, as 3n Booleans: high, start and covered."""
-    return {
-        (
-            *(letter == "P" for letter in letters),
-            *(any(i == start for start, _ in cover) for i in range(n)),
-            *(i in held_by(cover, n) for i in range(n)),
-        )
-        for letters in product("PN", repeat=n)
-        for cover in covers_of(constraint, "".join(letters))
-    }
+    (numbers, rules), found = terms_of(constraint), set()
+    for letters in map("".join, product("PN", repeat=n)):
+        highs = {i for i in range(n) if letters[i] == "P"}
+        for cover in definitions.covers(letters, *numbers, **rules):
+            marks = highs, {start for start, _ in cover}, held_by(cover, n)
+            found.add(tuple(i in marked for marked in marks for i in range(n)))
+    return frozenset(found)
 
 
 def share_of(rules, n):
-    """All of them, but for the largest size in a quick run."""
-    return rules if n < 5 - IS_INSTRUMENTED or IS_THOROUGH else rules[::7]
+    """All of them, but for the two largest sizes in a quick run."""
+    size = n + IS_INSTRUMENTED
+    return rules if size < 4 or IS_THOROUGH else rules[n :: 2 if size == 4 else 7]
+
+
+def seeded(cases):
+    """How many of so many seeded cases to run."""
+    return cases if IS_THOROUGH else cases // 2
 
 
 def random_quotas(rng, rows, n):

@@ -52,9 +52,7 @@ def check_by_definition(rule, lo, hi, costs, limits, quotas, found):
 
 
 def random_batch(rng, labels, n):
-    lo, hi = (
-        np.array(side).reshape(len(labels), n) for side in zip(*map(to_bounds, labels), strict=True)
-    )
+    lo, hi = (side.reshape(len(labels), n) for side in to_bounds("".join(labels)))
     limits = rng.integers([-1, -1, 0], [4, n + 1, n + 2], (len(lo), 3)).T
     limits = np.where(rng.random(limits.shape) < 0.55, [[99], [0], [99]], limits)
     costs = rng.integers(-5, 6, (3, *lo.shape)) // rng.choice([1, 4], (len(lo), 1))

@@ -21,13 +21,16 @@ def free(n):
 def least_by_total(rule, prices, start_cost):
     """Of a closed Focus with no past, by a table over the states of a run or a pause."""
     n, rest = len(prices), max(rule.rest, 1)
-    longest, pause = rule.max_length or n, rest if rule.max_rest is None else rule.max_rest
+    longest = rule.max_length or rule.min_length  # with no limit, it stands for all longer runs
+    pause = rest if rule.max_rest is None else rule.max_rest
     on, off = np.full((longest + 1, n + 1), np.inf), np.full((pause + 1, n + 1), np.inf)
     for i, price in enumerate(prices):
         stopped = on[rule.min_length :].min(0)
         ready = np.minimum(off[rest:].min(0), np.inf if rule.rest else stopped)
         ready[0] = 0 if rule.max_rest is None or i <= pause else np.inf
+        running = np.inf if rule.max_length else on[-1].copy()
         on[2:], on[1] = on[1:-1].copy(), ready + start_cost
+        on[-1] = np.minimum(on[-1], running)
         on = np.roll(on, 1, 1) + price
         longer = off[-1].copy() if rule.max_rest is None else np.inf
         off[2:], off[1] = off[1:-1].copy(), stopped

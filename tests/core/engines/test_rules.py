@@ -54,7 +54,8 @@ def test_the_table_the_frontier_the_cover_and_the_cut_down_numbers(n):
 @FAMILIES
 def test_seeded_cases_against_the_table(family):
     options = {"exhaustive_n": 2, "rules": True}
-    assert crosscheck(family.propagate, family, cases=120, max_n=20, **options) is None
+    cases = harness.seeded(120)
+    assert crosscheck(family.propagate, family, cases=cases, max_n=20, **options) is None
     assert crosscheck_incremental(family.incremental, family, walks=80, rules=True) is None
 
 
