@@ -251,6 +251,7 @@ def test_what_the_price_lemma_becomes_under_max_rest():
 def test_a_sequence_long_enough_for_a_sample_agrees_with_cheapest(keywords):
     case = generate("mixed", 40_000, min_length=2, rest=1, **keywords)
     rule = fg.WeightedFocus(max_length=20, min_length=2, rest=1, **keywords)
-    for count, total in rule.frontier(case.lo, case.hi)[::400].tolist():
+    step = 1600 if harness.IS_INSTRUMENTED else 400
+    for count, total in rule.frontier(case.lo, case.hi)[::step].tolist():
         assert rule.propagate(case.lo, case.hi, count).total[0] == total
         assert fg.cheapest(rule, case.lo, case.hi, covered_cost=1, max_count=count).cost == total
