@@ -123,7 +123,7 @@ def test_a_batch_with_a_rule_for_each_row_equals_its_rows_even_at_ties(threads, 
 @pytest.mark.parametrize("scale", [1, 0.1, 0])
 def test_a_search_over_a_price_gives_what_the_table_does(scale):
     rng, binding = np.random.default_rng(2), 0
-    rules = [rule for rule in GRID if rule.max_lows == 0][:: 10 if harness.IS_INSTRUMENTED else 3]
+    rules = [rule for rule in GRID if rule.max_lows == 0][:: 7 if harness.IS_INSTRUMENTED else 3]
     for rule in rules:
         draws, count = rng.random(400), int(rng.integers(17, 50))
         given = rule, draws < 0.004, draws < 0.97
