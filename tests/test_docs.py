@@ -10,7 +10,7 @@ import dask.array as da
 import numpy as np
 import pytest
 
-from focusgen import limits
+from focusgen import __version__, limits
 from focusgen.cli import main
 
 ROOT = Path(__file__).parents[1]
@@ -74,3 +74,9 @@ def test_the_dask_recipe_gives_what_one_batch_does():
 def test_the_stated_limits_are_the_real_ones():
     stated = re.findall(r"\| `(MAX_\w+)` \| ([\d,]+) ", (ROOT / "docs/api.md").read_text())
     assert dict(stated) == {name: f"{getattr(limits, name):,}" for name in limits.__all__}
+
+
+def test_the_version_is_that_of_the_last_upgrade_steps():
+    newest = re.search(r"^## To (.*)", (ROOT / "CHANGELOG.md").read_text(), re.M)[1]
+    assert __version__.startswith(f"{newest}.")
+    assert f"version: {__version__}\n" in (ROOT / "CITATION.cff").read_text()

@@ -14,8 +14,9 @@ from focusgen import rosters
 from focusgen.solvers import cpsat
 
 # From the list of 2023 in the repository wssuite/NurseScheduler. The last two are not proved.
+# The last is newer: it is a second-hand report of schedulingbenchmarks.org in November 2026.
 BEST = [607, 828, 1001, 1716, 1143, 1950, 1056, 1300, 439, 4631, 3443, 4040, 1348, 1278, 3829, 3225]
-BEST += [5746, 4459, 3149, 4769, 21133, 30241, 17428, 42463]
+BEST += [5746, 4459, 3149, 4769, 21133, 30241, 17428, 40439]
 MOST_CELLS = 200_000  # beyond, building CP-SAT's model takes minutes and gigabytes
 HEADER = "ward", "people, days, shifts", "best known", "in 1 s", "in 10 s", "bound in 30 s"
 

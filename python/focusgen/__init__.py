@@ -13,7 +13,7 @@ from focusgen._constraints import (
 )
 from focusgen._results import Explanation, Result
 
-__version__ = "0.3.0"
+__version__ = "0.5.0"
 
 __all__ = [
     "Constraint",

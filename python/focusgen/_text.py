@@ -4,10 +4,14 @@ import math
 import re
 from collections.abc import Sequence
 
+JOINERS = "\u200c\u200d"  # they are part of the spelling in Persian and in Indic scripts
+
 
 def printable(text: str) -> str:
     """On one line, and without control characters that a terminal would obey."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c in JOINERS else " " for c in text)
 
 
 def inert(cell: str) -> str:

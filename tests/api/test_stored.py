@@ -2,7 +2,7 @@
 
 version1.* were made by commit c00745b, version2* by 414a246, version3.pickle by ee6abef,
 version4.pickle by e7cc325, version5.pickle and version1's workbooks by f159a04, and
-version6.pickle and version2_ward.xlsx by a1d2322.
+version6.pickle and version2_ward.xlsx by a1d2322, and version2_template.xlsx by a3a1431.
 
 What each version of the pickles added: 2, a Plan's cost, unserved rows, index and tariff; 3, rules,
 a Load's text, and a Plan that owes its frontier; 4, a Load's bytes; 5, Ward, Roster, and a coupled
@@ -188,8 +188,15 @@ def test_a_ward_workbook_and_its_roster():
     ward = rosters.read(STORED / "version1_ward.xlsx")
     assert (len(ward.staff), len(ward.days), ward.shifts[2].minutes) == (16, 31, 570)
     report = ward.check(STORED / "version1_roster.xlsx")
-    assert (report.cost, report.breaches) == (0, [])
+    nights_into_leave = [("Nurse 1", 7), ("Nurse 9", 21)]
+    assert report.cost == 0
+    assert [(x.person, x.day.day) for x in report.breaches] == nights_into_leave
     assert {person.blocks.max_rest for person in ward.staff} == {None}
+
+
+def test_the_template_of_the_second_version():
+    ward = rosters.read(STORED / "version2_template.xlsx")
+    assert (len(ward.staff), ward.staff[0].fixed) == (16, dict.fromkeys(range(7, 14)))
 
 
 def test_max_rest_quotas_and_a_cause():

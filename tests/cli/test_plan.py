@@ -105,7 +105,7 @@ def test_no_plan_says_what_to_relax(run, limits, advice):
         (CLEAN, "--price nan", "--price: must be a finite number"),
         (CLEAN, "--plot a.pdf", "--plot must name a .png or .svg"),
         (CLEAN, "--output data", "must be different files"),
-        (CLEAN, "--output nowhere/a.csv", "nowhere/a.csv: No such file"),
+        (CLEAN, "--output nowhere/a.csv", "there is no folder nowhere"),
         (b"PK\x03\x04", "", "cannot be read as .xlsx"),
         ("", "", "is empty"),
     ],
@@ -164,11 +164,10 @@ def test_a_failed_write_leaves_the_old_file(run, monkeypatch):
     Path("p.csv").write_text("old")
     run(PLAN, CLEAN)
 
-    def disk_full(path, content):
-        path.write_text("half")
+    def disk_full(_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(Path, "write_bytes", disk_full)
+    monkeypatch.setattr(os, "fsync", disk_full)
     assert "p.csv: No space left" in run(f"{PLAN} --count 2 --output p.csv").err
     assert sorted(os.listdir()) == ["data", "p.csv"] and Path("p.csv").read_text() == "old"
 

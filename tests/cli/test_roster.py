@@ -43,7 +43,7 @@ def test_from_the_template_to_next_month(run):
     assert rosters.read("ward.xlsx") == rosters.read(EXAMPLE)
     assert "exists" in run("roster --template ward.xlsx").err
     edited(put("Staff", A18="=Nurse 16"), "ward.xlsx", "ward.xlsx")  # a formula has no value yet
-    assert "sheet Staff, cell A18: a name is needed" in run("roster ward.xlsx").err
+    assert "sheet Staff, cell A18: its formula has no value" in run("roster ward.xlsx").err
 
     def as_text(book):
         for cell in book["Staff"]["A18"], book["Requests"]["A11"]:
@@ -101,7 +101,7 @@ def test_what_the_example_says():
         Shift("N", 570, not_followed_by=["E", "L"], max_in_a_row=3),
     )  # fmt: skip
     first = ward.staff[0]
-    assert (first.min_minutes, first.max_minutes) == (32 * 60 * 24 // 7, 38 * 60 * 31 // 7 + 1)
+    assert (first.min_minutes, first.max_minutes) == (32 * 60 * 24 // 7, 38 * 60 * 24 // 7 + 1)
     assert first.fixed == dict.fromkeys(range(7, 14)) and ward.staff[3].wants == {
         (5, None): 2,
         (6, None): 2,
@@ -146,6 +146,7 @@ def with_titles_and_extras(book):
         with_titles_and_extras,
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*is left out")
 def test_as_people_save_it(run, change):
     assert rosters.read(edited(change)) == rosters.read(EXAMPLE)
 
@@ -227,7 +228,7 @@ def test_ctrl_c_saves_the_best_so_far(run, monkeypatch):
     ("options", "status", "cause"),
     [
         ("--revise a.xlsx", 2, "--revise needs --from"),
-        ("--output edited.xlsx", 2, "is read here too"),
+        ("--output edited.xlsx", 2, "must be different files"),
         ("--output a.ods", 2, "must name a .xlsx or .csv"),
         ("--output nowhere/a.csv", 2, "no folder nowhere"),
         ("--revise a.xlsx --from 2027-04-01", 2, "--from: 2027-04-01 is no day"),

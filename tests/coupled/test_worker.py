@@ -80,3 +80,16 @@ def test_what_highs_refuses_is_an_error(change, cause):
     job |= {"integrality": np.ones(1, np.uint8), "options": {}, "hint": None}
     with _highs.worker() as worker, pytest.raises(RuntimeError, match=cause):
         list(worker.run(job | change, lambda: None))
+
+
+def test_a_partial_hint_gives_no_bound_of_its_own():
+    rng, n = np.random.default_rng(0), 20
+    rows = rng.integers(10, 99, (3, n)).astype(float)
+    job = {"offset": 0.0, "cost": -rows.mean(0).round() - rng.integers(0, 9, n)}
+    job |= {"lower": np.zeros(n), "upper": np.ones(n), "integrality": np.ones(n, np.uint8)}
+    job |= {"row_lower": np.full(3, -np.inf), "row_upper": rows.sum(1) // 2, "data": rows.ravel()}
+    job |= {"indptr": np.arange(4) * n, "indices": np.tile(np.arange(n), 3), "options": {}}
+    with _highs.worker() as worker:
+        said = list(worker.run(job | {"hint": (np.arange(9), np.zeros(9))}, lambda: None))
+    assert max(x for kind, x in said if kind == "bound") == pytest.approx(-598)
+    assert not next(x for kind, x in said if kind == "solution")[:9].any()

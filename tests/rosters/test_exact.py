@@ -76,12 +76,19 @@ def test_the_bound_from_prices_alone_is_true(monkeypatch):
     """Also where no table counts the minutes or the limits."""
     monkeypatch.setattr(_solving, "FIXED_MIP_CELLS", 0)
     monkeypatch.setattr(_solving, "FIXED_ROUNDS", (20, 20))
-    rng = np.random.default_rng(7)
+    rng, claims, raise_bound = np.random.default_rng(7), [], _solving.Search._raise_bound
+
+    def recording(search, value):
+        claims.append(value * search._problem.unit)
+        raise_bound(search, value)
+
+    monkeypatch.setattr(_solving.Search, "_raise_bound", recording)
     for case in range(CASES):
         monkeypatch.setattr(_solving, "FIXED_PRICING", 1e7 * (case % 2))
         ward = random_ward(rng, 2, 5, 2)
+        claims.clear()
         found = ward.solve()
-        assert found.bound <= brute_force(ward) <= found.cost
+        assert max([found.bound, *claims]) <= brute_force(ward) <= found.cost
 
 
 def test_a_roster_is_read_by_its_labels():

@@ -273,3 +273,15 @@ def test_a_raised_bound_on_count_is_followed_and_an_old_solution_is_refused():
     model.add(xs[0] == 0)
     with pytest.raises(ValueError, match="no solution of the model as it is now"):
         cover.intervals(solver)
+
+
+def test_a_verdict_does_not_outlive_a_narrowed_domain():
+    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    xs = [model.new_int_var(0, 5, "") for _ in range(3)]
+    cover = cpsat.post(model, fg.Focus(max_length=3), xs)
+    model.add(xs[0] >= 1)
+    solver.solve(model)
+    assert cover.intervals(solver)[0, 0] == 0
+    xs[0].domain = cp_model.Domain(0, 0)
+    with pytest.raises(ValueError, match="as it is now"):
+        cover.intervals(solver)

@@ -3,9 +3,11 @@
 from importlib.metadata import version
 from itertools import product
 
+import highspy
 import pytest
 
 import focusgen as fg
+from focusgen.solvers import highs
 from support.mip_hosts import HOSTS, Pulp
 
 RULES = [fg.Focus(max_length=2), fg.Focus(), fg.Focus(min_length=2, max_length=3, rest=1)]
@@ -69,3 +71,19 @@ def test_no_cover_of_a_model_that_has_changed(kind, change):
         host.add(x + (host.variable(0, 1) if change == "new variable" else 0) <= 0)
     with pytest.raises(ValueError, match="has no solution"):
         cover.intervals()
+
+
+@pytest.mark.parametrize("least", [2, 5, 7])
+def test_a_gap_that_narrows_is_a_widening(least):
+    model = highspy.Highs()
+    model.silent()
+    xs = [model.addVariable(5, 10, type=highspy.HighsVarType.kSemiContinuous) for _ in range(3)]
+    cover = highs.post(model, fg.Focus(max_length=3), xs)
+    model.changeColBounds(0, least, 10)
+    model.addConstr(xs[0] >= 1)
+    model.minimize(sum(xs))
+    if least < 5:
+        with pytest.raises(ValueError, match=r"xs\[0\] was widened"):
+            cover.intervals()
+    else:
+        assert model.getObjectiveValue() == least and cover.intervals()[0, 0] == 0

@@ -24,6 +24,10 @@ POLL_SECONDS = 0.02
 _idle: SimpleQueue["Worker"] = SimpleQueue()
 
 
+class WorkerLost(RuntimeError):
+    """Its process has ended, perhaps for lack of memory. What it said before still holds."""
+
+
 def obstacle() -> str | None:
     """Why no worker can be started, if that is so."""
     if getattr(sys, "frozen", False) or not sys.executable:
@@ -94,7 +98,7 @@ class Worker:
         self._errors.seek(0)
         last_words = self._errors.read().decode(errors="replace").strip().splitlines()[-1:]
         self.close()
-        raise RuntimeError(
+        raise WorkerLost(
             ": ".join([f"HiGHS's process ended with the status {status}", *last_words])
         )
 

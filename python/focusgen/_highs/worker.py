@@ -18,6 +18,7 @@ from typing import Any
 
 MODEL = ["offset", "cost", "lower", "upper", "row_lower", "row_upper"]
 MODEL += ["indptr", "indices", "data", "integrality"]
+HINT_NODES = 500  # as HiGHS's own mip_max_start_nodes
 
 
 def load(highspy: Any, job: dict[str, Any]) -> Any:
@@ -33,14 +34,35 @@ def load(highspy: Any, job: dict[str, Any]) -> Any:
     sizes = len(job["cost"]), len(job["row_lower"]), len(job["data"])
     form = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
     check(model.passModel(*sizes, *form, *map(job.get, MODEL)), "the model")
-    if job["hint"] is not None and len(job["hint"][0]):
-        check(model.setSolution(len(job["hint"][0]), *job["hint"]), "the hint")
     return model
+
+
+def completed_hint(highspy: Any, job: dict[str, Any]) -> Any:
+    """A whole solution that agrees with the hint, or None.
+
+    HiGHS would complete it by a MIP with those columns fixed, and report that MIP's bounds as if
+    they held for the model.
+    """
+    columns, values = job["hint"]
+    lower, upper = job["lower"].astype(float), job["upper"].astype(float)
+    if (values < lower[columns]).any() or (values > upper[columns]).any():
+        return None
+    lower[columns] = upper[columns] = values
+    options = job["options"] | {"mip_max_nodes": HINT_NODES}
+    model = load(highspy, job | {"lower": lower, "upper": upper, "options": options})
+    model.run()
+    is_found = model.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+    return model.getSolution() if is_found else None
 
 
 def solve(job: dict[str, Any], send: Callable[[tuple[str, Any]], None]) -> None:
     highspy, array = import_module("highspy"), import_module("numpy").array
+    # The first run in a process fixes the number of threads, and one that asks for another fails.
+    highspy.Highs.resetGlobalScheduler(True)
     model, is_mip, bound = load(highspy, job), bool(job["integrality"].any()), -inf
+    if job["hint"] is not None and (start := completed_hint(highspy, job)):
+        send(("solution", array(start.col_value)))
+        model.setSolution(start)
 
     def on_progress(event: Any) -> None:
         nonlocal bound

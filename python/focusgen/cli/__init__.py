@@ -32,6 +32,11 @@ def _with_values_joined(arguments: Sequence[str] | None) -> list[str]:
     return joined
 
 
+def _drop_output() -> None:
+    """Python would try to write the rest again as it exits, and print a second error."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Runs the `focusgen` command.
 
@@ -66,9 +71,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return status
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the reader has left
+        _drop_output()  # the reader has left
         return 0
     except OSError as error:
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _drop_output()
         tell(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
     except Unclear as error:
         relay(error.message)

@@ -29,6 +29,12 @@ Length = int | str  # of slots, or a duration
 Amount = Length | Energy
 
 
+class Range(NamedTuple):
+    least: Amount = 0
+    most: Amount | None = None
+    is_one: bool = False  # whether it was given as a single amount
+
+
 def _measured(text: str, ending: str) -> float | None:
     """In watts, or with the ending "h" in watt hours. None if it has no such unit."""
     if not (match := re.fullmatch(rf"(.*\d) ?([km]?w){ending}", text.strip(), re.I)):
@@ -51,19 +57,19 @@ def energy_unit(text: str) -> float:
     return _WATT_HOURS[text.lower()]
 
 
-def amount_range(text: str) -> tuple[Amount, Amount | None]:
+def amount(text: str) -> Amount:
+    energy = _measured(text, "h")
+    return rows_or_duration(0)(text) if energy is None else Energy(text, energy)
+
+
+def amount_range(text: str) -> Range:
     """From one amount, or from two with .. between them, of which one may be left out."""
-
-    def amount(part: str) -> Amount:
-        energy = _measured(part, "h")
-        return rows_or_duration(0)(part) if energy is None else Energy(part, energy)
-
     least, dots, most = map(str.strip, text.partition(".."))
     if not dots or not (least or most):
-        return amount(text), amount(text)
+        return Range(amount(text), amount(text), is_one=True)
     if most and least.replace(".", "", 1).isdecimal() and not most.isdecimal():
         raise argparse.ArgumentTypeError(f"needs a unit on both sides or on neither, not {text!r}")
-    return amount(least or "0"), amount(most) if most else None
+    return Range(amount(least or "0"), amount(most) if most else None)
 
 
 def signed_length(text: str) -> Length:
@@ -83,6 +89,18 @@ class Slots(NamedTuple):
             raise BadArgument(option, "is an energy, so it needs --power")
         return self.power * self.timeline.step("power", "needs the length of a slot") / HOUR
 
+    def exactly(self, option: str, amount: Amount) -> float:
+        """With a fraction, unless it is whole but for rounding errors."""
+        if isinstance(amount, int):
+            return amount
+        if isinstance(amount, Energy):
+            slots = amount.watt_hours / self.energy(option)
+        else:
+            slots = (seconds_in(amount.lstrip("-")) or 0) / self.timeline.step(option)
+        slots = min(slots, 2**62)
+        slots = round(slots) if math.isclose(slots, round(slots)) else slots
+        return -slots if str(amount).startswith("-") else slots
+
     def of(
         self,
         option: str,
@@ -92,30 +110,38 @@ class Slots(NamedTuple):
     ) -> int:
         if isinstance(amount, int):
             return amount
-        if isinstance(amount, Energy):
-            text, slots = amount.text, amount.watt_hours / self.energy(option)
-        else:
-            text, slots = amount, (seconds_in(amount.lstrip("-")) or 0) / self.timeline.step(option)
-        slots = min(slots, 2**62)
-        whole = round(slots) if math.isclose(slots, round(slots)) else rounding(slots)
-        step = timedelta(seconds=self.timeline.step(option))
+        slots = self.exactly(option, amount)
+        whole, step = rounding(slots), timedelta(seconds=self.timeline.step(option))
+        text = amount.text if isinstance(amount, Energy) else amount
         if whole < least:
             raise BadArgument(option, f"is {text}, which is less than one slot of {step}")
-        if not math.isclose(slots, whole):
+        if whole != slots:
             way, count = "up" if whole > slots else "down", f"{whole:,} slot{'s' * (whole != 1)}"
             tell(f"note: {as_option(option)} {text} is rounded {way} to {count} of {step}")
-        return integer(option, -whole if text.startswith("-") else whole)
+        return integer(option, whole)
 
-    def range_of(
-        self, option: str, amounts: tuple[Amount, Amount | None]
-    ) -> tuple[int, int | None]:
-        least = self.of(option, amounts[0])
-        if amounts[1] is None:
-            return least, None
-        most = least if amounts[1] == amounts[0] else self.of(option, amounts[1])
+    def range_of(self, option: str, amounts: Range) -> tuple[int, int | None]:
+        """One amount is a need, and is rounded up. The ends of a range are rounded into it."""
+        least = self.of(option, amounts.least)
+        if amounts.is_one or amounts.most is None:
+            return least, least if amounts.is_one else None
+        most = self.of(option, amounts.most, rounding=math.floor)
         if least > most:
             raise BadArgument(option, f"has its least, {least:,} slots, above its most, {most:,}")
         return least, most
+
+    def left_of(self, option: str, amounts: Range, done: Amount) -> tuple[int, int | None]:
+        """What is left of them. If that much has been done already, nothing is."""
+
+        def left(amount: Amount, rounding: Callable[[float], int]) -> int:
+            slots = self.exactly(option, amount) - self.exactly("done", done)
+            return max(rounding(round(slots, 9)), 0)
+
+        least = left(amounts.least, math.ceil)
+        if amounts.is_one or amounts.most is None:
+            return least, least if amounts.is_one else None
+        most = left(amounts.most, math.floor)
+        return min(least, most), most
 
 
 def price_unit(load: Load, given: float | None) -> tuple[str, float]:

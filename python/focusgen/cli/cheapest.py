@@ -44,6 +44,13 @@ def add_to(commands: Commands) -> None:
         help="exactly so many slots, or within a range (default: as many as pay)",
     )
     add("--per-day", type=amounts.amount_range, metavar="AMOUNT", help="the same for each day")
+    add(
+        "--done",
+        type=amounts.amount,
+        metavar="AMOUNT",
+        help="what has run already on the first day of --per-day",
+    )
+    add("--day-starts", metavar="TIME", help="when a day of --per-day starts (default: 00:00)")
     add("--count", type=whole_number(0), metavar="N", help="most blocks")
     add("--max-length", type=rows_or_duration(1), metavar="LENGTH", help="longest block")
     add("--from", dest="start", metavar="TIME", help="such as 22:00 or '2027-01-31 22:00'")
@@ -79,17 +86,18 @@ class Request:
     window: range
     rule: fg.Focus
     usable: Flags
+    forced: Flags
     paid: Floats  # for each slot
     start_cost: float
     sign: int  # -1 for selling
     limits: dict[str, Any]
     days: list[Day]
-    per_day: tuple[int, int | None]
+    per_day: list[tuple[int, int | None]]  # the least and the most of each day
     currency: str
     watt_hours: float | None  # of a slot
 
     def solve(self, **given: Any) -> fg.Schedule:
-        return fg.cheapest(self.rule, np.zeros_like(self.usable), self.usable, **given)
+        return fg.cheapest(self.rule, self.forced, self.usable, **given)
 
 
 class Block(NamedTuple):
@@ -106,13 +114,15 @@ class Block(NamedTuple):
 
 
 def rule_of(options: argparse.Namespace, slots: amounts.Slots) -> fg.Focus:
-    """A length that is a most is rounded down, so that it is kept."""
+    """So that each most is kept, it is rounded down, and the time that has passed is rounded up."""
     lengths: dict[str, Any] = {
         name: slots.of(name, given, int(name == "max_length"), math.floor)
         for name in ("max_length", "max_rest")
         if (given := vars(options)[name]) is not None
     }
-    lengths |= {name: slots.of(name, vars(options)[name]) for name in ("rest", "before")}
+    lengths["rest"] = slots.of("rest", options.rest)
+    before = slots.exactly("before", options.before)
+    lengths["before"] = math.ceil(before) if before > 0 else math.floor(before)
     min_length = slots.of("min_length", options.min_length, 1)
     for lesser, greater, length in (
         ("min_length", "max_length", min_length),
@@ -122,6 +132,39 @@ def rule_of(options: argparse.Namespace, slots: amounts.Slots) -> fg.Focus:
             most = f"{as_option(greater)}, {lengths[greater]:,}"
             raise BadArgument(lesser, f"must be at most {most} slots, not {length:,}")
     return fg.Focus(**lengths, min_length=min_length, ends=options.ends)
+
+
+def slots_owed(options: argparse.Namespace, slots: amounts.Slots, rule: fg.Focus) -> int:
+    """How long the running block or pause must go on, where `rule.before` counts too much time."""
+    passed = abs(slots.exactly("before", options.before))
+    if passed == abs(rule.before):
+        return 0
+    least, most = ("min_length", "max_length") if rule.before > 0 else ("rest", "max_rest")
+    owed = max(math.ceil(round(slots.exactly(least, vars(options)[least]) - passed, 9)), 0)
+    if owed and getattr(rule, most) is not None and abs(rule.before) + owed > getattr(rule, most):
+        limits = f"{as_option(least)} and {as_option(most)}"
+        raise BadArgument("before", f"{options.before} leaves no whole slots between {limits}")
+    return owed
+
+
+def read_days(
+    options: argparse.Namespace, slots: amounts.Slots, times: SlotTimes, window: range
+) -> tuple[list[Day], list[tuple[int, int | None]]]:
+    """The days of --per-day, and the amounts that they still need."""
+    if options.per_day is None:
+        for name in "done", "day_starts":
+            if vars(options)[name] is not None:
+                raise BadArgument(name, "needs --per-day")
+        return [], []
+    days = times.days(window, options.day_starts)
+    per_day = [slots.range_of("per_day", options.per_day)] * len(days)
+    if options.done is not None:
+        per_day[0] = slots.left_of("per_day", options.per_day, options.done)
+    elif days[0].is_cut:
+        raise BadArgument(
+            "from", f"cuts off the start of {days[0].name}; say with --done what has run on it"
+        )
+    return days, per_day
 
 
 def read_request(options: argparse.Namespace, load: Load, times: SlotTimes) -> Request:
@@ -147,17 +190,25 @@ def read_request(options: argparse.Namespace, load: Load, times: SlotTimes) -> R
         factor = watt_hours / per
     elif options.price_per is not None:
         raise BadArgument("price_per", "needs --power")
-    least, most = slots.range_of("total", options.total or (0, None))
+    least, most = slots.range_of("total", options.total or amounts.Range())
+    rule, forced = rule_of(options, slots), np.zeros_like(usable)
+    owed = slice(slots_owed(options, slots, rule))
+    if rule.before < 0:
+        usable[owed] = False
+    elif usable[owed].all():
+        forced[owed] = True
+    else:
+        raise BadArgument("before", "cannot reach --min-length, as a slot cannot be used")
     return Request(
         window,
-        rule_of(options, slots),
+        rule,
         usable,
+        forced,
         np.nan_to_num(prices) * factor,
         number_for(load, "start-cost", options.start_cost, column, options.power is not None),
         -1 if options.dearest else 1,
         {"max_count": options.count, "min_total": least, "max_total": most},
-        times.days(window) if options.per_day else [],
-        slots.range_of("per_day", options.per_day or (0, None)),
+        *read_days(options, slots, times, window),
         currency,
         watt_hours,
     )
@@ -165,9 +216,9 @@ def read_request(options: argparse.Namespace, load: Load, times: SlotTimes) -> R
 
 def quotas_of(request: Request) -> list[tuple[int, int, int, int | None]]:
     """A day that is only partly there needs no more than the rules and the other days allow."""
-    least, most = request.per_day
-    quotas = [(day.start, day.stop, least * day.is_whole, most) for day in request.days]
-    for i, day in enumerate(request.days):
+    days = list(zip(request.days, request.per_day, strict=True))
+    quotas = [(day.start, day.stop, least * day.is_whole, most) for day, (least, most) in days]
+    for i, (day, (least, most)) in enumerate(days):
         if least and not day.is_whole:
             counted = np.zeros(len(request.usable))
             counted[day.start : day.stop] = -1
@@ -229,7 +280,7 @@ def draw(name: str, best: fg.Schedule, request: Request, load: Load, title: str)
 def run(options: argparse.Namespace) -> int:
     check_outputs(options)
     load = read_series(options, [options.blocked] * (options.blocked is not None))
-    times = SlotTimes(load)
+    times = SlotTimes(load, options.time_zone)
     try:
         request = read_request(options, load, times)
     except BadArgument as error:

@@ -11,7 +11,7 @@ from typing import Any
 from focusgen._text import printable
 from focusgen.cli.options import Commands, relay, tell, whole_number
 from focusgen.cli.plan_output import as_csv
-from focusgen.cli.saving import check_picture, save, save_picture
+from focusgen.cli.saving import check_picture, check_targets, save, save_picture
 from focusgen.rosters import Roster, Ward, _grids, _picture, _reading
 from focusgen.rosters._facts import Facts
 from focusgen.rosters._sheets import Cell, read_days
@@ -76,16 +76,8 @@ def _check_options(options: argparse.Namespace) -> None:
             raise ValueError(f"--{name} must name a {' or '.join(kinds)} file, not {path!r}")
     if options.template is not None and os.path.exists(options.template):
         raise ValueError(f"{options.template} exists, and --template would replace it")
-    inputs = {
-        os.path.realpath(x)
-        for x in (options.ward, options.check, options.revise, options.after)
-        if x
-    }
-    for path in filter(None, (options.output, options.plot)):
-        if os.path.realpath(path) in inputs:
-            raise ValueError(f"{path} is read here too; write to another file")
-        if not os.path.isdir(folder := os.path.dirname(path) or "."):
-            raise ValueError(f"{path} cannot be written, as there is no folder {folder}")
+    inputs = options.ward, options.check, options.revise, options.after
+    check_targets(inputs, [options.template, options.output, options.plot])
 
 
 def _first_day(ward: Ward, text: str) -> Any:

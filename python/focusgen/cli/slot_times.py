@@ -1,6 +1,7 @@
 """The clock of a series of slots: a window in it, its days, and the times between two slots."""
 
 import re
+import time
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 
 from focusgen._checks import BadArgument
 from focusgen._steps import DAY, Seconds
-from focusgen.files.moments import read_moments
+from focusgen.files.moments import Moments, read_moments
 from focusgen.files.times import Times
 from focusgen.planning._load import Load
 from focusgen.planning._timeline import timeline_of
@@ -17,16 +18,21 @@ from focusgen.planning._timeline import timeline_of
 NEAR = 1e-3  # seconds; times so near are the same
 
 
+def _read_moment(text: str) -> Moments:
+    return read_moments([re.sub(r"^(\d\d?)(?= ?[ap]\.?m)", r"\1:00", text, flags=re.I)])
+
+
 class Day(NamedTuple):
     name: str
     start: int  # its slots within the window
     stop: int
     is_whole: bool  # whether it has a price for each of 24 hours
+    is_cut: bool  # whether the file has slots of it before the window
 
 
 class SlotTimes:
-    def __init__(self, load: Load) -> None:
-        self._load, self.timeline = load, timeline_of(load)
+    def __init__(self, load: Load, zone: str | None) -> None:
+        self._load, self._zone, self.timeline = load, zone, timeline_of(load)
         times = load._times
         self._times = times if times and not np.isnan(times.wall).any() else None
 
@@ -36,18 +42,33 @@ class SlotTimes:
             raise BadArgument(option, "needs the time of each slot; name it with --time-column")
         return self._times, self.timeline.step(option, "needs the length of a slot")
 
+    def _check_wall(self, option: str) -> None:
+        """The option means the user's own clock, which times in UTC do not show."""
+        times = self._clock(option)[0]
+        if self._zone or times.offsets is None or times.offsets.any():
+            return
+        ends = np.clip(times.seconds[[0, -1]], DAY, 4e9).tolist()
+        if times.is_epoch or any(time.localtime(x).tm_gmtoff for x in ends):
+            raise BadArgument(
+                option,
+                "goes by the clock on the wall, but the file's times are in UTC; "
+                "name your zone with --time-zone, which may be UTC",
+            )
+
     def _moment(self, option: str, text: str, earliest: float) -> tuple[Seconds, float]:
         """The slots' starts and that moment, both on the wall or both in UTC.
 
         A time of day is the first that comes no earlier than `earliest` on the wall.
         """
         times = self._clock(option)[0]
-        found = read_moments([re.sub(r"^(\d\d?)(?= ?[ap]\.?m)", r"\1:00", text, flags=re.I)])
+        found = _read_moment(text)
         clock, has_offset = float(found.clock[0]), found.offsets is not None
         if np.isnan(clock):
             raise BadArgument(option, f"must be such as 07:00 or 2027-01-31 07:00, not {text!r}")
         if has_offset and (times.offsets is None or not found.days):
             raise BadArgument(option, "has an offset, so it needs a date and the file a time zone")
+        if not has_offset:
+            self._check_wall(option)
         if not found.days:
             return times.wall, earliest + (clock - earliest) % DAY
         if times.scale != "date":
@@ -74,12 +95,17 @@ class SlotTimes:
             raise ValueError(f"{' '.join(given)} leaves no slot of the file, which is from {ends}")
         return range(first, stop)
 
-    def days(self, window: range) -> list[Day]:
+    def days(self, window: range, day_starts: str | None) -> list[Day]:
         """By the clock on the wall, so that a day on which it changes has more or fewer slots."""
         times, step = self._clock("per_day")
         if step > DAY:
             raise BadArgument("per_day", "needs slots of at most a day")
-        wall = times.wall[window.start : window.stop] + NEAR
+        self._check_wall("per_day")
+        morning = _read_moment(day_starts or "00:00")
+        if morning.days or morning.offsets is not None or not 0 <= morning.clock[0] < DAY:
+            raise BadArgument("day_starts", f"must be such as 12:00, not {day_starts!r}")
+        every = times.wall - morning.clock[0] + NEAR
+        wall = every[window.start : window.stop]
         days = np.maximum.accumulate(wall // DAY).astype(np.int64)
         ends = [0, *(np.flatnonzero(np.diff(days)) + 1).tolist(), len(wall)]
         has_price = ~np.isnan(self._load.values[window.start : window.stop])
@@ -90,7 +116,8 @@ class SlotTimes:
             is_whole &= stop < len(wall) or wall[-1] % DAY + step >= DAY
             date = np.datetime64(int(days[start]), "D")
             name = str(date) if times.scale == "date" else f"day {len(found) + 1}"
-            found.append(Day(name, start, stop, is_whole))
+            is_cut = start == 0 < window.start and every[window.start - 1] // DAY >= days[0]
+            found.append(Day(name, start, stop, is_whole, bool(is_cut)))
         return found
 
     def start_of(self, slot: int) -> str | int:

@@ -13,7 +13,7 @@ import numpy as np
 
 from focusgen._checks import Floats
 from focusgen._clock import Clock, OutOfTime, Show
-from focusgen._highs import Worker
+from focusgen._highs import Worker, WorkerLost
 from focusgen.coupled import _causes, _prices
 from focusgen.coupled._data import Data, Marks
 from focusgen.coupled._model import Allowed, Cut, Model, TooLarge, build, cuts_against
@@ -77,6 +77,9 @@ class Search:
             )
         except _Unreliable as error:
             self.cause = f"none was found, as {error}"
+        except WorkerLost:
+            if self.cost == np.inf:
+                raise
         if self.cost < np.inf:
             self.cause = None
         elif self.bound == np.inf:
@@ -108,12 +111,21 @@ class Search:
             bound = np.inf
         elif self.data.grain and bound > -np.inf:
             bound = float(math.ceil(bound / self.data.grain) * self.data.grain)
-        self.bound = min(max(self.bound, bound), self.cost)
+        self.bound = max(self.bound, self._believed(bound))
+
+    def _believed(self, bound: float) -> float:
+        """A bound above a checked solution is false, and proves nothing.
+
+        But a cut may have taken that very solution out of HiGHS's model.
+        """
+        is_false = bound > self.cost + self._noise(self.cost) and not self._cuts
+        return -np.inf if is_false else min(bound, self.cost)
 
     def _offer(self, marks: Marks) -> float:
         """Keeps them if they are the best solution so far. Gives their cost."""
         if (cost := self.data.cost_of(marks)) < self.cost:
-            self.cost, self.marks, self.bound = cost, marks, min(self.bound, cost)
+            self.cost, self.marks = cost, marks
+            self.bound = self._believed(self.bound)
         return cost
 
     def _price(self) -> tuple[_prices.Priced, float]:
@@ -231,7 +243,7 @@ class Search:
             elif kind == "end" and value in INFEASIBLE:
                 claim = np.inf
             if claim > known + self._noise(known) or (kind == "end" and value not in ENDED_WELL):
-                self.bound = min(bound_before, self.cost)
+                self.bound = self._believed(bound_before)
                 raise _Unreliable(f"HiGHS gave the {kind} {value}, which cannot be right")
             self._raise_bound(min(claim, this.complete_to))
             self._clock.check()

@@ -10,11 +10,11 @@ import numpy as np
 from focusgen._checks import Floats, Ints
 from focusgen._messages import Tell, Unclear, tell_guess
 from focusgen._steps import IGNORE_TIMES, Naming, Steps, refuse_clock_change, slots_of
-from focusgen.files import slots
+from focusgen.files import slot_ends, slots
 from focusgen.files.header import clock_columns
 from focusgen.files.layout import Layout
 from focusgen.files.numbers import real_numbers
-from focusgen.files.table import Table, by_slot, read_table, tell_skipped
+from focusgen.files.table import Table, by_slot, down_the_page, read_table, tell_skipped
 from focusgen.files.times import Times, in_zone, is_skipped, read_times, time_columns, time_labels
 
 IF_CONSECUTIVE = "if the rows are consecutive slots, give their length with "
@@ -76,6 +76,7 @@ def read_series(path: str, choice: Choice, layout: Layout, tell: Tell) -> Series
         found = _in_slots(_with_offsets(found, layout.time_zone), choice, clock)
         is_counted = len(clock) == 1 and table.kinds[clock[0]] == "number" and times.scale == "date"
         found = _labelled(found, is_counted, layout.time_zone if not times.night else None)
+        found = _from_starts(found, clock, choice.step, tell)
     if not choice.allow_missing and np.isnan(found.values).any():
         real_numbers(
             found.table, column, allow_missing=False, could_allow=True
@@ -89,6 +90,8 @@ def _columns(path: str, choice: Choice, layout: Layout, tell: Tell) -> tuple[Tab
     wanted = [*filter(None, [name]), *timing, *choice.where, *choice.others]
     table = read_table(path, wanted, layout, tell, only=name is not None)
     table = slots.rows_where(table, {table.find(x): value for x, value in choice.where.items()})
+    if name is None and not table.names and len(table) == 1:
+        table = down_the_page(table)
     if name is None and (clocks := clock_columns(table.names, table.kinds)):
         tell_guess(tell, f"each line is a day of {len(clocks)} slots", "column")
         table = by_slot(table, clocks)
@@ -149,6 +152,10 @@ def _in_slots(found: Series, choice: Choice, clock: list[int]) -> Series:
     if np.isnan(found.values).any():  # an export may have an empty row for the hour that is skipped
         filled = rows[(rows >= 0) & ~np.isnan(found.values[rows])]
         refuse_clock_change(found.times.seconds, filled, night, name)
+    if not choice.step:
+        lasts = rows[(rows >= 0) & np.append(rows[1:] < 0, True)]
+        labels = found.labels or []
+        slot_ends.refuse_long_rows(table, clock, labels, found.times, lasts, steps.usual)
     for slot in np.flatnonzero(rows < 0)[:1]:
         gap = name.step(rows[slot - 1], rows[slot:][rows[slot:] >= 0][0], "time has a gap")
         if choice.step and not choice.sort:
@@ -166,6 +173,16 @@ def _in_slots(found: Series, choice: Choice, clock: list[int]) -> Series:
     return found._replace(
         times=replace(found.times, seconds=seconds[is_kept], offsets=offsets), steps=steps
     )
+
+
+def _from_starts(found: Series, clock: list[int], step: float | None, tell: Tell) -> Series:
+    """Its times are the slots' starts. The labels stay as the file has them."""
+    assert found.times and found.labels
+    step = step or (found.steps.usual if found.steps else 0)
+    if not slot_ends.are_ends(found.table, clock, found.labels, found.times, step):
+        return found
+    tell_guess(tell, f"each time of {found.table.name(clock[-1])} is the end of its slot")
+    return found._replace(times=slot_ends.as_starts(found.times, step))
 
 
 def _labelled(found: Series, is_counted: bool, zone: str | None) -> Series:

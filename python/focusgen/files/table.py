@@ -220,3 +220,20 @@ def by_slot(table: Table, clocks: dict[int, str]) -> Table:
         varied=frozenset(),
         units=("",) * (len(others) + 1) + table.units[min(clocks) :][:1],
     )
+
+
+def down_the_page(table: Table) -> Table:
+    """A single line of numbers, as one column. Any other table stays as it is."""
+    line = next(table.body.blocks(), "")
+    may_have_decimal_commas = re.search(r",\d", line) and ", " in line and table.separator == ","
+    if table.width < 3 or set(table.kinds) != {"number"} or may_have_decimal_commas:
+        return table
+    table.split_off(range(table.width))
+    values = np.concatenate([table.array(column) for column in range(table.width)])
+    return replace(
+        table,
+        kinds=("number",),
+        cells={0: values, 1: np.full(len(values), "", object)},
+        lines=np.repeat(table.lines, len(values)),
+        chosen=None,
+    )

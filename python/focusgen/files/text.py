@@ -1,6 +1,7 @@
 """Delimited text, and the separator of its cells."""
 
 import csv
+import datetime
 import io
 import re
 from collections import Counter, deque
@@ -12,6 +13,7 @@ from typing import Any
 from focusgen._messages import Unclear
 from focusgen.files.cells import is_number, kinds_of
 from focusgen.files.layout import Layout
+from focusgen.files.workbooks import SERIAL_ZERO
 
 SAMPLE = 200  # how many lines decide the layout
 NO_SEPARATOR = "\x1f"  # no text holds it
@@ -27,6 +29,7 @@ class Text:
     encoding: str = "utf-8"
     separator: str = ","
     skipped: int = 0
+    serial_zero: datetime.date = SERIAL_ZERO  # of dates that are written as numbers
 
     def blocks(self) -> Iterator[str]:
         """Of whole lines, one for each of the file's. Spaces that separate cells become tabs."""

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import timedelta, timezone
+from datetime import date, timedelta, timezone
 from itertools import pairwise
 from typing import Any
 
@@ -28,7 +28,11 @@ _NAMES = re.compile(
 _PERIOD_NAMES = re.compile(r".*(hour|period|stunde|heure|hora|interval).*|he|hr|slot")
 _PERIODS_A_DAY = 24, 48, 96, 144, 288, 1440
 _PARTS = "year", "month", "day", "hour", "minute", "second"
-_EXCEL_DAYS = 25_569  # before 1970
+_END_NAMES = re.compile(
+    r"(?:valid|hour|period|interval|delivery|slot|time|date|datetime|timestamp|local|utc)*"
+    r"(?:end|ends|ending|ended|ende|to|till|until|bis|stop)"
+    r"(?:at|zeit|time|date|datetime|timestamp|local|utc|gmt)*|he"
+)
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,7 @@ class Times:
     has_offset: bool = False  # whether the file's times were moved to UTC
     is_ambiguous: bool = False  # whether day and month could as well be the other way round
     offsets: Seconds | None = None  # from UTC, by row, where the file or a time zone gives them
+    is_epoch: bool = False  # whether they were counted from 1970, and so show no wall's clock
 
     def take(self, rows: Ints) -> "Times":
         offsets = None if self.offsets is None else self.offsets[rows]
@@ -69,16 +74,21 @@ def counts_slots(table: Table, column: int) -> bool:
     return bool(_NAMES.fullmatch(key)) and (column == 0 or bool(key))
 
 
+def names_an_end(name: str) -> bool:
+    return bool(_END_NAMES.fullmatch(bare_key(name)))
+
+
 def time_columns(table: Table, taken: Collection[int], has_values: bool) -> list[int]:
     """Times, or a date beside a clock time or a period's number, or what is named as an index."""
     others = [column for column in range(table.width) if column not in taken]
-    dated = [column for column in others if table.kinds[column] == "time"]
+    starts_first = sorted(others, key=lambda column: names_an_end(table.name(column)))
+    dated = [column for column in starts_first if table.kinds[column] == "time"]
     parts = {bare_key(table.name(column)): column for column in others}
     if not dated and parts.keys() >= set(_PARTS[:3]):
         return [parts[name] for name in _PARTS if name in parts]
     if not (dated or table.names) and others[:1] == [0] and table.width > 1:
         return [0] * all(re.fullmatch(r"[1-3]\d{9}(\d{3})?", x) for x in table.column(0, SAMPLE))
-    dated = dated or [column for column in others if counts_slots(table, column)][:1]
+    dated = dated or [column for column in starts_first if counts_slots(table, column)][:1]
     clocks = [c for c in dated if any(map(is_clock, table.column(c, SAMPLE)))]
     if not (dates := [c for c in dated if c not in clocks]):
         return dated[:1]
@@ -128,15 +138,15 @@ def _periods(table: Table, column: int, days: Seconds) -> Seconds:
     return np.asarray(numbers * (DAY / periods))
 
 
-def _counted(table: Table, column: int) -> Iterator[Times]:
+def counted_times(table: Table, column: int) -> Iterator[Times]:
     """Seconds or milliseconds from 1970, Excel's days, or else an index."""
     with suppress(ValueError):
         numbers = real_numbers(table, column, allow_missing=True)
         middle, name = np.nanmedian(numbers), bare_key(table.name(column))
         if units := [unit for unit in (1, 1e3) if 1e9 <= middle / unit < 4e9]:
-            yield Times(numbers / units[0], "date", offsets=0 * numbers)
+            yield Times(numbers / units[0], "date", offsets=0 * numbers, is_epoch=True)
         elif 2e4 < middle < 8e4 and ("dat" in name or ("time" in name and (numbers % 1 > 0).any())):
-            seconds = (numbers - _EXCEL_DAYS) * DAY
+            seconds = (numbers + (table.body.serial_zero - date(1970, 1, 1)).days) * DAY
             unit = (
                 60 if np.nanmedian(np.diff(np.sort(seconds), append=np.inf)) > 240 else 1
             )  # few decimals are kept
@@ -226,7 +236,7 @@ def _readings(
         )
         return
     if len(columns) == 1 and table.kinds[columns[0]] == "number":
-        yield from _counted(table, columns[0])
+        yield from counted_times(table, columns[0])
         if not re.fullmatch(r"(19|20)\d{6}(\d\d){0,3}", labels[0]):
             return
     cells = labels if len(columns) == 1 else table.column(columns[0])

@@ -13,7 +13,7 @@ from focusgen.rosters._statement import Statement
 from focusgen.rosters._tables import Member
 
 LIFTED: dict[str, Any] = {"max_shifts": {}, "max_weekends": None, "max_minutes": None, "past": ()}
-LIFTED |= {"fixed": {}, "min_minutes": 0, "blocks": None}
+LIFTED |= {"wants": {}, "avoids": {}, "fixed": {}, "min_minutes": 0, "blocks": None}
 
 
 class NoRoster(Exception):

@@ -156,6 +156,16 @@ def breaches_of(ward: Statement, person: Person, row: Row) -> list[Breach]:
         for day, name in person.fixed.items()
         if row[day] != name
     ]
+    found += [
+        (day, "wants", f"has {row[day] or 'a day off'}, but must have {name or 'a day off'}")
+        for (day, name), cost in person.wants.items()
+        if cost == np.inf and row[day] != name
+    ]
+    found += [
+        (day, "avoids", f"must not have {name or 'a day off'}")
+        for (day, name), cost in person.avoids.items()
+        if cost == np.inf and row[day] == name
+    ]
     found.sort(key=lambda x: len(row) if x[0] is None else x[0])
     return [
         Breach(person.name, None if day is None else ward.days[day], *what) for day, *what in found
@@ -173,8 +183,14 @@ def check(ward: Statement, rows: Sequence[Row]) -> Report:
     breaches, wants, avoids = [], 0.0, 0.0
     for person, row in zip(ward.staff, rows, strict=True):
         breaches += breaches_of(ward, person, row)
-        wants += sum(cost for (day, name), cost in person.wants.items() if row[day] != name)
-        avoids += sum(cost for (day, name), cost in person.avoids.items() if row[day] == name)
+        wants += sum(
+            cost for (day, name), cost in person.wants.items() if row[day] != name and cost < np.inf
+        )
+        avoids += sum(
+            cost
+            for (day, name), cost in person.avoids.items()
+            if row[day] == name and cost < np.inf
+        )
     there, paid = at_work(ward, rows), []
     for rule, weights, missed in (
         ("under", ward.under, ward.need - there),

@@ -7,10 +7,11 @@ WISH = 2
 SETTINGS = {
     "First day": "A date; or 0, to number the days from a Monday.",
     "Last day": "The last day of the roster.",
-    "Least hours between shifts": "From the end of one shift to the start of the next day's.",
+    "Least hours between shifts": "From the end of one shift to the start of the next.",
+    "Time zone": "Such as Europe/London, so that those hours hold when the clocks change.",
     "Cost if short": "For each person that a shift lacks; 100 if empty. 'never' forbids it.",
     "Cost if extra": "For each person more than a shift needs; 1 if empty. 'never' forbids it.",
-    "Cost of a wish": f"For each day of a wish that is not met; {WISH} if empty.",
+    "Cost of a wish": f"For each day of an unmet wish; {WISH} if empty. 'never' forbids it.",
 }
 SHEETS = {
     "Period": {"Setting": "", "Value": ""},
@@ -25,7 +26,7 @@ SHEETS = {
     "Staff": {
         "Name": "An empty limit is no limit.",
         "Least hours a week": "On average, over the days that are not leave.",
-        "Most hours a week": "On average.",
+        "Most hours a week": "The same.",
         "Least hours": "In the whole period.",
         "Most hours": "In the whole period.",
         "Least days in a row": "Worked.",
@@ -38,8 +39,8 @@ SHEETS = {
     },
     "Cover": {
         "Day": "A weekday, or a date as an exception.",
-        "Cost if short": "For this row, in place of the period's.",
-        "Cost if extra": "For this row, in place of the period's.",
+        "Cost if short": "If empty, that of the weekday or of the period.",
+        "Cost if extra": "The same.",
     },
     "Requests": {
         "Name": "As on the sheet Staff.",
@@ -47,7 +48,7 @@ SHEETS = {
         "Shift": "Or off. Empty for leave.",
         "From": "A date.",
         "To": "The last day, if there are several.",
-        "Cost": "Of each day of a wish that is not met.",
+        "Cost": "Of each day of a wish that is not met. 'never' forbids it.",
     },
 }
 

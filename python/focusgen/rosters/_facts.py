@@ -64,7 +64,7 @@ class Facts:
                 [person.name, self.ward.days[day], kind, name or DAY_OFF, row[day] or DAY_OFF, cost]
                 for kind, wishes in (("wants", person.wants), ("avoids", person.avoids))
                 for (day, name), cost in wishes.items()
-                if (row[day] == name) == (kind == "avoids")
+                if (row[day] == name) == (kind == "avoids") and cost < inf
             ]
             table += sorted(own, key=lambda entry: entry[1])
         return table
@@ -106,7 +106,8 @@ class Facts:
             yield from [f"  and {len(short) - MOST_LINES:,} more"] * (len(short) > MOST_LINES)
         else:
             yield "Every shift has the people that it needs."
-        wishes = sum(len(person.wants) + len(person.avoids) for person in self.ward.staff)
+        costs = [x for p in self.ward.staff for x in (*p.wants.values(), *p.avoids.values())]
+        wishes = sum(cost < inf for cost in costs)
         extra = int((self.there - self.ward.need).clip(0).sum())
         met = wishes - len(self.unmet()[1:])
         yield f"Wishes met: {met:,} of {wishes:,}. Shifts worked beyond the need: {extra:,}."

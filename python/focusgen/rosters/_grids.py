@@ -6,14 +6,15 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from difflib import get_close_matches
-from itertools import repeat
+from itertools import pairwise, repeat
+from numbers import Integral
 from typing import Any, NamedTuple
 
 from focusgen import _checks
 from focusgen.files import cells
 from focusgen.files.layout import Layout
-from focusgen.files.sources import WORKBOOK, read_bytes, read_text, sheets_of
+from focusgen.files.sources import read_bytes, read_text
+from focusgen.files.workbooks import WORKBOOK, sheets_of
 from focusgen.rosters._check import Row
 from focusgen.rosters._sheets import Cell, at, filled_rows, folded, read_days
 from focusgen.rosters._statement import Statement, as_date
@@ -45,7 +46,7 @@ def _of_file(path: str) -> Grid:
     if (data := read_bytes(path)).startswith(WORKBOOK):
         pages = sheets_of(data)
         sheet = next((name for name in pages if folded(name) == "roster"), next(iter(pages), ""))
-        lines = list(filled_rows(sheet, pages.get(sheet, [])))
+        lines = list(filled_rows(sheet, pages[sheet].rows(), pages[sheet].serial_zero))
     else:
         text = read_text(data, Layout(), lambda _: None)
         lines = list(filled_rows("", [[]] * text.skipped + list(text.rows_on(repeat(True)))))
@@ -56,6 +57,9 @@ def _of_file(path: str) -> Grid:
     top = max(range(min(len(lines), 9)), key=lambda i: len(days_in(lines[i])), default=None)
     if top is None or not (heads := days_in(lines[top])):
         raise ValueError("it has no row of days, with a row for each person below it")
+    for line in lines[top + 1 :]:
+        if dated := [x for x in line[1:] if cells.is_time(x.text) and not cells.is_clock(x.text)]:
+            raise dated[0].error("a second row of days starts here; put the days side by side")
     dates = read_days([heads[0], heads[-1], *heads])
     named = [x.column for x in lines[top] if re.fullmatch("name|person|staff", folded(x.text))]
     column = named[0] if named else heads[0].column - 1
@@ -106,29 +110,48 @@ def rows_of(ward: Statement, roster: Any) -> list[Row]:
         return [rows[person] for person in names]
 
 
+def _days_before(first: Any, days: list[Any]) -> list[int]:
+    """The places of the days that lead up to `first`. A numbered day follows all of them."""
+    ((commonest, times),) = Counter(days).most_common(1) or [(None, 0)]
+    if times > 1:
+        raise ValueError(f"it has the day {commonest} {times} times")
+    if not isinstance(first, int):
+        places, order = {day: i for i, day in enumerate(days)}, list[int]()
+        while (day := first - datetime.timedelta(len(order) + 1)) in places:
+            order.insert(0, places[day])
+        if not order:
+            raise ValueError(f"it must have {day}, the day before this ward's first")
+        return order
+    numbers = [day.toordinal() if isinstance(day, datetime.date) else day for day in days]
+    if not all(isinstance(number, Integral) for number in numbers):
+        raise ValueError("its days must be numbers or dates")
+    order = list(range(len(days)))[:: 1 if numbers[:1] <= numbers[1:2] else -1]
+    for i, j in pairwise(order):
+        if numbers[j] != numbers[i] + 1:
+            raise ValueError(f"its days must be in order, but {days[j]} stands beside {days[i]}")
+    return order
+
+
 def pasts_in(ward: Statement, roster: Any) -> dict[str, Row]:
     """Of those who were in the last roster, its days before the ward's first."""
     with naming(roster):
-        grid, first = grid_of(roster), ward.days[0]
-        places = {day: i for i, day in enumerate(grid.days)}
-        if isinstance(first, int):  # numbered days follow all those of the last roster
-            order = [places[day] for day in sorted(places)]
-        else:
-            order = []
-            while (day := first - datetime.timedelta(len(order) + 1)) in places:
-                order.insert(0, places[day])
-            if not order:
-                raise ValueError(f"it must have {day}, the day before this ward's first")
-        names = {folded(person.name): person.name for person in ward.staff}
-        new = names.keys() - {folded(name.text) for name, _ in grid.people}
-        found = {}
+        grid, names = grid_of(roster), [person.name for person in ward.staff]
+        order, known = _days_before(ward.days[0], grid.days), set(map(folded, names))
+        found, strangers = {}, []
         for name, entries in grid.people:
-            # Staff come and go. But a name that is nearly a new one's is more likely misspelt.
-            letters = re.sub(r"\D", "", name.text)
-            near = [x for x in new if re.sub(r"\D", "", x) == letters]
-            if folded(name.text) in names or get_close_matches(folded(name.text), near, 1, 0.85):
-                person = name.one_of("person", [x.name for x in ward.staff])
+            if folded(name.text) not in known:
+                strangers += [name] if name else []
+            elif (person := name.one_of("person", names)) in found:
+                raise name.error(f"{person!r} comes twice")
+            else:
                 found[person] = _shifts(ward, [entries[i] for i in order])
         if not found:
             raise ValueError("it has none of this ward's staff")
+        # Staff come and go. But where both happen at once, a name may only be spelt otherwise.
+        newcomers = [x.name for x in ward.staff if x.name not in found and not x.past]
+        if strangers and newcomers:
+            raise strangers[0].error(
+                f"{strangers[0].text.strip()!r} is no person, and {newcomers[0]!r} has no row; if "
+                "they are one, spell them alike, and if not, give the newcomer a past, such as off"
+            )
         return found

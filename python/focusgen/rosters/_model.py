@@ -16,7 +16,8 @@ class Model:
     """`works[person, shift, day]` is a column, or -1 where that is forbidden."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem, own = problem, problem.own[:, :, : problem.days].astype(float)
+        self._problem = problem
+        own = np.array([member.own_costs()[0] for member in problem.members]) / problem.unit
         self._costs: list[float] = []
         self._upper: list[float] = []
         self._rows: list[tuple[float, float, dict[int, float]]] = []

@@ -68,6 +68,11 @@ class Problem:
         return float(self._weights[-1] / self._weights[0]) if len(self._weights) else 1
 
     @cached_property
+    def resolution(self) -> float:
+        """The least weight, or difference between two."""
+        return float(np.diff(self._weights, prepend=0).min(initial=self.unit))
+
+    @cached_property
     def grain(self) -> float:
         """What every roster's cost is a multiple of, in the ward's own unit; or 0."""
         for digits in range(10):

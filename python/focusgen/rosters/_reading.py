@@ -1,16 +1,20 @@
 """A ward from a file."""
 
 import os
+import warnings
 
-from focusgen._messages import Tell
+from focusgen._messages import Message, Tell
 from focusgen.files.layout import Layout
-from focusgen.files.sources import WORKBOOK, in_its_encoding, read_bytes, sheets_of
+from focusgen.files.sources import in_its_encoding, read_bytes
+from focusgen.files.workbooks import WORKBOOK, sheets_of
 from focusgen.rosters import _benchmark_text, _grids, _ward_book
 from focusgen.rosters._ward import Ward
 
 
 def read(path: str | os.PathLike[str]) -> Ward:
     """Reads the workbook of `focusgen roster`, or the text of Curtois and Qu's benchmark.
+
+    Whatever it leaves out, such as a column of phone numbers, it names in a warning.
 
     Parameters
     ----------
@@ -33,7 +37,11 @@ def read(path: str | os.PathLike[str]) -> Ward:
     """
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be a str, not {type(path).__name__}")
-    return ward_in(os.fspath(path), lambda _: None)
+    notes: list[Message] = []
+    ward = ward_in(os.fspath(path), notes.append)
+    for note in notes:
+        warnings.warn(note.spelled(), stacklevel=2)
+    return ward
 
 
 def ward_in(path: str, tell: Tell) -> Ward:

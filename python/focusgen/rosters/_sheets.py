@@ -8,9 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from focusgen._messages import Message, Tell
 from focusgen._steps import DAY
+from focusgen._text import JOINERS, printable
 from focusgen.files import cells
 from focusgen.files.moments import read_moments
+from focusgen.files.workbooks import SERIAL_ZERO, Sheet
 from focusgen.limits import MAX_COST, MAX_DAYS
 from focusgen.rosters._statement import unknown
 
@@ -20,12 +23,20 @@ _DAYS_OFF = {DAY_OFF, "dayoff", "-", "leave", "free", ""}
 _LIMIT_WORDS = re.compile(
     r"\b(most|least|fewest|m(ax|in)(imum)?|limit|cost|hours|weekends)\b", re.I
 )
+_WEEKDAY = r"(mon|tue|tues|wed|wednes|thu|thur|thurs|fri|sat|satur|sun)(days?)?"
+_RULE_WORDS = re.compile(
+    rf"\b(yes|no|true|false|never|only|always|nights?|weekends?|weekdays?|{_WEEKDAY})\b"
+    r"|^[xyn\u2713\u2714]$"
+)
 _REMARK = re.compile(r"\s*(note|comment|remark)", re.I)
-_EXCEL_DAY_0, _FIRST_SERIAL = datetime.date(1899, 12, 30), 20_000
+_TIME_OF_DAY = re.compile(r"[T ,]*\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[ap]m|z|[-+]\d\d:\d\d)?$", re.I)
+_FIRST_SERIAL = 20_000  # a greater number is a date
 
 
 def folded(text: str) -> str:
-    return " ".join(cells.tidy(text.removeprefix("'")).casefold().split())
+    """Without case and spacing, nor what saving adds to a text so that it is no formula."""
+    text = re.sub(f"[{JOINERS}]", "", printable(cells.plain(text))).replace(";'", ";")
+    return " ".join(cells.tidy(text.strip().removeprefix("'")).casefold().split())
 
 
 class Cell(NamedTuple):
@@ -33,6 +44,7 @@ class Cell(NamedTuple):
     row: int
     column: int
     text: str
+    serial_zero: datetime.date = SERIAL_ZERO
 
     def __bool__(self) -> bool:
         return bool(cells.tidy(self.text))
@@ -91,17 +103,18 @@ class Cell(NamedTuple):
         return self.number(f"{HARD!r} or a number") if self else default
 
     def minutes(self) -> int | None:
-        """From hours, such as 7:30, 7.5 or 7,5 h. Excel shows a day or more as a date in 1900."""
+        """From hours, such as 7:30, 7.5 or 7,5 h."""
         text = re.sub(r" ?(h|hrs?|hours?)$", "", folded(self.text))
-        if span := re.fullmatch(r"(?:1900-01-(\d\d) )?(\d{1,5}):([0-5]\d)(?::00)?", text):
-            return (24 * int(span[1] or 0) + int(span[2])) * 60 + int(span[3])
+        if span := re.fullmatch(r"(\d{1,5}):([0-5]\d)(?::00)?", text):
+            return 60 * int(span[1]) + int(span[2])
         return round(60 * self._replace(text=text).number("a number of hours")) if self else None
 
     def clock(self) -> int | None:
-        """Minutes from midnight."""
+        """Minutes from the midnight that begins its day, so 24:00 is the end of that day."""
         if not self:
             return None
-        if re.match("1900-01-(?!01)", self.text):  # Excel has taken a bare 7 for seven days
+        hours = re.fullmatch(r"(\d{2,5}):00", self.text)
+        if hours and int(hours[1]) > 24 and not int(hours[1]) % 24:  # Excel's reading of a bare 7
             raise self.error("it is a number of days; write a time of day such as 7:00")
         text = re.sub(
             r"^(\d\d?)(?:[.h](\d\d))?(?= ?[ap]m$|$)",
@@ -110,7 +123,16 @@ class Cell(NamedTuple):
         )
         if np.isnan(seconds := read_moments([text.upper()]).clock[0]) or ":" not in text:
             raise self.error(f"{self.text.strip()!r} is no time of day, such as 7:30")
-        return round(float(seconds) / 60) % 1440
+        return round(float(seconds) / 60)
+
+
+def _is_one_whole_date(text: str) -> bool:
+    """Without its year, March 25 would pass for a month of 2025, and a range for its first day."""
+    text = _TIME_OF_DAY.sub("", cells.tidy(text).lower())
+    text = re.sub(rf"\b({_WEEKDAY}|of)\b\W*|(?<=\d)(st|nd|rd|th)\b", "", text)
+    parts = re.findall(r"\d+|[^\W\d_]+", text)
+    has_dash_of_range = len(re.findall("[-\u2013]", text)) == 1
+    return (len(parts) == 3 and not has_dash_of_range) or bool(re.fullmatch(r"\d{8}", text))
 
 
 def read_days(given: Sequence[Cell]) -> dict[str, int | datetime.date]:
@@ -121,8 +143,13 @@ def read_days(given: Sequence[Cell]) -> dict[str, int | datetime.date]:
     found: dict[str, int | datetime.date] = {}
     for cell in given:
         if (digits := cells.tidy(cell.text)).isdecimal() and len(digits) < 6:
-            is_serial = (number := int(digits)) > _FIRST_SERIAL
-            found[cell.text] = _EXCEL_DAY_0 + datetime.timedelta(number) if is_serial else number
+            number = int(digits)
+            date = cell.serial_zero + datetime.timedelta(number)
+            found[cell.text] = date if number > _FIRST_SERIAL else number
+        elif not _is_one_whole_date(cell.text):
+            raise cell.error(
+                f"{cell.text.strip()!r} is no date; write one day with its year, such as 2027-03-01"
+            )
     if not (written := [cell for cell in given if cell.text not in found]):
         return found
     orders = read_moments([cell.text for cell in written]).days or [np.full(len(written), np.nan)]
@@ -150,10 +177,12 @@ def read_days(given: Sequence[Cell]) -> dict[str, int | datetime.date]:
     return first
 
 
-def filled_rows(sheet: str, rows: Rows) -> Iterator[list[Cell]]:
+def filled_rows(
+    sheet: str, rows: Rows, serial_zero: datetime.date = SERIAL_ZERO
+) -> Iterator[list[Cell]]:
     for i, row in enumerate(rows):
         if "".join(row).strip():
-            yield [Cell(sheet, i, j, text) for j, text in enumerate(row)]
+            yield [Cell(sheet, i, j, text, serial_zero) for j, text in enumerate(row)]
 
 
 def at(row: Sequence[Cell], column: int) -> Cell:
@@ -170,37 +199,66 @@ def _heading(cell: Cell, headings: Collection[str]) -> str | None:
     return None
 
 
+def _could_be_a_rule(cell: Cell, names: Collection[str]) -> bool:
+    """Such as yes, a weekday, a small number, or one of the ward's `names`; not a phone number."""
+    text = folded(cell.text)
+    if re.fullmatch(r"(0|[1-9]\d{0,2})([.,]\d\d?|\.\d{4,})? ?(%|h|days?|hours?)?", text):
+        return True
+    if cells.is_clock(text) or _RULE_WORDS.search(text):
+        return True
+    return any(folded(part.text) in names for part in cell.parts())
+
+
+def _leave_out(
+    heading: Cell, below: list[Cell], headings: Collection[str], names: Collection[str], tell: Tell
+) -> None:
+    """An unknown column. If it could state a rule, a roster without it would be wrong."""
+    if _REMARK.match(heading.text):
+        return
+    is_near = get_close_matches(folded(heading.text), list(map(folded, headings)), 1, 0.78)
+    is_limit = _LIMIT_WORDS.search(heading.text) and below
+    if is_near or is_limit or any(_could_be_a_rule(cell, names) for cell in below):
+        if not heading:
+            raise below[0].error("its column has no heading; head it 'Note' to have it ignored")
+        cause = unknown("column here", heading.text.strip(), headings)
+        raise heading.error(f"{cause}; correct it, or begin it with 'Note' to have it ignored")
+    if below:
+        column = f"the column {heading.text.strip()!r}" if heading else "a column with no heading"
+        tell(Message("note", str(heading.error(f"{column} is left out"))))
+
+
 def records(
-    sheet: str,
-    rows: Rows,
+    sheet: Sheet,
     headings: Collection[str],
     needed: Iterable[str],
-    is_strict: bool = False,
+    names: Collection[str],
+    tell: Tell,
 ) -> list[dict[str, Cell]]:
-    """The rows below the header, by heading.
-
-    Another column is passed over, unless it looks like a limit, or `is_strict` and it has numbers.
-    """
-    lines = list(filled_rows(sheet, rows)) or [[Cell(sheet, 0, 0, "")]]
+    """The rows below the header, by heading. `names` are those of the shifts and the staff."""
+    lines = list(filled_rows(sheet.title, sheet.rows(), sheet.serial_zero))
+    lines = lines or [[Cell(sheet.title, 0, 0, "")]]
     top = max(
         range(min(len(lines), 20)),
         key=lambda i: len({_heading(x, headings) for x in lines[i]} - {None}),
     )
     columns: dict[str, int] = {}
-    for cell in lines[top]:
-        if name := _heading(cell, headings):
-            if columns.setdefault(name, cell.column) != cell.column:
-                raise cell.error(f"the column {name!r} comes twice")
-            continue
-        below = [at(line, cell.column).text for line in lines[top + 1 :]]
-        has_numbers = any(cells.is_number(x) or cells.is_clock(x) for x in below)
-        is_near = get_close_matches(folded(cell.text), list(map(folded, headings)), 1, 0.78)
-        is_doubtful = is_near or (has_numbers and (is_strict or _LIMIT_WORDS.search(cell.text)))
-        if cell and is_doubtful and not _REMARK.match(cell.text):
-            cause = unknown("column here", cell.text.strip(), headings)
-            raise cell.error(f"{cause}; correct it, or begin it with 'Note' to have it ignored")
-    for name in set(needed) - set(columns):
-        raise lines[top][0].error(f"the header has no column {name!r}")
+    others: list[tuple[Cell, list[Cell]]] = []
+    below: dict[int, list[Cell]] = {cell.column: [] for cell in lines[top]}
+    for cell in (cell for line in lines[top + 1 :] for cell in line if cell.text and cell):
+        below.setdefault(cell.column, []).append(cell)
+    for column, entries in below.items():
+        heading = at(lines[top], column)
+        if (name := _heading(heading, headings)) is None:
+            others.append((heading, entries))
+        elif columns.setdefault(name, column) != column:
+            first = {(cell.row, cell.text) for cell in below[columns[name]]}
+            if any((cell.row, cell.text) not in first for cell in entries):  # else they are merged
+                raise heading.error(f"the column {name!r} comes twice")
+    for heading, entries in others:
+        _leave_out(heading, entries, headings, set(map(folded, names)), tell)
+    for name in needed:
+        if name not in columns:
+            raise lines[top][0].error(f"the header has no column {name!r}")
     found = (
         {name: at(line, columns.get(name, -1)) for name in headings} for line in lines[top + 1 :]
     )

@@ -30,6 +30,7 @@ FIRST_RUN, PRICING, PRICING_ALONE, HIGHS_ALONE = 0.25, 0.003, 0.001, 0.3
 # A first bound takes so many calls and so much more work for each person, and at most this share.
 FIRST_BOUND_CALLS, FIRST_BOUND_WORK, MOST_FOR_FIRST_BOUND = 100, 2e6, 0.1
 MOST_LP_ROWS, MOST_MIP_CELLS = 3000, 2000
+STALLED_STEPS = 8  # of the LP that bring it no nearer to the bound
 WIDEST_MIP_SPAN = 1e7  # of the weights
 CHECK_SECONDS = 1e-6  # for each person and day, kept for the last check
 NOISE = 1e-6  # HiGHS's tolerance, in the problem's unit
@@ -80,9 +81,12 @@ class Search:
 
     @property
     def is_proved(self) -> bool:
-        return self.bound >= self.cost * (1 - 1e-9) - (
-            self.cost < inf and 3 * NOISE * self._problem.unit
-        )
+        """With a grain, both lie on it. With none, they can meet only within HiGHS's tolerance."""
+        if self.cost == inf:
+            return self.bound == inf
+        problem = self._problem
+        margin = problem.grain / 2 if problem.grain else 3 * NOISE * problem.resolution
+        return self.bound >= self.cost - margin
 
     def _watch(self) -> None:
         if self._is_over or self.is_proved or self._clock.elapsed >= self._ends_at:
@@ -149,7 +153,7 @@ class Search:
         runs = [pool.submit(self._make_run, number) for number in range(FIXED_RUNS)]
         first, *_ = map(_result, runs)
         pricing = self._priced(first, FIXED_PRICING)
-        with _highs.worker() as highs:
+        with _highs.worker() as highs, suppress(_highs.WorkerLost):
             if pricing.rows <= FIXED_LP_ROWS:
                 self._improve_prices(pricing, highs, FIXED_LP_STEPS, inf)
             self._prove(highs, FIXED_MIP_CELLS, {"mip_max_nodes": FIXED_MIP_NODES})
@@ -164,7 +168,7 @@ class Search:
         pricing = self._priced(self._make_run(0, seconds), work)
         left = self._ends_at - self._clock.elapsed
         until = self._clock.elapsed + left * (1 if helpers else HIGHS_ALONE)
-        with _highs.worker() as highs:
+        with _highs.worker() as highs, suppress(_highs.WorkerLost):
             if pricing.rows <= MOST_LP_ROWS:
                 self._improve_prices(pricing, highs, None, until)
             if (left := until - self._clock.elapsed) > 0:
@@ -194,8 +198,14 @@ class Search:
     ) -> None:
         """Until the bound has all that the LP can give."""
         self._watch()
+        gaps = []
         for reachable in islice(pricing.improve(highs), 0 if _highs.obstacle() else steps):
             self._raise_bound(pricing.value)
+            gaps.append(reachable - pricing.value)
+            if len(gaps) > STALLED_STEPS and min(gaps[-STALLED_STEPS:]) >= min(
+                gaps[:-STALLED_STEPS]
+            ):
+                break  # what is left is the allowance for rounding
             margin = max(1e-5 * abs(reachable), 1e-3)  # the interior point is no more exact
             margin *= 1 if self._problem.grain else 20  # nor is the bound then rounded up
             if (
@@ -237,11 +247,10 @@ class Search:
             report = check(self._ward, rows := self._problem.rows_of(self._best))
             if not report.breaches:
                 self.rows, self.cost = list(rows), report.cost
-                self.bound = (
-                    self.cost
-                    if self.is_proved and self._problem.grain
-                    else min(self.bound, self.cost)
-                )
+                if self.bound > self.cost * (1 + 1e-12):  # it is false, and proves nothing
+                    self.bound = 0.0
+                elif self.bound > self.cost * (1 - 1e-12) and self.is_proved:
+                    self.bound = self.cost  # the same sum, added up in another order
                 return
             first = report.breaches[0]
             if first.person is not None or not self._score[0]:

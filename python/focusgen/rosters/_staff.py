@@ -94,7 +94,7 @@ class Person:
     fixed : dict
         For a day, its shift.
     wants, avoids : dict
-        For (day, shift), the cost of not giving it, and of giving it.
+        For (day, shift), the cost of not giving it, and of giving it. An infinite one is hard.
     past : list
         The last shifts before this roster, the latest last. A run that fills all of it is taken to
         start with it. It may have broken the rules.

@@ -135,7 +135,9 @@ class Statement:
                 if not isinstance(key, tuple) or len(key) != 2:
                     raise TypeError(f"{where} must have keys of (day, shift), not {key!r}")
                 cell = self._day(where, key[0]), shift(where, key[1])
-                found[cell] = found.get(cell, 0) + weight(f"{where} at {key}", cost)
+                is_hard = isinstance(cost, float) and cost == np.inf
+                own = np.inf if is_hard else weight(f"{where} at {key}", cost)
+                found[cell] = found.get(cell, 0) + own
             return found
 
         fixed: dict[Day, str | None] = {}

@@ -124,17 +124,28 @@ class Member:
         self.limit = [min(person.max_shifts.get(x.name, self.days), self.days) for x in ward.shifts]
         self.longest = min(person.blocks._longest, self.days)
 
+    @cached_property
+    def forbidden(self) -> Flags:
+        """By day, whether a day off is, and then each shift."""
+        codes, person = self.ward._codes, self.person
+        forbidden = np.zeros((len(self.limit) + 1, self.days), bool)
+        musts = [cell for cell, cost in person.wants.items() if cost == inf]
+        for day, name in *person.fixed.items(), *musts:
+            forbidden[:, day] |= np.arange(len(forbidden)) != codes[name]
+        for (day, name), cost in person.avoids.items():
+            forbidden[codes[name], day] |= cost == inf
+        forbidden[1:][np.equal(self.limit, 0)] = True
+        return forbidden
+
     def own_costs(self) -> tuple[Floats, float]:
         """By shift and day against a day off, and what the wishes cost with every day off."""
         codes, costs = self.ward._codes, np.zeros((len(self.limit) + 1, self.days))
         for sign, wishes in (-1, self.person.wants), (1, self.person.avoids):
             for (day, name), cost in wishes.items():
-                costs[codes[name], day] += sign * cost
-        own, days = costs[1:] - costs[0], list(self.person.fixed)
-        kept = np.array([codes[name] for name in self.person.fixed.values()], int)
-        own[:, days] += np.where(np.arange(1, len(costs))[:, None] == kept, 0, inf)
-        own[np.equal(self.limit, 0)] = inf
-        return own, sum(self.person.wants.values()) + float(costs[0].sum())
+                costs[codes[name], day] += sign * cost if cost < inf else 0
+        wanted = sum(cost for cost in self.person.wants.values() if cost < inf)
+        own = np.where(self.forbidden[1:], inf, costs[1:] - costs[0])
+        return own, wanted + float(costs[0].sum())
 
     @cached_property
     def states(self) -> States:
@@ -168,7 +179,7 @@ class Member:
         rule, past, n = self.person.blocks, self.person.past, self.days
         rest, shortest, is_open = max(rule.rest, 1), rule.min_length, rule.ends == "open"
         run = _last_run([name is not None for name in past])
-        must_work = [day for day, name in self.person.fixed.items() if name is not None]
+        must_work = np.flatnonzero(self.forbidden[0]).tolist()
         earliest_stop = np.zeros(n + 1, int)
         earliest_stop[[day + 1 for day in must_work]] = [day + 1 for day in must_work]
         last_first_start = min(must_work, default=n)

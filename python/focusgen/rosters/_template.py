@@ -46,7 +46,7 @@ def example() -> Tables:
     ]  # fmt: skip
     needs = [*((day, 4, 3, 2) for day in WEEKDAYS[:5]), *((day, 3, 3, 2) for day in WEEKDAYS[5:])]
     return {
-        "Period": _period(march(1), march(31), 11, 100, 1, _columns.WISH),
+        "Period": _period(march(1), march(31), 11, "Europe/London", 100, 1, _columns.WISH),
         "Shifts": [
             {
                 "Shift": name,
@@ -114,28 +114,32 @@ def _requests(ward: Statement, person: Person) -> Iterator[dict[str, Any]]:
             "Shift": shift or None,
             "From": days[0],
             "To": days[-1] if len(days) > 1 else None,
-            "Cost": cost if kind in (WANTS, AVOIDS) else None,
+            "Cost": _cost(cost) if kind in (WANTS, AVOIDS) else None,
         }
 
 
-def _cover(ward: Statement, usual: tuple[float, float]) -> Iterator[dict[str, Any]]:
+def _cover(ward: Statement) -> Iterator[dict[str, Any]]:
     """The first week, and then the days that differ from it. Shifts of equal costs share a row."""
     entries = np.stack([ward.need, ward.under, ward.over], 2)
     for day, name in enumerate(ward.days):
+        if day >= 7 and (entries[:, day] == entries[:, day % 7]).all():
+            continue
         rows: dict[tuple[float, ...], dict[str, Any]] = {}
         for shift, own in zip(ward.shifts, entries, strict=True):
-            if day < 7 or (own[day] != own[day % 7]).any():
-                rows.setdefault(tuple(own[day, 1:]), {})[shift.name] = int(own[day, 0])
-        for costs, needs in rows.items():
-            short, extra = (None if x == y else _cost(x) for x, y in zip(costs, usual, strict=True))
-            label = WEEKDAYS[ward._weekday(day)] if day < 7 else name
-            yield needs | {"Day": label, "Cost if short": short, "Cost if extra": extra}
+            rows.setdefault(tuple(own[day, 1:]), {})[shift.name] = int(own[day, 0])
+        label = WEEKDAYS[ward._weekday(day)] if day < 7 else name
+        for (short, extra), needs in rows.items():
+            yield needs | {
+                "Day": label,
+                "Cost if short": _cost(short),
+                "Cost if extra": _cost(extra),
+            }
 
 
 def tables_of(ward: Statement) -> Tables:
     under, over = (float(np.quantile(x, 0.5, method="lower")) for x in (ward.under, ward.over))
     return {
-        "Period": _period(ward.days[0], ward.days[-1], None, _cost(under), _cost(over), None),
+        "Period": _period(ward.days[0], ward.days[-1], None, None, _cost(under), _cost(over), None),
         "Shifts": [
             {
                 "Shift": shift.name,
@@ -146,7 +150,7 @@ def tables_of(ward: Statement) -> Tables:
             for shift in ward.shifts
         ],
         "Staff": list(map(_person, ward.staff)),
-        "Cover": list(_cover(ward, (under, over))),
+        "Cover": list(_cover(ward)),
         "Requests": [row for person in ward.staff for row in _requests(ward, person)],
     }
 

@@ -5,16 +5,18 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 from typing import Any
+from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
 
 from focusgen._constraints import Focus
 from focusgen._messages import Message, Tell
 from focusgen.files.cells import name_key
+from focusgen.files.workbooks import Sheet
 from focusgen.limits import MAX_BLOCK, MAX_DAYS, MAX_STAFF
-from focusgen.rosters import _columns
+from focusgen.rosters import _columns, _rests
 from focusgen.rosters._columns import SETTINGS, SHEETS, WEEKDAYS, limit_on
-from focusgen.rosters._sheets import Cell, Rows, read_days, records
+from focusgen.rosters._sheets import Cell, read_days, records
 from focusgen.rosters._staff import MINUTES_A_DAY, Person, Shift
 from focusgen.rosters._statement import OVER, UNDER
 
@@ -40,8 +42,11 @@ def _by_name(rows: list[Record], column: str, sheet: str) -> dict[str, Record]:
 
 
 class _Book:
-    def __init__(self, pages: Mapping[str, Rows], tell: Tell) -> None:
+    def __init__(self, pages: Mapping[str, Sheet], tell: Tell) -> None:
         self._pages, self._tell = pages, tell
+        for title, page in pages.items():
+            if name_key(title) not in map(name_key, SHEETS) and page.cells:
+                tell(Message("note", f"the sheet {title!r} is left out"))
         self.settings: Record = dict.fromkeys(SETTINGS, Cell("Period", 0, 1, ""))
         for row in self._records("Period", []):
             if row["Value"]:
@@ -49,6 +54,7 @@ class _Book:
                     raise row["Setting"].error(f"{name!r} comes twice")
                 self.settings[name] = row["Value"]
         self.shifts = _by_name(self._records("Shifts", []), "Shift", "Shifts")
+        self.spans = {name: self._span(name) for name in self.shifts}
         self.staff = _by_name(self._records("Staff", [*self.shifts]), "Name", "Staff")
         self.cover, self.requests = (
             self._records(x, [*self.shifts]) for x in ("Cover", "Requests")
@@ -74,7 +80,23 @@ class _Book:
                 return []
             raise ValueError(f"it has no sheet {sheet!r}, but only {', '.join(self._pages)}")
         headings = _columns.columns_of(sheet, shifts)
-        return records(title, self._pages[title], headings, NEEDED[sheet], sheet == "Cover")
+        page = self._pages[title]
+        found = records(page, headings, NEEDED[sheet], shifts, lambda _: None)
+        # Only now are the names known, one of which another column may give as a mentor.
+        names = [*shifts, *(row[x].text for row in found for x in ("Name", "Shift") if x in row)]
+        return records(page, headings, NEEDED[sheet], [x for x in names if x], self._tell)
+
+    def _span(self, name: str) -> _rests.Span | None:
+        row = self.shifts[name]
+        start, end = row["Start"].clock(), row["End"].clock()
+        if start is not None and end is not None:
+            return _rests.Span(start, start + ((end - start) % MINUTES_A_DAY or MINUTES_A_DAY))
+        between = self.settings["Least hours between shifts"].minutes()
+        if between or not row["Hours"] or row["Start"] or row["End"]:
+            raise row["End" if row["Start"] else "Start"].error(
+                f"{name!r} needs a start and an end"
+            )
+        return None
 
     def _day(self, cell: Cell) -> int:
         day: Any = self._dates[cell.text]
@@ -89,8 +111,23 @@ class _Book:
         if stop <= start:
             raise last.error(f"{last.text.strip()!r} is before the first day of this row")
         if stop <= 0 or start >= self.days:
+            self._refuse_wrong_year(first, last)
             self._tell(Message("note", str(first.error("it is outside the period, and left out"))))
         return range(max(start, 0), min(stop, self.days))
+
+    def _refuse_wrong_year(self, first: Cell, last: Cell) -> None:
+        """Of days outside the period."""
+        if isinstance(self._first, int):
+            return
+        dates = self.dates()
+        start: Any = self._dates[first.text]
+        end: Any = self._dates[last.text]
+        for years in range(dates[0].year - end.year, dates[-1].year - start.year + 1):
+            moved = [(x.year + years, x.month, x.day) for x in (start, end)]
+            if moved[0] <= dates[-1].timetuple()[:3] and moved[1] >= dates[0].timetuple()[:3]:
+                raise first.error(
+                    f"{start} misses the period only by its year; correct it, or delete the row"
+                )
 
     def dates(self) -> Any:
         first = self._first
@@ -100,21 +137,32 @@ class _Book:
             else [first + datetime.timedelta(i) for i in range(self.days)]
         )
 
+    def _zone(self) -> ZoneInfo | None:
+        cell = self.settings["Time zone"]
+        if not cell:
+            return None
+        name = cell._replace(text="_".join(cell.text.split()))
+        return ZoneInfo(name.one_of("time zone", available_timezones()))
+
     def read_shifts(self) -> Iterator[Shift]:
-        between = self.settings["Least hours between shifts"].minutes()
-        starts = {name: row["Start"].clock() for name, row in self.shifts.items()}
-        for name, row in self.shifts.items():
-            start, end, minutes = starts[name], row["End"].clock(), row["Hours"].minutes()
-            banned = [cell.one_of("shift", self.shifts) for cell in row["Not followed by"].parts()]
-            if start is not None and end is not None:
-                length = (end - start) % MINUTES_A_DAY or MINUTES_A_DAY
-                earliest = start + length + (between or 0) - MINUTES_A_DAY
-                banned += [other for other, x in starts.items() if x is not None and x < earliest]
-                minutes = length if minutes is None else minutes
-            elif between or minutes is None or row["Start"] or row["End"]:
-                raise row["End" if row["Start"] else "Start"].error(
-                    f"{name!r} needs a start and an end"
+        between = self.settings["Least hours between shifts"]
+        spans = {name: span for name, span in self.spans.items() if span}
+        dates = None if isinstance(self._first, int) else self.dates()
+        clashes = list(_rests.clashes(spans, between.minutes() or 0, dates, self._zone()))
+        for clash in clashes:
+            if clash.days_later > 1 or clash.days is not None:
+                cause = (
+                    "it reaches past the next day" if clash.days is None else "the clocks change"
                 )
+                raise between.error(
+                    f"it cannot be kept from {clash.first} to {clash.second}, as {cause}"
+                )
+        for name, row in self.shifts.items():
+            banned = [cell.one_of("shift", self.shifts) for cell in row["Not followed by"].parts()]
+            banned += [clash.second for clash in clashes if clash.first == name]
+            minutes = row["Hours"].minutes()
+            if minutes is None:
+                minutes = spans[name].end - spans[name].start
             if minutes > 2 * MINUTES_A_DAY:
                 raise row["Hours"].error(f"{name!r} is longer than two days")
             yield Shift(
@@ -125,9 +173,11 @@ class _Book:
         found: dict[str, Any] = {
             x: {"fixed": {}, "wants": Counter(), "avoids": Counter()} for x in self.staff
         }
-        usual = self.settings["Cost of a wish"]
+        usual = self.settings["Cost of a wish"].cost(_columns.WISH)
+        overnight = [x for x, span in self.spans.items() if span and span.end > MINUTES_A_DAY]
+        self.leave: dict[str, set[int]] = {name: set() for name in self.staff}
         for row in self.requests:
-            own = found[row["Name"].one_of("person", self.staff)]
+            own = found[name := row["Name"].one_of("person", self.staff)]
             kind, shift = (
                 row["Request"].one_of("request", _columns.REQUESTS),
                 row["Shift"].shift(self.shifts),
@@ -136,8 +186,12 @@ class _Book:
                 raise row["Shift"].error(
                     f"{kind!r} takes {'no shift' if shift else 'a shift, or off'}"
                 )
-            cost = (row["Cost"] or usual).number() if row["Cost"] or usual else _columns.WISH
-            for day in self._days(row["From"], row["To"] or row["From"]):
+            cost, days = row["Cost"].cost(usual), self._days(row["From"], row["To"] or row["From"])
+            if kind == _columns.LEAVE:
+                self.leave[name].update(days)
+                if 0 <= (eve := self._day(row["From"]) - 1) < self.days:
+                    own["avoids"].update({(eve, x): np.inf for x in overnight})
+            for day in days:
                 if kind in (_columns.WANTS, _columns.AVOIDS):
                     own[kind][day, shift] += cost
                 elif own["fixed"].setdefault(day, shift) != shift:
@@ -165,13 +219,13 @@ class _Book:
             raise row["Least days off in a row"].error(
                 f"it is above the most days off in a row, {max_rest}"
             )
-        at_work = self.days - [*requests["fixed"].values()].count(None)
+        at_work = self.days - len(self.leave[name])
         least = max(
             row["Least hours"].minutes() or 0,
             (row["Least hours a week"].minutes() or 0) * at_work // 7,
         )
         weekly = row["Most hours a week"].minutes()
-        most = row["Most hours"].minutes(), None if weekly is None else -(-weekly * self.days // 7)
+        most = row["Most hours"].minutes(), None if weekly is None else -(-weekly * at_work // 7)
         return Person(
             name,
             blocks=Focus(
@@ -197,29 +251,42 @@ class _Book:
         )
         tables = np.zeros((3, len(self.shifts), self.days))
         tables[1], tables[2] = usual
-        monday, seen = 0 if isinstance(self._first, int) else self._first.weekday(), set()
-        for row in sorted(self.cover, key=lambda row: _weekday(row["Day"]) is None):  # dates last
-            weekday, day = _weekday(row["Day"]), row["Day"]
-            days = (
-                self._days(day, day)
-                if weekday is None
-                else range((weekday - monday) % 7, self.days, 7)
-            )
-            costs = row["Cost if short"].cost(usual[0]), row["Cost if extra"].cost(usual[1])
-            for i, name in enumerate(self.shifts):
-                if (need := row[name].whole()) is not None and days:
-                    if need > MAX_STAFF or (i, weekday, days[0]) in seen:
-                        raise row[name].error(
-                            "it is too many"
-                            if need > MAX_STAFF
-                            else "an earlier row has this day and shift"
-                        )
-                    seen.add((i, weekday, days[0]))
-                    tables[:, i, days] = np.array([need, *costs])[:, None]
+        monday = 0 if isinstance(self._first, int) else self._first.weekday()
+        by_weekday: dict[range, list[Record]] = {}
+        by_date: dict[range, list[Record]] = {}
+        for row in self.cover:
+            if (weekday := _weekday(row["Day"])) is None:
+                by_date.setdefault(self._days(row["Day"], row["Day"]), []).append(row)
+            else:
+                by_weekday.setdefault(range((weekday - monday) % 7, self.days, 7), []).append(row)
+        for days, rows in *by_weekday.items(), *by_date.items():
+            if days:
+                self._fill_cover(tables[:, :, days.start : days.stop : days.step], rows)
         return tables
 
+    def _fill_cover(self, tables: Any, rows: list[Record]) -> None:
+        """Of one weekday or date. An empty cell leaves what the tables have.
 
-def arguments_in(pages: Mapping[str, Rows], tell: Tell) -> list[Any]:
+        A row's costs are those of each shift, unless another row gives that shift's need.
+        """
+        for i, name in enumerate(self.shifts):
+            own = [row for row in rows if row[name]]
+            if len(own) > 1:
+                raise own[1][name].error("an earlier row has this day and shift")
+            if own:
+                tables[0, i] = need = own[0][name].whole() or 0
+                if need > MAX_STAFF:
+                    raise own[0][name].error("it is too many")
+            for table, column in (tables[1], "Cost if short"), (tables[2], "Cost if extra"):
+                general = [
+                    row for row in rows if len(rows) == 1 or not any(map(row.get, self.shifts))
+                ]
+                for row in general + own:
+                    if row[column]:
+                        table[i] = row[column].cost(0)
+
+
+def arguments_in(pages: Mapping[str, Sheet], tell: Tell) -> list[Any]:
     """Of a Ward."""
     book = _Book(pages, tell)
     staff = [book.read_person(name, requests) for name, requests in book.read_requests().items()]

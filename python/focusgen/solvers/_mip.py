@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import replace
 from math import inf
 from numbers import Real
 from typing import Any
@@ -57,6 +58,7 @@ class Cover(BaseCover):
 
     _host: Host
     _witnesses: Sequence[Any] = ()  # variables that have a value only if a solve saw our rows
+    _links: Sequence[tuple[str, Link]] = ()  # their rows allow nothing just above the threshold
 
     def intervals(self) -> Ints:
         """Rows of [start, stop), once the model has a solution.
@@ -99,7 +101,22 @@ class Cover(BaseCover):
 
         for witness in self._witnesses:
             whole(witness)
-        return self._intervals(lambda variable: whole(variable) == 1)
+        intervals = self._intervals(lambda variable: whole(variable) == 1)
+        self._check_gaps()
+        return intervals
+
+    def _check_gaps(self) -> None:
+        """The gap of a semi-continuous or integer variable may have narrowed since the post."""
+        for name, link in self._links:
+            term = self._host.term(name, link.x.expression)
+            assert term
+            now = replace(link, x=term)
+            if now.label != 0 and max(now.least_high, term.lower) < link.least_high:
+                raise ValueError(
+                    f"{name} was widened after the post, but the constraint's rows still keep it "
+                    f"from lying between {link.threshold:g} and {link.least_high:g}; post with the "
+                    "widest bounds, then narrow them"
+                )
 
 
 def _read_margin(margin: Any) -> float | None:
@@ -229,6 +246,7 @@ def post(
         for name, cost in zip(("count", "total"), scope.costs, strict=True)
         if cost.variable and not cost.variable.is_constant and maximum(cost.variable) < len(links)
     ]
+    cover._links = [(f"xs[{i}]", link) for i, link in enumerate(links) if link.label is None]
     in_rows = m.indices[is_new[m.indices]]
     cover._host, cover._witnesses = (
         host,

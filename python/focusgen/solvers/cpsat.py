@@ -1,6 +1,7 @@
 """An encoding for OR-Tools CP-SAT, which takes no custom propagator."""
 
 from collections.abc import Iterable
+from hashlib import sha256
 from math import inf
 from time import monotonic
 from typing import Any
@@ -29,7 +30,7 @@ _LONGEST_WITH_EDGES = 400
 # On fewer variables CP-SAT soon solves the relaxation of a flow, which is the tightest. On more it
 # needs the smaller model of the stretches. bench/experiments/stretches.py tries other shapes.
 _SHORTEST_LONG = 2000
-_confirmed: WeakKeyDictionary[Any, tuple[int, list[int]]] = WeakKeyDictionary()
+_confirmed: WeakKeyDictionary[Any, bytes] = WeakKeyDictionary()
 
 
 class Cover(BaseCover):
@@ -96,7 +97,8 @@ def _still_holds(model: Any, values: Any) -> bool:
     if len(values) < size:
         return False
     values = list(values)[:size]  # a clone may have more
-    question = len(model.proto.constraints), values
+    # Any part of a model can be changed in place, and its text shows them all.
+    question = sha256(f"{model.proto}{values}".encode()).digest()
     if _confirmed.get(model) != question:
         fixed = model.clone()
         fixed.clear_objective()
