@@ -12,7 +12,7 @@ from scipy.optimize import LinearConstraint
 
 import focusgen as fg
 from bench.reporting.pages import DOCS, fill, markdown
-from focusgen.coupled import Problem, _highs, _model
+from focusgen.coupled import Problem, _highs, _mip
 
 SECONDS, GAP = 30, 1e-4
 LARGEST_ALONE = 100_000  # variables
@@ -55,7 +55,7 @@ def by_coupled(problem: Problem) -> tuple[float, float]:
 def by_highs(problem: Problem) -> tuple[float, float]:
     data, deadline, cost, bound = problem._data, time.monotonic() + SECONDS, np.inf, -np.inf
     may = data.hi > 0
-    model = _model.build(data, _model.Allowed(may, may | True, may, may | True), [], lambda: True)
+    model = _mip.build(data, _mip.Allowed(may, may | True, may, may | True), [], lambda: True)
     highs = _highs.Worker()
     for kind, value in highs.run(model.arrays | {"options": {"mip_rel_gap": GAP}, "hint": None}):
         if kind == "solution":

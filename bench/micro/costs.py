@@ -12,8 +12,8 @@ from ortools.sat.python import cp_model
 
 import focusgen as fg
 from bench.reporting.pages import markdown
-from focusgen._text import duration
-from focusgen._timing import best_time
+from focusgen._support.text import duration
+from focusgen.cli.timing import best_time
 from focusgen.solvers import cpsat, highs
 
 SECONDS, START = 30, 20

@@ -11,8 +11,8 @@ from pysat.solvers import Cadical195
 
 import focusgen as fg
 from bench.reporting.pages import markdown
-from focusgen._text import duration
-from focusgen._timing import filter_time
+from focusgen._support.text import duration
+from focusgen.cli.timing import filter_time
 from focusgen.generators import Instance, generate
 from focusgen.labels import to_bounds
 from focusgen.solvers import ortools_cp, pysat

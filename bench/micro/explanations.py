@@ -3,8 +3,8 @@
 from functools import partial
 
 from bench.reporting.pages import markdown
-from focusgen._text import duration
-from focusgen._timing import best_time, call_time
+from focusgen._support.text import duration
+from focusgen.cli.timing import best_time, call_time
 from focusgen.generators import KINDS, Instance, generate
 
 N = 10**4

@@ -9,8 +9,8 @@ from scipy import optimize, sparse
 
 import focusgen as fg
 from bench.reporting.pages import markdown
-from focusgen._text import duration
-from focusgen._timing import best_time
+from focusgen._support.text import duration
+from focusgen.cli.timing import best_time
 
 DAY, LEAST, MOST, START = 96, 32, 40, 20
 SHORTEST, REST, PAUSE = 4, 2, 12

@@ -10,8 +10,8 @@ from nucs.propagators import propagators
 from numba import njit
 
 from bench.reporting.pages import markdown
-from focusgen._text import duration
-from focusgen._timing import call_time
+from focusgen._support.text import duration
+from focusgen.cli.timing import call_time
 from focusgen.generators import generate
 from focusgen.solvers import nucs
 

@@ -17,8 +17,8 @@ from bench.micro.nucs_calls import nucs_calls
 from bench.micro.reading import reading
 from bench.micro.tariffs import tariffs
 from bench.reporting.pages import DOCS, fill, machine, markdown
-from focusgen._text import duration
-from focusgen._timing import arrays_of, best_time, call_time, copy_time, filter_time
+from focusgen._support.text import duration
+from focusgen.cli.timing import arrays_of, best_time, call_time, copy_time, filter_time
 from focusgen.generators import KINDS, Instance, generate
 
 # By title: the engine, whether the constraint is weighted, and the largest n that is practical.

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from bench.reporting.pages import markdown
-from focusgen._text import duration
-from focusgen._timing import best_time
+from focusgen._support.text import duration
+from focusgen.cli.timing import best_time
 from focusgen.planning import plan
 
 MINUTES = 525_600

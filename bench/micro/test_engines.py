@@ -4,7 +4,7 @@ from typing import Any
 
 import pytest
 
-from focusgen._timing import arrays_of
+from focusgen.cli.timing import arrays_of
 from focusgen.generators import generate
 
 LARGEST = {"reference": 10**3, "table": 10**4}

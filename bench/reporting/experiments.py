@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from bench.experiments.grid import Study
 from bench.experiments.running import Outcome, Results
 from bench.reporting.pages import markdown
-from focusgen._text import duration
+from focusgen._support.text import duration
 
 # The instances that the paper solved, by problem and method, for each setting and then each size.
 PAPER_SIZES = {"league": (16, 20), "rentals": (40, 43, 45, 47, 50), "chords": (14, 16, 18, 20)}

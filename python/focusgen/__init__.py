@@ -3,15 +3,16 @@
 from focus_core.incremental.state import Incremental
 from focus_core.propagator import Propagator
 from focus_core.status import Status
-from focusgen._cheapest import Schedule, cheapest
-from focusgen._constraints import (
+from focusgen import _stored  # noqa: F401
+from focusgen._constraints.families import (
     Constraint,
     Focus,
     SpringyFocus,
     WeightedFocus,
     WeightedSpringyFocus,
 )
-from focusgen._results import Explanation, Result
+from focusgen._constraints.results import Explanation, Result
+from focusgen._schedules.cheapest import Schedule, cheapest
 
 __version__ = "0.5.0"
 

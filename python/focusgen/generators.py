@@ -8,11 +8,11 @@ from numbers import Real
 import numpy as np
 from numpy.typing import NDArray
 
-from focusgen import _checks
-from focusgen._cheapest import cheapest
-from focusgen._checks import Ints
-from focusgen._constraints import Constraint, SpringyFocus, WeightedSpringyFocus
-from focusgen._rules import Ends
+from focusgen._constraints.families import Constraint, SpringyFocus, WeightedSpringyFocus
+from focusgen._constraints.parameters import Ends
+from focusgen._schedules.cheapest import cheapest
+from focusgen._support import checks
+from focusgen._support.checks import Ints
 from focusgen.labels import to_bounds
 from focusgen.limits import MAX_VARIABLES
 
@@ -161,8 +161,8 @@ def generate(
         raise ValueError(f"kind must be one of {', '.join(KINDS)}, not {kind!r}")
     if not isinstance(share, Real) or not 0 <= share <= 1:
         raise ValueError(f"share must be a number from 0 to 1, not {share!r}")
-    rng = np.random.default_rng(_checks.integer("seed", seed, 0))
-    letters, max_length, max_lows = _KINDS[kind](rng, _checks.integer("n", n, 0, MAX_VARIABLES))
+    rng = np.random.default_rng(checks.integer("seed", seed, 0))
+    letters, max_length, max_lows = _KINDS[kind](rng, checks.integer("n", n, 0, MAX_VARIABLES))
     lo, hi = to_bounds(letters.tobytes().decode())
     springy = SpringyFocus(max_length=max_length, max_lows=max_lows)
     ruled = replace(

@@ -7,7 +7,7 @@ from ctypes import CFUNCTYPE, c_int, c_int64, c_size_t
 from typing import Any
 
 from focus_core.capi import ADDRESSES
-from focusgen._extras import require
+from focusgen._support.extras import require
 
 __all__ = [
     "cheapest_int64",

@@ -5,8 +5,8 @@ import re
 import numpy as np
 from numpy.typing import ArrayLike
 
-from focusgen import _checks
-from focusgen._checks import Ints
+from focusgen._support import checks
+from focusgen._support.checks import Ints
 
 __all__ = ["from_bounds", "to_bounds"]
 
@@ -39,7 +39,7 @@ def to_bounds(labels: str, threshold: int = 0) -> tuple[Ints, Ints]:
         raise TypeError(f"labels must be a string, not {type(labels).__name__}")
     if stray := re.search("[^PNU]", labels):
         raise ValueError(f"labels[{stray.start()}] is {stray[0]!r}, not P, N or U")
-    low = _checks.integer("threshold", threshold, most=_checks.INT64_MAX - 1)
+    low = checks.integer("threshold", threshold, most=checks.INT64_MAX - 1)
     letters = np.frombuffer(labels.encode(), "S1")
     return (letters == b"P").astype(np.int64) + low, (letters != b"N").astype(np.int64) + low
 
@@ -68,10 +68,10 @@ def from_bounds(lo: ArrayLike, hi: ArrayLike, threshold: int = 0) -> str:
     >>> from_bounds([7, 0, 0], [9, 5, 9], threshold=5)
     'PNU'
     """
-    least, most = _checks.bounds(lo, hi)
+    least, most = checks.bounds(lo, hi)
     if len(crossed := np.flatnonzero(least > most)):
         i = crossed[0]
         raise ValueError(f"lo[{i}] = {least[i]} is above hi[{i}] = {most[i]}")
-    threshold = _checks.integer("threshold", threshold)
+    threshold = checks.integer("threshold", threshold)
     letters = np.where(least > threshold, b"P", np.where(most > threshold, b"U", b"N"))
     return letters.tobytes().decode()

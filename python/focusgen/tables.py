@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from focus_core.paper.arrays import forward_table, min_cards
-from focusgen import _checks, _rules
-from focusgen._checks import Cost
-from focusgen._constraints import Constraint, check_constraint
+from focusgen._constraints import parameters
+from focusgen._constraints.families import Constraint, check_constraint
+from focusgen._support import checks
+from focusgen._support.checks import Cost
 
 __all__ = ["f_and_b", "pre_and_suf"]
 
@@ -43,8 +44,8 @@ def pre_and_suf(
     [1, 1, 1]
     """
     check_constraint(constraint)
-    _rules.refuse(constraint, "the paper's MinCards")
-    least, most = _checks.bounds(lo, hi)
+    parameters.refuse(constraint, "the paper's MinCards")
+    least, most = checks.bounds(lo, hi)
     pre, suf = (min_cards(constraint._sequence(least[::way], most[::way])) for way in (1, -1))
     return pre, suf
 
@@ -85,10 +86,10 @@ def f_and_b(
     [2.0, 1.0]
     """
     check_constraint(constraint)
-    _rules.refuse(constraint, "the paper's table")
+    parameters.refuse(constraint, "the paper's table")
     if not constraint.weighted:
         raise TypeError(f"constraint must be a weighted one, not {type(constraint).__name__}")
-    least, most = _checks.bounds(lo, hi)
+    least, most = checks.bounds(lo, hi)
 
     def table(way: int) -> NDArray[np.float64]:
         cells = forward_table(constraint._sequence(least[::way], most[::way], None, total))

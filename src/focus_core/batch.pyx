@@ -2,7 +2,7 @@
 import numpy as np
 
 from focus_core.common.arguments import thread_count
-from focus_core.common.threads import spread
+from focus_core.parallel.threads import spread
 
 from libc.stdint cimport int8_t, int64_t, uintptr_t
 

@@ -6,7 +6,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, uintptr_t
 from libc.string cimport memset
 
-from focus_core.common.arena cimport Arena
+from focus_core.memory.arena cimport Arena
 from focus_core.common.bounds cimport bound, filter_bounds, read_bounds
 from focus_core.common.labels cimport MAX_VARIABLES
 from focus_core.common.polling cimport Poller
@@ -14,7 +14,7 @@ from focus_core.common.problem cimport (
     FAILED, MAX_TABLE_BYTES, Problem, Rule, Rules, clamp, has_rules, is_valid, no_rules,
 )
 from focus_core.common.trail cimport made_high, position_of
-from focus_core.common.workspace cimport attach, bytes_for
+from focus_core.memory.workspace cimport attach, bytes_for
 from focus_core.costs cimport single
 from focus_core.costs.task cimport Answers, Task, View
 from focus_core.engines.convex.engine cimport best_cover

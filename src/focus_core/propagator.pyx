@@ -7,7 +7,7 @@ cimport cython
 
 from focus_core.common cimport labels
 from focus_core.common.arrays cimport Arrays, check_arrays
-from focus_core.common.team cimport dismiss, gather
+from focus_core.parallel.team cimport dismiss, gather
 from focus_core.engines.worker cimport Worker
 
 cdef enum:

@@ -16,8 +16,11 @@ import pytest
 
 import focusgen as fg
 from focusgen import rosters
-from focusgen.rosters import Person, Shift, Ward, _columns, _solving, _template
+from focusgen.rosters import Person, Shift, Ward
 from focusgen.rosters._crosscheck import random_ward
+from focusgen.rosters._files import headings
+from focusgen.rosters._reports import template
+from focusgen.rosters._solving import search
 from support.wards import invented
 
 EXAMPLE = Path(__file__).parents[2] / "examples/ward.xlsx"
@@ -191,7 +194,7 @@ def test_an_error_names_its_cell(run, change, cause):
 def test_any_ward_converts_to_a_workbook_and_back(run):
     wards = [random_ward(np.random.default_rng(seed), 4, 1 + seed, 3) for seed in range(25)]
     for ward in [*wards, invented(5, 60, minutes=(455, 690))]:
-        Path("ward.xlsx").write_bytes(_template.workbook(_template.tables_of(ward)))
+        Path("ward.xlsx").write_bytes(template.workbook(template.tables_of(ward)))
         assert rosters.read("ward.xlsx") == ward
     cost = run("roster ward.xlsx --time-limit 0.3 --output out.xlsx --json").json["cost"]
     assert ward.check("out.xlsx").cost == cost
@@ -212,9 +215,9 @@ def test_workbooks_that_libreoffice_saved_again(run, tmp_path):
 
 
 def test_ctrl_c_saves_the_best_so_far(run, monkeypatch):
-    make_run = _solving.Search._make_run
+    make_run = search.Search._make_run
     monkeypatch.setattr(
-        _solving.Search,
+        search.Search,
         "_make_run",
         lambda x, *_: (make_run(x, 0, 0.2), _thread.interrupt_main())[0],
     )
@@ -258,7 +261,7 @@ def test_a_revision_keeps_a_broken_past_and_excuses_what_illness_forbids():
 
 
 def test_the_longest_pause_in_a_workbook_a_check_and_a_revision(run):
-    column = list(_columns.SHEETS["Staff"]).index("Most days off in a row") + 1
+    column = list(headings.SHEETS["Staff"]).index("Most days off in a row") + 1
 
     def limited(book):
         book["Staff"].cell(4, column).value = 3

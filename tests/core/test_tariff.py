@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from focus_core.costs.rentals import cheapest
+from focus_core.planner.rentals import cheapest
 from support import tariff_twin
 
 

@@ -15,8 +15,9 @@ from scipy import sparse
 from scipy.optimize import LinearConstraint
 
 import focusgen as fg
-from focusgen import _clock, _highs
-from focusgen.coupled import Problem, Relaxation, _model, _prices, _solving
+from focusgen import _highs
+from focusgen._support import clock
+from focusgen.coupled import Problem, Relaxation, _mip, _prices, _solving
 from focusgen.coupled._check import are_covers
 from support import harness
 
@@ -262,7 +263,7 @@ def test_bad_input(change, cause):
 
 
 def test_a_model_that_is_too_large_is_the_cause(monkeypatch):
-    monkeypatch.setattr(_model, "MAX_ENCODING_SIZE", 3)
+    monkeypatch.setattr(_mip, "MAX_ENCODING_SIZE", 3)
     found = roster(4, 9, demand=None, constraints=LinearConstraint(np.arange(36), 99, 99)).solve()
     assert (found.cost, found.proved) == (np.inf, False) and "MAX_ENCODING_SIZE" in found.cause
 
@@ -353,7 +354,7 @@ def test_labels_of_a_demand_a_penalty_and_one_sequence():
 def test_the_time_limit_ends_a_batch_of_cheapest(rule, shape, monkeypatch):
     """The clock here counts how often it is read, so nothing depends on the machine's speed."""
     ticks = count()
-    monkeypatch.setattr(_clock.time, "monotonic", lambda: next(ticks))
+    monkeypatch.setattr(clock.time, "monotonic", lambda: next(ticks))
     problem = Problem(rule, np.zeros(shape, int), np.ones(shape, int), high_cost=1, demand=2)
     assert problem.solve(time_limit=5).cause == "none was found in time"
     relaxed = problem.relax(time_limit=5)

@@ -9,9 +9,9 @@ import pandas as pd
 import pytest
 
 from focusgen.reference.shifts import least_cost
-from focusgen.rosters import _solving
 from focusgen.rosters._check import breaches_of
 from focusgen.rosters._crosscheck import random_ward
+from focusgen.rosters._solving import search as _solving
 
 CASES = int(os.environ.get("FOCUSGEN_EXAMPLES", 60))
 

@@ -7,7 +7,8 @@ import pytest
 
 import focusgen as fg
 from focusgen import _highs, coupled
-from focusgen.rosters import Person, Shift, Ward, _solving
+from focusgen.rosters import Person, Shift, Ward
+from focusgen.rosters._solving import search
 
 
 def needs_highs():
@@ -38,8 +39,8 @@ def test_weights_near_a_billion_give_no_false_proof(part):
 
 
 def test_a_bound_above_a_roster_is_dropped(monkeypatch):
-    raise_bound = _solving.Search._raise_bound
-    monkeypatch.setattr(_solving.Search, "_raise_bound", lambda x, value: raise_bound(x, value + 9))
+    raise_bound = search.Search._raise_bound
+    monkeypatch.setattr(search.Search, "_raise_bound", lambda x, value: raise_bound(x, value + 9))
     found = needs_highs().solve()
     assert (found.bound, found.proved) == (0, False) and found.cost < inf
 

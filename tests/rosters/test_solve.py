@@ -13,7 +13,8 @@ from distributed import Client
 
 import focusgen as fg
 from focusgen import limits, rosters
-from focusgen.rosters import Person, Shift, Ward, _solving
+from focusgen.rosters import Person, Shift, Ward
+from focusgen.rosters._solving import search as _solving
 from support.wards import TEXT, invented
 
 E, N = Shift("E"), Shift("N", 600, not_followed_by=["E"], max_in_a_row=2)

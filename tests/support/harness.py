@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import focusgen as fg
 from focus_core.common.arguments import thread_count
-from focusgen import _rules
+from focusgen._constraints import parameters
 from focusgen.labels import to_bounds
 from focusgen.reference import definitions
 
@@ -79,7 +79,7 @@ def ruled_constraints(family):
 
 def terms_of(constraint):
     """The arguments of the definitions, and their keywords."""
-    return (constraint._longest, constraint.max_lows), _rules.given(constraint)
+    return (constraint._longest, constraint.max_lows), parameters.given(constraint)
 
 
 def costs_of(constraint, letters):

@@ -28,7 +28,9 @@ SUITES = {
     "incremental/*": ("tests/core/incremental", "tests/core/test_capi.py"),
     "shifts/*": ("tests/core/shifts", "tests/rosters/test_exact.py"),
     "common/spans": ("tests/core/costs", "tests/core/engines/test_rules.py"),
-    "costs/*": (
+    "planner/*": ("tests/core/test_tariff.py",),
+    "costs/*": ("tests/core/costs",),
+    "passes/*": (
         "tests/core/costs",
         "tests/core/test_tariff.py",
         "tests/core/engines/test_rules.py",

@@ -1,4 +1,4 @@
-"""The twin of `focus_core.costs.rentals`: the same plan, from a plain search for each start."""
+"""The twin of `focus_core.planner.rentals`: the same plan, from a plain search for each start."""
 
 from collections.abc import Sequence
 from itertools import accumulate

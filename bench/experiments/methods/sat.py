@@ -8,7 +8,7 @@ from pysat.solvers import Cadical195
 from bench.experiments.problems.rentals import Rentals
 from focusgen.encodings import cnf
 from focusgen.solvers import Frontier, Point, pysat
-from focusgen.solvers._pareto import OutOfTime, walk
+from focusgen.solvers._posting.pareto import OutOfTime, walk
 
 TRUE = 1
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from focusgen import __version__
-from focusgen._messages import Unclear
+from focusgen._support.messages import Unclear
 from focusgen.cli import bench, cheapest, crosscheck, filtering, planning, roster
 from focusgen.cli.options import relay, tell
 

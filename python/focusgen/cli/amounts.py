@@ -7,11 +7,11 @@ from collections.abc import Callable
 from datetime import timedelta
 from typing import NamedTuple
 
-from focusgen._checks import BadArgument, integer
-from focusgen._steps import HOUR, seconds_in
+from focusgen._support.checks import BadArgument, integer
 from focusgen.cli.options import as_option, tell
 from focusgen.cli.plan_values import decimal_number, rows_or_duration, unit_of
 from focusgen.files.cells import readings
+from focusgen.files.series.steps import HOUR, seconds_in
 from focusgen.planning._load import Load
 from focusgen.planning._timeline import Timeline
 

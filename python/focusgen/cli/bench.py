@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from typing import Any, TypedDict
 
 from focus_core.simd import cpu
-from focusgen._extras import require
-from focusgen._text import duration
-from focusgen._timing import copy_time, filter_time
+from focusgen._support.extras import require
+from focusgen._support.text import duration
 from focusgen.cli.options import Commands, print_table, tell, whole_number
 from focusgen.cli.saving import check_picture, save_picture
+from focusgen.cli.timing import copy_time, filter_time
 from focusgen.generators import KINDS, generate
 from focusgen.limits import MAX_VARIABLES
 

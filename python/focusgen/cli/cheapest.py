@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import focusgen as fg
-from focusgen._causes import Words
-from focusgen._checks import BadArgument, Floats
-from focusgen._rules import Flags
+from focusgen._constraints.parameters import Flags
+from focusgen._schedules.causes import Words
+from focusgen._support.checks import BadArgument, Floats
 from focusgen.cli import amounts
 from focusgen.cli.options import Commands, add_rules, as_option, print_table, tell, whole_number
 from focusgen.cli.plan_output import as_csv

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import product
 from typing import Any
 
-from focusgen._constraints import FAMILIES, Constraint
+from focusgen._constraints.families import FAMILIES, Constraint
 from focusgen.cli.options import Commands, whole_number
 from focusgen.generators import generate
 from focusgen.labels import from_bounds

@@ -8,8 +8,8 @@ import re
 import numpy as np
 
 import focusgen as fg
-from focusgen._checks import Ints
-from focusgen._rules import DEFAULTS
+from focusgen._constraints.parameters import DEFAULTS
+from focusgen._support.checks import Ints
 from focusgen.cli.options import (
     Commands,
     add_file_options,

@@ -7,10 +7,10 @@ from dataclasses import fields
 from itertools import repeat
 from typing import Any, TypeAlias
 
-from focusgen._checks import INT64_MAX, INT64_MIN
-from focusgen._messages import Message
-from focusgen._rules import ENDS
-from focusgen._text import printable
+from focusgen._constraints.parameters import ENDS
+from focusgen._support.checks import INT64_MAX, INT64_MIN
+from focusgen._support.messages import Message
+from focusgen._support.text import printable
 from focusgen.files.layout import Layout
 
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"

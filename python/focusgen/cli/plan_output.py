@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from focusgen._text import inert
+from focusgen._support.text import inert
 from focusgen.cli.options import print_table
 from focusgen.planning import Plan
 

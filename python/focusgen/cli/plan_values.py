@@ -6,11 +6,11 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from focusgen._checks import INT64_MIN
-from focusgen._steps import seconds_in
+from focusgen._support.checks import INT64_MIN
 from focusgen.cli.options import whole_number
 from focusgen.files.cells import UNIT, readings, tidy
 from focusgen.files.numbers import decimal_mark
+from focusgen.files.series.steps import seconds_in
 from focusgen.files.text import SAMPLE
 from focusgen.planning._load import Load
 

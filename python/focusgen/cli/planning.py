@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from focusgen._checks import BadArgument
+from focusgen._support.checks import BadArgument
 from focusgen.cli.options import Commands, as_option, tell, whole_number
 from focusgen.cli.plan_output import as_csv, report, rows_of, show
 from focusgen.cli.plan_values import (

@@ -8,13 +8,15 @@ import sys
 from math import inf
 from typing import Any
 
-from focusgen._text import printable
+from focusgen._support.text import printable
 from focusgen.cli.options import Commands, relay, tell, whole_number
 from focusgen.cli.plan_output import as_csv
 from focusgen.cli.saving import check_picture, check_targets, save, save_picture
-from focusgen.rosters import Roster, Ward, _grids, _picture, _reading
-from focusgen.rosters._facts import Facts
-from focusgen.rosters._sheets import Cell, read_days
+from focusgen.rosters import Roster, Ward, _reading
+from focusgen.rosters._files import grids
+from focusgen.rosters._files.cells import Cell, read_days
+from focusgen.rosters._reports import picture
+from focusgen.rosters._reports.facts import Facts
 
 INTERRUPTED = 130
 
@@ -102,7 +104,7 @@ def _solved(ward: Ward, options: argparse.Namespace) -> Roster:
 def _print_grid(facts: Facts) -> None:
     """In whole weeks, as many at a time as fit."""
     ward, names = facts.ward, [shift.name for shift in facts.ward.shifts]
-    marks = dict(zip([None, *names], [".", *_picture.marks_of(names)], strict=True))
+    marks = dict(zip([None, *names], [".", *picture.marks_of(names)], strict=True))
     people = [printable(person.name)[:24] for person in ward.staff]
     numbers = [str(getattr(day, "day", day)) for day in ward.days]
     left, width = max(8, *map(len, people)), 1 + max(map(len, [*marks.values(), *numbers]))
@@ -165,14 +167,14 @@ def _save(facts: Facts, options: argparse.Namespace) -> None:
             options.output, "\ufeff".encode() + as_csv([["Name", *ward.days], *rows])
         )  # the mark is for Excel
     elif options.output is not None:
-        from focusgen.rosters import _roster_book
+        from focusgen.rosters._reports import roster_workbook
 
-        save(options.output, _roster_book.workbook(facts))
+        save(options.output, roster_workbook.workbook(facts))
     if options.plot is not None:
         title = f"Cost {facts.report.cost:,.10g}"
         save_picture(
             options.plot,
-            facts.found.plot() if facts.found else _picture.draw(ward, facts.rows, title),
+            facts.found.plot() if facts.found else picture.draw(ward, facts.rows, title),
         )
 
 
@@ -181,11 +183,11 @@ def run(options: argparse.Namespace) -> int:
     ward = None if options.ward is None else _reading.ward_in(options.ward, relay)
     ward = ward.after(options.after) if ward and options.after else ward
     if ward is None or options.template is not None:
-        from focusgen.rosters import _template
+        from focusgen.rosters._reports import template
 
         save(
             options.template,
-            _template.workbook(_template.tables_of(ward) if ward else _template.example()),
+            template.workbook(template.tables_of(ward) if ward else template.example()),
         )
         return 0
     found = None if options.check else _solved(ward, options)
@@ -199,7 +201,7 @@ def run(options: argparse.Namespace) -> int:
                 )
             )
         return INTERRUPTED if found._was_interrupted else 1
-    facts = Facts(ward, found._found() if found else _grids.rows_of(ward, options.check), found)
+    facts = Facts(ward, found._found() if found else grids.rows_of(ward, options.check), found)
     _save(facts, options)
     if options.json:
         print(json.dumps(_report(facts), default=str))

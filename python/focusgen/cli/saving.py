@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from focusgen._extras import require
+from focusgen._support.extras import require
 
 
 def _refuse_protected(name: str) -> None:

@@ -1,10 +1,10 @@
-"""The options that pick a series from a file."""
+"""The options that pick a reading from a file."""
 
 import argparse
 from collections.abc import Collection
 
 from focusgen.cli.options import add_file_options, layout_of, relay
-from focusgen.files import series
+from focusgen.files.series import reading
 from focusgen.planning._load import Load, load_of, read_step
 
 
@@ -46,8 +46,8 @@ def add_series_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGr
 
 
 def read_series(options: argparse.Namespace, other_columns: Collection[str]) -> Load:
-    choice = series.Choice(
+    choice = reading.Choice(
         options.column, options.time_column or [], dict(options.where or []), other_columns,
         options.sort, options.missing != "error", read_step(options.step),
     )  # fmt: skip
-    return load_of(series.read_series(options.file, choice, layout_of(options), relay), choice, [])
+    return load_of(reading.read_series(options.file, choice, layout_of(options), relay), choice, [])

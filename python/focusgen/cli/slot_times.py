@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from focusgen._checks import BadArgument
-from focusgen._steps import DAY, Seconds
-from focusgen.files.moments import Moments, read_moments
-from focusgen.files.times import Times
+from focusgen._support.checks import BadArgument
+from focusgen.files.series.moments import Moments, read_moments
+from focusgen.files.series.steps import DAY, Seconds
+from focusgen.files.series.times import Times
 from focusgen.planning._load import Load
 from focusgen.planning._timeline import timeline_of
 

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from focus_core.costs.rows import Alternatives
-from focusgen._clock import Clock, OutOfTime
-from focusgen.coupled._data import Data
+from focusgen._support.clock import Clock, OutOfTime
+from focusgen.coupled._arrays import Arrays
 
 SECONDS_FOR_A_CAUSE = 2
 
 
-def _row_cause(data: Data, row: int, least: float, most: float) -> str | None:
+def _row_cause(data: Arrays, row: int, least: float, most: float) -> str | None:
     slack, name = data.slack[row], data.name_of(row)
     if data.lower[row] > data.upper[row] + 2 * slack:
         return f"{name} can have no value between its bounds"
@@ -23,7 +23,7 @@ def _row_cause(data: Data, row: int, least: float, most: float) -> str | None:
     return None
 
 
-def quick_cause(data: Data) -> str | None:
+def quick_cause(data: Arrays) -> str | None:
     """From a few passes with no table. It is complete for a row with one high of each sequence,
     if the sequences have no limits."""
     fewest, _, _, _, if_high, if_low = data.cheapest((0.0, 1.0, 0.0), Alternatives.VALUES)
@@ -49,7 +49,7 @@ def quick_cause(data: Data) -> str | None:
     return None
 
 
-def slow_cause(data: Data) -> str:
+def slow_cause(data: Arrays) -> str:
     """Of a problem that is known to have no solution."""
     (_, _, min_total, _), (_, max_count, max_total, _) = map(data.by_kind, (data.lower, data.upper))
     given = {"max_count": max_count, "min_total": min_total, "max_total": max_total}

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from focusgen._constraints import Constraint
-from focusgen._rules import Flags
+from focusgen._constraints.families import Constraint
+from focusgen._constraints.parameters import Flags
 
 
 def are_covers(constraint: Constraint, high: Flags, start: Flags, covered: Flags) -> bool:

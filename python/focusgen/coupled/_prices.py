@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from focus_core.costs.rows import Alternatives
-from focusgen._checks import Floats
-from focusgen._clock import OutOfTime
-from focusgen.coupled._data import Data, Marks
+from focusgen._support.checks import Floats
+from focusgen._support.clock import OutOfTime
+from focusgen.coupled._arrays import Arrays, Marks
 
 
 @dataclass(frozen=True)
@@ -59,24 +59,24 @@ class Regrets(NamedTuple):
     idle: Floats
 
 
-def _costs_at(data: Data, prices: Floats) -> tuple[Floats, ...]:
+def _costs_at(data: Arrays, prices: Floats) -> tuple[Floats, ...]:
     shared, count, total, quotas = data.by_kind(prices)
     covered = total[:, None] + (0 if data.quotas is None else quotas @ data.in_quotas)
     paid = (shared @ data.shared).reshape(data.lo.shape), count[:, None], covered
     return tuple(cost - price for cost, price in zip(data.costs, paid, strict=True))
 
 
-def _sides(data: Data, prices: Floats) -> Floats:
+def _sides(data: Arrays, prices: Floats) -> Floats:
     return np.where(prices > 0, data.lower, np.where(prices < 0, data.upper, 0))
 
 
-def at(data: Data, prices: Floats) -> Priced:
+def at(data: Arrays, prices: Floats) -> Priced:
     least, *marks = data.cheapest(_costs_at(data, prices))[:4]
     value = float(least.sum() + prices @ _sides(data, prices))
     return Priced(prices, value, Marks(*marks), data.activity(Marks(*marks)))
 
 
-def true_bound(data: Data, priced: Priced) -> float:
+def true_bound(data: Arrays, priced: Priced) -> float:
     """Less all that rounding can have added, to the value and to any regret.
 
     A sum of k terms is off by at most k * eps times their summed sizes. For a solution near the
@@ -91,7 +91,7 @@ def true_bound(data: Data, priced: Priced) -> float:
     return float(priced.value - 4 * steps * np.finfo(float).eps * terms - sizes @ data.slack)
 
 
-def regrets_at(data: Data, prices: Floats) -> Regrets:
+def regrets_at(data: Arrays, prices: Floats) -> Regrets:
     least, _, _, _, *others = data.cheapest(_costs_at(data, prices), Alternatives.MARKS)
     for costs in others:
         costs *= 1 - np.sign(costs) * (12 * data.lo.shape[1] + 32) * np.finfo(float).eps
@@ -99,13 +99,13 @@ def regrets_at(data: Data, prices: Floats) -> Regrets:
     return Regrets(*others)
 
 
-def allowed(data: Data, prices: Floats) -> Floats:
+def allowed(data: Arrays, prices: Floats) -> Floats:
     """A price needs a bound on its side, and is at most the row's penalty."""
     least = np.where(data.upper < np.inf, -data.penalty, 0)
     return prices.clip(least, np.where(data.lower > -np.inf, data.penalty, 0))
 
 
-def search(data: Data, precision: float, goes_on: Callable[[float], bool]) -> Priced:
+def search(data: Arrays, precision: float, goes_on: Callable[[float], bool]) -> Priced:
     """The best prices found. It raises OutOfTime only if it has none.
 
     This is the volume algorithm of Barahona and Anbil, "The volume algorithm: producing primal
@@ -156,7 +156,7 @@ def search(data: Data, precision: float, goes_on: Callable[[float], bool]) -> Pr
     return best
 
 
-def repaired(data: Data, priced: Priced, goes_on: Callable[[], bool]) -> Marks:
+def repaired(data: Arrays, priced: Priced, goes_on: Callable[[], bool]) -> Marks:
     """Moves the price of each hard row that is missed, by a growing step, until none is.
 
     That soon ends where the rows only ask for enough, and may not end otherwise.

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from focusgen import _axes, _cheapest, _highs, _quotas
-from focusgen._clock import Clock, OutOfTime, not_negative
-from focusgen.coupled import _data, _prices
+from focusgen import _highs
+from focusgen._schedules import axes, cheapest
+from focusgen._schedules import quotas as _quotas
+from focusgen._support.clock import Clock, OutOfTime, not_negative
+from focusgen.coupled import _arrays, _prices
 from focusgen.coupled._causes import quick_cause
 from focusgen.coupled._relaxation import Relaxation
 from focusgen.coupled._solution import Solution
@@ -49,7 +51,7 @@ class Problem:
 
     def __init__(
         self,
-        rule: _cheapest.Rule,
+        rule: cheapest.Rule,
         lo: ArrayLike,
         hi: ArrayLike,
         *,
@@ -65,12 +67,12 @@ class Problem:
         penalty: ArrayLike | None = None,
     ) -> None:
         given = lo, hi, high_cost, covered_cost, start_cost, max_count, min_total, max_total
-        arrays = _cheapest.read(*given, quotas)
-        self._data = data = _data.read(rule, arrays, demand, constraints, penalty)
-        labels = _cheapest.labels_of(*given) + _axes.of_series("demand", demand, _axes.COLUMNS)
+        arrays = cheapest.read(*given, quotas)
+        self._data = data = _arrays.read(rule, arrays, demand, constraints, penalty)
+        labels = cheapest.labels_of(*given) + axes.of_series("demand", demand, axes.COLUMNS)
         if constraints is None:  # then the shared rows are the columns
-            labels += _axes.of_series("penalty", penalty, _axes.COLUMNS)
-        self._axes = _axes.common(labels, data.lo.shape)
+            labels += axes.of_series("penalty", penalty, axes.COLUMNS)
+        self._axes = axes.common(labels, data.lo.shape)
 
     def relax(self, time_limit: float | None = None) -> Relaxation:
         """A bound from prices on the shared rows and the limits. It needs no solver.

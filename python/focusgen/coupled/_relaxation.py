@@ -5,9 +5,9 @@ from numbers import Real
 
 import numpy as np
 
-from focusgen._checks import Floats, Ints
+from focusgen._support.checks import Floats, Ints
 from focusgen.coupled import _prices
-from focusgen.coupled._data import Data
+from focusgen.coupled._arrays import Arrays
 
 
 class Relaxation:
@@ -23,7 +23,7 @@ class Relaxation:
         A price is positive on a lower bound, and negative on an upper one.
     """
 
-    def __init__(self, data: Data, priced: _prices.Priced | None, bound: float = np.inf) -> None:
+    def __init__(self, data: Arrays, priced: _prices.Priced | None, bound: float = np.inf) -> None:
         """`bound` is for when there are no prices."""
         self._data, self._priced = data, priced
         self.bound = bound if priced is None else _prices.true_bound(data, priced)

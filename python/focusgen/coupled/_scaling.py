@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from focusgen._checks import Floats
-from focusgen.coupled._data import Data, sparse
+from focusgen._support.checks import Floats
+from focusgen.coupled._arrays import Arrays, sparse
 from focusgen.limits import MAX_ROW_SPAN
 
 WIDEST_PRESOLVED = 1e3  # span of a row; HiGHS's presolve loses solutions of wider ones
@@ -16,7 +16,7 @@ STRAYS = 1e-3  # of a row's factors may be too small to see, as among thousands 
 
 
 class Scaled(NamedTuple):
-    """As in `Data`. They keep every solution, at `paid` less of penalties."""
+    """As in `Arrays`. They keep every solution, at `paid` less of penalties."""
 
     shared: Any
     lower: Floats
@@ -27,7 +27,7 @@ class Scaled(NamedTuple):
 
 
 class _Rows:
-    def __init__(self, data: Data) -> None:
+    def __init__(self, data: Arrays) -> None:
         entries = data.shared.tocoo()
         self.data, self.row, self.column = data, entries.row, entries.col
         self.factors = entries.data
@@ -85,7 +85,7 @@ class _Rows:
         self.factors = self.factors - dropped
 
 
-def scaled_rows(data: Data) -> Scaled:
+def scaled_rows(data: Arrays) -> Scaled:
     rows = _Rows(data)
     paid = rows.bring_bounds_within_reach()
     rows.cut_down_big_factors()

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from focusgen._cheapest import Rule, Schedule
-from focusgen._checks import Floats, Ints
-from focusgen._extras import require
-from focusgen._rules import Flags
-from focusgen._text import printable
+from focusgen._constraints.parameters import Flags
+from focusgen._schedules.cheapest import Rule, Schedule
+from focusgen._support.checks import Floats, Ints
+from focusgen._support.extras import require
+from focusgen._support.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

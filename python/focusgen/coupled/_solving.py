@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from focusgen._checks import Floats
-from focusgen._clock import Clock, OutOfTime, Show
 from focusgen._highs import Worker, WorkerLost
+from focusgen._support.checks import Floats
+from focusgen._support.clock import Clock, OutOfTime, Show
 from focusgen.coupled import _causes, _prices
-from focusgen.coupled._data import Data, Marks
-from focusgen.coupled._model import Allowed, Cut, Model, TooLarge, build, cuts_against
+from focusgen.coupled._arrays import Arrays, Marks
+from focusgen.coupled._mip import Allowed, Cut, Mip, TooLarge, build, cuts_against
 from focusgen.coupled._scaling import scaled_rows
 from focusgen.limits import MAX_ENCODING_SIZE
 
@@ -43,14 +43,14 @@ class _Unreliable(Exception):
 
 @dataclass(frozen=True)
 class _Round:
-    model: Model
+    model: Mip
     complete_to: float  # it holds every solution up to this cost
     is_last: bool  # that is enough to prove the gap
     holds_best: bool  # it was built around the best solution
 
 
 class Search:
-    def __init__(self, data: Data, gap: float, clock: Clock, show: Show, highs: Worker) -> None:
+    def __init__(self, data: Arrays, gap: float, clock: Clock, show: Show, highs: Worker) -> None:
         self.data, self.gap = replace(data, watch=self._watch), gap
         self._clock, self._show, self._highs = clock, show, highs
         self.bound, self.cost = -np.inf, np.inf

@@ -3,8 +3,8 @@
 import operator
 from typing import Any, NamedTuple, Self
 
-from focusgen import _checks
-from focusgen._constraints import Constraint, check_constraint
+from focusgen._constraints.families import Constraint, check_constraint
+from focusgen._support import checks
 from focusgen.limits import MAX_ENCODING_SIZE
 
 ENCODINGS = "auto", "flow", "counter", "running"
@@ -26,7 +26,7 @@ def read_limits(
     check_constraint(constraint)
     constraint._check_total(max_total)
     count, total = (
-        n if limit is None else min(max(_checks.integer(name, limit), -1), n)
+        n if limit is None else min(max(checks.integer(name, limit), -1), n)
         for name, limit in (("max_count", max_count), ("max_total", max_total))
     )
     return count, total
@@ -85,7 +85,7 @@ class Shape(NamedTuple):
 
 def check_length(name: str, values: Any, least_size: int) -> None:
     """Before they are read, given the fewest entries that any encoding has for a variable."""
-    _checks.check_length(name, values)
+    checks.check_length(name, values)
     check_size(name, "counter", operator.length_hint(values) * least_size)
 
 

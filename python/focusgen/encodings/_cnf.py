@@ -6,8 +6,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from focusgen import _checks
-from focusgen._constraints import Constraint
+from focusgen._constraints.families import Constraint
+from focusgen._support import checks
 from focusgen.encodings import _choice
 from focusgen.encodings._clauses import Formula
 from focusgen.encodings._cnf_intervals import binary_lows, intervals, lengths, unary_lows
@@ -118,7 +118,7 @@ def cnf(
     if constraint.threshold != 0:
         raise ValueError(f"constraint must have threshold 0 here, not {constraint.threshold}")
     top_id = top_id if vpool is None else vpool.top
-    last = 0 if top_id is None else _checks.integer("top_id", top_id, 0, MAX_VARIABLE)
+    last = 0 if top_id is None else checks.integer("top_id", top_id, 0, MAX_VARIABLE)
     shape, counted = _choice.Shape.of(constraint, n), _choice.binding_lows(constraint, n)
     digits = [most_count + 1, (most_total + 1) * constraint.weighted]
     is_running = encoding == "running" or (
@@ -175,7 +175,7 @@ def _renumbered(f: CNF, last: int, in_use: set[int], vpool: Any) -> CNF:
 
 def _literals(name: str, values: ArrayLike) -> list[int]:
     _choice.check_length(name, values, BASE_SIZE)
-    literals = _checks.integers(name, values)
+    literals = checks.integers(name, values)
     for i in ((literals == 0) | (literals > MAX_VARIABLE) | (literals < -MAX_VARIABLE)).nonzero()[
         0
     ][:1]:

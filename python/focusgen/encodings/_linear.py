@@ -5,9 +5,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from focusgen import _checks
-from focusgen._checks import Ints
-from focusgen._constraints import Constraint
+from focusgen._constraints.families import Constraint
+from focusgen._support import checks
+from focusgen._support.checks import Ints
 from focusgen.encodings import _choice, _lows
 from focusgen.encodings._matrix import Builder, Linear
 from focusgen.encodings._windows import add_lengths
@@ -91,7 +91,7 @@ def rows(
     """
     for name, values in ("lo", lo), ("hi", hi):
         _choice.check_length(name, values, BASE_SIZE)
-    least, most = _checks.bounds(lo, hi)
+    least, most = checks.bounds(lo, hi)
     n = len(least)
     most_count, most_total = _choice.read_limits(constraint, n, max_count, max_total)
     _choice.check_encoding(encoding)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from focusgen._checks import INT64_MAX, Ints
+from focusgen._support.checks import INT64_MAX, Ints
 from focusgen.encodings._matrix import Builder
 
 Flags = NDArray[np.bool_]

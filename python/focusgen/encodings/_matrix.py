@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from focusgen._checks import Ints
+from focusgen._support.checks import Ints
 
 Floats = NDArray[np.float64]
 ENTRIES_AT_ONCE = 1 << 16  # so that the temporary arrays stay small beside the model

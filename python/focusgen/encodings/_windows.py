@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from focusgen._checks import Ints
+from focusgen._support.checks import Ints
 from focusgen.encodings import _choice
 from focusgen.encodings._matrix import Builder
 

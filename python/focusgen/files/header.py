@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from focusgen._messages import Tell, tell_guess
+from focusgen._support.messages import Tell, tell_guess
 from focusgen.files import cells
 from focusgen.files.layout import Layout
 

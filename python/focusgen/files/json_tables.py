@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from focusgen._messages import Tell, Unclear, tell_guess
+from focusgen._support.messages import Tell, Unclear, tell_guess
 from focusgen.files.cells import is_time
 
 START = re.compile(r'[\s\[]*{\s*"|\s*\[\s*(-?\d[\d.eE+-]*|null)\s*[,\]]')

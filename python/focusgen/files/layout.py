@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from focusgen._messages import Unclear
+from focusgen._support.messages import Unclear
 
 _CHECKS: dict[str, tuple[str, Callable[[Any], object]]] = {
     "decimal": ("'.' or ','", lambda mark: mark in (".", ",")),

@@ -9,8 +9,8 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from focusgen._checks import INT64_MAX, INT64_MIN, Ints
-from focusgen._messages import Unclear
+from focusgen._support.checks import INT64_MAX, INT64_MIN, Ints
+from focusgen._support.messages import Unclear
 from focusgen.files.cells import JOINT, in_blocks, is_missing, readings, shapes_of, tidy
 from focusgen.files.table import Table
 

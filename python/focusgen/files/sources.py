@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 
-from focusgen._messages import Tell, Unclear, tell_guess
+from focusgen._support.messages import Tell, Unclear, tell_guess
 from focusgen.files import json_tables
 from focusgen.files.cells import is_number
 from focusgen.files.layout import Layout

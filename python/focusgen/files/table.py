@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from focusgen._checks import Ints
-from focusgen._messages import Message, Tell, Unclear
+from focusgen._support.checks import Ints
+from focusgen._support.messages import Message, Tell, Unclear
 from focusgen.files import header
 from focusgen.files.cells import JOINT, SUMMARY, is_comment, is_time
 from focusgen.files.layout import Layout

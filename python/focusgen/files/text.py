@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from itertools import chain, compress, islice
 from typing import Any
 
-from focusgen._messages import Unclear
+from focusgen._support.messages import Unclear
 from focusgen.files.cells import is_number, kinds_of
 from focusgen.files.layout import Layout
 from focusgen.files.workbooks import SERIAL_ZERO

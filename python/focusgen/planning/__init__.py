@@ -1,6 +1,5 @@
 """From a load series to rental periods that hold its rows above a threshold."""
 
-from focusgen.planning import _stored  # noqa: F401
 from focusgen.planning._load import Load, read_load
 from focusgen.planning._plan import plan
 from focusgen.planning._result import NoPlan, Plan

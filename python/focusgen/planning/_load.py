@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from focusgen._messages import Message, Unclear
-from focusgen._steps import Steps, seconds_in
+from focusgen._support.messages import Message, Unclear
 from focusgen.files import numbers
 from focusgen.files.layout import Layout
-from focusgen.files.series import Choice, Series, read_series
+from focusgen.files.series.reading import Choice, Series, read_series
+from focusgen.files.series.steps import Steps, seconds_in
+from focusgen.files.series.times import Times
 from focusgen.files.table import Table
-from focusgen.files.times import Times
 
 
 @dataclass(frozen=True, eq=False)

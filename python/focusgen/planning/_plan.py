@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from focusgen import _checks
-from focusgen._checks import BadArgument, Ints
-from focusgen._constraints import WeightedSpringyFocus
+from focusgen._constraints.families import WeightedSpringyFocus
+from focusgen._support import checks
+from focusgen._support.checks import BadArgument, Ints
 from focusgen.planning import _values
 from focusgen.planning._load import Load
 from focusgen.planning._result import NoPlan, Plan
@@ -93,7 +93,7 @@ def plan(
     n, is_tariff = len(series), any(x is not None for x in (rent, min_length, rest))
     rent = 1 if rent is None else rent
     limits = {
-        name: _checks.integer(name, limit)
+        name: checks.integer(name, limit)
         for name, limit in [("count", count), ("total", total)]
         if limit is not None
     }

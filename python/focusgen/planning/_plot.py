@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from focusgen._checks import Ints
-from focusgen._extras import require
-from focusgen._text import printable
+from focusgen._support.checks import Ints
+from focusgen._support.extras import require
+from focusgen._support.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from focusgen import _checks
-from focusgen._checks import Floats, Ints
-from focusgen._constraints import Constraint
-from focusgen._rules import Flags
+from focusgen._constraints.families import Constraint
+from focusgen._constraints.parameters import Flags
+from focusgen._support import checks
+from focusgen._support.checks import Floats, Ints
 from focusgen.planning._plot import Picture, draw
 from focusgen.planning._tariff import BLOCKED, Tariff
 
@@ -130,7 +130,7 @@ class Plan:
         >>> found.least_costs()
         {1: 7.5, 2: 7.0}
         """
-        points = None if points is None else _checks.integer("points", points, 2)
+        points = None if points is None else checks.integer("points", points, 2)
         if self._tariff is not None:
             return self._tariff.least_costs(points)
         counts, costs = self.frontier[:, 0], self.frontier @ np.array([self._price, 1], float)

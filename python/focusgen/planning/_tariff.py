@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from focus_core.costs.rentals import cheapest
-from focusgen._checks import BadArgument, Floats, Ints
+from focus_core.planner.rentals import cheapest
+from focusgen._support.checks import BadArgument, Floats, Ints
 
 Scaled = tuple[Floats, float, int]
 

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from focusgen import _checks
-from focusgen._checks import BadArgument, Ints
-from focusgen._messages import Unclear
-from focusgen._steps import NIGHT, Naming, Steps, seconds_in, slots_of
+from focusgen._support import checks
+from focusgen._support.checks import BadArgument, Ints
+from focusgen._support.messages import Unclear
 from focusgen.files.cells import is_time
 from focusgen.files.layout import Layout
+from focusgen.files.series.steps import NIGHT, Naming, Steps, seconds_in, slots_of
+from focusgen.files.series.times import Times, read_times
 from focusgen.files.table import Table
 from focusgen.files.text import SAMPLE, Text
-from focusgen.files.times import Times, read_times
 from focusgen.planning._load import Load
 
 Length = int | str | timedelta | np.timedelta64
@@ -39,12 +39,12 @@ class Timeline:
 
     def rows(self, name: str, length: Length, least: int) -> int:
         if not isinstance(length, str | timedelta | np.timedelta64):
-            return _checks.integer(name, length, least)
+            return checks.integer(name, length, least)
         rows = _seconds(name, length) / self.step(name)
         if abs(rows - round(rows)) > 1e-12 * abs(rows):
             step = timedelta(seconds=self.step(name))
             raise BadArgument(name, f"must be a whole number of rows of {step}, not {rows:.6g}")
-        return _checks.integer(name, min(round(rows), 2**62), least)
+        return checks.integer(name, min(round(rows), 2**62), least)
 
     def step(self, name: str, need: str = "is a duration") -> float:
         """The seconds of a row, for an argument that has this need of them."""

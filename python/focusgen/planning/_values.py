@@ -8,8 +8,8 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from focusgen import _checks
-from focusgen._checks import BadArgument
+from focusgen._support import checks
+from focusgen._support.checks import BadArgument
 from focusgen.limits import MAX_COST
 from focusgen.planning._timeline import Timeline
 
@@ -22,7 +22,7 @@ def real(name: str, value: Any) -> float:
     if isinstance(value, bool | np.timedelta64) or not isinstance(value, Real | Decimal):
         raise TypeError(f"{name} must be a number, not {type(value).__name__}")
     number: Any = value.item() if isinstance(value, np.generic) else value
-    if _checks.is_missing(number) or not -1e308 < number < 1e308:
+    if checks.is_missing(number) or not -1e308 < number < 1e308:
         raise BadArgument(name, "must be a finite number")
     return int(number) if number == int(number) and not isinstance(number, float) else float(number)
 
@@ -31,7 +31,7 @@ def numbers(name: str, values: ArrayLike) -> NDArray[Any]:
     """With NaN for what is missing. Integers that a float would round stay Python's own."""
     if isinstance(values, np.ma.MaskedArray):
         values = values.tolist() if np.ma.is_masked(values) else values.data
-    array = _checks.vector(name, values)
+    array = checks.vector(name, values)
     is_list = isinstance(values, list | tuple)
     rounded = is_list and array.dtype.kind == "f" and (np.abs(array) >= np.float64(2**53)).any()
     if array.dtype.kind in "biuf" and not rounded:
@@ -41,7 +41,7 @@ def numbers(name: str, values: ArrayLike) -> NDArray[Any]:
 
 
 def _entry(name: str, entry: object) -> float:
-    if _checks.is_missing(entry):
+    if checks.is_missing(entry):
         return np.nan
     if isinstance(entry, bool | np.bool_ | float):
         return float(entry)

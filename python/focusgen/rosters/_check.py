@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from focusgen.rosters._staff import Day, Person, Shift
-from focusgen.rosters._statement import SATURDAY, Statement
+from focusgen.rosters._ward_data import SATURDAY, WardData
 
 Row = Sequence[str | None]
 Found = tuple[int | None, str, str]  # the day, the rule, and what is wrong
@@ -110,7 +110,7 @@ def _successions(shifts: dict[str, Shift], person: Person, row: Row) -> Iterator
         before = name
 
 
-def weekends_of(ward: Statement, row: Row) -> list[int]:
+def weekends_of(ward: WardData, row: Row) -> list[int]:
     """The first day that is worked in each weekend."""
     monday, firsts = ward._weekday(0), dict[int, int]()
     for day, name in enumerate(row):
@@ -119,7 +119,7 @@ def weekends_of(ward: Statement, row: Row) -> list[int]:
     return list(firsts.values())
 
 
-def _totals(ward: Statement, shifts: dict[str, Shift], person: Person, row: Row) -> Iterator[Found]:
+def _totals(ward: WardData, shifts: dict[str, Shift], person: Person, row: Row) -> Iterator[Found]:
     times = Counter(filter(None, row))
     minutes = sum(shifts[name].minutes * n for name, n in times.items())
     works = f"works {count(minutes / 60, 'hour')}"
@@ -144,7 +144,7 @@ def _totals(ward: Statement, shifts: dict[str, Shift], person: Person, row: Row)
             )
 
 
-def breaches_of(ward: Statement, person: Person, row: Row) -> list[Breach]:
+def breaches_of(ward: WardData, person: Person, row: Row) -> list[Breach]:
     shifts = {shift.name: shift for shift in ward.shifts}
     found = [
         *_blocks(person, row),
@@ -172,13 +172,13 @@ def breaches_of(ward: Statement, person: Person, row: Row) -> list[Breach]:
     ]
 
 
-def at_work(ward: Statement, rows: Sequence[Row]) -> Any:
+def at_work(ward: WardData, rows: Sequence[Row]) -> Any:
     """By shift and day."""
     columns = [Counter(column) for column in zip(*rows, strict=True)]
     return np.array([[column.get(shift.name, 0) for column in columns] for shift in ward.shifts])
 
 
-def check(ward: Statement, rows: Sequence[Row]) -> Report:
+def check(ward: WardData, rows: Sequence[Row]) -> Report:
     """A row for each person."""
     breaches, wants, avoids = [], 0.0, 0.0
     for person, row in zip(ward.staff, rows, strict=True):

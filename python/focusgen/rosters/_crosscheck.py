@@ -6,11 +6,11 @@ from math import inf
 import numpy as np
 
 from focus_core.shifts.calls import Workspace
-from focusgen._constraints import Focus
+from focusgen._constraints.families import Focus
 from focusgen.reference.shifts import least_cost
 from focusgen.rosters._check import breaches_of
+from focusgen.rosters._solving.block_tables import Member
 from focusgen.rosters._staff import Person, Shift
-from focusgen.rosters._tables import Member
 from focusgen.rosters._ward import Ward
 
 

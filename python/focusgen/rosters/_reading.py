@@ -3,11 +3,11 @@
 import os
 import warnings
 
-from focusgen._messages import Message, Tell
+from focusgen._support.messages import Message, Tell
 from focusgen.files.layout import Layout
 from focusgen.files.sources import in_its_encoding, read_bytes
 from focusgen.files.workbooks import WORKBOOK, sheets_of
-from focusgen.rosters import _benchmark_text, _grids, _ward_book
+from focusgen.rosters._files import benchmark_text, grids, ward_workbook
 from focusgen.rosters._ward import Ward
 
 
@@ -45,8 +45,8 @@ def read(path: str | os.PathLike[str]) -> Ward:
 
 
 def ward_in(path: str, tell: Tell) -> Ward:
-    with _grids.naming(path):
+    with grids.naming(path):
         if (data := read_bytes(path)).startswith(WORKBOOK):
-            return Ward(*_ward_book.arguments_in(sheets_of(data), tell))
+            return Ward(*ward_workbook.arguments_in(sheets_of(data), tell))
         text = in_its_encoding(data, Layout(), lambda _: None)
-        return Ward(**_benchmark_text.arguments_in("".join(text.blocks())))
+        return Ward(**benchmark_text.arguments_in("".join(text.blocks())))

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from focusgen.rosters._check import Row
-from focusgen.rosters._picture import draw
+from focusgen.rosters._reports.picture import draw
 from focusgen.rosters._staff import Day
-from focusgen.rosters._statement import Statement
+from focusgen.rosters._ward_data import WardData
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,7 +35,7 @@ class Roster:
     bound: float
     proved: bool
     cause: str | None
-    _ward: Statement = field(repr=False)
+    _ward: WardData = field(repr=False)
     _rows: Sequence[Row] | None = field(repr=False)
     changes: list[tuple[str, Day, str | None, str | None]] = field(default_factory=list, repr=False)
     _was_interrupted: bool = field(default=False, repr=False)

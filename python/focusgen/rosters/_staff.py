@@ -5,8 +5,8 @@ from dataclasses import KW_ONLY, dataclass, field
 from numbers import Real
 from typing import Any
 
-from focusgen import _checks
-from focusgen._constraints import Constraint, Focus
+from focusgen._constraints.families import Constraint, Focus
+from focusgen._support import checks
 from focusgen.limits import MAX_COST
 
 Day = Any  # a number from 0, or a date
@@ -29,7 +29,7 @@ def weight(name: str, value: Any) -> float:
 
 
 def _limit(name: str, value: Any, least: int = 0) -> int | None:
-    return None if value is None else _checks.integer(name, value, least)
+    return None if value is None else checks.integer(name, value, least)
 
 
 def _names(name: str, values: Any) -> tuple[Any, ...]:
@@ -69,7 +69,7 @@ class Shift:
         check_name("shift", self.name)
         of = f"of shift {self.name!r}"
         vars(self).update(
-            minutes=_checks.integer(f"minutes {of}", self.minutes, 0, 2 * MINUTES_A_DAY),
+            minutes=checks.integer(f"minutes {of}", self.minutes, 0, 2 * MINUTES_A_DAY),
             not_followed_by=tuple(
                 sorted(set(_names(f"not_followed_by {of}", self.not_followed_by)), key=str)
             ),
@@ -121,11 +121,11 @@ class Person:
             raise ValueError(f"blocks {of} must be closed or open, with no before; give a past")
         limits = _mapping(f"max_shifts {of}", self.max_shifts).items()
         vars(self).update(
-            min_minutes=_checks.integer(f"min_minutes {of}", self.min_minutes, 0),
+            min_minutes=checks.integer(f"min_minutes {of}", self.min_minutes, 0),
             max_minutes=_limit(f"max_minutes {of}", self.max_minutes),
             max_weekends=_limit(f"max_weekends {of}", self.max_weekends),
             max_shifts={
-                x: _checks.integer(f"max_shifts[{x!r}] {of}", n, 0)
+                x: checks.integer(f"max_shifts[{x!r}] {of}", n, 0)
                 for x, n in limits
                 if n is not None
             },

@@ -8,21 +8,21 @@ from typing import Any
 import numpy as np
 
 from focus_core.common.arguments import thread_count
-from focusgen import _checks
-from focusgen._checks import Floats
-from focusgen._clock import Clock
-from focusgen.rosters import _grids
+from focusgen._support import checks
+from focusgen._support.checks import Floats
+from focusgen._support.clock import Clock
 from focusgen.rosters._check import Report, check
-from focusgen.rosters._revising import remainder, usual_change_cost
+from focusgen.rosters._files import grids
 from focusgen.rosters._roster import Roster
-from focusgen.rosters._solving import Search
+from focusgen.rosters._solving.revising import remainder, usual_change_cost
+from focusgen.rosters._solving.search import Search
 from focusgen.rosters._staff import Day, Person, Shift, weight
-from focusgen.rosters._statement import OVER, UNDER, Statement
+from focusgen.rosters._ward_data import OVER, UNDER, WardData
 
 Cover = float | Mapping[str, Any] | Floats
 
 
-class Ward(Statement):
+class Ward(WardData):
     """Staff with their own rules, and the cover that each shift needs.
 
     A roster pays for each wish that it does not meet, and for each person below or above the need.
@@ -147,7 +147,7 @@ class Ward(Statement):
         >>> report.cost, [(x.person, x.day, x.rule) for x in report.breaches]
         (100.0, [('A', 1, 'fixed')])
         """
-        return check(self, _grids.rows_of(self, roster))
+        return check(self, grids.rows_of(self, roster))
 
     def after(self, roster: Any) -> "Ward":
         """This ward, where each person's `past` is their row of the last roster.
@@ -174,7 +174,7 @@ class Ward(Statement):
         >>> ward.after(pd.DataFrame([["", "E"]], ["A"])).staff[0].past
         (None, 'E')
         """
-        pasts = _grids.pasts_in(self, roster)
+        pasts = grids.pasts_in(self, roster)
         staff = [replace(person, past=pasts.get(person.name, person.past)) for person in self.staff]
         return Ward(self.shifts, staff, self.days, self.need, self.under, self.over)
 
@@ -225,7 +225,7 @@ class Ward(Statement):
         """
         clock, old, first = (
             Clock(time_limit),
-            _grids.rows_of(self, roster),
+            grids.rows_of(self, roster),
             self._day("start", start),
         )
         each = (
@@ -246,11 +246,9 @@ class Ward(Statement):
         return replace(part, cost=cost, bound=bound, changes=changes, _ward=self, _rows=rows)
 
 
-def _solved(
-    ward: Statement, clock: Clock, seed: int, threads: int | None, progress: bool
-) -> Roster:
-    seed = _checks.integer("seed", seed, 0)
-    threads = thread_count(_checks.INT64_MAX if threads is None else threads)
+def _solved(ward: WardData, clock: Clock, seed: int, threads: int | None, progress: bool) -> Roster:
+    seed = checks.integer("seed", seed, 0)
+    threads = thread_count(checks.INT64_MAX if threads is None else threads)
     with clock.bar(progress) as show:
         search = Search(ward, seed, threads, clock, show)
         search.run()

@@ -6,7 +6,7 @@
 A cost that is given neither way has no limit.
 """
 
-from focusgen.solvers._mip import Cover
-from focusgen.solvers._pareto import Frontier, Point
+from focusgen.solvers._posting.mip import Cover
+from focusgen.solvers._posting.pareto import Frontier, Point
 
 __all__ = ["Cover", "Frontier", "Point"]

@@ -5,14 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from focus_core.engines.rules.engine import spans
-from focusgen._constraints import Constraint, WeightedSpringyFocus
-from focusgen._extras import require
-from focusgen._rules import WITH_MAX_REST, from_numbers
+from focusgen._constraints.families import Constraint, WeightedSpringyFocus
+from focusgen._constraints.parameters import WITH_MAX_REST, from_numbers
+from focusgen._support.extras import require
 from focusgen.encodings import ENCODINGS
 from focusgen.encodings._choice import check_encoding
 from focusgen.limits import MAX_TERMS
-from focusgen.solvers._rows import encode, integer_terms, rows_of
-from focusgen.solvers._scope import constant, read_scope
+from focusgen.solvers._posting.rows import encode, integer_terms, rows_of
+from focusgen.solvers._posting.scope import constant, read_scope
 
 __all__ = ["constraint"]
 

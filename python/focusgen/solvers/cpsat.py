@@ -9,15 +9,15 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from focusgen import _checks
-from focusgen._checks import Ints
-from focusgen._constraints import Constraint
-from focusgen._extras import require
+from focusgen._constraints.families import Constraint
+from focusgen._support import checks
+from focusgen._support.checks import Ints
+from focusgen._support.extras import require
 from focusgen.encodings import Linear
 from focusgen.encodings._choice import binding_lows, check_encoding
-from focusgen.solvers._pareto import Frontier, Point, deadline_after
-from focusgen.solvers._rows import BaseCover, Reliance, encode, integer_terms, rows_of
-from focusgen.solvers._scope import check_model, constant, read_scope
+from focusgen.solvers._posting.pareto import Frontier, Point, deadline_after
+from focusgen.solvers._posting.rows import BaseCover, Reliance, encode, integer_terms, rows_of
+from focusgen.solvers._posting.scope import check_model, constant, read_scope
 
 __all__ = ["Cover", "pareto", "post"]
 
@@ -350,7 +350,7 @@ def pareto(
     """
     check_model("model", model, _cp.CpModel)
     count, total = _expression(model, "count", count), _expression(model, "total", total)
-    workers, deadline = _checks.integer("workers", workers, 1, 1024), deadline_after(time_limit)
+    workers, deadline = checks.integer("workers", workers, 1, 1024), deadline_after(time_limit)
     totals = _range(total)
     model = model.clone()
     model.clear_objective()

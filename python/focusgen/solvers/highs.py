@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from focusgen._constraints import Constraint
-from focusgen._extras import require
+from focusgen._constraints.families import Constraint
+from focusgen._support.extras import require
 from focusgen.encodings import Linear
-from focusgen.solvers import _mip
-from focusgen.solvers._rows import Row
-from focusgen.solvers._scope import check_model
-from focusgen.solvers._terms import Term, linear_term, variable_term
+from focusgen.solvers._posting import mip
+from focusgen.solvers._posting.rows import Row
+from focusgen.solvers._posting.scope import check_model
+from focusgen.solvers._posting.terms import Term, linear_term, variable_term
 
 __all__ = ["post"]
 
@@ -22,7 +22,7 @@ _highspy = require("highspy", "highs")
 _Type = _highspy.HighsVarType
 
 
-class _Host(_mip.Host):
+class _Host(mip.Host):
     def __init__(self, model: Any) -> None:
         self._model, self._columns, self._rows = model, model.getNumCol(), model.getNumRow()
         self._tolerance = model.getOptionValue("mip_feasibility_tolerance")[1]
@@ -120,7 +120,7 @@ def post(
     max_total: int | None = None,
     encoding: str = "auto",
     margin: float | None = None,
-) -> _mip.Cover:
+) -> mip.Cover:
     """Adds the constraint to the model.
 
     Parameters
@@ -164,4 +164,4 @@ def post(
     """
     check_model("model", model, _highspy.Highs)
     costs = count, total, max_count, max_total
-    return _mip.post(_Host(model), constraint, xs, *costs, encoding, margin)
+    return mip.post(_Host(model), constraint, xs, *costs, encoding, margin)

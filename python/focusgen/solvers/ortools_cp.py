@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from focusgen import _checks
-from focusgen._constraints import Constraint
-from focusgen._extras import require
-from focusgen.solvers._scope import Cost, Scope, check_model, constant, read_scope
+from focusgen._constraints.families import Constraint
+from focusgen._support import checks
+from focusgen._support.extras import require
+from focusgen.solvers._posting.scope import Cost, Scope, check_model, constant, read_scope
 
 __all__ = ["post"]
 
@@ -29,8 +29,8 @@ class _Focus(_Base):
     def __init__(self, solver: Any, scope: Scope) -> None:
         super().__init__(solver)
         self._scope, n = scope, len(scope.xs)
-        least = np.full(n, _checks.INT64_MIN)
-        limits = [(_checks.INT64_MIN, _checks.INT64_MAX)] * (1 + scope.constraint.weighted)
+        least = np.full(n, checks.INT64_MIN)
+        limits = [(checks.INT64_MIN, checks.INT64_MAX)] * (1 + scope.constraint.weighted)
         self._state = scope.constraint.incremental(least, ~least, *limits)
         self._costs = scope.costs[: len(limits)]
         self._depth = _pywrapcp.RevInteger(0)
@@ -84,13 +84,13 @@ class _Focus(_Base):
             return False
         for i in state.pruned.tolist():
             if state.lo[i] > self._scope.constraint.threshold:
-                ends = int(state.lo[i]), _checks.INT64_MAX
+                ends = int(state.lo[i]), checks.INT64_MAX
             else:
-                ends = _checks.INT64_MIN, int(state.hi[i])
+                ends = checks.INT64_MIN, int(state.hi[i])
             if not self._narrow(xs[i], *ends):
                 return False
         return all(
-            self._narrow(cost.variable, ends[0], _checks.INT64_MAX)
+            self._narrow(cost.variable, ends[0], checks.INT64_MAX)
             for cost, ends in zip(self._costs, (state.count, state.total), strict=False)
             if cost.variable is not None and ends is not None and ends[0] > cost.variable.Min()
         )

@@ -9,12 +9,18 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from focusgen._constraints import Constraint
-from focusgen._extras import require
-from focusgen.solvers import _mip
-from focusgen.solvers._rows import Row
-from focusgen.solvers._scope import check_model
-from focusgen.solvers._terms import Term, fixed_value, is_outside, linear_term, variable_term
+from focusgen._constraints.families import Constraint
+from focusgen._support.extras import require
+from focusgen.solvers._posting import mip
+from focusgen.solvers._posting.rows import Row
+from focusgen.solvers._posting.scope import check_model
+from focusgen.solvers._posting.terms import (
+    Term,
+    fixed_value,
+    is_outside,
+    linear_term,
+    variable_term,
+)
 
 __all__ = ["post"]
 
@@ -99,7 +105,7 @@ def _is_outside(x: Any) -> bool:
     return x.varValue is not None and is_outside(x.varValue, x.lowBound, x.upBound)
 
 
-class _Host(_mip.Host):
+class _Host(mip.Host):
     def __init__(self, problem: Any) -> None:
         self._problem, self._release = problem, _Release(problem)
         self._columns: list[Any] = []
@@ -170,7 +176,7 @@ def post(
     max_total: int | None = None,
     encoding: str = "auto",
     margin: float | None = None,
-) -> _mip.Cover:
+) -> mip.Cover:
     """Adds the constraint to the model.
 
     Parameters
@@ -212,4 +218,4 @@ def post(
     """
     check_model("problem", problem, _pulp.LpProblem)
     costs = count, total, max_count, max_total
-    return _mip.post(_Host(problem), constraint, xs, *costs, encoding, margin)
+    return mip.post(_Host(problem), constraint, xs, *costs, encoding, margin)

@@ -8,12 +8,18 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from focusgen._constraints import Constraint
-from focusgen._extras import require
-from focusgen.solvers import _mip
-from focusgen.solvers._rows import Row
-from focusgen.solvers._scope import check_model
-from focusgen.solvers._terms import Term, fixed_value, is_outside, linear_term, variable_term
+from focusgen._constraints.families import Constraint
+from focusgen._support.extras import require
+from focusgen.solvers._posting import mip
+from focusgen.solvers._posting.rows import Row
+from focusgen.solvers._posting.scope import check_model
+from focusgen.solvers._posting.terms import (
+    Term,
+    fixed_value,
+    is_outside,
+    linear_term,
+    variable_term,
+)
 
 __all__ = ["post"]
 
@@ -92,7 +98,7 @@ def _is_outside(x: Any) -> bool:
     return x.value is not None and not x.fixed and is_outside(x.value, x.lb, x.ub)
 
 
-class _Host(_mip.Host):
+class _Host(mip.Host):
     def __init__(self, model: Any) -> None:
         self._model, self._block = model, _pyomo.Block(concrete=True)
 
@@ -160,7 +166,7 @@ def post(
     max_total: int | None = None,
     encoding: str = "auto",
     margin: float | None = None,
-) -> _mip.Cover:
+) -> mip.Cover:
     """Adds the constraint to the model.
 
     Parameters
@@ -204,4 +210,4 @@ def post(
     """
     check_model("model", model, _Block)
     costs = count, total, max_count, max_total
-    return _mip.post(_Host(model), constraint, _in_order(xs), *costs, encoding, margin)
+    return mip.post(_Host(model), constraint, _in_order(xs), *costs, encoding, margin)

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from focusgen._constraints import Constraint
-from focusgen._extras import require
-from focusgen.solvers._scope import Scope, check_model, read_scope
+from focusgen._constraints.families import Constraint
+from focusgen._support.extras import require
+from focusgen.solvers._posting.scope import Scope, check_model, read_scope
 
 __all__ = ["post"]
 

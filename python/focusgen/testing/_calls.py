@@ -7,11 +7,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from focusgen import _checks
-from focusgen._checks import Ints
-from focusgen._constraints import FAMILIES, Constraint, check_constraint
-from focusgen._results import Result
-from focusgen._rules import ENDS, given
+from focusgen._constraints.families import FAMILIES, Constraint, check_constraint
+from focusgen._constraints.parameters import ENDS, given
+from focusgen._constraints.results import Result
+from focusgen._support import checks
+from focusgen._support.checks import Ints
 from focusgen.generators import KINDS, generate
 from focusgen.labels import from_bounds, to_bounds
 
@@ -36,9 +36,7 @@ class _Case:
         near, far = np.sort(rng.integers(4 if self.shape else 1, size=(2, len(letters))), 0)
         lo = np.where(letters == "P", 1 + near, -far).astype(object) + threshold
         hi = np.where(letters == "N", -near, 1 + far).astype(object) + threshold
-        lo, hi = (
-            np.clip(x, _checks.INT64_MIN, _checks.INT64_MAX).astype(np.int64) for x in (lo, hi)
-        )
+        lo, hi = (np.clip(x, checks.INT64_MIN, checks.INT64_MAX).astype(np.int64) for x in (lo, hi))
 
         def cost(most: int) -> _Range:
             return int(
@@ -124,10 +122,10 @@ def crosscheck(
     None
     """
     _check_subject("propagate", propagate, constraint)
-    exhaustive_n = _checks.integer("exhaustive_n", exhaustive_n, 0, 12)
-    cases = _checks.integer("cases", cases, 0)
-    max_n = _checks.integer("max_n", max_n, 0, 2000)
-    rng = np.random.default_rng(_checks.integer("seed", seed, 0))
+    exhaustive_n = checks.integer("exhaustive_n", exhaustive_n, 0, 12)
+    cases = checks.integer("cases", cases, 0)
+    max_n = checks.integer("max_n", max_n, 0, 2000)
+    rng = np.random.default_rng(checks.integer("seed", seed, 0))
 
     def compare(case: _Case) -> Fault | None:
         fault = _compare(propagate, case)
@@ -224,7 +222,7 @@ def _as_result(answer: Any, expected: Result) -> Result:
         return replace(expected, feasible=False)
     if not isinstance(answer, tuple | list) or len(answer) not in (2, 4):
         raise TypeError("propagate must return a Result, (lo, hi, count, total), (lo, hi) or None")
-    lo, hi = _checks.bounds(answer[0], answer[1])
+    lo, hi = checks.bounds(answer[0], answer[1])
     if len(lo) != len(expected.lo):
         raise ValueError(f"propagate returned {len(lo)} bounds for {len(expected.lo)} variables")
     count, total = answer[2:] or (expected.count, expected.total)

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from focusgen import _checks
-from focusgen._constraints import Constraint
-from focusgen._results import Result
+from focusgen._constraints.families import Constraint
+from focusgen._constraints.results import Result
+from focusgen._support import checks
 from focusgen.testing._calls import (
     _check_subject,
     _describe,
@@ -91,9 +91,9 @@ def crosscheck_incremental(
     None
     """
     _check_subject("make", make, constraint)
-    walks, steps = _checks.integer("walks", walks, 0), _checks.integer("steps", steps, 1)
-    max_n = _checks.integer("max_n", max_n, 0, 2000)
-    rng = np.random.default_rng(_checks.integer("seed", seed, 0))
+    walks, steps = checks.integer("walks", walks, 0), checks.integer("steps", steps, 1)
+    max_n = checks.integer("max_n", max_n, 0, 2000)
+    rng = np.random.default_rng(checks.integer("seed", seed, 0))
     for walk in range(walks):
         # Short sequences first, so that a report is short too.
         longest = (max_n * (walk + 1) + walks - 1) // walks
@@ -132,9 +132,7 @@ def _walk(
             told = expected = stack.pop()
         elif name == "propagate":
             expected = told and constraint.propagate(told.lo, told.hi, told.count, told.total)
-            got = Result(
-                bool(status), *_checks.bounds(state.lo, state.hi), state.count, state.total
-            )
+            got = Result(bool(status), *checks.bounds(state.lo, state.hi), state.count, state.total)
             kind = _difference(expected, got, constraint.weighted)
             if kind and (complete or kind == "loses a solution"):
                 return WalkFault(kind, constraint, given, taken, expected, got)

@@ -5,14 +5,14 @@ the answer but cannot send an index astray.
 """
 from libc.stdint cimport uint64_t
 
-from focus_core.common.arena cimport take
+from focus_core.memory.arena cimport take
 from focus_core.common.checks cimport check
 from focus_core.common.labels cimport set_bytes
 from focus_core.common.polling cimport poll
 from focus_core.common.problem cimport (
     BAD_INPUT, CONSISTENT, ENTAILED, FAILED, has_rules, limits_of,
 )
-from focus_core.common.team cimport Task, share, size_of
+from focus_core.parallel.team cimport Task, share, size_of
 from focus_core.simd.cpu cimport kernels
 from focus_core.simd.kernels cimport Transfer
 

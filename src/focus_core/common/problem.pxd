@@ -1,10 +1,10 @@
 # What an engine is given, and what it returns.
 from libc.stdint cimport INT64_MAX, int64_t
 
-from focus_core.common.arena cimport Arena
+from focus_core.memory.arena cimport Arena
 from focus_core.common.labels cimport N, Labels, settle
 from focus_core.common.polling cimport Poller
-from focus_core.common.team cimport Team
+from focus_core.parallel.team cimport Team
 
 
 cdef enum:

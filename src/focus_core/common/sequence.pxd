@@ -1,5 +1,5 @@
 from focus_core.common.problem cimport Problem, Rule
-from focus_core.common.workspace cimport Workspace
+from focus_core.memory.workspace cimport Workspace
 
 
 cdef class Sequence(Workspace):

@@ -5,7 +5,7 @@ from focus_core.common.arrays cimport Arrays, check_arrays, raise_crossed
 from focus_core.common.bounds cimport read_bounds
 from focus_core.common.labels cimport MAX_VARIABLES
 from focus_core.common.problem cimport rule_of
-from focus_core.common.workspace cimport bytes_for
+from focus_core.memory.workspace cimport bytes_for
 
 cdef enum:
     SCRATCH = 80  # bytes a variable: enough for a cover, a frontier or a conflict, with rules too

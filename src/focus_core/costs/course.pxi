@@ -4,7 +4,7 @@
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t
 
-from focus_core.common.arena cimport Arena, take
+from focus_core.memory.arena cimport Arena, take
 from focus_core.common.problem cimport Rule, has_max_rest
 from focus_core.common.spans cimport (
     Span, first_start, first_stop, last_start, mirrored, position_in, span_at,

@@ -5,10 +5,10 @@
 # each, gathered, least, if_less and magnitude on them.
 
 # The pass and its cases, for any kind of cost.
-include "sliding.pxi"
-include "pass.pxi"
-include "states.pxi"
-include "cases.pxi"
+include "../passes/sliding.pxi"
+include "../passes/pass.pxi"
+include "../passes/states.pxi"
+include "../passes/cases.pxi"
 # The costs of `cheapest`, and its answers.
 include "course.pxi"
 include "marks.pxi"

@@ -3,7 +3,7 @@ from enum import IntEnum
 from importlib import import_module
 
 from focus_core.common.arguments import thread_count
-from focus_core.common.threads import spread
+from focus_core.parallel.threads import spread
 from focus_core.engines.table.engine import MAX_TABLE_BYTES
 from focus_core.simd import cpu
 
@@ -12,11 +12,11 @@ from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uintptr_t
 from numpy cimport PyArray_DATA as data_of
 
-from focus_core.common.arena cimport Arena
+from focus_core.memory.arena cimport Arena
 from focus_core.common.labels cimport MAX_VARIABLES
 from focus_core.common.polling cimport Poller, poller_for
 from focus_core.common.problem cimport BAD_INPUT, CONSISTENT, RAISED, is_valid, rule_of
-from focus_core.common.workspace cimport Workspace
+from focus_core.memory.workspace cimport Workspace
 from focus_core.costs.single cimport (
     broken_limits, could_bind, linear_bytes, solve_row, state_bytes,
 )

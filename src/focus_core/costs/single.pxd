@@ -1,4 +1,4 @@
-from focus_core.common.arena cimport Arena
+from focus_core.memory.arena cimport Arena
 from focus_core.common.polling cimport Poller
 from focus_core.common.problem cimport RAISED
 from focus_core.costs.task cimport Answers, Task

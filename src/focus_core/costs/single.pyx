@@ -1,5 +1,5 @@
 """One row at a time, within its limits."""
-from focus_core.common.arena cimport room
+from focus_core.memory.arena cimport room
 from focus_core.common.problem cimport NO_ROOM
 from focus_core.costs.limits cimport engine as limited
 from focus_core.costs.limits.engine cimport (

@@ -1,7 +1,7 @@
 # One call of `cheapest`: where its rows are read, where their answers go, and the room between.
 from libc.stdint cimport int64_t, uint8_t
 
-from focus_core.common.arena cimport Arena
+from focus_core.memory.arena cimport Arena
 from focus_core.common.polling cimport Poller
 from focus_core.common.problem cimport RAISED, Rule, has_max_rest
 

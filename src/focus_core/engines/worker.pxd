@@ -1,7 +1,7 @@
 from focus_core.common.arrays cimport Arrays
 from focus_core.common.problem cimport RAISED, Engine, Problem, Rule
-from focus_core.common.team cimport Team
-from focus_core.common.workspace cimport Workspace
+from focus_core.parallel.team cimport Team
+from focus_core.memory.workspace cimport Workspace
 from focus_core.engines.registry cimport Entry
 
 

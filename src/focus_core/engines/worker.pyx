@@ -6,7 +6,7 @@ from focus_core.common.arrays cimport load, raise_crossed, store
 from focus_core.common.bounds cimport filter_bounds
 from focus_core.common.labels cimport MAX_VARIABLES
 from focus_core.common.problem cimport BAD_INPUT, FAILED, is_valid, rule_of
-from focus_core.common.workspace cimport bytes_for
+from focus_core.memory.workspace cimport bytes_for
 from focus_core.engines.registry cimport default_entry, entry_named
 
 

@@ -3,7 +3,7 @@ tries each of its halves. So it takes O(k log n) searches to keep k labels."""
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
-from focus_core.common.arena cimport take
+from focus_core.memory.arena cimport take
 from focus_core.common.bits cimport count_in
 from focus_core.common.labels cimport U, Labels, count_labels, label_at, put_label, set_bytes
 from focus_core.engines.rules.engine cimport has_solution

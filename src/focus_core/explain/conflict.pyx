@@ -4,7 +4,7 @@ import numpy as np
 from libc.stdint cimport int64_t, uintptr_t
 from libc.string cimport memset
 
-from focus_core.common.arena cimport take
+from focus_core.memory.arena cimport take
 from focus_core.common.checks cimport check
 from focus_core.common.greedy cimport greedy_count, next_start, reach
 from focus_core.common.labels cimport (

@@ -8,7 +8,7 @@ If the result is too cheap, it is the label's *witness*, and stays one whatever 
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from focus_core.common.arena cimport take
+from focus_core.memory.arena cimport take
 from focus_core.common.bits cimport next_in
 from focus_core.common.labels cimport U, count_labels, put_label
 from focus_core.common.polling cimport poll

@@ -12,7 +12,7 @@
 from libc.stdint cimport uint64_t, uintptr_t
 from libc.string cimport memcpy, memset
 
-from focus_core.common.arena cimport Arena, prefetch, take
+from focus_core.memory.arena cimport Arena, prefetch, take
 from focus_core.common.bits cimport flip, has, lowest, ones, words_for
 from focus_core.common.bounds cimport raise_minima
 from focus_core.common.checks cimport check
@@ -20,7 +20,7 @@ from focus_core.common.labels cimport Labels, count_labels
 from focus_core.common.problem cimport CONSISTENT, FAILED, Point, has_rules, limits_of
 from focus_core.common.trail cimport made_high, position_of, was_decided
 from focus_core.common.window cimport Start
-from focus_core.common.workspace cimport attach, bytes_for
+from focus_core.memory.workspace cimport attach, bytes_for
 from focus_core.engines.convex.high_index cimport HighIndex, index_highs, survey
 from focus_core.engines.registry cimport default_entry
 from focus_core.incremental.layout cimport (

@@ -9,14 +9,14 @@ from cpython.mem cimport PyMem_RawFree, PyMem_RawRealloc
 from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t
 from libc.string cimport memcpy
 
-from focus_core.common.arena cimport forbid
+from focus_core.memory.arena cimport forbid
 from focus_core.common.arrays cimport Arrays, check_arrays, raise_crossed
 from focus_core.common.bounds cimport read_bounds
 from focus_core.common.checks cimport check
 from focus_core.common.labels cimport MAX_VARIABLES
 from focus_core.common.problem cimport Problem, Rule, rule_of
 from focus_core.common.trail cimport made_high, position_of
-from focus_core.common.workspace cimport Workspace
+from focus_core.memory.workspace cimport Workspace
 from focus_core.incremental cimport filtering
 from focus_core.incremental.layout cimport Level, State
 

@@ -50,7 +50,7 @@ cdef class Holder:
 
 
 cdef class Rules(Holder):
-    """One person's, from the four records of focusgen/rosters/_tables.py."""
+    """One person's, from the four records of focusgen/rosters/_solving/block_tables.py."""
 
     cdef Person person
 

@@ -1,4 +1,4 @@
-# One person's hard rules, as the two steps of a call read them. focusgen/rosters/_tables.py makes
+# One person's hard rules, as the two steps of a call read them. focusgen/rosters/_solving/block_tables.py makes
 # the arrays. A schedule has an entry for each day: 0 for a day off, or 1 + the shift.
 #
 # A *state* is a shift, and under max_in_a_row also a place in its run. A *sort* of block is a

@@ -2,7 +2,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from focus_core.common.labels cimport Labels
 from focus_core.common.problem cimport RAISED, Problem
-from focus_core.common.team cimport MAX_TEAM, Task
+from focus_core.parallel.team cimport MAX_TEAM, Task
 from focus_core.engines.convex.keys cimport Keys
 from focus_core.engines.table.cell cimport Layout
 

@@ -2,11 +2,11 @@
 from libc.stdint cimport INT32_MAX, INT32_MIN, int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memset
 
-from focus_core.common.arena cimport prefetch
+from focus_core.memory.arena cimport prefetch
 from focus_core.common.bits cimport below, ones, words_for
 from focus_core.common.labels cimport Labels
 from focus_core.common.problem cimport clamp
-from focus_core.common.team cimport part_start
+from focus_core.parallel.team cimport part_start
 from focus_core.simd.kernels cimport Tally, Transfer, entry
 from focus_core.simd.planes cimport plane
 

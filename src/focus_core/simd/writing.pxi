@@ -2,9 +2,9 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from focus_core.common.arena cimport prefetch
+from focus_core.memory.arena cimport prefetch
 from focus_core.common.bits cimport lowest, ones, words_for
-from focus_core.common.team cimport part_start
+from focus_core.parallel.team cimport part_start
 from focus_core.simd.kernels cimport Tally, Transfer, entry
 from focus_core.simd.planes cimport plane
 

@@ -14,7 +14,7 @@ import pytest
 
 import focusgen as fg
 from focus_core.capi import ADDRESSES
-from focusgen._causes import Words
+from focusgen._schedules.causes import Words
 from focusgen.labels import to_bounds
 from support import harness
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from focus_core.simd import cpu
-from focusgen.rosters import _solving
 from focusgen.rosters._crosscheck import differences, random_ward
+from focusgen.rosters._solving import search
 from support.wards import invented
 
 CASES = int(os.environ.get("FOCUSGEN_EXAMPLES", 100))
@@ -23,17 +23,17 @@ def test_one_persons_cheapest_schedule_is_exact(engine):
 @BUILDS
 def test_the_band_keeps_every_rule(engine, monkeypatch):
     """`solve` checks its roster, and raises if the kernels have broken a rule."""
-    monkeypatch.setattr(_solving, "FIXED_ROUNDS", (30, 30))
-    monkeypatch.setattr(_solving, "FIXED_LP_ROWS", 0)
-    monkeypatch.setattr(_solving, "FIXED_MIP_CELLS", 0)
+    monkeypatch.setattr(search, "FIXED_ROUNDS", (30, 30))
+    monkeypatch.setattr(search, "FIXED_LP_ROWS", 0)
+    monkeypatch.setattr(search, "FIXED_MIP_CELLS", 0)
     rng = np.random.default_rng(0)
     found = [random_ward(rng, 2, int(rng.integers(20, 80)), 3).solve() for _ in range(CASES)]
     assert all(x.bound <= x.cost for x in found) and any(x._rows for x in found)
 
 
 def test_both_builds_give_one_roster_and_so_do_threads(monkeypatch):
-    monkeypatch.setattr(_solving, "FIXED_ROUNDS", (200, 200))
-    monkeypatch.setattr(_solving, "FIXED_LP_ROWS", 0)
+    monkeypatch.setattr(search, "FIXED_ROUNDS", (200, 200))
+    monkeypatch.setattr(search, "FIXED_LP_ROWS", 0)
     found, default = [], cpu.in_use()
     for threads, build in enumerate(cpu.INSTRUCTION_SETS, 1):
         cpu.use(build)

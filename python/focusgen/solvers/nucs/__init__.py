@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from math import inf
 from typing import Any
 
-from focusgen import _checks
-from focusgen._constraints import Constraint
-from focusgen.solvers._pareto import Frontier, Point, deadline_after, walk
+from focusgen._constraints.families import Constraint
+from focusgen._support import checks
+from focusgen.solvers._posting.pareto import Frontier, Point, deadline_after, walk
 from focusgen.solvers.nucs._minizinc import minizinc_solver
 from focusgen.solvers.nucs._propagator import (
     add_focus,
@@ -116,7 +116,7 @@ def pareto(
     y, z = check_variable(problem, "count", count), check_variable(problem, "total", total)
     if y == z:
         raise ValueError(f"count and total must be two variables, but both are {y}")
-    budget = inf if max_backtracks is None else _checks.integer("max_backtracks", max_backtracks, 0)
+    budget = inf if max_backtracks is None else checks.integer("max_backtracks", max_backtracks, 0)
     search = LimitedSearch(problem, options, deadline_after(time_limit), budget)
 
     def find(max_count: int, max_total: int) -> Point | None:

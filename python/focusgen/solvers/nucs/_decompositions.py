@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from focusgen import _rules
-from focusgen._constraints import Constraint, Focus
-from focusgen._extras import require
+from focusgen._constraints import parameters as _rules
+from focusgen._constraints.families import Constraint, Focus
+from focusgen._support.extras import require
 from focusgen.limits import MAX_TERMS
-from focusgen.solvers._scope import Cost
+from focusgen.solvers._posting.scope import Cost
 from focusgen.solvers.nucs._propagator import add_focus, check_stack, read_nucs_scope
 
 _algorithms = require("nucs.propagators.propagators", "nucs")

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from focus_core.capi import incremental_bytes, workspace_bytes
-from focusgen._extras import require
-from focusgen.solvers._scope import Scope
+from focusgen._support.extras import require
+from focusgen.solvers._posting.scope import Scope
 
 _constants = require("nucs.constants", "nucs")
 njit = require("numba", "nucs").njit

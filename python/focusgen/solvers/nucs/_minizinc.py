@@ -9,9 +9,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from focusgen._constraints import WeightedSpringyFocus
-from focusgen._extras import require
-from focusgen._rules import ENDS
+from focusgen._constraints.families import WeightedSpringyFocus
+from focusgen._constraints.parameters import ENDS
+from focusgen._support.extras import require
 from focusgen.solvers.nucs._propagator import add_focus, read_nucs_scope, release
 
 _HERE = Path(__file__).parent

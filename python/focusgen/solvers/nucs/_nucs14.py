@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from focusgen._extras import require
+from focusgen._support.extras import require
 from focusgen.solvers.nucs import _kernel
 from focusgen.solvers.nucs._kernel import HEADER, KIND, RULED, TWINS, filter_domains, njit
 

@@ -7,8 +7,8 @@ from time import monotonic
 from types import SimpleNamespace
 from typing import Any
 
-from focus_core.common.threads import call_aside
-from focusgen._extras import require
+from focus_core.parallel.threads import call_aside
+from focusgen._support.extras import require
 from focusgen.solvers.nucs import _kernel
 
 compute_domains = _kernel.filter_domains

@@ -4,9 +4,9 @@ from functools import partial
 from importlib.metadata import version
 from typing import Any
 
-from focusgen import _checks
-from focusgen._extras import require
-from focusgen.solvers._scope import Scope, check_model, read_scope
+from focusgen._support import checks
+from focusgen._support.extras import require
+from focusgen.solvers._posting.scope import Scope, check_model, read_scope
 from focusgen.solvers.nucs._kernel import parameters_of
 
 # All that differs between the releases is in these two modules.
@@ -16,7 +16,7 @@ release = require(
 
 
 def check_variable(problem: Any, name: str, value: Any) -> int:
-    index, last = _checks.integer(name, value), len(problem.domains) - 1
+    index, last = checks.integer(name, value), len(problem.domains) - 1
     if not 0 <= index <= last:
         hint = f"; a constant goes in max_{name}" if name in ("count", "total") else ""
         raise ValueError(f"{name} is {index}, but the variables are 0 to {last}{hint}")
@@ -33,7 +33,7 @@ def read_nucs_scope(problem: Any, *arguments: Any) -> Scope:
 
 
 def check_stack(problem: Any, height: int | None, added: int = 0) -> None:
-    height = None if height is None else _checks.integer("stks_max_height", height, 1)
+    height = None if height is None else checks.integer("stks_max_height", height, 1)
     release.check_stack(problem.domains, added, height)
 
 

@@ -4,9 +4,9 @@ from dataclasses import fields
 from functools import partial
 from typing import Any
 
-from focusgen import _checks
-from focusgen._clock import OutOfTime
-from focusgen._extras import require
+from focusgen._support import checks
+from focusgen._support.clock import OutOfTime
+from focusgen._support.extras import require
 from focusgen.solvers.nucs._propagator import release
 
 _Solver = require("nucs.solvers.backtrack_solver", "nucs").BacktrackSolver
@@ -23,7 +23,7 @@ class LimitedSearch:
         self._problem, self._options = problem, {"log_level": "ERROR"} | options
         self._deadline, self._max_backtracks = deadline, max_backtracks
         height = self._options.pop("stks_max_height", min(len(problem.domains), 8192))
-        self._height = _checks.integer("stks_max_height", height, 1)
+        self._height = checks.integer("stks_max_height", height, 1)
         given = {f.name: self._options.pop(f.name) for f in fields(_Search) if f.name in options}
         # NuCS spins for ever on a variable that no search takes, so the last search takes all.
         self._searches = [*(self._options.pop("searches", None) or [_Search(**given)]), _Search()]

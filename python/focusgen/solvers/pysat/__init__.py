@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from focusgen import _checks
-from focusgen._constraints import Constraint
-from focusgen._extras import require
-from focusgen.solvers._scope import read_scope
+from focusgen._constraints.families import Constraint
+from focusgen._support import checks
+from focusgen._support.extras import require
+from focusgen.solvers._posting.scope import read_scope
 from focusgen.solvers.pysat._interrupts import guard_searches
 from focusgen.solvers.pysat._propagator import Propagator
 
@@ -20,8 +20,8 @@ _solvers = require("pysat.solvers", "pysat")
 
 def _literals(name: str, value: Any) -> Any:
     if name in ("count", "total"):
-        return [_literals(f"{name}[{k}]", x) for k, x in enumerate(_checks.integers(name, value))]
-    literal = _checks.integer(name, value, 1 - 2**31, 2**31 - 1, "a literal")
+        return [_literals(f"{name}[{k}]", x) for k, x in enumerate(checks.integers(name, value))]
+    literal = checks.integer(name, value, 1 - 2**31, 2**31 - 1, "a literal")
     if literal == 0:
         raise ValueError(f"{name} is 0, which is no literal")
     return literal

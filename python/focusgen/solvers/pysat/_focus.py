@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from focusgen.solvers._scope import Scope
+from focusgen.solvers._posting.scope import Scope
 
 Truth = NDArray[np.int8]  # of each literal: 1 for true, -1 for false, 0 for open
 

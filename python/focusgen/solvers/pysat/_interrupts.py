@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from focus_core.common.threads import call_aside
+from focus_core.parallel.threads import call_aside
 
 _SEARCHES = "solve", "solve_limited", "propagate", "process"
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from focusgen._extras import require
-from focusgen.solvers._scope import Scope
+from focusgen._support.extras import require
+from focusgen.solvers._posting.scope import Scope
 from focusgen.solvers.pysat._focus import Focus, Truth
 
 _Base: Any = require("pysat.engines", "pysat").Propagator

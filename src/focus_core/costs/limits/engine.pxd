@@ -1,6 +1,6 @@
 from libc.stdint cimport uint8_t
 
-from focus_core.common.arena cimport Arena
+from focus_core.memory.arena cimport Arena
 from focus_core.common.polling cimport Poller
 from focus_core.common.problem cimport RAISED, Rule
 from focus_core.common.spans cimport Span

@@ -3,7 +3,7 @@ from libc.math cimport INFINITY, fabs, floor, frexp, ldexp, sqrt
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcmp, memcpy, memset
 
-from focus_core.common.arena cimport allow, room, take
+from focus_core.memory.arena cimport allow, room, take
 from focus_core.common.bits cimport highest
 from focus_core.common.checks cimport CHECKED, check
 from focus_core.common.problem cimport CONSISTENT, NO_ROOM, has_max_rest
@@ -16,9 +16,9 @@ cdef inline double lesser(double a, double b) noexcept nogil:
 
 
 include "graph.pxi"
-include "../sliding.pxi"
-include "../pass.pxi"
-include "../states.pxi"
+include "../../passes/sliding.pxi"
+include "../../passes/pass.pxi"
+include "../../passes/states.pxi"
 include "lanes.pxi"
 include "table.pxi"
 include "price.pxi"

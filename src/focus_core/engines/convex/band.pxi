@@ -27,7 +27,7 @@
 #     at the block's first cut   G(j) + stop_before(j)
 #     elsewhere                  the least G(e) + stop_before(e), for e after the first cut up to j.
 # So a forward cell plus a backward cell is the total of a cover with one interval between the two.
-from focus_core.common.arena cimport take
+from focus_core.memory.arena cimport take
 from focus_core.common.checks cimport check
 from focus_core.common.labels cimport N, P, Labels, settle
 from focus_core.common.polling cimport poll

@@ -5,9 +5,9 @@
 # the head of its own up to it. The minima of all tails are found once, when their interval ends.
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
-from focus_core.common.arena cimport give_back, take
+from focus_core.memory.arena cimport give_back, take
 from focus_core.common.problem cimport RAISED, Problem
-from focus_core.common.team cimport share
+from focus_core.parallel.team cimport share
 from focus_core.engines.convex.high_index cimport High, HighIndex
 from focus_core.engines.convex.keys cimport LEFTWARD, RIGHTWARD, Keys
 

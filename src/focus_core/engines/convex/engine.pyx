@@ -1,5 +1,5 @@
 """O(n log n) filtering for the weighted constraints, in O(n) memory."""
-from focus_core.common.arena cimport give_back
+from focus_core.memory.arena cimport give_back
 from focus_core.common.labels cimport N, set_bytes, settle
 from focus_core.common.problem cimport CONSISTENT, FAILED, filter_singles
 from focus_core.engines.convex.price_search cimport (

@@ -1,5 +1,5 @@
 """Indexes the labels by their P's, so that later passes cost O(P's) and not O(n)."""
-from focus_core.common.arena cimport take
+from focus_core.memory.arena cimport take
 from focus_core.common.bits cimport coin_toss
 from focus_core.common.checks cimport check
 from focus_core.simd.cpu cimport kernels

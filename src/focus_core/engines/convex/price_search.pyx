@@ -2,12 +2,12 @@
 from libc.math cimport pow
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t
 
-from focus_core.common.arena cimport give_back, take, take_last
+from focus_core.memory.arena cimport give_back, take, take_last
 from focus_core.common.checks cimport CHECKED, check
 from focus_core.common.greedy cimport greedy_count
 from focus_core.common.polling cimport poll
 from focus_core.common.problem cimport Point
-from focus_core.common.team cimport MAX_TEAM, part_start, share, size_of
+from focus_core.parallel.team cimport MAX_TEAM, part_start, share, size_of
 from focus_core.engines.convex.high_index cimport can_share, end_before, index_highs, survey
 from focus_core.engines.convex.priced_pass cimport cheapest, fewest_in, trace
 from focus_core.simd.cpu cimport kernels

@@ -9,10 +9,10 @@ looks for another when that is out of reach, so that most steps have no branch.
 from libc.stdint cimport int32_t, int64_t, uint32_t
 from libc.stdlib cimport free, malloc
 
-from focus_core.common.arena cimport give_back, take
+from focus_core.memory.arena cimport give_back, take
 from focus_core.common.bits cimport coin_toss
 from focus_core.common.checks cimport CHECKED, check
-from focus_core.common.team cimport share
+from focus_core.parallel.team cimport share
 from focus_core.common.window cimport Start, Window, admit, keep_reaching, least_key
 from focus_core.engines.convex.high_index cimport High, can_share, gap
 from focus_core.engines.convex.keys cimport LEFTWARD, RIGHTWARD

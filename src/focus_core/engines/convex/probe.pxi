@@ -4,7 +4,7 @@
 from libc.stdint cimport INT32_MAX, int32_t
 from libc.string cimport memcpy
 
-from focus_core.common.arena cimport give_back
+from focus_core.memory.arena cimport give_back
 from focus_core.common.problem cimport RAISED, Problem
 from focus_core.engines.convex.high_index cimport HighIndex
 from focus_core.engines.convex.keys cimport Keys

@@ -1,7 +1,7 @@
 # How far an interval can reach from a P, in O(1), by counting bits.
 from libc.stdint cimport uint64_t
 
-from focus_core.common.arena cimport take
+from focus_core.memory.arena cimport take
 from focus_core.common.bits cimport below, lowest, ones, words_for
 from focus_core.common.checks cimport check
 from focus_core.common.labels cimport Labels

@@ -3,12 +3,12 @@
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.string cimport memset
 
-from focus_core.common.arena cimport give_back, take
+from focus_core.memory.arena cimport give_back, take
 from focus_core.common.bits cimport coin_toss, member_after, member_before
 from focus_core.common.checks cimport check
 from focus_core.common.labels cimport N, P, mark, set_bytes, settle_marked
 from focus_core.common.problem cimport RAISED, Problem
-from focus_core.common.team cimport share, size_of
+from focus_core.parallel.team cimport share, size_of
 from focus_core.engines.convex.high_index cimport High, HighIndex, can_share, end_before, gap
 from focus_core.engines.convex.keys cimport Keys
 

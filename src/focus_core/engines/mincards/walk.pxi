@@ -4,7 +4,7 @@
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from focus_core.common.arena cimport take
+from focus_core.memory.arena cimport take
 from focus_core.common.bits cimport (
     add_range, below, highest, member_after, next_in, ones, without_first, words_for,
 )

@@ -1,6 +1,6 @@
 # Which values are in a cover whose key is at most `allowed`.
 #
-# It is a specialisation of costs/cases.pxi, which finds the least key of each. Here only the places
+# It is a specialisation of passes/cases.pxi, which finds the least key of each. Here only the places
 # where such a cover starts or stops an interval are looked at, and near the frontier those are few.
 #
 # Needs course.pxi. Gives `mark_affordable`.

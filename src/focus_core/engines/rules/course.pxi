@@ -7,7 +7,7 @@
 #     done    0 - 3 4 5 6      the last P cannot have an interval of its own after [0, 2)
 #     ready   0 - - - 3 -
 #
-# Gives a Course, filled in by `chart`, and all that costs/pass.pxi and costs/cases.pxi need.
+# Gives a Course, filled in by `chart`, and all that passes/pass.pxi and passes/cases.pxi need.
 
 cdef extern from *:
     const int64_t NEVER "((int64_t)1 << 60)"  # above every key, and seven can be added

@@ -2,7 +2,7 @@
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from focus_core.common.arena cimport Arena, give_back, take
+from focus_core.memory.arena cimport Arena, give_back, take
 from focus_core.common.bits cimport highest, words_for
 from focus_core.common.checks cimport CHECKED, check
 from focus_core.common.labels cimport N, P, Labels, label_at, undetermined_in
@@ -15,9 +15,9 @@ from focus_core.common.window cimport Start, Window, admit, least_key
 from focus_core.simd.planes cimport as_bytes, plane
 
 include "course.pxi"
-include "../../costs/sliding.pxi"
-include "../../costs/pass.pxi"
-include "../../costs/cases.pxi"
+include "../../passes/sliding.pxi"
+include "../../passes/pass.pxi"
+include "../../passes/cases.pxi"
 include "search.pxi"
 include "affordable.pxi"
 include "supports.pxi"

@@ -6,7 +6,7 @@
 # once none is left between the two slopes around max_count. Where the lemma fails for lows, none
 # must be left at all.
 #
-# Needs search.pxi, affordable.pxi and costs/cases.pxi. Gives `Supports`, and two ways to find them.
+# Needs search.pxi, affordable.pxi and passes/cases.pxi. Gives `Supports`, and two ways to find them.
 
 cdef struct Supports:
     Search* search

@@ -1,5 +1,5 @@
 """The paper's O(n * waste) filtering for the weighted constraints. kernel.pxi has the loops."""
-from focus_core.common.arena cimport room
+from focus_core.memory.arena cimport room
 from focus_core.common.problem cimport FAILED, MAX_TABLE_BYTES as LIMIT, NO_ROOM
 from focus_core.engines.table.cell cimport layout_of
 from focus_core.simd.cpu cimport kernels

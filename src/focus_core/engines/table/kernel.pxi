@@ -7,7 +7,7 @@
 # every real one: row 0 reads it as its row -1, and so never extends.
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from focus_core.common.arena cimport prefetch, take
+from focus_core.memory.arena cimport prefetch, take
 from focus_core.common.labels cimport N, P, U, Labels, label_at, put_label
 from focus_core.common.polling cimport poll
 from focus_core.common.problem cimport CONSISTENT, FAILED, RAISED, Problem

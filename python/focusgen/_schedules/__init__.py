@@ -1,0 +1,1 @@
+"""`cheapest`: the schedule of least cost, its quotas, and why there may be none."""

@@ -1,0 +1,1 @@
+"""Wards and rosters, read from the files in which people keep them."""

@@ -1,0 +1,1 @@
+"""From a ward to a roster and a bound on its cost."""

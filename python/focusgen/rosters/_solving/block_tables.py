@@ -1,0 +1,339 @@
+"""A ward as the kernels read it. focus_core/shifts/person.pxd says what each array is."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property, lru_cache
+from itertools import groupby
+from math import gcd, inf, prod
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from focus_core.shifts.calls import Rules
+from focusgen._constraints.parameters import Flags
+from focusgen._support.checks import Floats
+from focusgen.rosters._staff import Person
+from focusgen.rosters._ward_data import SATURDAY, WardData
+
+Ints = NDArray[Any]
+MOST_SORTS, MOST_TALLIES = 20_000, 1024
+MOST_BYTES = 200 << 20  # of one person's two steps
+MOST_UNITS = 12  # in a shift, in the band; finer lengths are rounded
+BAND_ROWS, BAND_SHIFTS = 3, 5  # its weekends, and its lanes in shifts of the greatest length
+
+
+class TooLarge(Exception):
+    pass
+
+
+class States(NamedTuple):
+    shift_of: Ints
+    follows: Flags
+    may_begin: Flags
+    restarts: Flags
+    added_from: Ints
+    added: Ints
+
+
+class Sorts(NamedTuple):
+    length: Ints
+    units: Ints
+    tally: Ints
+    longer: Ints
+    shorter: Ints
+    holds: Any
+
+
+class Calendar(NamedTuple):
+    lengths: tuple[int, ...]  # these three are a least and a most
+    first_lengths: tuple[int, ...]
+    first_starts: tuple[int, ...]
+    rest: int
+    is_open: bool
+    earliest_stop: Any
+
+
+class Totals(NamedTuple):
+    minutes: Sequence[int]
+    limit: Sequence[int]
+    units_of: Sequence[int]
+    step_of: Sequence[int]
+    unit: float
+    minutes_range: tuple[float, float]
+    weekends_begun: Any
+    weekends_over: Any
+    max_weekends: int
+    rows: int
+    lanes: int
+    pad: int
+
+
+class Compiled(NamedTuple):
+    rules: Rules
+    work: float  # about the nanoseconds of a call
+    counted: Sequence[int]  # the shifts whose limits it keeps
+    counts_minutes: bool
+
+
+@lru_cache(256)
+def _sorts(steps: tuple[tuple[int, int], ...], limits: tuple[int, ...], longest: int) -> Sorts:
+    """A step is a shift's units, and which of the `limits` counts it, or -1."""
+    places = np.cumprod([1, *(limit + 1 for limit in limits)]).tolist()
+    sorts, numbers, longer = [(0, 0, 0)], {(0, 0, 0): 0}, []
+    for length, units, tally in sorts:  # it grows meanwhile
+        if len(sorts) > MOST_SORTS:
+            raise TooLarge
+        for more, digit in steps:
+            is_full = digit >= 0 and tally % places[digit + 1] // places[digit] == limits[digit]
+            sort = length + 1, units + more, tally + places[digit] * (digit >= 0)
+            longer.append(
+                -1 if is_full or length == longest else numbers.setdefault(sort, len(sorts))
+            )
+            sorts += [sort] * (longer[-1] == len(sorts))
+    forward = np.array(longer, np.int32).reshape(len(sorts), len(steps))
+    backward, (sources, columns) = np.full_like(forward, -1), np.nonzero(forward >= 0)
+    backward[forward[sources, columns], columns] = sources
+    digits = (
+        np.arange(places[-1])[:, None] % places[1:] // places[:-1] if limits else np.zeros((1, 0))
+    )
+    length, units, tally = np.array(sorts, np.int32).T.copy()
+    return Sorts(
+        length, units, tally, forward, backward, (digits[:, None] <= digits).all(2).view(np.uint8)
+    )
+
+
+@lru_cache(256)
+def _rounded_unit(lengths: frozenset[int]) -> float:
+    """The largest of those that come nearest to dividing them all."""
+    units = max(lengths) / np.arange(2, MOST_UNITS + 1)[:, None]
+    errors = np.abs((np.array([*lengths]) + units / 2) % units - units / 2).max(1)
+    return float(units[np.argmin(errors + 2 * np.arange(len(errors))), 0])
+
+
+def _last_run(past: Sequence[Any]) -> int:
+    return next((len(list(run)) for _, run in groupby(reversed(past))), 0)
+
+
+class Member:
+    """One person of a ward."""
+
+    def __init__(self, ward: WardData, person: Person) -> None:
+        self.ward, self.person, self.days = ward, person, len(ward.days)
+        self.minutes = [shift.minutes for shift in ward.shifts]
+        self.limit = [min(person.max_shifts.get(x.name, self.days), self.days) for x in ward.shifts]
+        self.longest = min(person.blocks._longest, self.days)
+
+    @cached_property
+    def forbidden(self) -> Flags:
+        """By day, whether a day off is, and then each shift."""
+        codes, person = self.ward._codes, self.person
+        forbidden = np.zeros((len(self.limit) + 1, self.days), bool)
+        musts = [cell for cell, cost in person.wants.items() if cost == inf]
+        for day, name in *person.fixed.items(), *musts:
+            forbidden[:, day] |= np.arange(len(forbidden)) != codes[name]
+        for (day, name), cost in person.avoids.items():
+            forbidden[codes[name], day] |= cost == inf
+        forbidden[1:][np.equal(self.limit, 0)] = True
+        return forbidden
+
+    def own_costs(self) -> tuple[Floats, float]:
+        """By shift and day against a day off, and what the wishes cost with every day off."""
+        codes, costs = self.ward._codes, np.zeros((len(self.limit) + 1, self.days))
+        for sign, wishes in (-1, self.person.wants), (1, self.person.avoids):
+            for (day, name), cost in wishes.items():
+                costs[codes[name], day] += sign * cost if cost < inf else 0
+        wanted = sum(cost for cost in self.person.wants.values() if cost < inf)
+        own = np.where(self.forbidden[1:], inf, costs[1:] - costs[0])
+        return own, wanted + float(costs[0].sum())
+
+    @cached_property
+    def states(self) -> States:
+        shifts, past = self.ward.shifts, self.person.past
+        states = []  # a shift, and its place in its run from 1, or 0 if that does not matter
+        for i, shift in enumerate(shifts):
+            run = shift.max_in_a_row or inf
+            reach = min(self.person.blocks._longest, self.days + len(past))
+            places = [0] if run >= reach else range(1, int(run) + 1)
+            states += [(i, place) for place in places if self.limit[i]]
+        last = (self.ward._codes[past[-1]] if past else 0) - 1
+        shift_of, place = np.array([*states, (last, _last_run(past))]).T
+        goes_on = place[:, None] == np.where(shift_of[:, None] == shift_of, place + 1, 1)
+        follows = (
+            ~self.ward._bans[np.ix_(shift_of, shift_of)] & (goes_on | (place[:, None] == 0))
+        )[:-1]
+        # In this order, most states may follow all that the one before may.
+        order = np.argsort(follows[:, :-1].sum(1), kind="stable")
+        may_begin = place[order] <= 1
+        on_day_0 = may_begin if last < 0 else follows[order, -1]
+        follows = follows[np.ix_(order, order)]
+        previous = np.roll(follows, 1, 0)
+        restarts = (previous & ~follows).any(1) | (np.arange(len(order)) == 0)
+        is_added = follows & (restarts[:, None] | ~previous)
+        added_from = np.append(0, is_added.sum(1).cumsum())
+        begins = np.append(may_begin, on_day_0)
+        return States(shift_of[order], follows, begins, restarts, added_from, is_added.nonzero()[1])
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        rule, past, n = self.person.blocks, self.person.past, self.days
+        rest, shortest, is_open = max(rule.rest, 1), rule.min_length, rule.ends == "open"
+        run = _last_run([name is not None for name in past])
+        must_work = np.flatnonzero(self.forbidden[0]).tolist()
+        earliest_stop = np.zeros(n + 1, int)
+        earliest_stop[[day + 1 for day in must_work]] = [day + 1 for day in must_work]
+        last_first_start = min(must_work, default=n)
+        if rule.max_rest is not None:
+            pause = min(rule.max_rest, n)
+            lead = max(rule.max_rest - (0 if past and past[-1] else run), 0)
+            last_first_start = min(last_first_start, lead)
+            # From there on, some block must have stopped.
+            earliest_stop[last_first_start + 1 :] = earliest_stop[last_first_start + 1 :].clip(1)
+            earliest_stop = np.maximum(earliest_stop, np.arange(n + 1) - pause)
+        if past and past[-1]:
+            first_lengths, first_start = (shortest - run, rule._longest - run), rest
+            last_first_start = last_first_start if run >= shortest else -1
+        else:
+            first_start = max(rest - run, 0) if past else 0
+            first_lengths = 1 if is_open and not past else shortest, 0 if first_start else n
+        lengths, first, starts = (
+            tuple(min(max(x, -1), n + 1) for x in pair)
+            for pair in ((shortest, self.longest), first_lengths, (first_start, last_first_start))
+        )
+        return Calendar(
+            lengths, first, starts, min(rest, n + 1), is_open, np.maximum.accumulate(earliest_stop)
+        )
+
+    @cached_property
+    def weekends(self) -> tuple[Ints, Ints, int]:
+        """How many begin and end before each day, and the limit; all nothing if none can bind."""
+        weekday = (np.arange(self.days) + self.ward._weekday(0)) % 7
+        counts = (weekday >= SATURDAY) & (
+            np.arange(self.days) >= (self.person.name in self.ward._in_weekend)
+        )
+        begun = np.append(0, np.cumsum(counts & ~np.append(False, counts[:-1])))
+        over = np.append(0, np.cumsum(counts & ~np.append(counts[1:], False)))
+        most = self.person.max_weekends
+        return (
+            (begun, over, most)
+            if most is not None and most < begun[-1]
+            else (0 * begun, 0 * over, -1)
+        )
+
+    @cached_property
+    def minutes_range(self) -> tuple[float, float]:
+        most, reach = self.person.max_minutes, max(self.minutes) * self.days
+        return min(
+            self.person.min_minutes, reach + 1
+        ), inf if most is None or most >= reach else most
+
+    @cached_property
+    def limited(self) -> list[int]:
+        """The shifts whose limits could bind, the tightest first."""
+        most = [
+            min(self.days, self.minutes_range[1] // x)
+            if x and self.minutes_range[1] < inf
+            else self.days
+            for x in self.minutes
+        ]
+        return sorted(
+            (i for i, limit in enumerate(self.limit) if 0 < limit < most[i]),
+            key=self.limit.__getitem__,
+        )
+
+    @property
+    def lacks_shifts(self) -> bool:
+        """Whether the limits on the shifts leave too few minutes."""
+        longest = np.sort(np.repeat(self.minutes, self.limit))[::-1][: self.days]
+        return bool(longest.sum() < self.person.min_minutes)
+
+    def keeps_totals(self, schedule: NDArray[np.int8]) -> bool:
+        """Those that a whole table may not have counted."""
+        times, (least, most) = (
+            np.bincount(schedule, minlength=len(self.limit) + 1)[1:],
+            self.minutes_range,
+        )
+        return bool((times <= self.limit).all() and least <= times @ self.minutes <= most)
+
+    def fullest(self, most_work: float = inf) -> Compiled:
+        """A whole table. Within this work it counts the minutes, and then the tightest limits."""
+        rows, lengths = (
+            max(self.weekends[2], 0) + 1,
+            [self.minutes[i] for i in self.states.shift_of],
+        )
+        found, (least, most) = self._compiled(0, (), rows, 1), self.minutes_range
+        unit = (gcd(*lengths) or 1) if least or most < inf else 0
+        lanes = int(min(most, max(lengths, default=0) * self.days) // unit) + 1 if unit else 1
+        for size in range(len(self.limited) + 1):
+            try:
+                found = self._compiled(unit, self.limited[:size], rows, lanes, most_work=most_work)
+            except TooLarge:
+                if size or not self.limited:
+                    break
+                unit, lanes = 0, 1
+        return found
+
+    @cached_property
+    def band(self) -> Compiled:
+        least, most = self.minutes_range
+        lengths = frozenset(self.minutes[i] for i in self.states.shift_of) or frozenset([0])
+        units: list[float] = [(gcd(*lengths) or 1) if least or most < inf else 0]
+        if units[0] and max(lengths) > MOST_UNITS * units[0]:
+            # Rounded units could miss a narrow range of minutes every time.
+            units.insert(most - least < _rounded_unit(lengths), _rounded_unit(lengths))
+        rows = min(max(self.weekends[2], 0) + 1, BAND_ROWS)
+        for unit in units:
+            with suppress(TooLarge):
+                lanes = round(BAND_SHIFTS * max(lengths) / unit) if unit else 1
+                return self._compiled(unit, (), rows, lanes, is_band=True)
+        raise ValueError(
+            f"{self.person.name!r} can have too many kinds of block; lower the max_length of their "
+            f"blocks, or let them work fewer kinds of shift"
+        )
+
+    def _compiled(
+        self,
+        unit: float,
+        counted: Sequence[int],
+        rows: int,
+        lanes: int,
+        *,
+        is_band: bool = False,
+        most_work: float = inf,
+    ) -> Compiled:
+        """With a `unit` of 0 it does not count the minutes."""
+        minutes = self.minutes_range if unit else (0, inf)
+        limits, shift_of = tuple(self.limit[i] for i in counted), self.states.shift_of.tolist()
+        if (
+            prod(limit + 1 for limit in limits) > MOST_TALLIES
+            or self.days * rows * lanes > 24 * most_work
+        ):
+            raise TooLarge
+        units_of = [round(length / unit) if unit else 0 for length in self.minutes]
+        own = [(units_of[i], counted.index(i) if i in counted else -1) for i in shift_of]
+        steps = tuple(sorted(set(own)))
+        sorts = _sorts(steps, limits, self.longest)
+        group = 8 if lanes <= 8 else 16 if lanes <= 16 else 32
+        lanes = max(-(-lanes // group), 1) * group
+        pad = lanes if is_band else min(lanes, -(-int(sorts.units.max()) // 8) * 8)
+        cells, endings = rows * len(sorts.holds) * lanes, len(sorts.length) * len(shift_of)
+        work = self.days * (40 + endings / 8 + (len(sorts.length) + 2) * (2 + cells / 24))
+        if (
+            4 * (self.days + 32) * (2 * cells * (1 + pad / lanes) + endings) > MOST_BYTES
+            or work > most_work
+        ):
+            raise TooLarge
+        step_of = list(map(steps.index, own))
+        totals = Totals(
+            self.minutes,
+            self.limit,
+            units_of,
+            step_of,
+            unit,
+            minutes,
+            *self.weekends,
+            rows,
+            lanes,
+            pad,
+        )
+        return Compiled(Rules(self.states, sorts, self.calendar, totals), work, counted, bool(unit))

@@ -1,0 +1,1 @@
+"""The workspace of a call, and the arena from which kernels take their arrays."""

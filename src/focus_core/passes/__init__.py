@@ -1,0 +1,1 @@
+"""The priced pass, as files to include. Whoever includes it says what a cost is."""

@@ -1,0 +1,1 @@
+"""The cheapest rentals under a tariff."""

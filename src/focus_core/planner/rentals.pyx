@@ -1,0 +1,198 @@
+"""The planner's cheapest rentals: the priced pass, in exact integers of 128 bits.
+
+Every penalty is paid at first, and a rental earns back those of its rows. Its cost is then a
+difference of running sums, which goes to its two ends.
+"""
+import numpy as np
+
+from libc.stdint cimport int64_t, uint8_t, uint64_t
+
+from focus_core.common.polling cimport Poller, poll
+from focus_core.common.spans cimport Span
+from focus_core.planner.wide cimport Wide, is_less, minus, plus, widened
+
+
+cdef enum:  # what a row is, as bits
+    HIGH = 1
+    NEEDED = 2  # no plan may leave it out
+    BLOCKED = 4
+
+cdef extern from *:
+    const int64_t NEVER "((int64_t)1 << 58)"  # the high word of a cost that no plan has
+
+ctypedef Wide Number
+ctypedef int Place
+
+cdef enum:
+    KEEPS_PLACES = 1
+
+cdef struct Costs:  # row i costs round(first[i * stride] * scale) * factor
+    const double* first
+    Py_ssize_t stride
+    double scale
+    int64_t factor
+
+cdef struct Course:
+    Span span        # only its size; the planner has no max_rest
+    Py_ssize_t min_length, max_length, max_lows, rest
+    const uint8_t* kinds
+    Costs rent, price, penalty
+    Wide surcharge   # on each rental
+    Py_ssize_t mask  # `ready` and `done` are rings of one more entry than this
+    Wide* ready
+    Wide* done
+    Wide* stopped
+    Wide* older[2]
+    int* older_places[2]
+    int* start_of    # by prefix, where its last rental starts if that ends with it, or else -1
+    # Of the rows so far:
+    Wide net, penalties      # the rents less the penalties, and the penalties
+    Py_ssize_t first, lows   # the first start of a rental that ends here, and its idle rows
+    Py_ssize_t last_needed
+
+
+cdef inline Wide never() noexcept nogil:
+    return Wide(0, NEVER)
+
+
+cdef inline Wide zero() noexcept nogil:
+    return Wide(0, 0)
+
+
+cdef inline Wide least(Wide a, Wide b) noexcept nogil:
+    return a if is_less(a, b) else b
+
+
+cdef inline int place(Py_ssize_t i) noexcept nogil:
+    return <int>i
+
+
+cdef inline int if_less(Wide a, Wide b, int x, int y) noexcept nogil:
+    return x if is_less(a, b) else y
+
+
+include "../passes/sliding.pxi"
+include "../passes/pass.pxi"
+
+
+cdef inline int64_t cost_at(const Costs* costs, Py_ssize_t row) noexcept nogil:
+    cdef double scaled = costs.first[row * costs.stride] * costs.scale
+    if not -2e15 <= scaled <= 2e15:  # another thread may have written anything there
+        return 0
+    return <int64_t>(scaled + (0.5 if scaled >= 0 else -0.5)) * costs.factor
+
+
+cdef inline Step step_at(Course* c, Py_ssize_t row) noexcept nogil:
+    cdef Step step
+    cdef uint8_t kind = c.kinds[row]
+    cdef int64_t penalty = cost_at(&c.penalty, row) & -<int64_t>(kind & (HIGH | NEEDED) == HIGH)
+    step.rested = Wide(0, NEVER & -<int64_t>(c.last_needed >= row - c.rest))
+    step.opening = minus(plus(c.surcharge, widened(cost_at(&c.price, row))), c.net)
+    step.outside = Wide(0, NEVER & -<int64_t>(kind & NEEDED > 0))
+    c.penalties = plus(c.penalties, widened(penalty))
+    step.tail = step.alone = c.net = plus(c.net, widened(cost_at(&c.rent, row) - penalty))
+    c.last_needed, c.lows = row if kind & NEEDED else c.last_needed, c.lows + (not kind & HIGH)
+    if kind & BLOCKED:
+        c.first, c.lows = row + 1, 0
+    while c.first <= row and (c.lows > c.max_lows or c.first <= row - c.max_length):
+        c.lows -= not c.kinds[c.first] & HIGH
+        c.first += 1
+    step.first, step.last = c.first, row + 1 - c.min_length
+    if c.first > row:
+        step.alone = never()
+    return step
+
+
+cdef inline Wide inner_at(const Course* _course, Py_ssize_t _row) noexcept nogil:
+    return zero()
+
+
+cdef inline Wide paused_at(const Course* _course, Py_ssize_t _row) noexcept nogil:
+    return zero()
+
+
+cdef inline int first_stop_at(const Course* _course, Py_ssize_t _start) noexcept nogil:
+    return 0
+
+
+cdef inline Py_ssize_t slot(const Course* c, Py_ssize_t row) noexcept nogil:
+    return row & c.mask
+
+
+cdef inline Wide settled(Course* c, Py_ssize_t e, Wide _stopped, Wide done, int start,
+                         int stop) noexcept nogil:
+    c.start_of[e] = start if stop == e else -1
+    return done if done.high < NEVER // 2 else never()
+
+
+cdef int least_cost(Course c, Py_ssize_t n, Wide* cost) except -1 nogil:
+    """Whether there is a plan."""
+    cdef Poller poller = Poller(True, 0, NULL)
+    sweep(&c, False)
+    poll(&poller, 4 * n)
+    cost[0] = plus(c.done[slot(&c, n)], c.penalties)
+    return c.done[slot(&c, n)].high != NEVER
+
+
+cdef Py_ssize_t trace(const Course* p, Py_ssize_t n, int64_t* end) noexcept nogil:
+    """Counts the rentals, and writes them backwards from `end` unless that is NULL."""
+    cdef Py_ssize_t stop = n, count = 0
+    while stop > 0:
+        if p.start_of[stop] < 0:
+            stop -= 1
+            continue
+        count += 1
+        if end:
+            end[-2 * count], end[1 - 2 * count] = p.start_of[stop], stop
+        stop = p.start_of[stop] - p.rest
+    return count
+
+
+cdef Costs costs_of(costs, Py_ssize_t n) except *:
+    cdef const double[::1] values = costs[0]
+    if values.shape[0] != 1 and values.shape[0] != n:
+        raise ValueError(f"costs must have 1 or {n} entries, not {values.shape[0]}")
+    return Costs(&values[0], values.shape[0] > 1, costs[1], costs[2])
+
+
+def cheapest(
+    const uint8_t[::1] kinds not None,
+    tuple rent not None, tuple price not None, tuple penalty not None,
+    Py_ssize_t min_length, Py_ssize_t max_length, Py_ssize_t max_lows, Py_ssize_t rest,
+    surcharge,
+):
+    """The least cost and its rentals, or None. Each cost is (values, scale, factor)."""
+    cdef Course p
+    cdef Wide cost
+    cdef Py_ssize_t n = kinds.shape[0]
+    if n >= 1 << 26 or min(min_length, max_length) < 1 or min(max_lows, rest) < 0:
+        raise ValueError("a length is out of range")
+    if not 0 <= surcharge < 2**92:
+        raise ValueError("surcharge is out of range")
+    if n == 0:
+        return 0, np.zeros((0, 2), np.int64)
+    p.kinds, p.max_lows, p.rest = &kinds[0], max_lows, min(rest, n)
+    p.min_length, p.max_length = min(min_length, n + 1), min(max_length, n)
+    p.rent, p.price, p.penalty = costs_of(rent, n), costs_of(price, n), costs_of(penalty, n)
+    p.surcharge, p.net, p.penalties = Wide(surcharge % 2**64, surcharge >> 64), zero(), zero()
+    p.first, p.lows, p.last_needed = 0, 0, -n - 2
+    p.span.size, p.span.has_max_rest, p.stopped = n, False, NULL
+    p.mask = 2 ** int(max(p.max_length, p.rest) + 1).bit_length() - 1
+
+    cdef uint64_t[::1] done = np.zeros(2 * (p.mask + 1), np.uint64)
+    cdef uint64_t[::1] ready = np.empty(2 * (p.mask + 1), np.uint64)
+    cdef uint64_t[::1] older = np.empty(2 * (p.max_length + 1), np.uint64)
+    cdef int[::1] older_starts = np.empty(p.max_length + 1, np.intc)
+    cdef int[::1] start_of = np.empty(n + 1, np.intc)
+    p.ready, p.done, p.older[0] = <Wide*>&ready[0], <Wide*>&done[0], <Wide*>&older[0]
+    p.older_places[0], p.start_of = &older_starts[0], &start_of[0]
+    cdef bint is_feasible
+    with nogil:
+        is_feasible = least_cost(p, n, &cost)
+    if not is_feasible:
+        return None
+    intervals = np.empty((trace(&p, n, NULL), 2), np.int64)
+    cdef int64_t[::1] ends = intervals.reshape(-1)
+    if ends.shape[0]:
+        trace(&p, n, &ends[0] + ends.shape[0])
+    return (<object>cost.high << 64) + cost.low, intervals
