@@ -1,6 +1,6 @@
 """Compares the incremental state with a fresh filter at each node of random searches.
 
-The searches run in Numba, through the C entry points. Most of them force the lanes on.
+The searches run in Numba, through the C entry points. Most of them force the memos on.
 """
 
 import argparse

@@ -72,7 +72,7 @@ def _differences(family: type[Constraint], seed: int) -> Iterator[str]:
 
 
 def _long_ones_agree(family: type[Constraint], cases: int, seed: int) -> bool:
-    """Several words of labels, a sampled price, and the lanes of an incremental state."""
+    """Several words of labels, a sampled price, and the memos of an incremental state."""
     difference = next(_differences(family, seed), None)
     print(f"{family.__name__}, long: {difference or f'up to {LENGTHS[-1]:,} variables agree'}")
     walks = cases // 10 + 1

@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from focus_core.shifts.calls import Workspace
+from focus_core.shifts.calls import Scheduler
 from focusgen._constraints.families import Focus
 from focusgen.reference.shifts import least_cost
 from focusgen.rosters._check import breaches_of
@@ -64,13 +64,13 @@ def random_ward(rng: np.random.Generator, staff: int, days: int, kinds: int) -> 
 
 
 def differences(cases: int, seed: int, most_days: int = 16) -> Iterator[str]:
-    rng, workspace = np.random.default_rng(seed), Workspace()
+    rng, scheduler = np.random.default_rng(seed), Scheduler()
     for _ in range(cases):
         ward = random_ward(rng, 1, int(rng.integers(1, most_days + 1)), int(rng.integers(1, 4)))
         member, names = Member(ward, person := ward.staff[0]), [x.name for x in ward.shifts]
         prices = rng.integers(-9, 7, ward.need.shape)
         costs = np.where(member.own_costs()[0] < inf, prices, inf).astype(np.float32)
-        got, schedule = workspace.cheapest(member.fullest().rules, costs)
+        got, schedule = scheduler.cheapest(member.fullest().rules, costs)
         by_day = [dict(zip(names, column, strict=True)) for column in prices.T.tolist()]
         want = least_cost(ward.shifts, person, by_day, ward._weekday(0))
         row = [] if schedule is None else [[None, *names][code] for code in schedule.tolist()]

@@ -31,3 +31,8 @@ cdef inline int poll(Poller* poller, int64_t steps) except -1 nogil:
             if poller.watch:
                 (<object>poller.watch)()
     return 0
+
+
+cdef inline int poll_now_and_then(Poller* poller, Py_ssize_t p, int64_t steps) except -1 nogil:
+    """For a loop of so many steps at each p, where a poll would spill its registers each time."""
+    return poll(poller, 16 * steps) if p & 15 == 0 else 0

@@ -1,4 +1,4 @@
-# The least cost with each variable high and with each low. Needs cases.pxi and course.pxi.
+# The least cost with each variable high and with each low. Needs cases.pxi and cost_pass.pxi.
 
 cdef struct Alternatives:
     Cases cases       # as_between is for a high if lows are counted, and else for the cheaper value
@@ -23,7 +23,7 @@ cdef int take_alternatives(Alternatives* a, const Work* w, Arena* arena) except 
 
 cdef inline int go_back_by_states(const Work* w, Alternatives a, int row) except RAISED nogil:
     """The mirrored pass, as the least cost of what follows each forward state; and as_between."""
-    cdef Course c = w.forward, mirror = w.backward  # copies that the stores cannot alias
+    cdef CostPass c = w.forward, mirror = w.backward  # copies that the stores cannot alias
     cdef Stops stops = no_stops(&mirror)
     cdef Py_ssize_t p, k, i, length, onto, size = c.shape.lengths * row
     cdef Number* after = a.states
@@ -62,7 +62,7 @@ cdef inline int go_back_by_states(const Work* w, Alternatives a, int row) except
 
 
 cdef int find_alternatives(Work* w, const Alternatives* a) except RAISED nogil:
-    """The forward course must hold its pass."""
+    """The forward pass must hold its pass."""
     cdef int lows = w.forward.shape.lows
     mirror(w)
     if lows == 0:
@@ -93,7 +93,7 @@ cdef void write_alternatives(const Work* shared, Alternatives a, Number best) no
     """Lowers the answers to what this span gives. `best` is its least cost."""
     cdef Work w = shared[0]  # copies that the stores cannot alias
     cdef Answers answers = w.answers[0]
-    cdef Course c = w.forward
+    cdef CostPass c = w.forward
     cdef Py_ssize_t i, position, n = w.task.n
     cdef Number between, high, idle
     for i in range(c.span.is_running, c.span.size):

@@ -10,7 +10,7 @@ include "../passes/pass.pxi"
 include "../passes/states.pxi"
 include "../passes/cases.pxi"
 # The costs of `cheapest`, and its answers.
-include "course.pxi"
+include "cost_pass.pxi"
 include "marks.pxi"
 include "alternatives.pxi"
 include "solve.pxi"

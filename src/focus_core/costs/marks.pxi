@@ -1,4 +1,4 @@
-# Marks the best schedule of each row in the answers. Needs course.pxi.
+# Marks the best schedule of each row in the answers. Needs cost_pass.pxi.
 from libc.stdint cimport uint8_t
 from libc.string cimport memset
 
@@ -28,7 +28,7 @@ cdef inline void mark_interval(Work* w, int k, Py_ssize_t start, Py_ssize_t stop
 
     Where lows are counted, the highs between its ends must be marked already.
     """
-    cdef const Course* c = &w.forward
+    cdef const CostPass* c = &w.forward
     cdef Tally* tally = &w.tallies[k]
     cdef Span span = c.span
     cdef int n = w.task.n
@@ -56,12 +56,12 @@ cdef inline void mark_interval(Work* w, int k, Py_ssize_t start, Py_ssize_t stop
     w.marked_start, w.marked_stop, w.marked_lows = start, stop, lows
 
 
-cdef inline double state_of(const Course* c, int k, Py_ssize_t p, Py_ssize_t length,
+cdef inline double state_of(const CostPass* c, int k, Py_ssize_t p, Py_ssize_t length,
                             Py_ssize_t lows) noexcept nogil:
     return of_row(states_at(c, p) + (length - 1) * (c.shape.lows + 1) + lows, k)[0]
 
 
-cdef inline double one_longer(const Course* c, int k, Py_ssize_t p, Py_ssize_t length,
+cdef inline double one_longer(const CostPass* c, int k, Py_ssize_t p, Py_ssize_t length,
                               Py_ssize_t lows) noexcept nogil:
     """The cost of an interval that has that length before position p, and so many lows after it."""
     if length == 0:
@@ -72,7 +72,7 @@ cdef inline double one_longer(const Course* c, int k, Py_ssize_t p, Py_ssize_t l
 
 cdef inline Py_ssize_t trace_states(Work* w, int k, Py_ssize_t stop) noexcept nogil:
     """Marks the highs between the ends of row k's best interval with this stop; gives its start."""
-    cdef Course* c = &w.forward
+    cdef CostPass* c = &w.forward
     cdef uint8_t* high = w.answers.high + w.rows[k] * w.task.n
     cdef Py_ssize_t other, p = stop - 1, lows = c.shape.lows, length = 0
     cdef Step step
@@ -95,8 +95,8 @@ cdef inline Py_ssize_t trace_states(Work* w, int k, Py_ssize_t stop) noexcept no
 
 
 cdef void mark_best(Work* w, int k) noexcept nogil:
-    """Of the pass that the forward course holds."""
-    cdef const Course* c = &w.forward
+    """Of the pass that the forward pass holds."""
+    cdef const CostPass* c = &w.forward
     cdef Py_ssize_t start, stop = <Py_ssize_t>of_row(c.stop_of + c.span.size, k)[0]
     while stop > 0:
         start = <Py_ssize_t>of_row(c.start_of + stop, k)[0]

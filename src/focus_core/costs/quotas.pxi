@@ -1,4 +1,4 @@
-# A row's quotas, as windows of the span that was read. Needs course.pxi.
+# A row's quotas, as windows of the span that was read. Needs cost_pass.pxi.
 from focus_core.common.problem cimport CYCLIC, clamp
 from focus_core.costs.limits.engine cimport Range, Window, after_all
 from focus_core.costs.task cimport Quota

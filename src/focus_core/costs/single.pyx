@@ -126,7 +126,7 @@ cdef void mark_cover(Work* w, const uint8_t* marks) noexcept nogil:
 
 cdef int solve_within_limits(Work* w, const Alternatives* a, void* context) except RAISED nogil:
     cdef Limited* given = <Limited*>context
-    cdef const Course* c = &w.forward
+    cdef const CostPass* c = &w.forward
     cdef Arena arena = given.arena[0]
     cdef Limits limits = limits_of(w.task, w.rows[0], given.kinds)
     cdef Terms terms = Terms(c.span, c.shape, c.high, c.idle, c.inner, c.outside, c.start, c.rested,

@@ -99,7 +99,7 @@ cdef int solve_rows(const Task* task, const Answers* answers, Py_ssize_t first, 
     w.task, w.answers, w.poller, w.span_index = task, answers, poller, -1
     for k in range(WIDTH):
         w.rows[k], w.tallies[k] = min(first + k, stop - 1), Tally(0, 0, False, 0)
-    take_courses(&w, arena)
+    take_passes(&w, arena)
     if answers.if_high:
         take_alternatives(&a, &w, arena)
     cdef int status = solve_spans(&w, &a if answers.if_high else NULL, solve_span, context)

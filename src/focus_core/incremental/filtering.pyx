@@ -1,12 +1,12 @@
-"""Labels that can be set and taken back, filtered by the lanes or else by a full filter.
+"""Labels that can be set and taken back, filtered by the memos or else by a full filter.
 
 - Room. One decision costs a cover at most one interval and one of length. So if some cover is k of
-  each within the limits, the next k - 1 decisions prune nothing, and need no lane. Convexity gives
+  each within the limits, the next k - 1 decisions prune nothing, and need no memo. Convexity gives
   such a k from the two minima.
 - Regrets change only where a pass was redone. A tree keeps a bound on them for each 16 positions,
   so that a smaller slack finds its prunings too.
-- Only decisions enter a lane. A label that filtering implied changes no cover within the limits.
-- Nothing in a lane is trailed. A `pop` logs the labels that it frees, and a lane repairs itself
+- Only decisions enter a memo. A label that filtering implied changes no cover within the limits.
+- Nothing in a memo is trailed. A `pop` logs the labels that it frees, and a memo repairs itself
   when next needed. Several are kept, as a search goes back and forth between prices.
 """
 from libc.stdint cimport uint64_t, uintptr_t
@@ -24,10 +24,10 @@ from focus_core.memory.workspace cimport attach, bytes_for
 from focus_core.engines.convex.high_index cimport HighIndex, index_highs, survey
 from focus_core.engines.registry cimport default_entry
 from focus_core.incremental.layout cimport (
-    BACKWARD, FORWARD, MAX_LANES, NO_PRICE, STRETCH, LabelSets, Lane, Tuning, set_label,
+    BACKWARD, FORWARD, MAX_MEMOS, NO_PRICE, STRETCH, LabelSets, Memo, Tuning, set_label,
 )
 from focus_core.incremental.max_tree cimport BLOCK, forget, leaves_for
-from focus_core.incremental.prices cimport UNDECIDED, build_lanes, filter_by_lanes, note_fixpoint
+from focus_core.incremental.prices cimport UNDECIDED, build_memos, filter_by_memos, note_fixpoint
 
 cdef enum:
     SURVEY_FROM = 8    # the room at the last filtering, from which a survey may find as much
@@ -42,16 +42,16 @@ cdef inline int log_size_for(int n) noexcept nogil:
     return max(2 * leaves_for(n), 64)
 
 
-cdef inline int lanes_for(const Rule* rule) noexcept nogil:
+cdef inline int memos_for(const Rule* rule) noexcept nogil:
     """Under the rules every call is a full filter."""
-    return 0 if has_rules(rule) else MAX_LANES if rule.weighted else 1
+    return 0 if has_rules(rule) else MAX_MEMOS if rule.weighted else 1
 
 
 cdef size_t state_bytes(size_t n, const Rule* rule) noexcept nogil:
-    cdef size_t lane = 2 * ((4 * n if rule.weighted else 8 * words_for(n)) + 4 * leaves_for(n))
+    cdef size_t memo = 2 * ((4 * n if rule.weighted else 8 * words_for(n)) + 4 * leaves_for(n))
     return (sizeof(State) + 6 * 8 * words_for(n) + (n + 2 * log_size_for(n)) * sizeof(int)
             + 2 * (n // STRETCH + 1) * sizeof(int)
-            + lanes_for(rule) * lane + scratch_bytes(n, rule) + 32 * 64)
+            + memos_for(rule) * memo + scratch_bytes(n, rule) + 32 * 64)
 
 
 cdef inline int take_sets(LabelSets* sets, Arena* arena, int n) except -1 nogil:
@@ -72,20 +72,20 @@ cdef State* lay_out(const Rule* rule, int n, void* memory, size_t size) except N
     state.trail = <int*>take(&arena, n * sizeof(int))
     state.log = <int*>take(&arena, state.log_size * sizeof(int))
     state.changes = <int*>take(&arena, state.log_size * sizeof(int))
-    state.lane_count = lanes_for(rule)
+    state.memo_count = memos_for(rule)
     cdef int k, way
     for way in range(2):
         state.low_counts[way] = <int*>take(&arena, (n // STRETCH + 1) * sizeof(int))
-    for k in range(state.lane_count):
+    for k in range(state.memo_count):
         for way in range(2):
             if rule.weighted:
-                state.lanes[k].steps[way] = <int*>take(&arena, n * sizeof(int))
+                state.memos[k].steps[way] = <int*>take(&arena, n * sizeof(int))
             else:
-                state.lanes[k].starts[way] = <uint64_t*>take(&arena, 8 * words_for(n))
-        state.lanes[k].regrets.leaves = leaves_for(n)
-        state.lanes[k].regrets.block = (
+                state.memos[k].starts[way] = <uint64_t*>take(&arena, 8 * words_for(n))
+        state.memos[k].regrets.leaves = leaves_for(n)
+        state.memos[k].regrets.block = (
             BLOCK if rule.weighted or rule.max_length < 1024 else 16 * BLOCK)
-        state.lanes[k].regrets.nodes = <int*>take(&arena, 2 * leaves_for(n) * sizeof(int))
+        state.memos[k].regrets.nodes = <int*>take(&arena, 2 * leaves_for(n) * sizeof(int))
     state.scratch_size = scratch_bytes(n, rule)
     state.scratch = take(&arena, state.scratch_size)
     state.tuning = Tuning(shortest=256, budget=3, max_debt=12, builds=2, answers_fresh=False,
@@ -132,8 +132,8 @@ cdef void start(State* state, const Problem* given) noexcept nogil:
                         0, -1, False, False)
     state.was_dear = False
     state.logged = state.calls = state.debt = state.hints[0] = state.hints[1] = 0
-    for k in range(state.lane_count):
-        state.lanes[k].price = NO_PRICE
+    for k in range(state.memo_count):
+        state.memos[k].price = NO_PRICE
 
 
 cdef inline void flip_decided(State* state, int i, bint is_high) noexcept nogil:
@@ -149,10 +149,10 @@ cdef inline void flip_decided(State* state, int i, bint is_high) noexcept nogil:
 
 cdef void prefetch_around(State* state, int i) noexcept nogil:
     """Asks for the memory that a decision at i will need, so that the misses overlap."""
-    if state.lane_count == 0:
+    if state.memo_count == 0:
         return
     cdef int way, at
-    cdef const Lane* lane = state.lanes
+    cdef const Memo* memo = state.memos
     prefetch(state.now.highs + (i >> 6))
     prefetch(state.now.lows + (i >> 6))
     for way in range(2):
@@ -160,10 +160,10 @@ cdef void prefetch_around(State* state, int i) noexcept nogil:
         prefetch(state.decided[way].highs + at)
         prefetch(state.decided[way].lows + at)
         if not state.rule.weighted:
-            prefetch(lane.starts[way] + at)
-    at = lane.regrets.leaves + (i >> lowest(lane.regrets.block))
+            prefetch(memo.starts[way] + at)
+    at = memo.regrets.leaves + (i >> lowest(memo.regrets.block))
     for way in range(4):
-        prefetch(lane.regrets.nodes + (at >> way))
+        prefetch(memo.regrets.nodes + (at >> way))
 
 
 cdef void decide(State* state, int i, bint is_high) noexcept nogil:
@@ -189,9 +189,9 @@ cdef void restore(State* state, const Level* level) noexcept nogil:
         if was_decided(entry):
             flip_decided(state, i, made_high(entry))
             continue
-        for k in range(state.lane_count):
-            if state.lanes[k].price != NO_PRICE:
-                forget(&state.lanes[k].regrets, i, i + 1)
+        for k in range(state.memo_count):
+            if state.memos[k].price != NO_PRICE:
+                forget(&state.memos[k].regrets, i, i + 1)
     state.level = level[0]
 
 
@@ -228,22 +228,22 @@ cdef int filter_whole(State* state, bint interruptible) except RAISED nogil:
 
 
 cdef int filter_cheaply(State* state, bint interruptible) except RAISED nogil:
-    """Over many calls, the lanes waste at most 1 / RESTS_FOR_ONE of what full filters take."""
-    # About the steps of a lane that one full filter is worth.
+    """Over many calls, the memos waste at most 1 / RESTS_FOR_ONE of what full filters take."""
+    # About the steps of a memo that one full filter is worth.
     cdef int64_t whole = state.n // 16 + (state.level.highs if state.rule.weighted else 0) + 8
-    if (state.n < state.tuning.shortest or state.lane_count == 0
+    if (state.n < state.tuning.shortest or state.memo_count == 0
             or state.debt > state.tuning.max_debt * whole):
         state.debt, state.was_dear = state.debt - whole // RESTS_FOR_ONE, True
         return filter_whole(state, interruptible)
     cdef Problem problem
     cdef int64_t budget = state.tuning.budget * whole
     state.calls, state.budget = state.calls + 1, budget
-    cdef int status = filter_by_lanes(state)
+    cdef int status = filter_by_memos(state)
     if status == UNDECIDED and state.budget >= 0:
         load_problem(state, &problem, state.decided[FORWARD], interruptible)
-        build_lanes(state, &problem, state.tuning.builds)
+        build_memos(state, &problem, state.tuning.builds)
         if state.tuning.answers_fresh:
-            status = filter_by_lanes(state)
+            status = filter_by_memos(state)
     state.debt += budget - state.budget
     state.was_dear = status == UNDECIDED or 2 * (budget - state.budget) > whole
     if status != UNDECIDED:
@@ -263,8 +263,8 @@ cdef int room_by_minima(const State* state) noexcept nogil:
     """The frontier is convex, so it lies below the chord between the two points of the minima."""
     cdef int64_t counts = state.level.max_count - state.level.least.count
     cdef int64_t totals = state.level.max_total - state.level.least.total
-    if state.lane_count == 0 or counts <= 0 or not limits_total(state):
-        return <int>counts if state.lane_count else 0
+    if state.memo_count == 0 or counts <= 0 or not limits_total(state):
+        return <int>counts if state.memo_count else 0
     return <int>(counts * totals // (counts + totals)) if totals > 0 else 0
 
 

@@ -1,4 +1,4 @@
-"""The one lane of an unweighted constraint: the starts of the greedy cover, from either end.
+"""The one memo of an unweighted constraint: the starts of the greedy cover, from either end.
 
 With no interval to spare, interval q holds all from its latest start to its earliest stop, and
 stays between its earliest start and its latest stop. The two greedy covers give those four.
@@ -47,13 +47,13 @@ cdef inline int reach(State* state, int way, int start) noexcept nogil:
     return stop
 
 
-cdef int follow(State* state, Lane* lane, int way, int start, int change) noexcept nogil:
+cdef int follow(State* state, Memo* memo, int way, int start, int change) noexcept nogil:
     """Redoes the cover after `start`, which may be -1, until it meets an old start past `change`.
 
     Returns that, or n, or -1 if the budget runs out.
     """
-    cdef int old, following, n = state.n, count = lane.counts[way]
-    cdef uint64_t* starts = lane.starts[way]
+    cdef int old, following, n = state.n, count = memo.counts[way]
+    cdef uint64_t* starts = memo.starts[way]
     cdef const uint64_t* highs = state.decided[way].highs
     cdef bint has_met = False
     while not has_met and (state.budget >= 0 or change == INT_MAX):
@@ -69,34 +69,34 @@ cdef int follow(State* state, Lane* lane, int way, int start, int change) noexce
         else:
             flip(starts, start)
             count += 1
-    lane.counts[way] = count
+    memo.counts[way] = count
     return start if has_met else -1
 
 
-cdef void build_starts(State* state, Lane* lane, int way) noexcept nogil:
-    memset(lane.starts[way], 0, 8 * words_for(state.n))
-    follow(state, lane, way, -1, INT_MAX)
+cdef void build_starts(State* state, Memo* memo, int way) noexcept nogil:
+    memset(memo.starts[way], 0, 8 * words_for(state.n))
+    follow(state, memo, way, -1, INT_MAX)
 
 
-cdef void check_starts(const State* state, const Lane* lane, int way) noexcept nogil:
+cdef void check_starts(const State* state, const Memo* memo, int way) noexcept nogil:
     cdef Labels labels = Labels(state.decided[way].highs, state.decided[way].lows, state.n, 0, 0)
     cdef int count = 0, start = -1
     while start < state.n:
-        check(next_in(lane.starts[way], start + 1, state.n)
+        check(next_in(memo.starts[way], start + 1, state.n)
               == next_start(&labels, &state.limits, start),
-              "a repaired lane has the starts of the greedy cover")
+              "a repaired memo has the starts of the greedy cover")
         start = next_start(&labels, &state.limits, start)
         count += start < state.n
-    check(count == lane.counts[way], "a repaired lane has the greedy count")
+    check(count == memo.counts[way], "a repaired memo has the greedy count")
 
 
-cdef int repair_starts(State* state, Lane* lane, int way, const int* changes,
+cdef int repair_starts(State* state, Memo* memo, int way, const int* changes,
                        int count) noexcept nogil:
     """Returns how many of the changes it passed, or 0 if it ran out of budget."""
-    cdef int passed = 0, start = last_in(lane.starts[way], 0, changes[0])
-    cdef int stop = follow(state, lane, way, start, changes[0])
+    cdef int passed = 0, start = last_in(memo.starts[way], 0, changes[0])
+    cdef int stop = follow(state, memo, way, start, changes[0])
     if stop >= 0:
-        forget_along(state, lane, way, max(start, 0), stop)
+        forget_along(state, memo, way, max(start, 0), stop)
     while passed < count and changes[passed] < stop:
         passed += 1
     return passed
@@ -124,24 +124,24 @@ cdef inline void set_all(State* state, int start, int stop, bint is_high) noexce
     state.level.trail_length = length
 
 
-cdef void prune_range(State* state, const Lane* lane, int start, int stop) noexcept nogil:
+cdef void prune_range(State* state, const Memo* memo, int start, int stop) noexcept nogil:
     """For a limit on count that the greedy cover just meets."""
     start = next_open(state, start, stop)
     if start >= stop:
         return
     cdef int mirrored, first, last, n = state.n, reached = 0, lows = state.limits.max_lows
-    cdef int late = last_in(lane.starts[FORWARD], 0, start + 1)
+    cdef int late = last_in(memo.starts[FORWARD], 0, start + 1)
     if late < 0:
-        late = next_in(lane.starts[FORWARD], 0, n)
+        late = next_in(memo.starts[FORWARD], 0, n)
     else:
         reached = late
     while late < n and reached < stop:
-        mirrored = last_in(lane.starts[BACKWARD], 0, n - late)  # n less the earliest stop
+        mirrored = last_in(memo.starts[BACKWARD], 0, n - late)  # n less the earliest stop
         set_all(state, max(reached, start), min(n - reach(state, BACKWARD, mirrored), stop), False)
         first, last = next_open(state, max(late, start), stop), min(n - mirrored, stop)
         if first < last and (lows == 0 or n - mirrored > far_low_after(
                 state, FORWARD, late, n - mirrored, lows - 1)):
             set_all(state, first, last, True)  # the interval has no low to spare
         reached = reach(state, FORWARD, late)
-        late = next_in(lane.starts[FORWARD], reached, n)
+        late = next_in(memo.starts[FORWARD], reached, n)
     set_all(state, max(reached, start), stop, False)

@@ -11,7 +11,7 @@ from focus_core.incremental.max_tree cimport MaxTree, forget
 cdef enum:
     FORWARD = 0
     BACKWARD = 1  # the same, on the mirrored sequence: position i is at n - 1 - i
-    MAX_LANES = 6
+    MAX_MEMOS = 6
     NO_PRICE = -1
     STRETCH = 1024  # positions, whose decided N's are counted together
 
@@ -20,8 +20,8 @@ cdef struct LabelSets:
     uint64_t* lows   # the N's; what is in neither is U
 
 # The cheapest covers at one price, of every prefix and every suffix of the decided labels.
-# A lane is a cache: it is never trailed, but catches up with the log when it is next needed.
-cdef struct Lane:
+# A memo is a cache: it is never trailed, but catches up with the log when it is next needed.
+cdef struct Memo:
     int price        # NO_PRICE if it holds nothing; 1 without a total
     int* steps[2]    # by way: how much each P adds to the cost of its prefix; 0 at other labels
     uint64_t* starts[2]  # without a total, in place of `steps`: those of the greedy cover, by way
@@ -31,13 +31,13 @@ cdef struct Lane:
     int64_t seen     # how much of the log it reflects
     int64_t used     # the last call that needed it
 
-# When the lanes are worth their work. None of it changes an answer.
+# When the memos are worth their work. None of it changes an answer.
 cdef struct Tuning:
     int shortest        # below this length, a full filter is as fast
-    int budget          # in full filters: what the lanes may spend on one call
+    int budget          # in full filters: what the memos may spend on one call
     int max_debt        # likewise: what they may owe before they rest
-    int builds          # how many lanes one call may build
-    bint answers_fresh  # whether lanes answer the call that built them, where a filter is quicker
+    int builds          # how many memos one call may build
+    bint answers_fresh  # whether memos answer the call that built them, where a filter is quicker
     int capacity        # the most starts in one window; the scratch memory has room for two
 
 # All that `restore` needs besides the trail.
@@ -66,11 +66,11 @@ cdef struct State:
     int64_t logged         # how many ever; the ring has the last log_size of them
     int log_size           # a power of two
     int* changes           # log_size of scratch, to sort a part of the log
-    Lane lanes[MAX_LANES]
-    int lane_count         # how many have memory
+    Memo memos[MAX_MEMOS]
+    int memo_count         # how many have memory
     int hints[2]           # the prices that last held the limit on total, and that on count
     int64_t calls
-    int64_t budget         # the steps that the lanes may still take in this call
+    int64_t budget         # the steps that the memos may still take in this call
     int64_t debt           # the steps that they have lately taken beyond what filtering would
     bint was_dear          # whether the last filtering took about a full filter
     void* scratch          # the workspace of a full filter, or two windows
@@ -99,9 +99,9 @@ cdef inline int next_open(const State* state, int start, int stop) noexcept nogi
     return stop
 
 
-cdef inline void forget_along(const State* state, Lane* lane, int way, int start,
+cdef inline void forget_along(const State* state, Memo* memo, int way, int start,
                               int stop) noexcept nogil:
     if way == FORWARD:
-        forget(&lane.regrets, start, stop)
+        forget(&memo.regrets, start, stop)
     else:
-        forget(&lane.regrets, state.n - stop, state.n - start)
+        forget(&memo.regrets, state.n - stop, state.n - start)

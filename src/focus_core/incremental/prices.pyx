@@ -1,4 +1,4 @@
-"""Which prices the price lemma needs, and filtering from the lanes that hold them."""
+"""Which prices the price lemma needs, and filtering from the memos that hold them."""
 from libc.limits cimport INT_MAX
 from libc.stdint cimport int64_t
 from libc.stdlib cimport abs
@@ -8,116 +8,116 @@ from focus_core.common.problem cimport CONSISTENT, FAILED
 from focus_core.engines.convex.price_search cimport (
     PriceSearch, least_count, least_total, start_search,
 )
-from focus_core.incremental.layout cimport BACKWARD, FORWARD, MAX_LANES, NO_PRICE, Lane
+from focus_core.incremental.layout cimport BACKWARD, FORWARD, MAX_MEMOS, NO_PRICE, Memo
 from focus_core.incremental.upkeep cimport build, catch_up, prune_at
 
 cdef enum:
     BY_TOTAL = 0
     BY_COUNT = 1
-    WIDEST_RANGE = MAX_LANES - 2  # prices; one lane more holds the total, and one is spare
+    WIDEST_RANGE = MAX_MEMOS - 2  # prices; one memo more holds the total, and one is spare
 
 
-cdef inline int fewest(const Lane* lane) noexcept nogil:
-    return lane.counts[FORWARD]
+cdef inline int fewest(const Memo* memo) noexcept nogil:
+    return memo.counts[FORWARD]
 
 
-cdef inline int most(const Lane* lane) noexcept nogil:
-    return lane.counts[BACKWARD] if lane.price else INT_MAX
+cdef inline int most(const Memo* memo) noexcept nogil:
+    return memo.counts[BACKWARD] if memo.price else INT_MAX
 
 
-cdef inline int64_t total_at(const Lane* lane, int count) noexcept nogil:
+cdef inline int64_t total_at(const Memo* memo, int count) noexcept nogil:
     """g(count), for a count from the fewest to the most."""
-    return lane.cost - <int64_t>lane.price * count
+    return memo.cost - <int64_t>memo.price * count
 
 
-cdef inline Lane* stored(State* state, int price) noexcept nogil:
+cdef inline Memo* stored(State* state, int price) noexcept nogil:
     cdef int k
-    for k in range(state.lane_count):
-        if state.lanes[k].price == price:
-            return state.lanes + k
+    for k in range(state.memo_count):
+        if state.memos[k].price == price:
+            return state.memos + k
     return NULL
 
 
-cdef inline Lane* lane_at(State* state, int price) noexcept nogil:
-    cdef Lane* lane = stored(state, price)
-    return lane if lane and catch_up(state, lane) else NULL
+cdef inline Memo* memo_at(State* state, int price) noexcept nogil:
+    cdef Memo* memo = stored(state, price)
+    return memo if memo and catch_up(state, memo) else NULL
 
 
-cdef inline int direction(const State* state, const Lane* lane, int goal) noexcept nogil:
+cdef inline int direction(const State* state, const Memo* memo, int goal) noexcept nogil:
     """1 if the limit lies on an edge of a higher price, -1 if of a lower one, 0 if on this one."""
     cdef int count = state.limits.max_count, total = state.limits.max_total
     if goal == BY_COUNT:
-        return (count < fewest(lane)) - (count > most(lane))
-    if total < total_at(lane, most(lane)):
+        return (count < fewest(memo)) - (count > most(memo))
+    if total < total_at(memo, most(memo)):
         return -1
     # One interval fewer than the fewest costs more than the price.
-    return fewest(lane) > 1 and total > total_at(lane, fewest(lane)) + lane.price
+    return fewest(memo) > 1 and total > total_at(memo, fewest(memo)) + memo.price
 
 
-cdef Lane* lane_holding(State* state, int goal) noexcept nogil:
-    """Tries the lanes from the hint outward."""
+cdef Memo* memo_holding(State* state, int goal) noexcept nogil:
+    """Tries the memos from the hint outward."""
     cdef int k, price, way, cheap = NO_PRICE, dear = INT_MAX, hint = state.hints[goal]
-    cdef Lane* lane
+    cdef Memo* memo
     while True:
-        lane = NULL
-        for k in range(state.lane_count):
-            price = state.lanes[k].price
-            if cheap < price < dear and (lane == NULL
-                                         or abs(price - hint) < abs(lane.price - hint)):
-                lane = state.lanes + k
-        if lane == NULL:
+        memo = NULL
+        for k in range(state.memo_count):
+            price = state.memos[k].price
+            if cheap < price < dear and (memo == NULL
+                                         or abs(price - hint) < abs(memo.price - hint)):
+                memo = state.memos + k
+        if memo == NULL:
             return NULL
-        if catch_up(state, lane):
-            way = direction(state, lane, goal)
+        if catch_up(state, memo):
+            way = direction(state, memo, goal)
             if way == 0:
-                state.hints[goal] = lane.price
-                return lane
-            cheap, dear = (lane.price, dear) if way > 0 else (cheap, lane.price)
+                state.hints[goal] = memo.price
+                return memo
+            cheap, dear = (memo.price, dear) if way > 0 else (cheap, memo.price)
 
 
-cdef bint prune_range(State* state, Lane* start, int slack) noexcept nogil:
+cdef bint prune_range(State* state, Memo* start, int slack) noexcept nogil:
     """At every price whose edge holds max_count, but for those too low to exceed the slack."""
     cdef int count = state.limits.max_count, dearest = state.n + 1
-    cdef Lane* lane = start
-    while lane.price < dearest and fewest(lane) == count:
-        lane = lane_at(state, max(lane.price + 1, slack))
-        if lane == NULL:  # at the greedy count, the range has no end, and its last price does all
-            lane = lane_at(state, dearest)
-            if lane == NULL or fewest(lane) != count:
+    cdef Memo* memo = start
+    while memo.price < dearest and fewest(memo) == count:
+        memo = memo_at(state, max(memo.price + 1, slack))
+        if memo == NULL:  # at the greedy count, the range has no end, and its last price does all
+            memo = memo_at(state, dearest)
+            if memo == NULL or fewest(memo) != count:
                 return False
-    state.hints[BY_COUNT] = lane.price
-    while prune_at(state, lane, slack):
-        if lane.price == dearest or lane.price <= slack or most(lane) > count:
+    state.hints[BY_COUNT] = memo.price
+    while prune_at(state, memo, slack):
+        if memo.price == dearest or memo.price <= slack or most(memo) > count:
             return True
-        lane = lane_at(state, lane.price - 1)
-        if lane == NULL:
+        memo = memo_at(state, memo.price - 1)
+        if memo == NULL:
             break
     return False
 
 
-cdef int filter_by_lanes(State* state) noexcept nogil:
+cdef int filter_by_memos(State* state) noexcept nogil:
     """FAILED, CONSISTENT or UNDECIDED. The limit on total must be at least the number of P."""
     cdef int least, count = state.limits.max_count, total = state.limits.max_total
-    cdef Lane* lane = lane_holding(state, BY_TOTAL) if state.rule.weighted else lane_at(state, 1)
-    if lane == NULL:
+    cdef Memo* memo = memo_holding(state, BY_TOTAL) if state.rule.weighted else memo_at(state, 1)
+    if memo == NULL:
         return UNDECIDED
-    least = fewest(lane)
-    if state.rule.weighted and total_at(lane, least) > total:
-        least += <int>((total_at(lane, least) - total + lane.price - 1) // lane.price)
+    least = fewest(memo)
+    if state.rule.weighted and total_at(memo, least) > total:
+        least += <int>((total_at(memo, least) - total + memo.price - 1) // memo.price)
     if least > count:
         return FAILED
     state.level.least.count = least
     if not state.rule.weighted:
-        return CONSISTENT if prune_at(state, lane, count - least) else UNDECIDED
+        return CONSISTENT if prune_at(state, memo, count - least) else UNDECIDED
 
     # Changing one variable costs at most one interval and one of length.
     cdef bint has_room = total > state.level.highs and (
-        least < count - 1 or (least < count and total_at(lane, least) < total))
-    lane = lane_holding(state, BY_COUNT)
-    if lane == NULL:
+        least < count - 1 or (least < count and total_at(memo, least) < total))
+    memo = memo_holding(state, BY_COUNT)
+    if memo == NULL:
         return UNDECIDED
-    state.level.least.total = <int>total_at(lane, count)
-    if has_room or prune_range(state, lane, total - state.level.least.total):
+    state.level.least.total = <int>total_at(memo, count)
+    if has_room or prune_range(state, memo, total - state.level.least.total):
         return CONSISTENT
     return UNDECIDED
 
@@ -125,19 +125,19 @@ cdef int filter_by_lanes(State* state) noexcept nogil:
 cdef void note_fixpoint(State* state) noexcept nogil:
     """After a full filter, no regret is above the slack at any price that holds max_count."""
     cdef int k, node, slack = state.limits.max_count - state.level.least.count
-    cdef Lane* lane
+    cdef Memo* memo
     if state.rule.weighted:
         slack = state.limits.max_total - state.level.least.total
-    for k in range(state.lane_count):
-        lane = state.lanes + k
-        if lane.price != NO_PRICE and lane.seen == state.logged and (
-                not state.rule.weighted or direction(state, lane, BY_COUNT) == 0):
-            for node in range(2 * lane.regrets.leaves):
-                lane.regrets.nodes[node] = min(lane.regrets.nodes[node], slack)
+    for k in range(state.memo_count):
+        memo = state.memos + k
+        if memo.price != NO_PRICE and memo.seen == state.logged and (
+                not state.rule.weighted or direction(state, memo, BY_COUNT) == 0):
+            for node in range(2 * memo.regrets.leaves):
+                memo.regrets.nodes[node] = min(memo.regrets.nodes[node], slack)
 
 
 cdef int find_prices(State* state, Problem* problem, int* prices) except RAISED nogil:
-    """Lists those that `filter_by_lanes` needs, and returns how many: 0 if they are too many."""
+    """Lists those that `filter_by_memos` needs, and returns how many: 0 if they are too many."""
     cdef PriceSearch search
     cdef int count = problem.limits.max_count, total = problem.limits.max_total
     start_search(&search, problem)
@@ -163,28 +163,28 @@ cdef int find_prices(State* state, Problem* problem, int* prices) except RAISED 
     return 1 + width
 
 
-cdef int build_lanes(State* state, Problem* decided, int at_most) except RAISED nogil:
-    """Builds lanes for the prices that are missing, over those unused for longest."""
-    cdef int prices[MAX_LANES]
+cdef int build_memos(State* state, Problem* decided, int at_most) except RAISED nogil:
+    """Builds memos for the prices that are missing, over those unused for longest."""
+    cdef int prices[MAX_MEMOS]
     cdef int k, other, count = 1
-    cdef Lane* lane
+    cdef Memo* memo
     prices[0] = 1
     if state.rule.weighted:
         count = find_prices(state, decided, prices)
     state.calls += 1
     for k in range(count):
-        lane = stored(state, prices[k])
-        if lane:
-            lane.used = state.calls
+        memo = stored(state, prices[k])
+        if memo:
+            memo.used = state.calls
     for k in range(count):
         if stored(state, prices[k]):
             continue
-        lane = state.lanes
-        for other in range(state.lane_count):
-            if lane.price != NO_PRICE and (state.lanes[other].price == NO_PRICE
-                                           or state.lanes[other].used < lane.used):
-                lane = state.lanes + other
-        if at_most == 0 or not build(state, lane, prices[k]):
+        memo = state.memos
+        for other in range(state.memo_count):
+            if memo.price != NO_PRICE and (state.memos[other].price == NO_PRICE
+                                           or state.memos[other].used < memo.used):
+                memo = state.memos + other
+        if at_most == 0 or not build(state, memo, prices[k]):
             break
         at_most -= 1
         poll(&decided.poller, state.n)

@@ -1,4 +1,4 @@
-from focus_core.incremental.layout cimport Lane, State
+from focus_core.incremental.layout cimport Memo, State
 
 
-cdef bint judge_range(State* state, Lane* lane, int start, int stop, int slack) noexcept nogil
+cdef bint judge_range(State* state, Memo* memo, int start, int stop, int slack) noexcept nogil

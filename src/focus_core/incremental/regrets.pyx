@@ -1,4 +1,4 @@
-"""Removes each value whose regret at a lane's price is above the slack.
+"""Removes each value whose regret at a memo's price is above the slack.
 
 The regret of a value is how much more the cheapest cover costs with it than without. All that it
 depends on is near its gap: the starts on the left and the ends on the right that still matter.
@@ -8,7 +8,7 @@ from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from focus_core.common.bits cimport count_in, last_in, next_in
 from focus_core.common.checks cimport check
 from focus_core.common.window cimport Start, Window, admit, keep_reaching, least_key
-from focus_core.incremental.lane cimport length_cost, rounded, scaled, useful_starts
+from focus_core.incremental.memo cimport length_cost, rounded, scaled, useful_starts
 from focus_core.incremental.layout cimport BACKWARD, FORWARD, LabelSets, next_open, set_label
 from focus_core.incremental.max_tree cimport BLOCK
 
@@ -23,10 +23,10 @@ cdef struct Gap:
     int nearest      # the index of the first end after it, or -1
 
 
-cdef inline void judge(State* state, Lane* lane, int i, int64_t regret, int slack,
+cdef inline void judge(State* state, Memo* memo, int i, int64_t regret, int slack,
                        bint of_low) noexcept nogil:
-    cdef int* bound = lane.regrets.nodes + lane.regrets.leaves + i // BLOCK
-    check(0 <= regret <= lane.price + 1, "a regret is at most one interval of one position")
+    cdef int* bound = memo.regrets.nodes + memo.regrets.leaves + i // BLOCK
+    check(0 <= regret <= memo.price + 1, "a regret is at most one interval of one position")
     if regret > slack:
         set_label(state, i, of_low, False)
     else:
@@ -47,14 +47,14 @@ cdef inline int64_t spanning(State* state, const Gap* gap, int lows_spared) noex
     return least
 
 
-cdef inline void judge_gap(State* state, Lane* lane, Gap* gap, int i, int slack) noexcept nogil:
+cdef inline void judge_gap(State* state, Memo* memo, Gap* gap, int i, int slack) noexcept nogil:
     """i is its first U."""
     gap.cut = gap.before + gap.after
-    cdef int64_t regret, span = rounded(spanning(state, gap, 0)) + lane.price
+    cdef int64_t regret, span = rounded(spanning(state, gap, 0)) + memo.price
     if span < 0:  # every cheapest cover spans it, so a high value is free
-        regret = min(rounded(spanning(state, gap, 1)) + lane.price, 0) - span
+        regret = min(rounded(spanning(state, gap, 1)) + memo.price, 0) - span
         while regret and i < gap.stop:
-            judge(state, lane, i, regret, slack, True)
+            judge(state, memo, i, regret, slack, True)
             i = next_open(state, i + 1, gap.stop)
         return
     # Some cheapest cover leaves it out, so a low value is free. A high one needs the span, an
@@ -73,17 +73,17 @@ cdef inline void judge_gap(State* state, Lane* lane, Gap* gap, int i, int slack)
         if reached >= 0:
             stretch = min(stretch, <int64_t>(gap.ends[reached].key - gap.after)
                           - length_cost(i))
-        judge(state, lane, i, min(span, rounded(stretch) + lane.price), slack, False)
+        judge(state, memo, i, min(span, rounded(stretch) + memo.price), slack, False)
         i = next_open(state, i + 1, gap.stop)
         state.budget -= 1
 
 
-cdef inline bint list_ends(State* state, Lane* lane, Gap* gap, int start, int stop) noexcept nogil:
+cdef inline bint list_ends(State* state, Memo* memo, Gap* gap, int start, int stop) noexcept nogil:
     """Goes from `stop` back to `start`, and leaves in `gap` all that lies after `start`."""
     cdef LabelSets labels = state.decided[FORWARD]
     cdef Start* ends = gap.ends
     cdef int i, k, better, n = state.n
-    cdef int count = useful_starts(state, lane, BACKWARD, n - stop, ends)
+    cdef int count = useful_starts(state, memo, BACKWARD, n - stop, ends)
     cdef uint64_t key
     if count < 0:
         return False
@@ -101,11 +101,11 @@ cdef inline bint list_ends(State* state, Lane* lane, Gap* gap, int start, int st
             better = ends[better].link
         check(count < state.tuning.capacity, "the ends of a range fit the scratch memory")
         ends[count] = Start(key, i + 1, gap.lows, better)
-        gap.after += scaled(lane.steps[BACKWARD][n - 1 - i])
+        gap.after += scaled(memo.steps[BACKWARD][n - 1 - i])
         count, stop = count + 1, i
 
 
-cdef bint judge_range(State* state, Lane* lane, int start, int stop, int slack) noexcept nogil:
+cdef bint judge_range(State* state, Memo* memo, int start, int stop, int slack) noexcept nogil:
     """The range is at most half the capacity. False if the scratch memory is too small."""
     cdef LabelSets labels = state.decided[FORWARD]
     cdef Gap gap
@@ -114,8 +114,8 @@ cdef bint judge_range(State* state, Lane* lane, int start, int stop, int slack) 
         return True
     gap.starts = Window(<Start*>state.scratch, 0, 0)
     gap.ends, gap.start, gap.before = gap.starts.at + state.tuning.capacity, i, 0
-    gap.starts.back = useful_starts(state, lane, FORWARD, i, gap.starts.at)
-    if gap.starts.back < 0 or not list_ends(state, lane, &gap, i, stop):
+    gap.starts.back = useful_starts(state, memo, FORWARD, i, gap.starts.at)
+    if gap.starts.back < 0 or not list_ends(state, memo, &gap, i, stop):
         return False
     for k in range(gap.starts.back):
         gap.starts.at[k].lows += gap.lows
@@ -123,13 +123,13 @@ cdef bint judge_range(State* state, Lane* lane, int start, int stop, int slack) 
         gap.stop = next_in(labels.highs, gap.start, stop)
         if i < gap.stop:
             keep_reaching(&gap.starts, &state.limits, i + 1, gap.lows)
-            judge_gap(state, lane, &gap, i, slack)
+            judge_gap(state, memo, &gap, i, slack)
             i = next_open(state, gap.stop, stop)
         if i >= stop:
             return True
         gap.lows += count_in(labels.lows, gap.start, gap.stop)
         admit(&gap.starts, Start(gap.before - length_cost(gap.stop), gap.stop, gap.lows, 0))
-        gap.before += scaled(lane.steps[FORWARD][gap.stop])
-        gap.after -= scaled(lane.steps[BACKWARD][state.n - 1 - gap.stop])
+        gap.before += scaled(memo.steps[FORWARD][gap.stop])
+        gap.after -= scaled(memo.steps[BACKWARD][state.n - 1 - gap.stop])
         gap.start, gap.nearest = gap.stop + 1, gap.nearest - 1
         state.budget -= 2

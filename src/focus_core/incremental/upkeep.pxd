@@ -1,6 +1,6 @@
-from focus_core.incremental.layout cimport Lane, State
+from focus_core.incremental.layout cimport Memo, State
 
 
-cdef bint build(State* state, Lane* lane, int price) noexcept nogil
-cdef bint catch_up(State* state, Lane* lane) noexcept nogil
-cdef bint prune_at(State* state, Lane* lane, int slack) noexcept nogil
+cdef bint build(State* state, Memo* memo, int price) noexcept nogil
+cdef bint catch_up(State* state, Memo* memo) noexcept nogil
+cdef bint prune_at(State* state, Memo* memo, int slack) noexcept nogil

@@ -4,10 +4,10 @@
 # of what lies before and what lies after. They are the alternatives of `cheapest`, and the
 # witnesses of filtering under rules.
 #
-# Needs pass.pxi; a Course that keeps all of `stopped`, and has `first` and `last` by stop; and
+# Needs pass.pxi; a Pass that keeps all of `stopped`, and has `first` and `last` by stop; and
 #
-#     rested_at(course, p), outside_at(course, p)    as in a Step
-#     between_at(course, e)    what joins an interval's last start to the mirrored pass's ready
+#     rested_at(c, p), outside_at(c, p)    as in a Step
+#     between_at(c, e)    what joins an interval's last start to the mirrored pass's ready
 
 cdef struct Cases:
     Number* as_first  # all by position
@@ -20,7 +20,7 @@ cdef struct Cases:
     Number* scratch[2]
 
 
-cdef inline void lower_across(const Course* c, Passing passing, const Number* begin,
+cdef inline void lower_across(const Pass* c, Passing passing, const Number* begin,
                               Py_ssize_t top, Cases cases, Number* found) noexcept nogil:
     """Lowers found[i] to the least begin[s] + passing s + 1 to j + ending[j], over s < i <= j.
 
@@ -57,15 +57,15 @@ cdef inline void lower_across(const Course* c, Passing passing, const Number* be
         top = min(cut, top) - 1
 
 
-cdef inline Py_ssize_t last_of_several(const Course* c, Py_ssize_t stop) noexcept nogil:
+cdef inline Py_ssize_t last_of_several(const Pass* c, Py_ssize_t stop) noexcept nogil:
     """The last start of an interval that has more than one position."""
     return min(<Py_ssize_t>c.last[stop], stop - 2)
 
 
-cdef void lower_between(const Course* shared, const Course* mirror, Cases cases,
+cdef void lower_between(const Pass* shared, const Pass* mirror, Cases cases,
                         Number* found) noexcept nogil:
     """To the least cost with each position between the ends of an interval. It needs as_last."""
-    cdef Course c = shared[0]  # a copy that the stores cannot alias
+    cdef Pass c = shared[0]  # a copy that the stores cannot alias
     cdef Py_ssize_t i, stop, top = 0, size = c.span.size
     cdef const Number* after = mirror.ready + size  # by -stop
     cases.ending[0], cases.reach[0] = never(), 0
@@ -85,7 +85,7 @@ cdef void lower_between(const Course* shared, const Course* mirror, Cases cases,
         found[i] = least(found[i], slide(&c, &lasts, FREELY, i + 1, stop))
 
 
-cdef inline void find_pauses(const Course* c, const Course* mirror, Cases cases) noexcept nogil:
+cdef inline void find_pauses(const Pass* c, const Pass* mirror, Cases cases) noexcept nogil:
     """Under max_rest, sets as_outside for all of a pause but the rest before a start."""
     cdef Py_ssize_t place, start, size = c.span.size
     for place in range(size + 1):
@@ -96,9 +96,9 @@ cdef inline void find_pauses(const Course* c, const Course* mirror, Cases cases)
     lower_across(c, OUTSIDE, c.stopped, size, cases, cases.as_outside - 1)
 
 
-cdef void find_ends_and_outside(const Course* shared, const Course* mirrored,
+cdef void find_ends_and_outside(const Pass* shared, const Pass* mirrored,
                                 Cases cases) noexcept nogil:
-    cdef Course c = shared[0], mirror = mirrored[0]  # copies that the stores cannot alias
+    cdef Pass c = shared[0], mirror = mirrored[0]  # copies that the stores cannot alias
     cdef Py_ssize_t p, size = c.span.size
     cdef Number after
     for p in range(size):

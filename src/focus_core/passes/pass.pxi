@@ -15,13 +15,13 @@
 #     Number, with never(), zero(), plus(a, b) and least(a, b), which is b at a tie
 #     Place, with place(i) and if_less(a, b, x, y), which is x where a < b and y elsewhere
 #     KEEPS_PLACES            whether `settled` needs its two places
-#     Course                  with `span`, `rest`, `ready`, `stopped`, `done`, and `older` and
+#     Pass                  with `span`, `rest`, `ready`, `stopped`, `done`, and `older` and
 #                             `older_places` for two sliding minima
-#     slot(course, p)         the index of place p in `ready`, `stopped` and `done`
-#     step_at(course, p)      the Step of position p; it is called for each in turn
-#     inner_at(course, p)     the cost of p between the two ends of an interval
-#     paused_at(course, p)    its cost in a pause, which starts at first_stop_at(course, s) or later
-#     settled(course, e, stopped, done, start, stop)    is told each result, with the best start
+#     slot(c, p)         the index of place p in `ready`, `stopped` and `done`
+#     step_at(c, p)      the Step of position p; it is called for each in turn
+#     inner_at(c, p)     the cost of p between the two ends of an interval
+#     paused_at(c, p)    its cost in a pause, which starts at first_stop_at(c, s) or later
+#     settled(c, e, stopped, done, start, stop)    is told each result, with the best start
 #                             for stopped[e] and the best stop for done[e]; it returns `done`
 
 cdef struct Step:
@@ -39,7 +39,7 @@ cdef struct Stops:
     Sliding window  # under max_rest
 
 
-cdef inline Stops no_stops(const Course* c) noexcept nogil:
+cdef inline Stops no_stops(const Pass* c) noexcept nogil:
     """done[0] is given."""
     cdef bint second = c.span.has_max_rest  # else the window is not used, and has no arrays
     if second:
@@ -48,18 +48,18 @@ cdef inline Stops no_stops(const Course* c) noexcept nogil:
                                                    c.older_places[second]))
 
 
-cdef inline Number after_rest(const Course* c, Py_ssize_t p, Number rested) noexcept nogil:
+cdef inline Number after_rest(const Pass* c, Py_ssize_t p, Number rested) noexcept nogil:
     """All before a start at p. The span's own start cuts a rest short."""
     return plus(c.done[slot(c, max(p - c.rest, 0))], rested)
 
 
-cdef inline Number start_step(Course* c, Py_ssize_t p, const Step* step) noexcept nogil:
+cdef inline Number start_step(Pass* c, Py_ssize_t p, const Step* step) noexcept nogil:
     cdef Number ready = plus(after_rest(c, p, step.rested), step.opening)
     c.ready[slot(c, p)] = ready
     return ready
 
 
-cdef inline void finish_step(Course* c, Stops* stops, Py_ssize_t p, const Step* step, Number ready,
+cdef inline void finish_step(Pass* c, Stops* stops, Py_ssize_t p, const Step* step, Number ready,
                              Number stopped, Place start, bint has_max_rest) noexcept nogil:
     """`stopped` is the best interval of several positions that ends with p."""
     if step.last == p:
@@ -77,7 +77,7 @@ cdef inline void finish_step(Course* c, Stops* stops, Py_ssize_t p, const Step* 
     c.done[slot(c, p + 1)] = stops.done
 
 
-cdef inline void sweep(Course* c, bint has_max_rest) noexcept nogil:
+cdef inline void sweep(Pass* c, bint has_max_rest) noexcept nogil:
     """That of the span. Given as a constant, it compiles each case apart."""
     cdef Sliding starts = sliding_over(c.ready, c.older[0], c.older_places[0])
     cdef Stops stops = no_stops(c)

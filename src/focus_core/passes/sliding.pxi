@@ -34,14 +34,14 @@ cdef inline Sliding sliding_over(const Number* values, Number* older,
     return Sliding(values, older, older_places, 0, 0, never(), zero(), place(0), place(0))
 
 
-cdef inline Number passed(const Course* c, Passing passing, Number cost,
+cdef inline Number passed(const Pass* c, Passing passing, Number cost,
                           Py_ssize_t s) noexcept nogil:
     if passing == FREELY:
         return cost
     return plus(cost, inner_at(c, s) if passing == INSIDE else paused_at(c, max(s - 1, 0)))
 
 
-cdef inline Number slide(const Course* c, Sliding* m, Passing passing, Py_ssize_t first,
+cdef inline Number slide(const Pass* c, Sliding* m, Passing passing, Py_ssize_t first,
                          Py_ssize_t stop) noexcept nogil:
     cdef bint keeps_places = KEEPS_PLACES and passing != FREELY
     cdef Number own, best = never(), to_cut = zero()

@@ -3,10 +3,10 @@
 # State (l, k) at a place is the least cost of all before it, if an interval has held the last l
 # positions, with at most k lows, and goes on. With no max_length, the last l stands for all longer.
 #
-# Needs pass.pxi; a Course with `shape`, `states` and `kept`, which is a mask for the places
-# whose states are kept; and high_at(course, p) and idle_at(course, p), the two values of inner_at.
+# Needs pass.pxi; a Pass with `shape`, `states` and `kept`, which is a mask for the places
+# whose states are kept; and high_at(c, p) and idle_at(c, p), the two values of inner_at.
 # Gives `run`, which is this pass or the sweep.
-from focus_core.common.polling cimport Poller, poll
+from focus_core.common.polling cimport Poller, poll, poll_now_and_then
 from focus_core.common.problem cimport RAISED
 
 
@@ -16,13 +16,7 @@ cdef inline void fill(Number* values, Py_ssize_t count, Number value) noexcept n
         values[i] = value
 
 
-cdef inline int poll_now_and_then(Poller* poller, Py_ssize_t p,
-                                  Py_ssize_t states) except RAISED nogil:
-    """A call at each position would cost as much as a few states."""
-    return poll(poller, 16 * states) if p & 15 == 0 else 0
-
-
-cdef inline Number* states_at(const Course* c, Py_ssize_t p) noexcept nogil:
+cdef inline Number* states_at(const Pass* c, Py_ssize_t p) noexcept nogil:
     """State (l, k) is entry (l - 1) * (lows + 1) + k."""
     return c.states + (p & c.kept) * c.shape.lengths * (c.shape.lows + 1)
 
@@ -32,11 +26,11 @@ cdef inline Py_ssize_t fewest_before(const Step* step, Py_ssize_t p) noexcept no
     return max(p - step.last, 1)
 
 
-cdef inline Py_ssize_t most_before(const Course* c, const Step* step, Py_ssize_t p) noexcept nogil:
+cdef inline Py_ssize_t most_before(const Pass* c, const Step* step, Py_ssize_t p) noexcept nogil:
     return min(p - step.first, <Py_ssize_t>c.shape.lengths)
 
 
-cdef inline int sweep_states(Course* c, int row, Poller* poller) except RAISED nogil:
+cdef inline int sweep_states(Pass* c, int row, Poller* poller) except RAISED nogil:
     """`row` is lows + 1."""
     cdef Py_ssize_t p, i, k, length, size = c.shape.lengths * row
     cdef Stops stops = no_stops(c)
@@ -69,8 +63,8 @@ cdef inline int sweep_states(Course* c, int row, Poller* poller) except RAISED n
     return 0
 
 
-cdef int run(const Course* shared, Poller* poller) except RAISED nogil:
-    cdef Course c = shared[0]  # a copy that the stores cannot alias
+cdef int run(const Pass* shared, Poller* poller) except RAISED nogil:
+    cdef Pass c = shared[0]  # a copy that the stores cannot alias
     if c.shape.lows == 0 and c.span.has_max_rest:
         sweep(&c, True)
     elif c.shape.lows == 0:

@@ -32,7 +32,7 @@ cdef struct Costs:  # row i costs round(first[i * stride] * scale) * factor
     double scale
     int64_t factor
 
-cdef struct Course:
+cdef struct RentalPass:
     Span span        # only its size; the planner has no max_rest
     Py_ssize_t min_length, max_length, max_lows, rest
     const uint8_t* kinds
@@ -49,6 +49,8 @@ cdef struct Course:
     Wide net, penalties      # the rents less the penalties, and the penalties
     Py_ssize_t first, lows   # the first start of a rental that ends here, and its idle rows
     Py_ssize_t last_needed
+
+ctypedef RentalPass Pass
 
 
 cdef inline Wide never() noexcept nogil:
@@ -82,7 +84,7 @@ cdef inline int64_t cost_at(const Costs* costs, Py_ssize_t row) noexcept nogil:
     return <int64_t>(scaled + (0.5 if scaled >= 0 else -0.5)) * costs.factor
 
 
-cdef inline Step step_at(Course* c, Py_ssize_t row) noexcept nogil:
+cdef inline Step step_at(RentalPass* c, Py_ssize_t row) noexcept nogil:
     cdef Step step
     cdef uint8_t kind = c.kinds[row]
     cdef int64_t penalty = cost_at(&c.penalty, row) & -<int64_t>(kind & (HIGH | NEEDED) == HIGH)
@@ -103,29 +105,29 @@ cdef inline Step step_at(Course* c, Py_ssize_t row) noexcept nogil:
     return step
 
 
-cdef inline Wide inner_at(const Course* _course, Py_ssize_t _row) noexcept nogil:
+cdef inline Wide inner_at(const RentalPass* _c, Py_ssize_t _row) noexcept nogil:
     return zero()
 
 
-cdef inline Wide paused_at(const Course* _course, Py_ssize_t _row) noexcept nogil:
+cdef inline Wide paused_at(const RentalPass* _c, Py_ssize_t _row) noexcept nogil:
     return zero()
 
 
-cdef inline int first_stop_at(const Course* _course, Py_ssize_t _start) noexcept nogil:
+cdef inline int first_stop_at(const RentalPass* _c, Py_ssize_t _start) noexcept nogil:
     return 0
 
 
-cdef inline Py_ssize_t slot(const Course* c, Py_ssize_t row) noexcept nogil:
+cdef inline Py_ssize_t slot(const RentalPass* c, Py_ssize_t row) noexcept nogil:
     return row & c.mask
 
 
-cdef inline Wide settled(Course* c, Py_ssize_t e, Wide _stopped, Wide done, int start,
+cdef inline Wide settled(RentalPass* c, Py_ssize_t e, Wide _stopped, Wide done, int start,
                          int stop) noexcept nogil:
     c.start_of[e] = start if stop == e else -1
     return done if done.high < NEVER // 2 else never()
 
 
-cdef int least_cost(Course c, Py_ssize_t n, Wide* cost) except -1 nogil:
+cdef int least_cost(RentalPass c, Py_ssize_t n, Wide* cost) except -1 nogil:
     """Whether there is a plan."""
     cdef Poller poller = Poller(True, 0, NULL)
     sweep(&c, False)
@@ -134,7 +136,7 @@ cdef int least_cost(Course c, Py_ssize_t n, Wide* cost) except -1 nogil:
     return c.done[slot(&c, n)].high != NEVER
 
 
-cdef Py_ssize_t trace(const Course* p, Py_ssize_t n, int64_t* end) noexcept nogil:
+cdef Py_ssize_t trace(const RentalPass* p, Py_ssize_t n, int64_t* end) noexcept nogil:
     """Counts the rentals, and writes them backwards from `end` unless that is NULL."""
     cdef Py_ssize_t stop = n, count = 0
     while stop > 0:
@@ -162,7 +164,7 @@ def cheapest(
     surcharge,
 ):
     """The least cost and its rentals, or None. Each cost is (values, scale, factor)."""
-    cdef Course p
+    cdef RentalPass p
     cdef Wide cost
     cdef Py_ssize_t n = kinds.shape[0]
     if n >= 1 << 26 or min(min_length, max_length) < 1 or min(max_lows, rest) < 0:

@@ -5,9 +5,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 class Rules:
-    def __init__(self, states: Any, sorts: Any, calendar: Any, totals: Any) -> None: ...
+    def __init__(self, states: Any, shapes: Any, calendar: Any, totals: Any) -> None: ...
 
-class Workspace:
+class Scheduler:
     def cheapest(
         self, rules: Rules, costs: NDArray[np.float32], watch: Callable[[], object] | None = None
     ) -> tuple[float, NDArray[np.int8] | None]: ...
@@ -17,7 +17,7 @@ class Rounds:
     best: NDArray[np.int8]
     excess: NDArray[np.float64]
     prices: NDArray[np.float32]
-    unrest: float
+    residual: float
     best_score: tuple[float, float]
     def __init__(
         self,
@@ -37,6 +37,6 @@ class Rounds:
         step: float,
         momentum: float,
         noise: float,
-        toll: float,
+        multiplier: float,
         watch: Callable[[], object] | None = None,
     ) -> None: ...

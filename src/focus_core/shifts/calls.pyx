@@ -11,12 +11,9 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int8_t, int32_t, uint8_t
 
 from focus_core.common.polling cimport Poller, poller_for
-from focus_core.shifts.person cimport NOISE, Desk, Draft, Kernels, Pace, Person, Ward
+from focus_core.shifts.person cimport NOISE, Workspace, Draft, Kernels, Move, Pace, Person, Ward
 
 cnp.import_array()
-
-cdef enum:
-    MOVE_BYTES = 16
 
 
 cdef const Kernels* kernels() except NULL:
@@ -54,23 +51,23 @@ cdef class Rules(Holder):
 
     cdef Person person
 
-    def __init__(self, states, sorts, calendar, totals):
+    def __init__(self, states, shapes, calendar, totals):
         cdef Person* p = &self.person
         p.states, p.shift_of = len(states.shift_of), self.ints(states.shift_of)
         p.follows, p.may_begin = self.flags(states.follows), self.flags(states.may_begin)
         p.restarts, p.added = self.flags(states.restarts), self.ints(states.added)
         p.added_from, p.step_of = self.ints(states.added_from), self.ints(totals.step_of)
 
-        p.sorts, p.steps = sorts.longer.shape
-        p.length, p.units = self.ints(sorts.length), self.ints(sorts.units)
-        p.longer, p.shorter = self.ints(sorts.longer), self.ints(sorts.shorter)
-        p.tallies, p.tally = len(sorts.holds), self.ints(sorts.tally)
-        p.holds = self.flags(sorts.holds)
+        p.shapes, p.steps = shapes.longer.shape
+        p.length, p.units = self.ints(shapes.length), self.ints(shapes.units)
+        p.longer, p.shorter = self.ints(shapes.longer), self.ints(shapes.shorter)
+        p.tallies, p.tally = len(shapes.holds), self.ints(shapes.tally)
+        p.holds = self.flags(shapes.holds)
 
         p.days, p.earliest_stop = len(calendar.earliest_stop) - 1, self.ints(calendar.earliest_stop)
         p.stride, p.is_open, p.rest = (p.days + 31) // 32 * 32, calendar.is_open, calendar.rest
         p.shortest, p.longest = calendar.lengths
-        p.first_sort = self.ints(np.searchsorted(sorts.length, np.arange(p.longest + 2)))
+        p.first_shape = self.ints(np.searchsorted(shapes.length, np.arange(p.longest + 2)))
         p.shortest_first, p.longest_first = calendar.first_lengths
         p.first_start, p.last_first_start = calendar.first_starts
 
@@ -82,28 +79,29 @@ cdef class Rules(Holder):
         p.rows, p.lanes, p.pad = totals.rows, totals.lanes, totals.pad
 
 
-cdef class Workspace(Holder):
+cdef class Scheduler(Holder):
     """For one thread. It grows to fit the rules that it is used for."""
 
-    cdef Desk desk
+    cdef Workspace work
     cdef object sizes
     cdef const Kernels* kernels
 
     cdef int fit(self, const Person* p) except -1:
         cdef Py_ssize_t rows = 2 * (<Py_ssize_t>p.days + 1) * p.rows * p.tallies
-        sizes = (p.shifts, p.stride, p.longest, p.sorts, <Py_ssize_t>p.sorts * p.states,
+        sizes = (p.shifts, p.stride, p.longest, p.shapes, <Py_ssize_t>p.shapes * p.states,
                  rows * (p.pad + p.lanes) + p.pad)
         if self.sizes is not None:
             sizes = tuple(map(max, sizes, self.sizes))
             if sizes == self.sizes:
                 return 0
         self.arrays, self.sizes, self.kernels = [], None, kernels()
-        shifts, stride, longest, sorts, endings, cells = sizes
-        cdef Desk* d = &self.desk
+        shifts, stride, longest, shapes, endings, cells = sizes
+        cdef Workspace* d = &self.work
         d.cost_stride, d.laid_lanes = stride + (longest + 7) // 8 * 8, 0
         d.costs = self.floats(np.full(shifts * d.cost_stride, np.inf))
-        d.ending, d.block = self.room(endings * stride), self.room(sorts * stride)
-        d.table, d.moves = self.room(cells), self.room((sorts + stride + 2) * MOVE_BYTES // 4)
+        d.ending, d.block = self.room(endings * stride), self.room(shapes * stride)
+        d.table = self.room(cells)
+        d.moves = <Move*>self.room((shapes + stride + 2) * sizeof(Move) // 4)
         d.low_units, d.low_weekends = self.ints([0] * (stride + 1)), self.ints([0] * (stride + 1))
         d.found, self.sizes = <int8_t*>self.room(stride), sizes
         return 0
@@ -119,13 +117,13 @@ cdef class Workspace(Holder):
         self.fit(p)
         with nogil:
             for shift in range(p.shifts):
-                for day in range(self.desk.cost_stride):
-                    self.desk.costs[shift * self.desk.cost_stride + day] = (
+                for day in range(self.work.cost_stride):
+                    self.work.costs[shift * self.work.cost_stride + day] = (
                         costs[shift, day] if day < p.days else INFINITY)
-            cost = self.kernels.cheapest(p, &self.desk, &poller)
+            cost = self.kernels.cheapest(p, &self.work, &poller)
         if cost == INFINITY:
             return cost, None
-        return cost, np.frombuffer((<char*>self.desk.found)[:p.days], np.int8)
+        return cost, np.frombuffer((<char*>self.work.found)[:p.days], np.int8)
 
 
 cdef class Rounds(Holder):
@@ -136,7 +134,7 @@ cdef class Rounds(Holder):
 
     cdef Ward ward
     cdef Draft draft
-    cdef Workspace workspace
+    cdef Scheduler scheduler
     cdef object rules, own, own_cost, surplus
     cdef readonly object schedules, excess, prices, best
 
@@ -144,20 +142,20 @@ cdef class Rounds(Holder):
         cdef Ward* w = &self.ward
         cdef Draft* d = &self.draft
         cdef Py_ssize_t i
-        self.rules, self.own, self.workspace = rules, own, Workspace()
+        self.rules, self.own, self.scheduler = rules, own, Scheduler()
         w.staff, w.shifts, w.stride = own.shape
         cdef Person* people = <Person*>self.room(w.staff * sizeof(Person) // 4)
         for i in range(w.staff):
             people[i] = (<Rules?>rules[i]).person
-            self.workspace.fit(people + i)
+            self.scheduler.fit(people + i)
         w.people, w.days = people, people[0].days
         w.own, w.is_hard = self.floats(own), self.flags(is_hard)
         self.surplus, self.prices = np.array(-need, np.float32), np.zeros(need.shape, np.float32)
         self.schedules, self.best = np.zeros((2, w.staff, w.days), np.int8)
         self.excess, self.own_cost = np.full(w.staff, np.inf), np.zeros(w.staff)
         w.under, w.over, d.moves = self.floats(under), self.floats(over), self.floats(0 * need)
-        d.tolls = self.floats(np.zeros(2 * w.staff * w.shifts))
-        d.toll_moves = d.tolls + w.staff * w.shifts
+        d.multipliers = self.floats(np.zeros(2 * w.staff * w.shifts))
+        d.multiplier_moves = d.multipliers + w.staff * w.shifts
         d.surplus, d.prices = self.floats(self.surplus), self.floats(self.prices)
         d.schedules = <int8_t*>self.hold(self.schedules, np.int8)
         d.best, d.order = <int8_t*>self.hold(self.best, np.int8), self.ints(np.arange(w.staff))
@@ -167,8 +165,8 @@ cdef class Rounds(Holder):
         d.best_missed = d.best_cost = INFINITY
 
     @property
-    def unrest(self):
-        return self.draft.unrest
+    def residual(self):
+        return self.draft.residual
 
     def place(self, Py_ssize_t person, schedule, double excess):
         """Gives the person this schedule."""
@@ -185,9 +183,9 @@ cdef class Rounds(Holder):
         return self.draft.best_missed, self.draft.best_cost
 
     def visit(self, Py_ssize_t visits, float stiffness, float step, float momentum, float noise,
-              float toll, watch=None):
+              float multiplier, watch=None):
         cdef Poller poller = poller_for(watch)
-        cdef Pace pace = Pace(stiffness, step, momentum, noise, toll)
-        cdef Desk* desk = &self.workspace.desk
+        cdef Pace pace = Pace(stiffness, step, momentum, noise, multiplier)
+        cdef Workspace* work = &self.scheduler.work
         with nogil:
-            self.workspace.kernels.visit(&self.ward, &self.draft, desk, pace, visits, &poller)
+            self.scheduler.kernels.visit(&self.ward, &self.draft, work, pace, visits, &poller)

@@ -1,9 +1,10 @@
-# One person's hard rules, as the two steps of a call read them. focusgen/rosters/_solving/block_tables.py makes
-# the arrays. A schedule has an entry for each day: 0 for a day off, or 1 + the shift.
+# One person's hard rules, as the two steps of a call read them.
+# focusgen/rosters/_solving/block_tables.py makes the arrays. A schedule has an entry for each day:
+# 0 for a day off, or 1 + the shift.
 #
-# A *state* is a shift, and under max_in_a_row also a place in its run. A *sort* of block is a
+# A *state* is a shift, and under max_in_a_row also a place in its run. A *shape* of block is a
 # length, a number of units of minutes, and a *tally*: how often it has each counted shift, as the
-# digits of one number. Sort 0 is the empty block, and lengths never fall.
+# digits of one number. Shape 0 is the empty block, and lengths never fall.
 from libc.stdint cimport int8_t, int32_t, uint8_t
 
 from focus_core.common.polling cimport Poller
@@ -26,12 +27,12 @@ cdef struct Person:
     const int32_t* added_from
     const int32_t* added
 
-    int sorts, steps, tallies
-    const int32_t* length     # these three by sort
+    int shapes, steps, tallies
+    const int32_t* length     # these three by shape
     const int32_t* units
     const int32_t* tally
-    const int32_t* first_sort  # by length, up to the longest + 1
-    const int32_t* longer     # [sort][step]: the sort with that day added, or -1
+    const int32_t* first_shape  # by length, up to the longest + 1
+    const int32_t* longer     # [shape][step]: the shape with that day added, or -1
     const int32_t* shorter    # the same, with it taken away
     const uint8_t* holds      # [tally][another]: whether no digit of the other is smaller
 
@@ -51,18 +52,25 @@ cdef struct Person:
     const int32_t* units_of        # by shift; rounded, if `unit` does not divide its minutes
     int rows, lanes, pad           # of its table: weekends, units, and a block's reach in those
 
+# One way into a cell of the table.
+cdef struct Move:
+    int offset  # from a cell's place within its layer to where its source is in the table
+    float cost
+    int shape   # 0 for a pause
+    int rows    # how many more the source has
+
 # Its arrays have room for any person whom it is used for.
-cdef struct Desk:
+cdef struct Workspace:
     float* costs      # [shift][stride + the longest block]; infinite after the last day
     int cost_stride
-    float* ending     # [32 days][sort][state][day]
-    float* block      # [sort][stride]
+    float* ending     # [32 days][shape][state][day]
+    float* block      # [shape][stride]
     float* table      # rows of `pad` infinite lanes and then the lanes in use
     int laid_lanes, laid_pad
     Py_ssize_t laid_rows
     int32_t* low_units     # by day: the totals of lane 0 and of row 0
     int32_t* low_weekends
-    void* moves
+    Move* moves
     int8_t* found     # two schedules
 
 cdef struct Ward:
@@ -78,8 +86,8 @@ cdef struct Draft:
     int8_t* schedules   # [person][days]
     double* excess      # by person: how far it is from the limits; infinite if there is none yet
     double* own_cost    # by person
-    float* tolls        # [person][shift]: on the limits that are not counted
-    float* toll_moves   # the last of each
+    float* multipliers        # [person][shift]: on the limits that are not counted
+    float* multiplier_moves   # the last of each
     float* surplus      # [shift][stride]: the people above the need
     float* prices       # the same
     float* moves        # the last of each price
@@ -87,7 +95,7 @@ cdef struct Draft:
     int visited         # how many of them have had their turn
     unsigned long long random
     const float* noise  # NOISE + stride numbers from 0 to 1
-    double unrest       # summed over the rounds: by how many people the prices moved
+    double residual       # summed over the rounds: by how many people the prices moved
     int8_t* best
     double best_missed, best_cost  # the hard cover that it misses, and the rest of its cost
 
@@ -99,10 +107,10 @@ cdef struct Pace:
     float step       # the share of the way to its slope that a price moves after a round
     float momentum   # the share of its last move that it adds, if that went the same way
     float noise
-    float toll       # what a broken limit adds to its toll
+    float multiplier       # what a broken limit adds to its multiplier
 
 # What is compiled for each instruction set.
 cdef struct Kernels:
-    float (*cheapest)(const Person* p, Desk* desk, Poller* poller) except? -1 nogil
-    int (*visit)(const Ward* ward, Draft* draft, Desk* desk, Pace pace, Py_ssize_t visits,
+    float (*cheapest)(const Person* p, Workspace* work, Poller* poller) except? -1 nogil
+    int (*visit)(const Ward* ward, Draft* draft, Workspace* work, Pace pace, Py_ssize_t visits,
                  Poller* poller) except -1 nogil

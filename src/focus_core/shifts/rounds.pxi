@@ -9,10 +9,10 @@
 from libc.string cimport memcpy
 
 cdef enum:
-    TOLL_TRIES = 4  # to keep the limits on shifts that the table does not count
+    MULTIPLIER_TRIES = 4  # to keep the limits on shifts that the table does not count
     END_TRIES = 6   # to keep the minutes, where units are rounded
 
-cdef float SINKING = 0.3, TOLL_MOMENTUM = 1.3
+cdef float SINKING = 0.3, MULTIPLIER_MOMENTUM = 1.3
 
 cdef struct Totals:
     double minutes, units
@@ -29,7 +29,7 @@ cdef inline Floats clipped(Floats slope, Floats under, Floats over) noexcept nog
     return -least(-least(slope, over), under)
 
 
-cdef void set_costs(const Ward* ward, Draft* draft, Desk* desk, int person,
+cdef void set_costs(const Ward* ward, Draft* draft, Workspace* work, int person,
                     Pace pace) noexcept nogil:
     cdef const Person* p = ward.people + person
     cdef Py_ssize_t state, shift, k, first, vectors = ward.stride // WIDTH
@@ -42,7 +42,7 @@ cdef void set_costs(const Ward* ward, Draft* draft, Desk* desk, int person,
         if not p.may_begin[state]:  # it is a later place in a run
             continue
         shift = p.shift_of[state]
-        first, costs = shift * vectors, <Floats*>(desk.costs + shift * desk.cost_stride)
+        first, costs = shift * vectors, <Floats*>(work.costs + shift * work.cost_stride)
         noise = <const Floats*>(draft.noise + draw(draft, NOISE))
         for k in range(vectors):
             y, price = (<Floats*>draft.surplus)[first + k], (<Floats*>draft.prices)[first + k]
@@ -53,10 +53,11 @@ cdef void set_costs(const Ward* ward, Draft* draft, Desk* desk, int person,
             costs[k] = own[first + k] + more + each(pace.noise) * noise[k]
 
 
-cdef void add_toll(const Person* p, Desk* desk, int shift, float toll) noexcept nogil:
+cdef void add_multiplier(const Person* p, Workspace* work, int shift,
+                         float multiplier) noexcept nogil:
     cdef Py_ssize_t k
-    for k in range(p.stride // WIDTH if toll else 0):
-        (<Floats*>(desk.costs + shift * desk.cost_stride))[k] += each(toll)
+    for k in range(p.stride // WIDTH if multiplier else 0):
+        (<Floats*>(work.costs + shift * work.cost_stride))[k] += each(multiplier)
 
 
 cdef inline double cost_of(const Person* p, const float* costs, Py_ssize_t stride,
@@ -69,17 +70,18 @@ cdef inline double cost_of(const Person* p, const float* costs, Py_ssize_t strid
     return total
 
 
-cdef inline Totals centre_on(const Person* p, Desk* desk, const int8_t* schedule) noexcept nogil:
-    """Lays the band around the schedule, unless `desk` is NULL."""
+cdef inline Totals centre_on(const Person* p, Workspace* work,
+                             const int8_t* schedule) noexcept nogil:
+    """Lays the band around the schedule, unless `work` is NULL."""
     cdef Py_ssize_t day
     cdef int units = 0, weekends = 0, minutes = 0
     cdef int most_weekends = max(p.max_weekends + 1 - p.rows, 0)
     for day in range(p.days + 1):
-        if desk:
-            desk.low_units[day] = max(units - p.lanes // 2, 0)
-            desk.low_weekends[day] = max(weekends - p.rows // 2, 0)
+        if work:
+            work.low_units[day] = max(units - p.lanes // 2, 0)
+            work.low_weekends[day] = max(weekends - p.rows // 2, 0)
             if weekends <= p.max_weekends:  # then no row is spent beyond the limit
-                desk.low_weekends[day] = min(desk.low_weekends[day], most_weekends)
+                work.low_weekends[day] = min(work.low_weekends[day], most_weekends)
         if day < p.days and schedule[day]:
             units += p.units_of[schedule[day] - 1]
             minutes += p.minutes[schedule[day] - 1]
@@ -90,100 +92,103 @@ cdef inline Totals centre_on(const Person* p, Desk* desk, const int8_t* schedule
     return Totals(minutes, units, weekends)
 
 
-cdef void centre_on_a_line(const Person* p, Desk* desk) noexcept nogil:
+cdef void centre_on_a_line(const Person* p, Workspace* work) noexcept nogil:
     """With no schedule yet: evenly up to the limits, over the days that can be worked."""
     cdef Py_ssize_t day, state
-    cdef int32_t* workable = desk.low_units
+    cdef int32_t* workable = work.low_units
     workable[0] = 0
     for day in range(p.days):
         workable[day + 1] = workable[day]
         for state in range(p.states):
-            if desk.costs[p.shift_of[state] * desk.cost_stride + day] < INFINITY:
+            if work.costs[p.shift_of[state] * work.cost_stride + day] < INFINITY:
                 workable[day + 1] += 1
                 break
     cdef double share, days = max(workable[p.days], 1)
     cdef double minutes = max(p.min_minutes, min(0.5 * (p.min_minutes + p.max_minutes), 300 * days))
     for day in range(p.days + 1):
         share = workable[day] / days
-        desk.low_units[day] = <int>max(share * minutes / p.unit - p.lanes // 2, 0) if p.unit else 0
-        desk.low_weekends[day] = <int>min(max(share * p.max_weekends - p.rows // 2, 0),
+        work.low_units[day] = <int>max(share * minutes / p.unit - p.lanes // 2, 0) if p.unit else 0
+        work.low_weekends[day] = <int>min(max(share * p.max_weekends - p.rows // 2, 0),
                                           max(p.max_weekends + 1 - p.rows, 0))
 
 
-cdef double pick_blocks(const Person* p, Desk* desk, double drift, Poller* poller) except -1 nogil:
+cdef double pick_blocks(const Person* p, Workspace* work, double drift,
+                        Poller* poller) except -1 nogil:
     """Writes the best schedule of the band to `found`, and gives its distance from the totals."""
     cdef double far, nearest = INFINITY
     cdef Totals totals
     cdef Cell end
-    fill_table(p, desk, poller)
+    fill_table(p, work, poller)
     for _ in range(END_TRIES):
-        end = best_end(p, desk, drift)
+        end = best_end(p, work, drift)
         if end.layer < 0:
             break
-        trace(p, desk, end, desk.found + p.days)
-        totals = centre_on(p, NULL, desk.found + p.days)
+        trace(p, work, end, work.found + p.days)
+        totals = centre_on(p, NULL, work.found + p.days)
         far = beyond_totals(p, totals.minutes, totals.weekends)
         if far < nearest:
             nearest = far
-            memcpy(desk.found, desk.found + p.days, p.days)
+            memcpy(work.found, work.found + p.days, p.days)
         if far == 0 or not p.unit or totals.minutes == totals.units * p.unit + drift:
             break
-        drift, desk.table[place_of(p, end)] = totals.minutes - totals.units * p.unit, INFINITY
+        drift, work.table[place_of(p, end)] = totals.minutes - totals.units * p.unit, INFINITY
     return nearest
 
 
-cdef inline float move_toll(Draft* draft, Py_ssize_t i, int beyond, float step) noexcept nogil:
+cdef inline float move_multiplier(Draft* draft, Py_ssize_t i, int beyond,
+                                  float step) noexcept nogil:
     """Up beyond the limit and down within it, faster each time that it goes the same way.
 
-    Just at the limit it sinks slowly, so that it stays about the least toll that keeps it.
+    Just at the limit it sinks slowly, so that it stays about the least multiplier that keeps it.
     """
     cdef float size = step * (0.5 + draft.noise[draw(draft, NOISE)])
     cdef float move = size if beyond > 0 else -size if beyond < 0 else -SINKING * size
-    if beyond and move * draft.toll_moves[i] > 0:
-        move += TOLL_MOMENTUM * draft.toll_moves[i]
-    move = min(max(move, -draft.tolls[i]), 1e15)
-    draft.tolls[i] += move
-    draft.toll_moves[i] = move if beyond else 0
+    if beyond and move * draft.multiplier_moves[i] > 0:
+        move += MULTIPLIER_MOMENTUM * draft.multiplier_moves[i]
+    move = min(max(move, -draft.multipliers[i]), 1e15)
+    draft.multipliers[i] += move
+    draft.multiplier_moves[i] = move if beyond else 0
     return move
 
 
-cdef int improve(const Person* p, Draft* draft, Desk* desk, int person, float step,
+cdef int improve(const Person* p, Draft* draft, Workspace* work, int person, float step,
                  Poller* poller) except -1 nogil:
-    """Moves to a cheaper schedule at the desk's costs, or to one that is nearer to the limits."""
+    """Moves to a cheaper schedule at the workspace's costs, or to one nearer to the limits."""
     cdef int8_t* schedule = draft.schedules + <Py_ssize_t>person * p.days
-    cdef float* tolls = draft.tolls + person * p.shifts
+    cdef float* multipliers = draft.multipliers + person * p.shifts
     cdef double* excess = draft.excess + person
-    cdef double far, cost, was = cost_of(p, desk.costs, desk.cost_stride, schedule)
+    cdef double far, cost, was = cost_of(p, work.costs, work.cost_stride, schedule)
     cdef int shift, attempt, beyond
     cdef bint is_nearer
     cdef int worked[128]
     cdef Py_ssize_t day
     cdef Totals totals = Totals(0, 0, 0)
     for shift in range(p.shifts):
-        add_toll(p, desk, shift, tolls[shift])
-    for attempt in range(TOLL_TRIES):
-        price_blocks(p, desk)
+        add_multiplier(p, work, shift, multipliers[shift])
+    for attempt in range(MULTIPLIER_TRIES):
+        price_blocks(p, work)
         if excess[0] == INFINITY:
-            centre_on_a_line(p, desk)
+            centre_on_a_line(p, work)
         else:
-            totals = centre_on(p, desk, schedule)
-        far = pick_blocks(p, desk, totals.minutes - totals.units * p.unit, poller)
+            totals = centre_on(p, work, schedule)
+        far = pick_blocks(p, work, totals.minutes - totals.units * p.unit, poller)
         if far == INFINITY:
             break
         memset(worked, 0, (p.shifts + 1) * sizeof(int))
         for day in range(p.days):
-            worked[desk.found[day]] += 1
-        cost = cost_of(p, desk.costs, desk.cost_stride, desk.found)
+            worked[work.found[day]] += 1
+        cost = cost_of(p, work.costs, work.cost_stride, work.found)
         for shift in range(p.shifts):
-            cost -= worked[shift + 1] * tolls[shift]
+            cost -= worked[shift + 1] * multipliers[shift]
             far += max(worked[shift + 1] - p.limit[shift], 0)
         for shift in range(p.shifts):
             beyond = worked[shift + 1] - p.limit[shift]
-            if beyond > 0 or (tolls[shift] and attempt == 0):
-                add_toll(p, desk, shift, move_toll(draft, person * p.shifts + shift, beyond, step))
-        is_nearer = excess[0] > 0 and (far <= excess[0] or attempt == TOLL_TRIES - 1)
+            if beyond > 0 or (multipliers[shift] and attempt == 0):
+                add_multiplier(p, work, shift,
+                               move_multiplier(draft, person * p.shifts + shift, beyond, step))
+        is_nearer = excess[0] > 0 and (far <= excess[0] or attempt == MULTIPLIER_TRIES - 1)
         if is_nearer or (far == 0 and cost < was):
-            memcpy(schedule, desk.found, p.days)
+            memcpy(schedule, work.found, p.days)
             excess[0], was = far, cost
         if far == 0:
             break
@@ -210,7 +215,7 @@ cdef void end_round(const Ward* ward, Draft* draft, Pace pace) noexcept nogil:
         move = pace.step * way + (pace.momentum * draft.moves[k] if way * draft.moves[k] > 0 else 0)
         draft.prices[k] = min(max(price + move, -ward.under[k]), ward.over[k])
         draft.moves[k] = draft.prices[k] - price
-        draft.unrest += abs(way) / pace.stiffness
+        draft.residual += abs(way) / pace.stiffness
     for k in range(ward.staff):
         if draft.excess[k]:
             return
@@ -226,7 +231,7 @@ cdef void end_round(const Ward* ward, Draft* draft, Pace pace) noexcept nogil:
         memcpy(draft.best, draft.schedules, <Py_ssize_t>ward.staff * ward.days)
 
 
-cdef int visit(const Ward* ward, Draft* draft, Desk* desk, Pace pace, Py_ssize_t visits,
+cdef int visit(const Ward* ward, Draft* draft, Workspace* work, Pace pace, Py_ssize_t visits,
                Poller* poller) except -1 nogil:
     """So many people have their turn, going on with the present round."""
     cdef int person, other
@@ -235,9 +240,9 @@ cdef int visit(const Ward* ward, Draft* draft, Desk* desk, Pace pace, Py_ssize_t
         person = draft.order[other]
         draft.order[other], draft.order[draft.visited] = draft.order[draft.visited], person
         add_to_cover(ward, draft, person, -1)
-        set_costs(ward, draft, desk, person, pace)
+        set_costs(ward, draft, work, person, pace)
         try:
-            improve(ward.people + person, draft, desk, person, pace.toll, poller)
+            improve(ward.people + person, draft, work, person, pace.multiplier, poller)
         finally:
             add_to_cover(ward, draft, person, 1)
             draft.own_cost[person] = cost_of(

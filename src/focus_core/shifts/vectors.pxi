@@ -5,7 +5,7 @@ from libc.stdint cimport int8_t, int32_t
 
 from focus_core.common.checks cimport check
 from focus_core.common.polling cimport Poller, poll
-from focus_core.shifts.person cimport NOISE, Desk, Draft, Kernels, Pace, Person, Ward
+from focus_core.shifts.person cimport NOISE, Workspace, Draft, Kernels, Move, Pace, Person, Ward
 
 
 cdef extern from *:

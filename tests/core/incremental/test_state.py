@@ -21,8 +21,8 @@ FAMILIES = pytest.mark.parametrize("family", harness.FAMILIES)
 PAPER = fg.WeightedFocus(max_length=5)
 
 
-def force_lanes(monkeypatch):
-    """Every state then uses its lanes whenever they can answer, whatever they cost."""
+def force_memos(monkeypatch):
+    """Every state then uses its memos whenever they can answer, whatever they cost."""
     make = fg.Constraint.incremental
 
     def tuned(*arguments):
@@ -33,15 +33,15 @@ def force_lanes(monkeypatch):
     monkeypatch.setattr(fg.Constraint, "incremental", tuned)
 
 
-@pytest.fixture(params=[True, False], ids=["lanes forced", "as shipped"])
+@pytest.fixture(params=[True, False], ids=["memos forced", "as shipped"])
 def either_way(request, monkeypatch):
     if request.param:
-        force_lanes(monkeypatch)
+        force_memos(monkeypatch)
 
 
 @pytest.fixture
 def forced(monkeypatch):
-    force_lanes(monkeypatch)
+    force_memos(monkeypatch)
 
 
 def snapshot(state):
@@ -152,7 +152,7 @@ def test_unweighted_intervals_that_span_thousands_of_variables(n, max_length, ma
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_a_lane_that_runs_out_of_scratch_memory_loses_no_pruning(seed, forced):
+def test_a_memo_that_runs_out_of_scratch_memory_loses_no_pruning(seed, forced):
     """Falling gaps leave many starts that are worth keeping."""
     rng = np.random.default_rng(seed)
     ladder = "".join("P" + "U" * gap for gap in range(22 + 2 * seed, 0, -1))

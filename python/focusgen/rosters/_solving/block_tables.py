@@ -36,7 +36,7 @@ class States(NamedTuple):
     added: Ints
 
 
-class Sorts(NamedTuple):
+class Shapes(NamedTuple):
     length: Ints
     units: Ints
     tally: Ints
@@ -77,28 +77,28 @@ class Compiled(NamedTuple):
 
 
 @lru_cache(256)
-def _sorts(steps: tuple[tuple[int, int], ...], limits: tuple[int, ...], longest: int) -> Sorts:
+def _shapes(steps: tuple[tuple[int, int], ...], limits: tuple[int, ...], longest: int) -> Shapes:
     """A step is a shift's units, and which of the `limits` counts it, or -1."""
     places = np.cumprod([1, *(limit + 1 for limit in limits)]).tolist()
-    sorts, numbers, longer = [(0, 0, 0)], {(0, 0, 0): 0}, []
-    for length, units, tally in sorts:  # it grows meanwhile
-        if len(sorts) > MOST_SORTS:
+    shapes, numbers, longer = [(0, 0, 0)], {(0, 0, 0): 0}, []
+    for length, units, tally in shapes:  # it grows meanwhile
+        if len(shapes) > MOST_SORTS:
             raise TooLarge
         for more, digit in steps:
             is_full = digit >= 0 and tally % places[digit + 1] // places[digit] == limits[digit]
-            sort = length + 1, units + more, tally + places[digit] * (digit >= 0)
+            shape = length + 1, units + more, tally + places[digit] * (digit >= 0)
             longer.append(
-                -1 if is_full or length == longest else numbers.setdefault(sort, len(sorts))
+                -1 if is_full or length == longest else numbers.setdefault(shape, len(shapes))
             )
-            sorts += [sort] * (longer[-1] == len(sorts))
-    forward = np.array(longer, np.int32).reshape(len(sorts), len(steps))
+            shapes += [shape] * (longer[-1] == len(shapes))
+    forward = np.array(longer, np.int32).reshape(len(shapes), len(steps))
     backward, (sources, columns) = np.full_like(forward, -1), np.nonzero(forward >= 0)
     backward[forward[sources, columns], columns] = sources
     digits = (
         np.arange(places[-1])[:, None] % places[1:] // places[:-1] if limits else np.zeros((1, 0))
     )
-    length, units, tally = np.array(sorts, np.int32).T.copy()
-    return Sorts(
+    length, units, tally = np.array(shapes, np.int32).T.copy()
+    return Shapes(
         length, units, tally, forward, backward, (digits[:, None] <= digits).all(2).view(np.uint8)
     )
 
@@ -312,12 +312,12 @@ class Member:
         units_of = [round(length / unit) if unit else 0 for length in self.minutes]
         own = [(units_of[i], counted.index(i) if i in counted else -1) for i in shift_of]
         steps = tuple(sorted(set(own)))
-        sorts = _sorts(steps, limits, self.longest)
+        shapes = _shapes(steps, limits, self.longest)
         group = 8 if lanes <= 8 else 16 if lanes <= 16 else 32
         lanes = max(-(-lanes // group), 1) * group
-        pad = lanes if is_band else min(lanes, -(-int(sorts.units.max()) // 8) * 8)
-        cells, endings = rows * len(sorts.holds) * lanes, len(sorts.length) * len(shift_of)
-        work = self.days * (40 + endings / 8 + (len(sorts.length) + 2) * (2 + cells / 24))
+        pad = lanes if is_band else min(lanes, -(-int(shapes.units.max()) // 8) * 8)
+        cells, endings = rows * len(shapes.holds) * lanes, len(shapes.length) * len(shift_of)
+        work = self.days * (40 + endings / 8 + (len(shapes.length) + 2) * (2 + cells / 24))
         if (
             4 * (self.days + 32) * (2 * cells * (1 + pad / lanes) + endings) > MOST_BYTES
             or work > most_work
@@ -336,4 +336,6 @@ class Member:
             lanes,
             pad,
         )
-        return Compiled(Rules(self.states, sorts, self.calendar, totals), work, counted, bool(unit))
+        return Compiled(
+            Rules(self.states, shapes, self.calendar, totals), work, counted, bool(unit)
+        )

@@ -4,7 +4,7 @@ With a price p on each day and shift, from -under to over, a roster costs at lea
 
     the sum of each person's least cost at their own costs plus p, less p . need.
 
-A limit that is too costly to count in a person's table gets a toll in the same way.
+A limit that is too costly to count in a person's table gets a multiplier in the same way.
 """
 
 from collections.abc import Iterator
@@ -13,14 +13,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from focus_core.shifts.calls import Workspace
+from focus_core.shifts.calls import Scheduler
 from focusgen._highs import Worker
 from focusgen._support.checks import Floats
 from focusgen.rosters._solving.costs import Costs, Schedules, Watch
 from focusgen.rosters._solving.rounds import Outcome
 
 KEPT_SHARES = 0, 0.5, 0.8, 0.95  # of the best prices so far, mixed into the LP's
-TOLL_STEPS = 20
+MULTIPLIER_STEPS = 20
 COLUMNS_A_ROW = 4  # beyond that, those of the greatest reduced cost are dropped
 LP_OPTIONS = {"solver": "ipm", "run_crossover": "off", "threads": 1}
 
@@ -39,11 +39,11 @@ def _cost_of(costs: Floats, schedule: Schedules) -> float:
 
 
 class Pricing:
-    """`prices` are those of the cells, and then the tolls of `limits`."""
+    """`prices` are those of the cells, and then the multipliers of `limits`."""
 
     def __init__(self, problem: Costs, work: float, watch: Watch) -> None:
         """`work` is the most nanoseconds for pricing everyone once."""
-        self._problem, self._watch, self._workspace = problem, watch, Workspace()
+        self._problem, self._watch, self._scheduler = problem, watch, Scheduler()
         self._tables, limits, units = [], [], np.eye(len(problem.under))
         for i, member in enumerate(problem.members):
             self._tables.append(table := member.fullest(work / len(problem.members)))
@@ -68,30 +68,30 @@ class Pricing:
         self._columns |= {(i, row.tobytes()): None for i, row in enumerate(schedules)}
 
     def start_from(self, outcome: Outcome) -> None:
-        """From a run's prices. Each person's tolls are fitted to those, by Polyak's steps."""
+        """From a run's prices. Each person's multipliers are fitted to those, by Polyak's steps."""
         for schedules in outcome.samples:
             self.add(schedules)
-        cells, tolls = outcome.prices, np.zeros(len(self._owners))
+        cells, multipliers = outcome.prices, np.zeros(len(self._owners))
         for i in np.unique(self._owners).tolist():
             own, best = self._owners == i, -inf
             factors, most = self._factors[own], self._sides[self._cells :][own]
-            costs, tried = self._problem.own[i, :, : self._problem.days] + cells, tolls[own]
+            costs, tried = self._problem.own[i, :, : self._problem.days] + cells, multipliers[own]
             target = min(_cost_of(costs, schedules[i]) for schedules in outcome.samples)
-            for _ in range(TOLL_STEPS):
+            for _ in range(MULTIPLIER_STEPS):
                 least, schedule = self._cheapest(i, costs + (tried @ factors)[:, None])
                 if (value := least - tried @ most) > best:
-                    best, tolls[own] = value, tried
+                    best, multipliers[own] = value, tried
                 slope = factors @ np.bincount(schedule, minlength=len(costs) + 1)[1:] - most
                 slope[(tried == 0) & (slope < 0)] = 0
                 if not slope.any() or value >= target:
                     break
                 tried = (tried + (target - value) / (slope @ slope) * slope).clip(0)
-        self.at(np.append(cells, tolls))
+        self.at(np.append(cells, multipliers))
 
     def _cheapest(self, person: int, costs: Floats) -> tuple[float, Schedules]:
         self._watch()
         rules = self._tables[person].rules
-        least, schedule = self._workspace.cheapest(rules, costs.astype(np.float32), self._watch)
+        least, schedule = self._scheduler.cheapest(rules, costs.astype(np.float32), self._watch)
         assert schedule is not None  # the rounds have found one
         return least, schedule
 
@@ -99,15 +99,15 @@ class Pricing:
         """Raises `value`, in the problem's unit, to the bound at these prices if that is more."""
         problem, (under, over) = self._problem, self._problem.soft
         cells = prices[: self._cells].reshape(under.shape).clip(-under, over)
-        prices, tolls = (
+        prices, multipliers = (
             np.append(cells, prices[self._cells :].clip(0)),
             np.zeros(problem.own.shape[:2]),
         )
-        np.add.at(tolls, self._owners, prices[self._cells :, None] * self._factors)
+        np.add.at(multipliers, self._owners, prices[self._cells :, None] * self._factors)
         value = problem.base - prices @ self._sides
         rounding = 1e-13 * (problem.base + np.abs(prices) @ np.abs(self._sides))
         for i, own in enumerate(problem.own[:, :, : problem.days]):
-            least, schedule = self._cheapest(i, own + (more := cells + tolls[i, :, None]))
+            least, schedule = self._cheapest(i, own + (more := cells + multipliers[i, :, None]))
             # Each of a schedule's sums and terms is rounded to 24 bits.
             sizes = np.where(own < inf, np.abs(own) + np.abs(more), 0).max(0)
             value, rounding = value + least, rounding + sizes.sum() * (problem.days + 3) * 2.0**-24

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from focus_core.shifts.calls import Workspace
+from focus_core.shifts.calls import Scheduler
 from focusgen._constraints.families import Focus
 from focusgen.rosters._solving.block_tables import Member
 from focusgen.rosters._solving.costs import Costs, Watch
@@ -25,7 +25,7 @@ def has_no_schedule(ward: WardData, person: Person, watch: Watch | None = None) 
     member = Member(ward, person)
     costs = np.where(member.own_costs()[0] < np.inf, 0, np.inf).astype(np.float32)
     return (
-        member.lacks_shifts or Workspace().cheapest(member.fullest().rules, costs, watch)[1] is None
+        member.lacks_shifts or Scheduler().cheapest(member.fullest().rules, costs, watch)[1] is None
     )
 
 

@@ -1,7 +1,7 @@
 """One run of rounds: from no roster, through restless ones, to one that has settled.
 
 How restless a roster is decides what the rounds can still find, and the stiffness at which it
-freezes differs from ward to ward. So a run steers the stiffness to follow a falling *unrest*: the
+freezes differs from ward to ward. So a run steers the stiffness to follow a falling *residual*: the
 people by whom the cover is at odds with its prices, for each person and week.
 """
 
@@ -11,7 +11,7 @@ from math import exp, inf
 
 import numpy as np
 
-from focus_core.shifts.calls import Rounds, Workspace
+from focus_core.shifts.calls import Rounds, Scheduler
 from focusgen._support.checks import Floats
 from focusgen.rosters._solving.causes import contradiction
 from focusgen.rosters._solving.costs import Costs, Schedules, Watch, padded
@@ -19,11 +19,11 @@ from focusgen.rosters._solving.costs import Costs, Schedules, Watch, padded
 
 @dataclass(frozen=True)
 class Tuning:
-    """Stiffness, noise and tolls are in small weights, and the stages end at shares of a run."""
+    """Stiffness, noise and multipliers are in small weights, and the stages end at shares of a run."""
 
     scouting_ends: tuple[float, float] = 0.08, 0.25  # the later, if it has had too few rounds
     warming: float = 0.07  # of a run; prices gather speed, and so cross their whole range
-    cooling_ends: float = 0.85  # the unrest falls
+    cooling_ends: float = 0.85  # the residual falls
     quenching_ends: float = 0.98  # the stiffness rises fast; the rest of the run is at true costs
     scouting_stiffness: tuple[float, float] = 0.3, 0.06  # in large weights; it falls
     scarce: float = 0.4  # the share of `under` that a scarce cell's price then has at least
@@ -32,14 +32,14 @@ class Tuning:
     warm_step: float = 0.4  # of the way to its slope, that a price moves after a round
     momentum: float = 1.05
     step: float = 0.2
-    first_unrest: float = 0.07
-    last_unrest: float = 0.015
-    gain: float = 10  # the logarithm of the stiffness moves so fast, at twice the unrest wanted
-    least_stiffness: float = 0.5  # below it, noise and tolls outweigh the cover
+    first_residual: float = 0.07
+    last_residual: float = 0.015
+    gain: float = 10  # the logarithm of the stiffness moves so fast, at twice the residual wanted
+    least_stiffness: float = 0.5  # below it, noise and multipliers outweigh the cover
     quench: float = 6  # by how much the stiffness rises at least
     last_stiffness: float = 0.3  # in large weights: what it rises to at least
     noise: float = 0.2  # it breaks ties, so that equal schedules are all tried
-    toll: float = 0.1  # times the stiffness: the least move of the toll on a limit
+    multiplier: float = 0.1  # times the stiffness: the least move of the multiplier on a limit
     patience: int = 12  # rounds, after which whoever is still beyond a limit gets the whole table
     call_work: float = 3e6  # nanoseconds between two looks at the clock
     most_rounds: int = 8000  # in a run; more runs then find more than a longer one
@@ -105,7 +105,7 @@ class Run:
     def _visit(
         self, stiffness: float, step: float, momentum: float = 0, is_smooth: bool = True
     ) -> None:
-        noise, toll = TUNING.noise * min(stiffness, 1), TUNING.toll * (0.3 + stiffness)
+        noise, multiplier = TUNING.noise * min(stiffness, 1), TUNING.multiplier * (0.3 + stiffness)
         if not is_smooth:  # the envelope then is the cost itself
             stiffness, noise = 1e4 * (1 + max(x.max() for x in self._problem.soft)), 0.3 * noise
         left = inf if self.rounds_done else len(self._problem.members) - self._visits
@@ -115,7 +115,7 @@ class Run:
             step,
             momentum,
             noise,
-            toll,
+            multiplier,
             self._watch,
         )
         self._visits += visits
@@ -145,12 +145,14 @@ class Run:
     def _cool(self) -> float:
         """Gives the stiffness at which it ends."""
         stiffness, person_weeks = TUNING.warm_stiffness, self.rounds.best.size / 7
-        unrest, rounds, since = self.rounds.unrest, self.rounds_done, 0.0
+        residual, rounds, since = self.rounds.residual, self.rounds_done, 0.0
         for done in self._stage(TUNING.cooling_ends):
             if self.rounds_done > rounds:
-                mean = (self.rounds.unrest - unrest) / (self.rounds_done - rounds) / person_weeks
+                mean = (
+                    (self.rounds.residual - residual) / (self.rounds_done - rounds) / person_weeks
+                )
                 stiffness = _steered(stiffness, mean, done, done - since)
-                unrest, rounds, since = self.rounds.unrest, self.rounds_done, done
+                residual, rounds, since = self.rounds.residual, self.rounds_done, done
             if done * TUNING.samples >= len(self._samples) + 1:
                 self._sample()
             self._visit(stiffness, TUNING.step)
@@ -167,7 +169,7 @@ class Run:
         staff, days = self.rounds.best.shape
         self.rounds.prices[:, :days], relaxed = np.mean(prices[: len(prices) // 2 + 1], 0), []
         for stiffness in np.geomspace(*TUNING.relaxing, TUNING.relaxing_rounds).tolist():
-            pace = TUNING.warm_step, 0, 0.01, TUNING.toll * (0.3 + stiffness)
+            pace = TUNING.warm_step, 0, 0.01, TUNING.multiplier * (0.3 + stiffness)
             self.rounds.visit(staff, stiffness, *pace, self._watch)
             relaxed.append(self.rounds.prices[:, :days].astype(float))
         return Outcome(
@@ -183,7 +185,7 @@ class Run:
         for i in np.flatnonzero(self.rounds.excess > (0 if self._is_mended else 1e300)).tolist():
             member, costs = problem.members[i], problem.own[i] + self.rounds.prices
             table, excess = member.fullest(inf if self._is_mended else 0), 1e9
-            schedule = Workspace().cheapest(table.rules, costs, self._watch)[1]
+            schedule = Scheduler().cheapest(table.rules, costs, self._watch)[1]
             if schedule is None or member.lacks_shifts:
                 raise contradiction(problem.ward, member.person, self._watch)
             if member.keeps_totals(schedule):
@@ -192,9 +194,9 @@ class Run:
                 self.rounds.place(i, schedule, excess)
 
 
-def _steered(stiffness: float, unrest: float, done: float, since: float) -> float:
-    wanted = TUNING.first_unrest * (1 - done) + TUNING.last_unrest * done
-    error = min(unrest / wanted - 1, 2)
+def _steered(stiffness: float, residual: float, done: float, since: float) -> float:
+    wanted = TUNING.first_residual * (1 - done) + TUNING.last_residual * done
+    error = min(residual / wanted - 1, 2)
     return min(
         max(stiffness * exp(min(TUNING.gain * since, 0.2) * error), TUNING.least_stiffness), 1e9
     )

@@ -30,7 +30,7 @@ cdef struct Limits:
     Range count, total
     const Window* quotas  # in order, and then `after_all`
 
-# The costs of a span. The Course of costs/course.pxi says what each is.
+# The costs of a span. The CostPass of costs/cost_pass.pxi says what each is.
 cdef struct Terms:
     Span span
     Shape shape

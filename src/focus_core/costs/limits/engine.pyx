@@ -19,7 +19,7 @@ include "graph.pxi"
 include "../../passes/sliding.pxi"
 include "../../passes/pass.pxi"
 include "../../passes/states.pxi"
-include "lanes.pxi"
+include "levels.pxi"
 include "table.pxi"
 include "price.pxi"
 
@@ -29,13 +29,13 @@ cdef inline double segment_for(const Rule* rule, int n) noexcept nogil:
 
 
 cdef double graph_bytes(const Rule* rule, int n) noexcept nogil:
-    """With room for the rows of a small table, or of one without lanes."""
+    """With room for the rows of a small table, or of one without levels."""
     cdef double each = sizeof(Node) + sizeof(Box) + 5 * sizeof(double)
     return (each * most_nodes(rule, n) + building_bytes(rule, n) + 48.0 * (n + 2)
-            + 16 * min(SMALL_TABLE, most_nodes(rule, n) * (n + 2.0) ** 3) + 16 * 64)
+            + 16 * min(SMALL_TABLE, most_nodes(rule, n) * (n + 2.0) ** 3) + 17 * 64)
 
 
-cdef inline double lanes_for(const Limits* limits, int kind, int size) noexcept nogil:
+cdef inline double levels_for(const Limits* limits, int kind, int size) noexcept nogil:
     """The most that a node can have on that axis."""
     if not limits.kinds & kind:
         return 1
@@ -47,8 +47,8 @@ cdef inline double lanes_for(const Limits* limits, int kind, int size) noexcept 
 cdef double most_table_bytes(const Rule* rule, int n, const Limits* limits) noexcept nogil:
     """Beyond `graph_bytes`, for any costs: twice the rows, to go back or to leave out the empty."""
     cdef double rows = min(most_nodes(rule, n), 2 * segment_for(rule, n) + 2 * most_held(rule, n))
-    return (16 * rows * lanes_for(limits, BY_COUNT, n + 1)
-            * lanes_for(limits, BY_TOTAL, n + 1))
+    return (16 * rows * levels_for(limits, BY_COUNT, n + 1)
+            * levels_for(limits, BY_TOTAL, n + 1))
 
 
 cdef inline void lower_range(double* tree, int size, int first, int stop,
@@ -123,7 +123,7 @@ cdef int solve_within(const Rule* rule, int n, const Terms* terms, const Limits*
         index_quotas(&t, limits.quotas, size)
     cdef Cover found = Cover(INFINITY, 0, 0, 0, <uint8_t*>take(&t.arena, size))
     # The corners of the least cost lie close together on count, so a price often meets it alone.
-    cdef bint takes_a_price = limits.kinds == BY_COUNT or lanes_for(limits, kind, size) > NARROW
+    cdef bint takes_a_price = limits.kinds == BY_COUNT or levels_for(limits, kind, size) > NARROW
     if cases or not (takes_a_price and solve_by_price(&t, terms, limits, kind, &found)):
         set_axes(&t, limits, limits.kinds)
         fit_boxes(&t)

@@ -37,7 +37,7 @@ cdef struct Path:
 ctypedef Path Number
 ctypedef int Place
 
-cdef struct Course:
+cdef struct GraphPass:
     Terms terms
     Span span
     Py_ssize_t rest
@@ -50,6 +50,8 @@ cdef struct Course:
     Shape shape
     Path* states
     Py_ssize_t kept
+
+ctypedef GraphPass Pass
 
 
 cdef inline Path uncovered(double cost, Py_ssize_t stop) noexcept nogil:
@@ -103,31 +105,31 @@ cdef inline Place if_less(Path _a, Path _b, Place _x, Place _y) noexcept nogil:
     return 0
 
 
-cdef inline Py_ssize_t slot(const Course* c, Py_ssize_t p) noexcept nogil:
+cdef inline Py_ssize_t slot(const GraphPass* c, Py_ssize_t p) noexcept nogil:
     return p & c.mask
 
 
-cdef inline Path high_at(const Course* c, Py_ssize_t p) noexcept nogil:
+cdef inline Path high_at(const GraphPass* c, Py_ssize_t p) noexcept nogil:
     return covering(c.terms.high[p], p, 0)
 
 
-cdef inline Path idle_at(const Course* c, Py_ssize_t p) noexcept nogil:
+cdef inline Path idle_at(const GraphPass* c, Py_ssize_t p) noexcept nogil:
     return covering(c.terms.idle[p], p, ENDS_LOW)
 
 
-cdef inline Path inner_at(const Course* c, Py_ssize_t p) noexcept nogil:
+cdef inline Path inner_at(const GraphPass* c, Py_ssize_t p) noexcept nogil:
     return covering(c.terms.inner[p], p, 0)
 
 
-cdef inline Path paused_at(const Course* c, Py_ssize_t p) noexcept nogil:
+cdef inline Path paused_at(const GraphPass* c, Py_ssize_t p) noexcept nogil:
     return uncovered(c.terms.outside[p], p + 1)
 
 
-cdef inline int first_stop_at(const Course* c, Py_ssize_t start) noexcept nogil:
+cdef inline int first_stop_at(const GraphPass* c, Py_ssize_t start) noexcept nogil:
     return first_stop(&c.span, <int>start)
 
 
-cdef inline Step step_at(Course* c, Py_ssize_t p) noexcept nogil:
+cdef inline Step step_at(GraphPass* c, Py_ssize_t p) noexcept nogil:
     cdef const Terms* t = &c.terms
     cdef Path tail = covering(t.between[p + 1] + t.high[p], p, CLOSES)
     if not c.shape.lows:
@@ -137,7 +139,7 @@ cdef inline Step step_at(Course* c, Py_ssize_t p) noexcept nogil:
                 t.first[p + 1], t.last[p + 1])
 
 
-cdef inline Path settled(Course* _course, Py_ssize_t _e, Path _stopped, Path done, Place _start,
+cdef inline Path settled(GraphPass* _c, Py_ssize_t _e, Path _stopped, Path done, Place _start,
                          Place _stop) noexcept nogil:
     """An interval ends at a node, so that no edge holds two."""
     if done.edge.cost < INFINITY and done.edge.stop:
@@ -176,7 +178,7 @@ cdef inline Path* paths(Arena* arena, Py_ssize_t count) except NULL nogil:
 cdef int build_graph(Graph* graph, const Rule* rule, const Terms* terms, int n, Arena arena,
                      Poller* poller) except RAISED nogil:
     """graph.nodes has room for `most_nodes`."""
-    cdef Course c
+    cdef GraphPass c
     cdef Py_ssize_t window = <Py_ssize_t>longest_edge(rule, n)
     c.terms, c.span, c.shape, c.kept = terms[0], terms.span, terms.shape, 1
     c.rest, c.mask = min(c.span.rest, c.span.size), (2 << highest(window)) - 1

@@ -1,4 +1,4 @@
-# One limit that binds, without a lane for each of its values. docs/algorithms.md has the argument.
+# One limit that binds, without a level for each of its values. docs/algorithms.md has the argument.
 #
 # A price on the limited amount gives a bound, and for each edge a regret: how far above the bound
 # every schedule with that edge lies. The edges whose regret is within a gap leave a narrow table,
@@ -8,7 +8,7 @@
 
 cdef enum:
     MOST_CHORDS = 200  # far more than 53 bits need
-    NARROW = 64        # lanes; a table of so many costs as much as the search for a price on total
+    NARROW = 64        # levels; a table of so many costs as much as the search for a price on total
     GAP_GROWTH = 8
     MARGIN = 16        # of the band, beyond a step or a shortest block with its rest
     LONGEST_STEP = 1024
@@ -69,7 +69,7 @@ cdef int cheapest_at(Search* s, double price, Cover* cover, bint goes_back) exce
     if CHECKED:
         fit_boxes(s.table)
         plain = cover.cost if solve_table(s.table, INFINITY, cover, False) else plain
-    cdef bint is_found = solve_without_lanes(s.table, cover, goes_back)
+    cdef bint is_found = solve_without_levels(s.table, cover, goes_back)
     check(not is_found or cover.cost == plain, "a table with no axis finds the same cover")
     return is_found
 
@@ -227,17 +227,17 @@ cdef int bound_by_remainders(Search* s, int step, double* bound) except RAISED n
     """Tied schedules have amounts a step apart, so one with another remainder has some regret."""
     cdef Table t = s.table[0]
     cdef Rows rows
-    cdef int lane, amount
+    cdef int level, amount
     set_axes(&t, s.limits, BY_TOTAL)
     t.modulus, t.price, t.axes[INNER].limits = step, s.way * s.price, Range(0, step)
     fit_boxes(&t)
-    cdef Range lanes = t.boxes[t.graph.last].on[INNER]
+    cdef Range levels = t.boxes[t.graph.last].on[INNER]
     bound[0] = INFINITY
-    for lane in range(lanes.least, lanes.most + 1 if fill_ahead(&t, &rows, False) else 0):
-        # Of the amounts in this lane, the nearest to the goal that does not pass it.
-        amount = s.goal - s.way * ((s.way * (s.goal - lane) % step + step) % step) if lane else 0
+    for level in range(levels.least, levels.most + 1 if fill_ahead(&t, &rows, False) else 0):
+        # Of the amounts in this level, the nearest to the goal that does not pass it.
+        amount = s.goal - s.way * ((s.way * (s.goal - level) % step + step) % step) if level else 0
         if s.allowed.least <= amount <= s.allowed.most:
-            bound[0] = lesser(rows.ahead[t.offsets[t.graph.last] + lane - lanes.least]
+            bound[0] = lesser(rows.ahead[t.offsets[t.graph.last] + level - levels.least]
                               - t.price * amount, bound[0])
     s.table.lacks = t.lacks
     return 0
@@ -253,7 +253,7 @@ cdef int solve_among_ties(Search* s) except RAISED nogil:
     open_within(s, s.best.cost - s.bound)
     improve(s)
     t.band.guide = NULL
-    if (s.kind == BY_TOTAL and 1 < step <= lanes_for(s.limits, BY_TOTAL, s.terms.span.size)
+    if (s.kind == BY_TOTAL and 1 < step <= levels_for(s.limits, BY_TOTAL, s.terms.span.size)
             and not is_proved(s, bound)):
         t.ceiling = s.best.cost + s.way * s.price * s.goal + s.tolerance
         bound_by_remainders(s, step, &bound)
@@ -283,9 +283,10 @@ cdef int solve_by_price(Table* t, const Terms* terms, const Limits* limits, int 
         return True
     # Under a flat tariff, a mix of no block and a long one pays only a share of a start. The empty
     # cover has been offered, so a quota of at least 1 may take it out of the bound.
-    cdef Window[2] not_empty = [Window(0, size, Range(1, size)), after_all(size)]
+    cdef Window* not_empty = <Window*>take(&t.arena, 2 * sizeof(Window))  # the table keeps it
+    not_empty[0], not_empty[1] = Window(0, size, Range(1, size)), after_all(size)
     cdef Limits with_quota = limits[0]
-    with_quota.kinds, with_quota.quotas = limits.kinds | BY_QUOTAS, &not_empty[0]
+    with_quota.kinds, with_quota.quotas = limits.kinds | BY_QUOTAS, not_empty
     if limits.kinds == BY_TOTAL and s.near.count + s.far.count == 1:
         index_quotas(t, not_empty, size)
         if not search_within(&s, &with_quota):

@@ -1,13 +1,13 @@
-# The least cost of each lane of each node, and from those the best cover and t.through.
+# The least cost of each level of each node, and from those the best cover and t.through.
 #
 # The nodes are taken in segments. Only the rows that a later segment reads are kept, and going
 # back, a segment's other rows are made again. So memory grows with the square root of the nodes.
 #
-# Needs lanes.pxi. Gives `solve_table`.
+# Needs levels.pxi. Gives `solve_table`.
 
 cdef enum:
-    SMALL_TABLE = 1 << 18  # so many lanes, or FEW_LANES a node, are all kept if there is room
-    FEW_LANES = 4
+    SMALL_TABLE = 1 << 18  # so many levels, or FEW_LEVELS a node, are all kept if there is room
+    FEW_LEVELS = 4
 
 cdef struct Rows:
     double* ahead  # the least cost from node 0
@@ -15,7 +15,7 @@ cdef struct Rows:
     int segment, segments
     int64_t kept   # the rows before this offset serve every segment
 
-# A lane on the best path, which is followed back.
+# A level on the best path, which is followed back.
 cdef struct Cursor:
     int node
     int at[AXES]
@@ -30,7 +30,7 @@ cdef inline int64_t volume_of(const Box* box) noexcept nogil:
 
 
 cdef inline int64_t row_of(const Table* t, Py_ssize_t k, const int* at) noexcept nogil:
-    """Where lane 0 of the inner axis would be, at these lanes of the others."""
+    """Where level 0 of the inner axis would be, at these levels of the others."""
     cdef const Box* box = t.boxes + k
     cdef int64_t index = 0
     cdef int a
@@ -39,14 +39,14 @@ cdef inline int64_t row_of(const Table* t, Py_ssize_t k, const int* at) noexcept
     return t.offsets[k] + index - box.on[INNER].least
 
 
-cdef bint take_room(Table* t, Rows* rows, int64_t lanes, bint goes_back) noexcept nogil:
-    cdef double size = 8.0 * lanes * (1 + goes_back)
+cdef bint take_room(Table* t, Rows* rows, int64_t levels, bint goes_back) noexcept nogil:
+    cdef double size = 8.0 * levels * (1 + goes_back)
     if size > room(&t.arena):
         t.lacks = <uint64_t>min(size, 9e18)
         return False
     allow(t.arena.free, <size_t>size)
     rows.ahead = <double*>t.arena.free
-    rows.back = rows.ahead + lanes if goes_back else NULL
+    rows.back = rows.ahead + levels if goes_back else NULL
     return True
 
 
@@ -59,13 +59,14 @@ cdef inline Range segment_at(const Table* t, const Rows* rows, int index) noexce
 cdef bint lay_out(Table* t, Rows* rows, bint goes_back) noexcept nogil:
     """Whether there is room."""
     cdef int64_t kept = 0, most = 0, offset
-    cdef double lanes = 0
+    cdef double levels = 0
     cdef int k, index, side, source, count = t.graph.last + 1
     cdef Range nodes
     for k in range(count):
-        t.offsets[k], lanes = -1, lanes + volume_of(t.boxes + k)
+        t.offsets[k], levels = -1, levels + volume_of(t.boxes + k)
     rows.segment = t.segment
-    if lanes <= min(max(SMALL_TABLE, FEW_LANES * <double>count), room(&t.arena) / (8 << goes_back)):
+    if levels <= min(max(SMALL_TABLE, FEW_LEVELS * <double>count),
+                     room(&t.arena) / (8 << goes_back)):
         rows.segment = count
     rows.segments = t.graph.last // rows.segment + 1
     for index in range(1, rows.segments):
@@ -95,19 +96,19 @@ cdef inline void carry_ahead(const double* source, double* target, double cost,
                              Move move) noexcept nogil:
     cdef Py_ssize_t i
     if move.folds:
-        for i in range(move.lanes.least, move.lanes.most + 1):
+        for i in range(move.levels.least, move.levels.most + 1):
             target[0] = lesser(source[i] + cost, target[0])
     else:
-        for i in range(move.lanes.least, move.lanes.most + 1):
+        for i in range(move.levels.least, move.levels.most + 1):
             target[i] = lesser(source[i] + cost, target[i])
 
 
 cdef inline double carry_back(const double* ahead, double* source, const double* target,
                               double cost, Move move) noexcept nogil:
-    """Gives the least cost of a schedule through these lanes."""
+    """Gives the least cost of a schedule through these levels."""
     cdef double after, best = INFINITY
     cdef Py_ssize_t i
-    for i in range(move.lanes.least, move.lanes.most + 1):
+    for i in range(move.levels.least, move.levels.most + 1):
         after = cost + target[0 if move.folds else i]
         source[i], best = lesser(after, source[i]), lesser(ahead[i] + after, best)
     return best
@@ -151,7 +152,7 @@ cdef inline double cross(const Table* t, const Rows* rows, Py_ssize_t k, int sid
     if not is_open(t, k, side) or sources.least > sources.most:
         return INFINITY
     for m in range(moves_of(t, node, side, moves)):
-        moves[m].lanes = common(sources_of(moves[m], targets), sources)
+        moves[m].levels = common(sources_of(moves[m], targets), sources)
         if t.axes[INNER - 1].kind:
             through = cross_outer_axes(t, rows, k, edge, moves[m], is_back)
         else:
@@ -209,7 +210,7 @@ cdef inline void step_back(const Table* t, const Rows* rows, Cursor* cursor,
     cdef const Edge* taken = NULL
     cdef const Box* box
     cdef Move moves[2]
-    cdef Range lanes
+    cdef Range levels
     cdef double cost, best = INFINITY
     cdef int a, m, side
     for side in range(1, -1, -1):
@@ -221,13 +222,13 @@ cdef inline void step_back(const Table* t, const Rows* rows, Cursor* cursor,
                 break
         else:
             for m in range(moves_of(t, node, side, moves) if is_open(t, here.node, side) else 0):
-                lanes = common(sources_of(moves[m], Range(here.at[INNER], here.at[INNER])),
-                               box.on[INNER])
-                for earlier.at[INNER] in range(lanes.least, lanes.most + 1):
+                levels = common(sources_of(moves[m], Range(here.at[INNER], here.at[INNER])),
+                                box.on[INNER])
+                for earlier.at[INNER] in range(levels.least, levels.most + 1):
                     cost = rows.ahead[row_of(t, edge.source, earlier.at) + earlier.at[INNER]]
                     if cost + cost_of(t, edge) < best:
                         best, taken, cursor[0] = cost + cost_of(t, edge), edge, earlier
-    check(taken != NULL, "a lane with a cost comes from an edge")
+    check(taken != NULL, "a level with a cost comes from an edge")
     add_edge(cover, taken)
 
 
@@ -285,7 +286,7 @@ cdef int solve_table(Table* t, double to_beat, Cover* cover, bint goes_back) exc
     return True
 
 
-cdef int solve_without_lanes(Table* shared, Cover* cover, bint goes_back) except RAISED nogil:
+cdef int solve_without_levels(Table* shared, Cover* cover, bint goes_back) except RAISED nogil:
     """A specialisation of `solve_table` for no axis and no closed edge."""
     cdef Rows rows
     if not take_room(shared, &rows, shared.graph.last + 1, goes_back):

@@ -1,9 +1,10 @@
 # Which values are in a cover whose key is at most `allowed`.
 #
-# It is a specialisation of passes/cases.pxi, which finds the least key of each. Here only the places
-# where such a cover starts or stops an interval are looked at, and near the frontier those are few.
+# It is a specialisation of passes/cases.pxi, which finds the least key of each. Here only the
+# places where such a cover starts or stops an interval are looked at, and near the frontier those
+# are few.
 #
-# Needs course.pxi. Gives `mark_affordable`.
+# Needs label_pass.pxi. Gives `mark_affordable`.
 
 cdef enum:  # a position's cases, as bits
     OUTSIDE_ANY = 1
@@ -24,13 +25,13 @@ cdef struct Stretches:
     Number allowed
 
 
-cdef inline int last_left(const Course* c, int case, int right) noexcept nogil:
+cdef inline int last_left(const LabelPass* c, int case, int right) noexcept nogil:
     if case != OUTSIDE_ANY:
         return c.last[right]
     return right if right == c.span.size else max(right - c.span.rest, 0)
 
 
-cdef inline void flip_stretches(const Course* c, Stretches s, Start* room,
+cdef inline void flip_stretches(const LabelPass* c, Stretches s, Start* room,
                                 uint8_t* flips) noexcept nogil:
     """Flips the case's bit at both ends of each part of their union.
 
@@ -60,10 +61,11 @@ cdef inline void flip_stretches(const Course* c, Stretches s, Start* room,
             flipped_from = left
 
 
-cdef int mark_affordable(const Course* shared, const Course* mirrored, const int* first_with_room,
+cdef int mark_affordable(const LabelPass* shared, const LabelPass* mirrored,
+                         const int* first_with_room,
                          Number allowed, uint8_t* found, Arena arena) except RAISED nogil:
-    """Sets the bits N and P by position of the span. Both courses must hold their passes."""
-    cdef Course c = shared[0], mirror = mirrored[0]  # copies that the stores cannot alias
+    """Sets the bits N and P by position of the span. Both passes must hold their passes."""
+    cdef LabelPass c = shared[0], mirror = mirrored[0]  # copies that the stores cannot alias
     cdef int p, cases = 0, size = c.span.size
     cdef Places starts = Places(integers(&arena, size + 1), 0)
     cdef Places stops = Places(integers(&arena, size + 1), 1)

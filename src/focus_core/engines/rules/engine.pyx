@@ -14,7 +14,7 @@ from focus_core.common.spans cimport (
 from focus_core.common.window cimport Start, Window, admit, least_key
 from focus_core.simd.planes cimport as_bytes, plane
 
-include "course.pxi"
+include "label_pass.pxi"
 include "../../passes/sliding.pxi"
 include "../../passes/pass.pxi"
 include "../../passes/cases.pxi"
@@ -25,7 +25,7 @@ include "queries.pxi"
 
 
 cdef size_t bytes_for(size_t n) noexcept nogil:
-    # 37 for each course, 16 of scratch and 6 for the supports; at a corner, 44 for the witnesses
+    # 37 for each pass, 16 of scratch and 6 for the supports; at a corner, 44 for the witnesses
     # and 16 for doubts.
     return 156 * (n + 3) + 48 * 64
 

@@ -14,7 +14,7 @@ cdef traced(Search* search, int price):
     pass_at(search, price)
     found = np.empty((best.count, 2), np.int64)
     cdef int64_t[:, ::1] ends = found
-    cdef Course c = search.forward
+    cdef LabelPass c = search.forward
     cdef int q, start, stop = search.span.size
     cdef int64_t wanted
     for q in range(best.count - 1, -1, -1):

@@ -1,6 +1,6 @@
 # The spans of a problem, and on each the search for the price at which a limit is met.
 #
-# Needs course.pxi. Gives a `Search`, and `best_at`, `lowest_price` and `least_total` on it.
+# Needs label_pass.pxi. Gives a `Search`, and `best_at`, `lowest_price` and `least_total` on it.
 
 cdef enum:
     TOTAL_BITS = 26    # enough for MAX_VARIABLES
@@ -25,7 +25,7 @@ cdef struct Indexes:  # of spans
 cdef struct Search:
     Problem* problem
     Span span
-    Course forward  # its scratch is the first array that the search takes
+    LabelPass forward  # its scratch is the first array that the search takes
     int dearest     # the price above every slope
     Probe probes[MOST_PROBES]
     int probed
@@ -74,7 +74,7 @@ cdef int start_search(Search* search, Problem* problem, int index) except RAISED
     cdef int i, n = problem.labels.n
     cdef Span span = span_at(problem.rule, n, index)
     search.problem, search.span, search.dearest, search.probed = problem, span, span.size + 1, 0
-    take_course(&search.forward, span, numbers(&problem.arena, 2 * n + 16), &problem.arena)
+    take_pass(&search.forward, span, numbers(&problem.arena, 2 * n + 16), &problem.arena)
     for i in range(span.size, n):
         if label_at(&problem.labels, position_in(&span, n, i)) == P:
             return False
@@ -95,7 +95,7 @@ cdef inline void end_search(Search* search) noexcept nogil:
 
 
 cdef int pass_at(Search* search, int price) except RAISED nogil:
-    """Makes it the price of the forward course."""
+    """Makes it the price of the forward pass."""
     if price == search.forward.weights.price:
         return 0
     cdef int64_t most = search.span.size // (search.span.usual.shortest + search.span.rest) + 2

@@ -6,12 +6,13 @@
 # once none is left between the two slopes around max_count. Where the lemma fails for lows, none
 # must be left at all.
 #
-# Needs search.pxi, affordable.pxi and passes/cases.pxi. Gives `Supports`, and two ways to find them.
+# Needs search.pxi, affordable.pxi and passes/cases.pxi. Gives `Supports`, and two ways to find
+# them.
 
 cdef struct Supports:
     Search* search
-    Course backward
-    int* first_with_room  # as Course.first, with one low fewer; NULL if no low is allowed
+    LabelPass backward
+    int* first_with_room  # as LabelPass.first, with one low fewer; NULL if no low is allowed
     uint8_t* found        # the bits N and P, by position of the span; only a U's mean anything
     Cases witnesses       # as_outside ends up with those of the lows, and as_between of the highs
 
@@ -32,7 +33,7 @@ cdef int start_supports(Supports* s, Search* search) except RAISED nogil:
     cdef Arena* arena = &search.problem.arena
     cdef int i, size = search.span.size, max_lows = search.problem.limits.max_lows
     s.search, s.first_with_room, s.found = search, NULL, <uint8_t*>take(arena, size + 1)
-    take_course(&s.backward, mirrored(search.span), search.forward.older[0], arena)
+    take_pass(&s.backward, mirrored(search.span), search.forward.older[0], arena)
     cdef const uint8_t* ahead = search.forward.bars
     cdef uint8_t* back = s.backward.bars
     for i in range(size):
@@ -45,7 +46,7 @@ cdef int start_supports(Supports* s, Search* search) except RAISED nogil:
 
 
 cdef int pass_both_ways(Supports* s, int price) except RAISED nogil:
-    cdef const Course* c = &s.search.forward
+    cdef const LabelPass* c = &s.search.forward
     pass_at(s.search, price)
     run_pass(&s.backward, c.weights, &s.search.problem.poller)
     check(s.backward.done[c.span.size] == c.done[c.span.size], "both ways find one least key")
@@ -64,7 +65,7 @@ cdef int take_witnesses(Supports* s) except RAISED nogil:
 
 
 cdef int find_witnesses(Supports* s) except RAISED nogil:
-    cdef Course c = s.search.forward
+    cdef LabelPass c = s.search.forward
     cdef Cases w = s.witnesses
     cdef Py_ssize_t i, size = c.span.size
     find_ends_and_outside(&c, &s.backward, w)
@@ -88,7 +89,7 @@ cdef int support_at_one_price(Supports* s, int price, Point limit,
                               bint any_count) except RAISED nogil:
     """By the covers whose key is at most the limit's, or that cost no more with `any_count`."""
     pass_both_ways(s, price)
-    cdef const Course* c = &s.search.forward
+    cdef const LabelPass* c = &s.search.forward
     cdef Number allowed = (limit.total * c.weights.per_position
                            + limit.count * c.weights.per_interval)
     cdef int i

@@ -9,13 +9,12 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from focus_core.memory.arena cimport prefetch, take
 from focus_core.common.labels cimport N, P, U, Labels, label_at, put_label
-from focus_core.common.polling cimport poll
+from focus_core.common.polling cimport poll_now_and_then
 from focus_core.common.problem cimport CONSISTENT, FAILED, RAISED, Problem
 from focus_core.engines.table.cell cimport Layout, word
 
 cdef enum:
     STRETCH = 32  # how many rows are tried for a support at a time
-    POLLED = 16   # columns between polls, each of which spills the vector registers
 
 
 cdef inline void start(word* column, const Layout* layout) noexcept nogil:
@@ -120,8 +119,7 @@ cdef inline int filter_words(Problem* problem, const Layout* shared,
             following = kept
         step(column, following, -1, label_at(labels, i), &layout)
         column = following
-        if i % POLLED == 0:
-            poll(&problem.poller, POLLED * (layout.rows // 8))
+        poll_now_and_then(&problem.poller, i, layout.rows // 8)
 
     problem.least.count = <int>(column[top] // layout.one_q)
     if problem.least.count > max_count:
@@ -144,8 +142,7 @@ cdef inline int filter_words(Problem* problem, const Layout* shared,
             put_label(labels, i, supported(kept, column, max_count, &layout))
         step(column, following, 1, label, &layout)
         column, following = following, column
-        if i % POLLED == 0:
-            poll(&problem.poller, POLLED * (layout.rows // 8))
+        poll_now_and_then(&problem.poller, i, layout.rows // 8)
     return CONSISTENT
 
 

@@ -14,7 +14,7 @@ from focus_core.costs.task cimport LARGEST_COST, Answers, Shape, Task, View, sha
 cdef enum:
     KEEPS_PLACES = 1
 
-cdef struct Course:
+cdef struct CostPass:
     Span span
     Py_ssize_t rest, way  # 1, or -1 on the mirrored span
     # Position p is at [way * p]. Each is infinite where the bounds forbid it.
@@ -24,7 +24,7 @@ cdef struct Course:
     Number* outside
     Number* start
     Number surcharge  # on each start, to break ties
-    # By place, in the course's own direction.
+    # By place, in the pass's own direction.
     int* first       # the starts of an interval that stops there
     int* last
     Number* rested   # the sum of `outside` over the rest before it
@@ -40,6 +40,8 @@ cdef struct Course:
     Number* states
     Py_ssize_t kept
 
+ctypedef CostPass Pass
+
 # Of the schedule that is marked in a row.
 cdef struct Tally:
     int starts, blocks   # before and after those that touch are joined
@@ -51,9 +53,9 @@ cdef struct Work:
     const Answers* answers
     Py_ssize_t rows[WIDTH]
     Poller* poller
-    Course forward, backward
+    CostPass forward, backward
     Number left_out  # the cost of the positions that the span leaves out
-    int span_index   # that the courses hold
+    int span_index   # that the passes hold
     Tally tallies[WIDTH]
     Py_ssize_t marked_start, marked_stop, marked_lows  # the interval that was marked last
 
@@ -79,43 +81,43 @@ cdef inline double* of_row(const Number* numbers, int k) noexcept nogil:
     return <double*>numbers + k
 
 
-cdef inline Py_ssize_t slot(const Course* _course, Py_ssize_t p) noexcept nogil:
+cdef inline Py_ssize_t slot(const CostPass* _c, Py_ssize_t p) noexcept nogil:
     return p
 
 
-cdef inline Number high_at(const Course* c, Py_ssize_t p) noexcept nogil:
+cdef inline Number high_at(const CostPass* c, Py_ssize_t p) noexcept nogil:
     return c.high[c.way * p]
 
 
-cdef inline Number idle_at(const Course* c, Py_ssize_t p) noexcept nogil:
+cdef inline Number idle_at(const CostPass* c, Py_ssize_t p) noexcept nogil:
     return c.idle[c.way * p]
 
 
-cdef inline Number inner_at(const Course* c, Py_ssize_t p) noexcept nogil:
+cdef inline Number inner_at(const CostPass* c, Py_ssize_t p) noexcept nogil:
     return c.inner[c.way * p]
 
 
-cdef inline Number outside_at(const Course* c, Py_ssize_t p) noexcept nogil:
+cdef inline Number outside_at(const CostPass* c, Py_ssize_t p) noexcept nogil:
     return c.outside[c.way * p]
 
 
-cdef inline Number paused_at(const Course* c, Py_ssize_t p) noexcept nogil:
+cdef inline Number paused_at(const CostPass* c, Py_ssize_t p) noexcept nogil:
     return outside_at(c, p)
 
 
-cdef inline int first_stop_at(const Course* c, Py_ssize_t start) noexcept nogil:
+cdef inline int first_stop_at(const CostPass* c, Py_ssize_t start) noexcept nogil:
     return first_stop(&c.span, <int>start)
 
 
-cdef inline Number rested_at(const Course* c, Py_ssize_t p) noexcept nogil:
+cdef inline Number rested_at(const CostPass* c, Py_ssize_t p) noexcept nogil:
     return c.rested[p]
 
 
-cdef inline Number between_at(const Course* c, Py_ssize_t stop) noexcept nogil:
+cdef inline Number between_at(const CostPass* c, Py_ssize_t stop) noexcept nogil:
     return c.between[stop]
 
 
-cdef inline Step step_at(Course* c, Py_ssize_t p) noexcept nogil:
+cdef inline Step step_at(CostPass* c, Py_ssize_t p) noexcept nogil:
     cdef Step step
     cdef Number high = high_at(c, p), start = c.start[c.way * p] + c.surcharge
     step.rested, step.outside = c.rested[p], outside_at(c, p)
@@ -127,7 +129,7 @@ cdef inline Step step_at(Course* c, Py_ssize_t p) noexcept nogil:
     return step
 
 
-cdef inline Number settled(Course* c, Py_ssize_t e, Number stopped, Number done, Place start,
+cdef inline Number settled(CostPass* c, Py_ssize_t e, Number stopped, Number done, Place start,
                            Place stop) noexcept nogil:
     if c.stopped:
         c.stopped[e] = stopped
@@ -140,7 +142,7 @@ cdef inline Number* numbers(Arena* arena, Py_ssize_t count) except NULL nogil:
     return <Number*>take(arena, count * sizeof(Number))
 
 
-cdef int take_course(Course* c, const Work* w, Arena* arena, int way) except RAISED nogil:
+cdef int take_pass(CostPass* c, const Work* w, Arena* arena, int way) except RAISED nogil:
     cdef const Rule* rule = &w.task.rule
     cdef Py_ssize_t k, window, places = w.task.n + 2
     c.way, c.shape, c.kept = way, shape_of(rule, w.task.n), -1
@@ -161,10 +163,10 @@ cdef int take_course(Course* c, const Work* w, Arena* arena, int way) except RAI
     return 0
 
 
-cdef int take_courses(Work* w, Arena* arena) except RAISED nogil:
-    cdef Course* c = &w.forward
+cdef int take_passes(Work* w, Arena* arena) except RAISED nogil:
+    cdef CostPass* c = &w.forward
     cdef Py_ssize_t size = w.task.n + 1
-    take_course(c, w, arena, 1)
+    take_pass(c, w, arena, 1)
     c.high, c.outside, c.start = numbers(arena, size), numbers(arena, size), numbers(arena, size)
     c.idle, c.inner = NULL, c.high
     if w.task.rule.max_lows:
@@ -173,7 +175,7 @@ cdef int take_courses(Work* w, Arena* arena) except RAISED nogil:
             c.inner = numbers(arena, size)
     if w.answers.if_high:
         w.backward = c[0]
-        take_course(&w.backward, w, arena, -1)
+        take_pass(&w.backward, w, arena, -1)
     return 0
 
 
@@ -215,7 +217,7 @@ cdef bint read_span(Work* shared, int index) noexcept nogil:
     """Whether all bounds are in order and all costs in range."""
     cdef Work w = shared[0]  # copies that the stores cannot alias
     cdef Task t = w.task[0]
-    cdef Course c = w.forward
+    cdef CostPass c = w.forward
     cdef Span span = span_at(&t.rule, t.n, index)
     cdef Number high, covered, start, size = zero(), left_out = zero()
     cdef Py_ssize_t i, position, wrapped = t.n - span.first, stop = t.n + span.is_running
@@ -270,7 +272,7 @@ cdef inline void sums_before(Number* sums, const Number* values, Py_ssize_t way,
         block += width
 
 
-cdef void chart(Course* c) noexcept nogil:
+cdef void chart(CostPass* c) noexcept nogil:
     """Fills in what goes by place and no pass changes."""
     cdef Span span = c.span  # a copy that the stores cannot alias
     cdef int p, size = span.size
@@ -288,7 +290,7 @@ cdef void chart(Course* c) noexcept nogil:
 
 
 cdef void mirror(Work* w) noexcept nogil:
-    cdef Course* c = &w.backward
+    cdef CostPass* c = &w.backward
     cdef Py_ssize_t last = max(w.forward.span.size - 1, 0)
     c.span = mirrored(w.forward.span)
     c.high, c.inner = w.forward.high + last, w.forward.inner + last

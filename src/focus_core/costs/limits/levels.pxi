@@ -1,11 +1,11 @@
-# The lanes of a table: a node has one for each count and total with which it can be reached, and
+# The levels of a table: a node has one for each count and total with which it can be reached, and
 # for each total within the quota that its place lies in.
 #
 # Needs graph.pxi. Gives the Table, `set_axes`, `moves_of`, and `fit_boxes`.
 
 cdef enum:
     AXES = 3
-    INNER = AXES - 1  # the axis whose lanes lie side by side
+    INNER = AXES - 1  # the axis whose levels lie side by side
 
 cdef struct Axis:
     int kind      # BY_COUNT, BY_TOTAL, BY_QUOTAS, or 0 for one that stays at 0
@@ -14,13 +14,13 @@ cdef struct Axis:
 cdef struct Box:
     Range on[AXES]  # empty if the inner one is
 
-# These lanes of the inner axis go to lane + shift or, if it `folds`, all to the lane `shift`.
+# These levels of the inner axis go to level + shift or, if it `folds`, all to the level `shift`.
 cdef struct Move:
-    Range lanes
+    Range levels
     int shift
     bint folds
 
-# Only the lanes of one axis that lie within `margin` of guide[place].
+# Only the levels of one axis that lie within `margin` of guide[place].
 cdef struct Band:
     const int* guide  # NULL for no band
     int kind, margin
@@ -82,12 +82,12 @@ cdef int index_quotas(Table* t, const Window* quotas, int size) except RAISED no
     return 0
 
 
-cdef inline int width_of(Range lanes) noexcept nogil:
-    return lanes.most - lanes.least + 1
+cdef inline int width_of(Range levels) noexcept nogil:
+    return levels.most - levels.least + 1
 
 
-cdef inline Range shifted(Range lanes, int shift) noexcept nogil:
-    return Range(lanes.least + shift, lanes.most + shift)
+cdef inline Range shifted(Range levels, int shift) noexcept nogil:
+    return Range(levels.least + shift, levels.most + shift)
 
 
 cdef inline Range common(Range a, Range b) noexcept nogil:
@@ -110,7 +110,7 @@ cdef inline int covered_in(const Window* quota, const Edge* edge) noexcept nogil
 
 
 cdef inline bint saturates(const Window* quota) noexcept nogil:
-    """With no most that could bind, the lane of its least stands for all above."""
+    """With no most that could bind, the level of its least stands for all above."""
     return quota.total.most >= quota.stop - quota.start
 
 
@@ -124,7 +124,7 @@ cdef inline int moves_by_quotas(const Table* t, const Node* node, const Edge* ed
         moves[0] = Move(Range(0, top - amount), amount, False)
         moves[1] = Move(Range(max(top - amount + 1, 0), top), top, True)
         return 1 + (amount > 0 and saturates(quota))
-    moves[0].lanes = common(shifted(quota.total, -amount), Range(0, top))
+    moves[0].levels = common(shifted(quota.total, -amount), Range(0, top))
     while True:
         quota += 1
         amount = covered_in(quota, edge)
@@ -137,7 +137,7 @@ cdef inline int moves_by_quotas(const Table* t, const Node* node, const Edge* ed
 
 
 cdef inline int remainder_of(int amount, int modulus) noexcept nogil:
-    """From 1 to the modulus, so that the empty cover has the lane 0 to itself."""
+    """From 1 to the modulus, so that the empty cover has the level 0 to itself."""
     return (amount - 1) % modulus + 1 if amount else 0
 
 
@@ -156,7 +156,7 @@ cdef inline int moves_of(const Table* t, const Node* node, int side, Move* moves
 
 
 cdef inline Range targets_of(Move move, Range sources) noexcept nogil:
-    sources = common(move.lanes, sources)
+    sources = common(move.levels, sources)
     if move.folds and sources.least <= sources.most:
         return Range(move.shift, move.shift)
     return shifted(sources, move.shift)
@@ -164,26 +164,26 @@ cdef inline Range targets_of(Move move, Range sources) noexcept nogil:
 
 cdef inline Range sources_of(Move move, Range targets) noexcept nogil:
     if move.folds:
-        return move.lanes if targets.least <= move.shift <= targets.most else Range(0, -1)
-    return common(move.lanes, shifted(targets, -move.shift))
+        return move.levels if targets.least <= move.shift <= targets.most else Range(0, -1)
+    return common(move.levels, shifted(targets, -move.shift))
 
 
 cdef inline void widen(const Table* t, Box* hull, const Box* box, const Node* node, int side,
                        int way, int first_axis) noexcept nogil:
     """To hold what the edge makes of the box, or with a way of -1, what it makes the box of."""
     cdef Move moves[2]
-    cdef Range lanes[AXES]
+    cdef Range levels[AXES]
     cdef int a, m
     for a in range(first_axis, INNER):
-        lanes[a] = shifted(box.on[a], way * amount_on(&node.edges[side], t.axes[a].kind))
+        levels[a] = shifted(box.on[a], way * amount_on(&node.edges[side], t.axes[a].kind))
     for m in range(moves_of(t, node, side, moves)):
-        lanes[INNER] = (targets_of(moves[m], box.on[INNER]) if way > 0
-                        else sources_of(moves[m], box.on[INNER]))
-        if width_of(lanes[INNER]) <= 0:
+        levels[INNER] = (targets_of(moves[m], box.on[INNER]) if way > 0
+                         else sources_of(moves[m], box.on[INNER]))
+        if width_of(levels[INNER]) <= 0:
             continue
         for a in range(first_axis, AXES):
-            hull.on[a] = Range(min(hull.on[a].least, lanes[a].least),
-                               max(hull.on[a].most, lanes[a].most))
+            hull.on[a] = Range(min(hull.on[a].least, levels[a].least),
+                               max(hull.on[a].most, levels[a].most))
 
 
 cdef inline void cut_to(const Table* t, Box* box, const Box* other, int place,
@@ -230,7 +230,7 @@ cdef inline void fit_on_axes(const Table* shared, int first_axis) noexcept nogil
 
 
 cdef int fit_boxes(const Table* t) except RAISED nogil:
-    """To the lanes from which the open edges can end within the limits, and that they can reach."""
+    """To the levels that the open edges can reach, and from which they can keep the limits."""
     if t.axes[INNER - 1].kind:
         fit_on_axes(t, 0)
     else:  # compiled apart

@@ -1,10 +1,10 @@
-"""A lane: a priced pass kept as differences, so that after a change only a stretch is redone.
+"""A memo: a priced pass kept as differences, so that after a change only a stretch is redone.
 
 F(x) is the cost of the cheapest cover of the first x variables. It changes only after a P, where
 
     F(x) = price + x + the least key(s) over the P's s within reach, with key(s) = F(s) - s.
 
-A lane holds each step F(x + 1) - F(x), and so nothing that depends on what lies far to the left.
+A memo holds each step F(x + 1) - F(x), and so nothing that depends on what lies far to the left.
 With price 2 and max_length 4, before and after position 4 is made high:
 
     labels  P U P U U P        P U P U P P
@@ -33,11 +33,11 @@ cdef inline Sweep new_sweep(const State* state) noexcept nogil:
     return Sweep(Window(<Start*>state.scratch, 0, 0), 0, 0)
 
 
-cdef inline int64_t price_of(const Lane* lane, int way) noexcept nogil:
-    return <int64_t>lane.price * ONE + (1 if way == FORWARD else -1)
+cdef inline int64_t price_of(const Memo* memo, int way) noexcept nogil:
+    return <int64_t>memo.price * ONE + (1 if way == FORWARD else -1)
 
 
-cdef int useful_starts(State* state, const Lane* lane, int way, int at, Start* out) noexcept nogil:
+cdef int useful_starts(State* state, const Memo* memo, int way, int at, Start* out) noexcept nogil:
     """The starts that reach position `at` and beat all later ones, farthest first.
 
     F and the count of N's are 0 at `at`. Returns how many, or -1 if they fill half the capacity.
@@ -46,16 +46,16 @@ cdef int useful_starts(State* state, const Lane* lane, int way, int at, Start* o
     cdef int start, floor, count = 0, lows = 0, after = at
     cdef int64_t key, cost = 0, least = 0, greatest = 0
     while True:
-        floor = max(at - state.limits.max_length + 1, after - lane.price - 1, 0)
+        floor = max(at - state.limits.max_length + 1, after - memo.price - 1, 0)
         start = last_in(labels.highs, floor, after)
         state.budget -= 1 + ((after - start) >> 8)
         if start < floor:
             break
         lows += count_in(labels.lows, start, after)
         greatest = max(greatest, cost + length_cost(at - start - 1))
-        if lows > state.limits.max_lows or greatest - least >= price_of(lane, way):
+        if lows > state.limits.max_lows or greatest - least >= price_of(memo, way):
             break
-        cost -= scaled(lane.steps[way][start])
+        cost -= scaled(memo.steps[way][start])
         key, after = cost + length_cost(at - start), start
         if key < least:
             if 2 * count >= state.tuning.capacity:
@@ -67,14 +67,14 @@ cdef int useful_starts(State* state, const Lane* lane, int way, int at, Start* o
     return count
 
 
-cdef inline void set_step(Lane* lane, int way, int i, int step) noexcept nogil:
-    cdef int old = lane.steps[way][i]
-    lane.steps[way][i] = step
+cdef inline void set_step(Memo* memo, int way, int i, int step) noexcept nogil:
+    cdef int old = memo.steps[way][i]
+    memo.steps[way][i] = step
     if way == FORWARD:
-        lane.cost += ((step + 2) >> 2) - ((old + 2) >> 2)
-        lane.counts[FORWARD] += tie_of(step) - tie_of(old)
+        memo.cost += ((step + 2) >> 2) - ((old + 2) >> 2)
+        memo.counts[FORWARD] += tie_of(step) - tie_of(old)
     else:
-        lane.counts[BACKWARD] -= tie_of(step) - tie_of(old)
+        memo.counts[BACKWARD] -= tie_of(step) - tie_of(old)
 
 
 cdef inline bint make_room(const State* state, Sweep* sweep) noexcept nogil:
@@ -89,7 +89,7 @@ cdef inline bint make_room(const State* state, Sweep* sweep) noexcept nogil:
 
 cdef inline int cover_high(const State* state, Sweep* sweep, int i, int64_t price) noexcept nogil:
     """Takes in the P at i, and returns its step."""
-    check(sweep.starts.back < state.tuning.capacity, "a lane's window has room for one more")
+    check(sweep.starts.back < state.tuning.capacity, "a memo's window has room for one more")
     admit(&sweep.starts, Start(sweep.cost - length_cost(i), i, sweep.lows, 0))
     keep_reaching(&sweep.starts, &state.limits, i + 1, sweep.lows)
     cdef int64_t rise = <int64_t>(least_key(&sweep.starts) + length_cost(i + 1) + price
@@ -98,24 +98,24 @@ cdef inline int cover_high(const State* state, Sweep* sweep, int i, int64_t pric
     return <int>(rise - rounded(rise) * (ONE - 4))
 
 
-cdef bint build_steps(State* state, Lane* lane, int way) noexcept nogil:
+cdef bint build_steps(State* state, Memo* memo, int way) noexcept nogil:
     """False if the scratch memory is too small."""
     cdef int i, after = 0
     cdef Sweep sweep = new_sweep(state)
-    memset(lane.steps[way], 0, state.n * sizeof(int))
+    memset(memo.steps[way], 0, state.n * sizeof(int))
     state.budget -= state.n // 16
     while make_room(state, &sweep):
         i = next_in(state.decided[way].highs, after, state.n)
         if i == state.n:
             return True
         sweep.lows += count_in(state.decided[way].lows, after, i)
-        set_step(lane, way, i, cover_high(state, &sweep, i, price_of(lane, way)))
+        set_step(memo, way, i, cover_high(state, &sweep, i, price_of(memo, way)))
         state.budget -= 1
         after = i + 1
     return False
 
 
-cdef void check_steps(const State* state, const Lane* lane, int way) noexcept nogil:
+cdef void check_steps(const State* state, const Memo* memo, int way) noexcept nogil:
     cdef Sweep sweep = new_sweep(state)
     cdef int i, step
     for i in range(state.n):
@@ -123,14 +123,14 @@ cdef void check_steps(const State* state, const Lane* lane, int way) noexcept no
             return
         step = 0
         if has(state.decided[way].highs, i):
-            step = cover_high(state, &sweep, i, price_of(lane, way))
+            step = cover_high(state, &sweep, i, price_of(memo, way))
         sweep.lows += has(state.decided[way].lows, i)
-        check(lane.steps[way][i] == step, "a repaired lane has the steps of a rebuilt one")
-    check(sweep.cost == <uint64_t>lane.cost * ONE + lane.counts[way] * (1 - 2 * way),
-          "a repaired lane has the cost and the counts of a rebuilt one")
+        check(memo.steps[way][i] == step, "a repaired memo has the steps of a rebuilt one")
+    check(sweep.cost == <uint64_t>memo.cost * ONE + memo.counts[way] * (1 - 2 * way),
+          "a repaired memo has the cost and the counts of a rebuilt one")
 
 
-cdef int repair_steps(State* state, Lane* lane, int way, const int* changes,
+cdef int repair_steps(State* state, Memo* memo, int way, const int* changes,
                       int count) noexcept nogil:
     """Sweeps from changes[0] until all that follows is as before, up to a constant.
 
@@ -139,15 +139,15 @@ cdef int repair_steps(State* state, Lane* lane, int way, const int* changes,
     cdef LabelSets labels = state.decided[way]
     cdef int i, step, stop, passed = 0, n = state.n, after = changes[0]
     cdef Sweep sweep = new_sweep(state)
-    sweep.starts.back = useful_starts(state, lane, way, after, sweep.starts.at)
+    sweep.starts.back = useful_starts(state, memo, way, after, sweep.starts.at)
     # The last position whose label or step differs, the N's up to it, and the greatest key since.
     cdef int differs = after, lows_then = 0
     cdef uint64_t key, greatest = 0
-    cdef int64_t price = price_of(lane, way)
+    cdef int64_t price = price_of(memo, way)
     while True:
         if sweep.starts.back < 0 or state.budget < 0 or not make_room(state, &sweep):
             return 0
-        stop = min(differs + state.limits.max_length, after + lane.price + 1, n)
+        stop = min(differs + state.limits.max_length, after + memo.price + 1, n)
         i = next_in(labels.highs, after, min(stop, changes[passed]) if passed < count else stop)
         state.budget -= 1 + ((i - after) >> 8)
         sweep.lows += count_in(labels.lows, after, i)
@@ -158,8 +158,8 @@ cdef int repair_steps(State* state, Lane* lane, int way, const int* changes,
         while passed < count and changes[passed] == i:
             passed, differs = passed + 1, i
         step = cover_high(state, &sweep, i, price) if has(labels.highs, i) else 0
-        if step != lane.steps[way][i]:
-            set_step(lane, way, i, step)
+        if step != memo.steps[way][i]:
+            set_step(memo, way, i, step)
             differs = i
         sweep.lows += has(labels.lows, i)
         after = i + 1
@@ -168,5 +168,5 @@ cdef int repair_steps(State* state, Lane* lane, int way, const int* changes,
             lows_then, greatest = sweep.lows, key
         elif <int64_t>(key - greatest) > 0:
             greatest = key
-    forget_along(state, lane, way, changes[0], i)
+    forget_along(state, memo, way, changes[0], i)
     return passed

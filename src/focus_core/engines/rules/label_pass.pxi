@@ -7,7 +7,7 @@
 #     done    0 - 3 4 5 6      the last P cannot have an interval of its own after [0, 2)
 #     ready   0 - - - 3 -
 #
-# Gives a Course, filled in by `chart`, and all that passes/pass.pxi and passes/cases.pxi need.
+# Gives a LabelPass, filled in by `chart`, and all that passes/pass.pxi and passes/cases.pxi need.
 
 cdef extern from *:
     const int64_t NEVER "((int64_t)1 << 60)"  # above every key, and seven can be added
@@ -29,7 +29,7 @@ cdef struct Weights:
     int64_t per_position, per_interval
     int low_bits
 
-cdef struct Course:
+cdef struct LabelPass:
     Span span
     Py_ssize_t rest
     Weights weights
@@ -43,6 +43,8 @@ cdef struct Course:
     Number* done
     Number* older[2]
     Place* older_places[2]
+
+ctypedef LabelPass Pass
 
 
 cdef inline Number never() noexcept nogil:
@@ -69,46 +71,46 @@ cdef inline Place if_less(Number _a, Number _b, Place _x, Place _y) noexcept nog
     return 0
 
 
-cdef inline Py_ssize_t slot(const Course* _course, Py_ssize_t p) noexcept nogil:
+cdef inline Py_ssize_t slot(const LabelPass* _c, Py_ssize_t p) noexcept nogil:
     return p
 
 
-cdef inline Number barred(const Course* c, Py_ssize_t p, int bar) noexcept nogil:
+cdef inline Number barred(const LabelPass* c, Py_ssize_t p, int bar) noexcept nogil:
     return (c.bars[p] & bar) * (NEVER // bar)
 
 
-cdef inline Number inner_at(const Course* _course, Py_ssize_t _p) noexcept nogil:
+cdef inline Number inner_at(const LabelPass* _c, Py_ssize_t _p) noexcept nogil:
     return 0
 
 
-cdef inline Number outside_at(const Course* c, Py_ssize_t p) noexcept nogil:
+cdef inline Number outside_at(const LabelPass* c, Py_ssize_t p) noexcept nogil:
     return barred(c, p, NOT_LOW)
 
 
-cdef inline Number paused_at(const Course* _course, Py_ssize_t _p) noexcept nogil:
+cdef inline Number paused_at(const LabelPass* _c, Py_ssize_t _p) noexcept nogil:
     return 0
 
 
-cdef inline int first_stop_at(const Course* c, Py_ssize_t start) noexcept nogil:
+cdef inline int first_stop_at(const LabelPass* c, Py_ssize_t start) noexcept nogil:
     return c.first_stop[min(start, c.span.size)]
 
 
-cdef inline Number rested_at(const Course* c, Py_ssize_t p) noexcept nogil:
+cdef inline Number rested_at(const LabelPass* c, Py_ssize_t p) noexcept nogil:
     return barred(c, p, UNRESTED)
 
 
-cdef inline Number between_at(const Course* c, Py_ssize_t _stop) noexcept nogil:
+cdef inline Number between_at(const LabelPass* c, Py_ssize_t _stop) noexcept nogil:
     return c.span.size * c.weights.per_position + c.weights.per_interval
 
 
-cdef inline Step step_at(Course* c, Py_ssize_t p) noexcept nogil:
+cdef inline Step step_at(LabelPass* c, Py_ssize_t p) noexcept nogil:
     cdef Number as_end = barred(c, p, NOT_HIGH), before = p * c.weights.per_position
     cdef Number closing = as_end + before + (c.weights.per_position + c.weights.per_interval)
     return Step(rested_at(c, p), as_end - before, closing, closing, outside_at(c, p),
                 c.first[p + 1], c.last[p + 1])
 
 
-cdef inline Number settled(Course* c, Py_ssize_t e, Number stopped, Number done, Place _start,
+cdef inline Number settled(LabelPass* c, Py_ssize_t e, Number stopped, Number done, Place _start,
                            Place _stop) noexcept nogil:
     c.stopped[e] = stopped
     return min(done, NEVER)
@@ -122,7 +124,7 @@ cdef inline int* integers(Arena* arena, Py_ssize_t count) except NULL nogil:
     return <int*>take(arena, count * sizeof(int))
 
 
-cdef int take_course(Course* c, Span span, Number* scratch, Arena* arena) except RAISED nogil:
+cdef int take_pass(LabelPass* c, Span span, Number* scratch, Arena* arena) except RAISED nogil:
     """`scratch` has two entries for each place, and a few more."""
     cdef Py_ssize_t places = span.size + 1
     c.span, c.rest, c.weights.price = span, span.rest, -1
@@ -136,9 +138,9 @@ cdef int take_course(Course* c, Span span, Number* scratch, Arena* arena) except
     return 0
 
 
-cdef void fill_first(const Course* shared, int max_lows, int* first) noexcept nogil:
+cdef void fill_first(const LabelPass* shared, int max_lows, int* first) noexcept nogil:
     """For each stop, the first start within the lengths and the lows."""
-    cdef Course c = shared[0]  # a copy that the stores cannot alias
+    cdef LabelPass c = shared[0]  # a copy that the stores cannot alias
     cdef int* after_low = <int*>c.older[0]  # entry k is the place after N number k, from 1
     cdef Py_ssize_t lows = 0
     cdef int stop
@@ -151,9 +153,9 @@ cdef void fill_first(const Course* shared, int max_lows, int* first) noexcept no
         first[stop] = max(first[stop], first_start(&c.span, stop))
 
 
-cdef void chart(const Course* shared, int max_lows) noexcept nogil:
+cdef void chart(const LabelPass* shared, int max_lows) noexcept nogil:
     """Fills in what no price changes, from the labels in `bars`."""
-    cdef Course c = shared[0]
+    cdef LabelPass c = shared[0]
     cdef int p, after_high = 0
     fill_first(&c, max_lows, c.first)
     for p in range(c.span.size + 1):
@@ -167,9 +169,9 @@ cdef void chart(const Course* shared, int max_lows) noexcept nogil:
         c.bars[p] |= UNRESTED * (c.first_stop[p] > max(p - c.span.rest, 0))
 
 
-cdef int run_pass(Course* shared, Weights weights, Poller* poller) except RAISED nogil:
+cdef int run_pass(LabelPass* shared, Weights weights, Poller* poller) except RAISED nogil:
     shared.weights = weights
-    cdef Course c = shared[0]
+    cdef LabelPass c = shared[0]
     if c.span.has_max_rest:
         sweep(&c, True)
     else:

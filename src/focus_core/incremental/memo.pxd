@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t
 
 from focus_core.common.window cimport Start
-from focus_core.incremental.layout cimport Lane, State
+from focus_core.incremental.layout cimport Memo, State
 
 
 cdef enum:
@@ -11,10 +11,10 @@ cdef enum:
     ONE = 1 << SHIFT
 
 
-cdef int useful_starts(State* state, const Lane* lane, int way, int at, Start* out) noexcept nogil
-cdef void check_steps(const State* state, const Lane* lane, int way) noexcept nogil
-cdef bint build_steps(State* state, Lane* lane, int way) noexcept nogil
-cdef int repair_steps(State* state, Lane* lane, int way, const int* changes,
+cdef int useful_starts(State* state, const Memo* memo, int way, int at, Start* out) noexcept nogil
+cdef void check_steps(const State* state, const Memo* memo, int way) noexcept nogil
+cdef bint build_steps(State* state, Memo* memo, int way) noexcept nogil
+cdef int repair_steps(State* state, Memo* memo, int way, const int* changes,
                       int count) noexcept nogil
 
 
