@@ -1,3 +1,4 @@
+import gc
 import os
 import platform
 
@@ -13,7 +14,7 @@ settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=int(os.environ.get("FOCUSGEN_EXAMPLES", 40)),
+    max_examples=int(os.environ.get("FOCUSGEN_EXAMPLES", 60)),
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
@@ -45,6 +46,12 @@ def pytest_generate_tests(metafunc):
             )
         ]
         metafunc.parametrize(("family", "engine"), pairs, indirect=["engine"])
+
+
+def pytest_collection_finish():
+    """The solvers' modules hold millions of objects, which each collection would visit again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def pytest_sessionstart():

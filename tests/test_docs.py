@@ -4,9 +4,9 @@ import doctest
 import re
 import runpy
 import shlex
+from collections import Counter
 from pathlib import Path
 
-import dask.array as da
 import numpy as np
 import pytest
 
@@ -60,7 +60,10 @@ def test_example_scripts(script, capsys):
     assert wanted.get(script.stem, "total 6") in out
 
 
+@pytest.mark.external
 def test_the_dask_recipe_gives_what_one_batch_does():
+    import dask.array as da
+
     recipe = runpy.run_path(str(ROOT / "examples/batch_with_dask.py"))
     draws = np.random.default_rng(0).random((70, 200))
     arrays = (draws < 0.35) * 1, (draws < 0.85) * 1, np.tile([0, 20, 0, 125], (70, 1))
@@ -80,3 +83,11 @@ def test_the_version_is_that_of_the_last_upgrade_steps():
     newest = re.search(r"^## To (.*)", (ROOT / "CHANGELOG.md").read_text(), re.M)[1]
     assert __version__.startswith(f"{newest}.")
     assert f"version: {__version__}\n" in (ROOT / "CITATION.cff").read_text()
+
+
+def test_no_folder_has_more_than_14_modules():
+    kinds = ".py", ".pyx", ".pxd", ".pxi"
+    sources = [x for top in ("src", "python") for x in (ROOT / top).rglob("*")]
+    modules = {(x.parent, x.stem) for x in sources if x.suffix in kinds and x.stem != "__init__"}
+    folder, most = Counter(folder for folder, _ in modules).most_common(1)[0]
+    assert most <= 14, folder

@@ -9,6 +9,7 @@ from numba import njit
 from tqdm import tqdm
 
 import focusgen as fg
+from focusgen._constraints.parameters import longest_of
 from focusgen.generators import KINDS, generate
 from focusgen.labels import from_bounds
 
@@ -20,7 +21,7 @@ def automaton(rule: Any, n: int) -> tuple[Any, list[tuple[int, Any]]]:
 
     It is written apart from both the engine and the reference.
     """
-    longest = min(rule._longest, n + max(rule.before, 0))
+    longest = min(longest_of(rule), n + max(rule.before, 0))
     told_apart = max(rule.rest, 1) if rule.max_rest is None else rule.max_rest + 1
     states: list[Any] = [
         (kind, paused) for paused in range(told_apart + 1) for kind in ("out", "new")

@@ -1,4 +1,4 @@
-"""Exact, fast filtering for the FOCUS family of constraints."""
+"""Exact, fast scheduling and filtering of sequences that come in blocks: the FOCUS constraints."""
 
 from focus_core.incremental.state import Incremental
 from focus_core.propagator import Propagator
@@ -13,6 +13,7 @@ from focusgen._constraints.families import (
 )
 from focusgen._constraints.results import Explanation, Result
 from focusgen._schedules.cheapest import Schedule, cheapest
+from focusgen._support.exports import publish as _publish
 
 __version__ = "0.5.0"
 
@@ -31,3 +32,4 @@ __all__ = [
     "__version__",
     "cheapest",
 ]
+_publish(__name__)

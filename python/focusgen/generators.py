@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from focusgen._constraints.families import Constraint, SpringyFocus, WeightedSpringyFocus
-from focusgen._constraints.parameters import Ends
+from focusgen._constraints.parameters import Ends, cut_down, longest_of, rule_numbers
 from focusgen._schedules.cheapest import cheapest
 from focusgen._support import checks
 from focusgen._support.checks import Ints
@@ -83,12 +83,12 @@ KINDS = tuple(_KINDS)
 
 def _schedule(rng: _Rng, n: int, rule: Constraint) -> NDArray[np.bool_]:
     """Highs that obey the rules, in intervals without lows."""
-    rule, high = rule._cut_down(n), np.zeros(n, bool)
+    rule, high = cut_down(rule, n), np.zeros(n, bool)
     stop = max(rule.min_length - rule.before, 0) if rule.before > 0 else rule.before
     high[: max(stop, 0)] = True
     first = max(stop + rule.rest, 0) if rule.before else 0
     many = n // (rule.min_length + rule.rest) + 1
-    lengths = rng.integers(rule.min_length, min(rule._longest, rule.min_length + 20) + 1, many)
+    lengths = rng.integers(rule.min_length, min(longest_of(rule), rule.min_length + 20) + 1, many)
     gaps = rule.rest + rng.geometric(0.4, many) - 1
     stops = first + np.cumsum(lengths + gaps) - rule.rest
     fits = stops <= n - rule.rest * (rule.ends == "cyclic")
@@ -174,7 +174,7 @@ def generate(
         before=before,
         ends=ends,
     )
-    if ruled._rules:
+    if rule_numbers(ruled):
         ruled = replace(ruled, max_length=max(max_length, ruled.min_length, ruled.before))
         rule = WeightedSpringyFocus(**vars(ruled)) if weighted else ruled
         return _with_rules(rng, lo, hi, rule, share)

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 from focus_core.paper.arrays import forward_table, min_cards
 from focusgen._constraints import parameters
 from focusgen._constraints.families import Constraint, check_constraint
+from focusgen._constraints.sequences import sequence_of
 from focusgen._support import checks
 from focusgen._support.checks import Cost
 
@@ -46,7 +47,7 @@ def pre_and_suf(
     check_constraint(constraint)
     parameters.refuse(constraint, "the paper's MinCards")
     least, most = checks.bounds(lo, hi)
-    pre, suf = (min_cards(constraint._sequence(least[::way], most[::way])) for way in (1, -1))
+    pre, suf = (min_cards(sequence_of(constraint, least[::way], most[::way])) for way in (1, -1))
     return pre, suf
 
 
@@ -92,7 +93,7 @@ def f_and_b(
     least, most = checks.bounds(lo, hi)
 
     def table(way: int) -> NDArray[np.float64]:
-        cells = forward_table(constraint._sequence(least[::way], most[::way], None, total))
+        cells = forward_table(sequence_of(constraint, least[::way], most[::way], None, total))
         if exact:
             wastable = least[::way] <= constraint.threshold
             if not constraint.springy:

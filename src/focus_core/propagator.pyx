@@ -4,6 +4,7 @@ from focus_core.common.arguments import thread_count
 from focus_core.status import Status
 
 cimport cython
+from cpython.object cimport PyTypeObject
 
 from focus_core.common cimport labels
 from focus_core.common.arrays cimport Arrays, check_arrays
@@ -131,3 +132,7 @@ cdef class Propagator:
         [0, 1]
         """
         return filter_rows(self.worker.arguments(), lo, hi, costs, threads)
+
+
+# Its public name, by which it is shown and pickled.
+(<PyTypeObject*>Propagator).tp_name = "focusgen.Propagator"

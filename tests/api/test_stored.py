@@ -10,6 +10,7 @@ Solution's rule; 6, max_rest, quotas and a Schedule's cause. Workbooks of versio
 """
 
 import pickle
+import pydoc
 import shutil
 from importlib.metadata import version
 from pathlib import Path
@@ -214,3 +215,10 @@ def test_a_line_of_results_is_read_and_not_run_again(tmp_path):
     log = Path(shutil.copy(STORED / "version1.jsonl", tmp_path))
     job = Job("rentals", 14, 1, 0, "PySAT-CNF", 60)
     assert run([job], log, None)[job][:4] == ([[2, 6]], True, 32, 0.003482775000009042)
+
+
+def test_public_classes_pickle_under_their_public_names():
+    names = [line.split("(")[0] for line in STORED.with_name("surface.txt").read_text().split()]
+    for name in (x for x in names if x.startswith("focusgen.")):
+        if isinstance(kind := pydoc.locate(name), type):
+            assert pickle.dumps(kind, 0).split()[0] == f"c{name.rpartition('.')[0]}".encode()

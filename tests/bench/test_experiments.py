@@ -10,15 +10,15 @@ from bench.experiments.problems.sports import Sports
 from bench.experiments.running import Outcome, disagreements, run
 from focusgen.solvers import nucs
 from focusgen.solvers.decompositions import post_d1
-from support import harness
 from support.wards import TEXT
 
+pytestmark = pytest.mark.external
 JOBS = [Job("rentals", 14, 1, seed, "PySAT-CNF", 60) for seed in range(3)]
 
 
 def test_under_a_fixed_order_f_never_backtracks_more_than_d1():
     saved = 0
-    for seed in range(harness.seeded(4)):
+    for seed in range(4):
         for instance in Sports(6, 4, seed), Rentals(25, 0, seed), Chords(10, 0, seed):
             f, d1 = (
                 by_nucs(post, instance, 100, fixed_order=True) for post in (nucs.post, post_d1)

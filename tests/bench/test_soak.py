@@ -1,4 +1,8 @@
+import pytest
+
 from bench.micro import soak, soak_incremental
+
+pytestmark = pytest.mark.external
 
 
 def test_a_short_soak_agrees(capsys):

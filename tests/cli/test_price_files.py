@@ -8,7 +8,6 @@ import pytest
 
 import focusgen as fg
 from focusgen.planning import plan
-from support import harness
 
 EXPORTS = Path(__file__).with_name("exports")
 
@@ -66,7 +65,7 @@ def disturbed(rng, n):
     return [rows, rows[::-1], rng.permutation(rows), np.roll(rows, 5)][rng.integers(4)]
 
 
-@pytest.mark.parametrize("seed", range(harness.seeded(4)))
+@pytest.mark.parametrize("seed", range(4))
 def test_disturbed_rows_give_the_right_result_or_a_refusal(run, seed):
     rng, answered = np.random.default_rng(seed), 0
     for _ in range(40):

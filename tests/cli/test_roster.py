@@ -21,6 +21,7 @@ from focusgen.rosters._crosscheck import random_ward
 from focusgen.rosters._files import headings
 from focusgen.rosters._reports import template
 from focusgen.rosters._solving import search
+from focusgen.rosters._ward import data_of
 from support.wards import invented
 
 EXAMPLE = Path(__file__).parents[2] / "examples/ward.xlsx"
@@ -194,12 +195,13 @@ def test_an_error_names_its_cell(run, change, cause):
 def test_any_ward_converts_to_a_workbook_and_back(run):
     wards = [random_ward(np.random.default_rng(seed), 4, 1 + seed, 3) for seed in range(25)]
     for ward in [*wards, invented(5, 60, minutes=(455, 690))]:
-        Path("ward.xlsx").write_bytes(template.workbook(template.tables_of(ward)))
+        Path("ward.xlsx").write_bytes(template.workbook(template.tables_of(data_of(ward))))
         assert rosters.read("ward.xlsx") == ward
     cost = run("roster ward.xlsx --time-limit 0.3 --output out.xlsx --json").json["cost"]
     assert ward.check("out.xlsx").cost == cost
 
 
+@pytest.mark.external
 @pytest.mark.skipif(not shutil.which("soffice") and "CI" not in os.environ, reason="no LibreOffice")
 def test_workbooks_that_libreoffice_saved_again(run, tmp_path):
     cost = run(f"roster {EXAMPLE} --time-limit 0.3 --output out.xlsx --json").json["cost"]

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from focus_core.capi import ADDRESSES, incremental_bytes
+from focusgen._constraints.parameters import rule_numbers
 from focusgen.generators import KINDS, generate
 from focusgen.labels import from_bounds, to_bounds
 from focusgen.limits import MAX_VARIABLES
@@ -153,5 +154,7 @@ def test_filtering_under_the_rules(dtype):
 
         bad = (0, 0, 0, 0), (99, 0, 0, 0), (1, -1, 0, 0), (1, 0, 1, 2), (1, 0, 0, 3)
         bad += (1, 2, 0, 4, 1), (1, 0, 0, 7, 1)
-        assert {status(rule._rules, size - 1), *(status(rules, size) for rules in bad)} == {-1}
-        assert status(rule._rules, size) > 0 and np.array_equal([lo, hi], [want.lo, want.hi])
+        assert {status(rule_numbers(rule), size - 1), *(status(rules, size) for rules in bad)} == {
+            -1
+        }
+        assert status(rule_numbers(rule), size) > 0 and np.array_equal([lo, hi], [want.lo, want.hi])

@@ -112,7 +112,7 @@ def roster(staff=16, days=56, scale=1, **changes):
 
 
 def test_a_fleet_with_a_quota_each_week_and_a_longest_pause():
-    weeks, free = [(day, day + 7, 3, 4) for day in range(0, 28, 7)], np.ones((16, 28), int)
+    weeks, free = [(day, day + 7, 3, 4) for day in range(0, 56, 7)], np.ones((16, 56), int)
     rule = fg.Focus(min_length=2, max_length=5, rest=1, max_rest=4)
     given = {"high_cost": np.random.default_rng(0).integers(5, 15, free.shape), "quotas": weeks}
     alone = fg.cheapest(rule, 0 * free, free, **given).cost.sum()
@@ -214,7 +214,7 @@ def test_ctrl_c_ends_highs(monkeypatch):
 
     def interrupted(worker, job, watch):
         for message in run(worker, job, watch):
-            if "time_limit" not in job["options"] and job["integrality"].any() and not workers:
+            if "time_limit" not in job.options and job.integrality.any() and not workers:
                 workers.append(worker.process)
                 threading.Timer(0.1, _thread.interrupt_main).start()
             yield message

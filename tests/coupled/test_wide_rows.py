@@ -11,7 +11,7 @@ import focusgen as fg
 from focusgen import _highs
 from focusgen.coupled import Problem
 
-CASES = int(os.environ.get("FOCUSGEN_EXAMPLES", 25))
+CASES = int(os.environ.get("FOCUSGEN_EXAMPLES", 40))
 
 
 def solved(costs, matrix, lower, upper=np.inf, penalty=np.inf, gap=0):

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,10 +10,17 @@ from scipy.optimize import LinearConstraint
 
 import focusgen as fg
 from focusgen import _highs
+from focusgen._highs.job import JobBuilder, job_of_entries
 from focusgen.coupled import Problem
 
 ROW = LinearConstraint([3, 5, 7, 2], 9, 9)
 NEEDS_HIGHS = Problem(fg.Focus(), [[0] * 4], [[1] * 4], high_cost=[1, 2, 3, 4], constraints=ROW)
+
+
+def one_column():
+    builder = JobBuilder()
+    builder.add_row([(*builder.add_columns([1]), 1)], 1, 1)
+    return builder.job(integers=1)
 
 
 @pytest.fixture(autouse=True)
@@ -75,21 +83,25 @@ def test_a_lost_worker_is_an_error_and_is_replaced(monkeypatch):
     ],
 )
 def test_what_highs_refuses_is_an_error(change, cause):
-    job = dict.fromkeys(["cost", "upper", "row_lower", "row_upper", "data"], np.ones(1))
-    job |= {"offset": 0, "lower": np.zeros(1), "indptr": np.arange(2), "indices": np.arange(1)}
-    job |= {"integrality": np.ones(1, np.uint8), "options": {}, "hint": None}
+    job = replace(one_column(), **change)
     with _highs.worker() as worker, pytest.raises(RuntimeError, match=cause):
-        list(worker.run(job | change, lambda: None))
+        list(worker.run(job, lambda: None))
 
 
 def test_a_partial_hint_gives_no_bound_of_its_own():
     rng, n = np.random.default_rng(0), 20
     rows = rng.integers(10, 99, (3, n)).astype(float)
-    job = {"offset": 0.0, "cost": -rows.mean(0).round() - rng.integers(0, 9, n)}
-    job |= {"lower": np.zeros(n), "upper": np.ones(n), "integrality": np.ones(n, np.uint8)}
-    job |= {"row_lower": np.full(3, -np.inf), "row_upper": rows.sum(1) // 2, "data": rows.ravel()}
-    job |= {"indptr": np.arange(4) * n, "indices": np.tile(np.arange(n), 3), "options": {}}
+    entries = np.repeat(np.arange(3), n), np.tile(np.arange(n), 3), rows.ravel()
+    costs, bounds = -rows.mean(0).round() - rng.integers(0, 9, n), (np.zeros(3), rows.sum(1) // 2)
+    job = job_of_entries(entries, bounds, costs, np.ones(n), integers=n)
     with _highs.worker() as worker:
-        said = list(worker.run(job | {"hint": (np.arange(9), np.zeros(9))}, lambda: None))
+        said = list(worker.run(replace(job, hint=(np.arange(9), np.zeros(9))), lambda: None))
     assert max(x for kind, x in said if kind == "bound") == pytest.approx(-598)
     assert not next(x for kind, x in said if kind == "solution")[:9].any()
+
+
+def test_the_kept_worker_serves_any_number_of_threads():
+    with _highs.worker() as worker:
+        for threads in 2, 1, 3:
+            job = replace(one_column(), options={"threads": threads})
+            assert dict(worker.run(job, lambda: None))["end"] == "kOptimal"

@@ -77,7 +77,7 @@ def test_every_small_input(n):
 
 @pytest.mark.parametrize(("n", "cases"), [(7, 600), (12, 300), (80, 100)])
 def test_seeded_inputs(n, cases):
-    for seed in range(harness.seeded(cases)):
+    for seed in range(cases):
         check(random_tariff(seed, n))
 
 

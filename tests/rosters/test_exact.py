@@ -12,13 +12,14 @@ from focusgen.reference.shifts import least_cost
 from focusgen.rosters._check import breaches_of
 from focusgen.rosters._crosscheck import random_ward
 from focusgen.rosters._solving import search as _solving
+from focusgen.rosters._ward import data_of
 
-CASES = int(os.environ.get("FOCUSGEN_EXAMPLES", 60))
+CASES = int(os.environ.get("FOCUSGEN_EXAMPLES", 100))
 
 
 def schedules_of(ward, person):
     rows = product([None, *(x.name for x in ward.shifts)], repeat=len(ward.days))
-    return [row for row in rows if not breaches_of(ward, person, row)]
+    return [row for row in rows if not breaches_of(data_of(ward), person, row)]
 
 
 def test_the_check_and_the_twin_agree_on_every_schedule():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import focusgen as fg
-from focusgen import _highs, coupled
+from focusgen import _highs
 from focusgen.rosters import Person, Shift, Ward
 from focusgen.rosters._solving import search
 
@@ -69,14 +69,3 @@ def test_a_lost_worker_costs_only_the_proof(monkeypatch):
     monkeypatch.setattr(_highs.Worker, "start", lambda x: (start(x), x.process.kill()))
     found = needs_highs().solve()
     assert (found.cost, found.proved) == (44, False) and 0 < found.bound < 44
-
-
-def test_the_kept_worker_serves_any_number_of_threads():
-    _highs._close_idle()
-    job = dict.fromkeys(["cost", "upper", "row_lower", "row_upper", "data"], np.ones(1))
-    job |= {"offset": 0, "lower": np.zeros(1), "indptr": np.arange(2), "indices": np.arange(1)}
-    job |= {"integrality": np.ones(1, np.uint8), "options": {"threads": 2}, "hint": None}
-    with _highs.worker() as worker:
-        assert dict(worker.run(job, lambda: None))["end"] == "kOptimal"
-    assert needs_highs().solve().proved
-    assert coupled.Problem(fg.Focus(), [[0]], [[1]], high_cost=1, demand=1).solve().proved

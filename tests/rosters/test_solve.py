@@ -9,7 +9,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from distributed import Client
 
 import focusgen as fg
 from focusgen import limits, rosters
@@ -95,7 +94,10 @@ def test_ctrl_c_gives_the_best_so_far(time_limit, monkeypatch):
     assert threading.active_count() <= threads
 
 
+@pytest.mark.external
 def test_many_seeds_on_a_local_cluster():
+    from distributed import Client
+
     ward = invented(6, 14)
     with Client(
         n_workers=1, threads_per_worker=1, dashboard_address=None, host="127.0.0.1"

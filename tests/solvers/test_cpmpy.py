@@ -48,7 +48,7 @@ def test_a_second_back_end():
     ids=["negated", "reified", "implied"],
 )
 def test_in_other_contexts(family, wrap, keeps):
-    for seed in range(harness.seeded(25)):
+    for seed in range(25):
         model = random_model(family, seed, max_n=6, max_assignments=50)
         model.domains.append([0, 1])
         want = {

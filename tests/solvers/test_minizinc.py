@@ -9,14 +9,14 @@ from itertools import product
 import pytest
 
 import focusgen as fg
+from focusgen._constraints.parameters import rule_numbers
 from focusgen.solvers import nucs
 from focusgen.solvers.minizinc import include_dir
 from support import harness
 from support.solver_harness import Model, Post, check_solver
 
-pytestmark = pytest.mark.skipif(
-    not shutil.which("minizinc") and not os.environ.get("CI"), reason="MiniZinc is not installed"
-)
+IS_MISSING = not shutil.which("minizinc") and not os.environ.get("CI")
+pytestmark = [pytest.mark.external, pytest.mark.skipif(IS_MISSING, reason="no MiniZinc")]
 
 
 def minizinc(text, *options):
@@ -35,7 +35,7 @@ def text_of(model):
         arguments += [rule.max_lows] * ("springy" in predicate)
         for name in ["count", "total"][: 1 + rule.weighted]:
             arguments.append(costs.get(name, costs.get(f"max_{name}", len(xs))))
-        if rule._rules:
+        if rule_numbers(rule):
             arguments += rule.min_length, rule.rest, rule.before, f'"{rule.ends}"'
             arguments += [rule.max_rest] * (rule.max_rest is not None)
         lines.append(f"constraint {predicate}({', '.join(map(str, arguments))});")

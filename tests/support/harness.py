@@ -4,6 +4,7 @@ import os
 import sys
 from dataclasses import replace
 from functools import cache, lru_cache
+from hashlib import sha256
 from itertools import product
 
 import numpy as np
@@ -13,6 +14,7 @@ from hypothesis import strategies as st
 import focusgen as fg
 from focus_core.common.arguments import thread_count
 from focusgen._constraints import parameters
+from focusgen._constraints.parameters import longest_of
 from focusgen.labels import to_bounds
 from focusgen.reference import definitions
 
@@ -79,7 +81,7 @@ def ruled_constraints(family):
 
 def terms_of(constraint):
     """The arguments of the definitions, and their keywords."""
-    return (constraint._longest, constraint.max_lows), parameters.given(constraint)
+    return (longest_of(constraint), constraint.max_lows), parameters.given(constraint)
 
 
 def costs_of(constraint, letters):
@@ -149,10 +151,28 @@ def exhaustive_rows(constraint, n):
 
 def check_exhaustively(constraint, n, filter_rows):
     """`filter_rows(lo, hi, costs)` filters 2-D arrays in place and returns the statuses."""
-    assignments, solves = _solutions(n, constraint)
     given = exhaustive_rows(constraint, n)
-    lo, hi, costs = (array.copy() for array in given)
-    statuses = filter_rows(lo, hi, costs)
+    found = [array.copy() for array in given]
+    statuses = filter_rows(*found)
+    again = [array.copy() for array in found]
+    assert np.array_equal(filter_rows(*again), statuses), f"{constraint}: the same status again"
+    assert all(map(np.array_equal, again, found)), f"{constraint}: a fixpoint"
+    # Most engines give the very same answers, which need to be judged only once.
+    answers = (
+        constraint,
+        n,
+        sha256(b"".join(np.asarray(x).tobytes() for x in (*found, statuses))).digest(),
+    )
+    if answers not in _judged:
+        _judge(constraint, n, given, *found, statuses)
+        _judged.add(answers)
+
+
+_judged = set()
+
+
+def _judge(constraint, n, given, lo, hi, costs, statuses):
+    assignments, solves = _solutions(n, constraint)
 
     def require(holds, claim):
         for row in np.flatnonzero(~holds)[:1]:
@@ -185,11 +205,6 @@ def check_exhaustively(constraint, n, filter_rows):
     entailed = statuses == fg.Status.ENTAILED
     require(always | ~entailed, "entailed only if nothing can fail")
     require(entailed | ~(fixed & feasible), "entailed once fixed")
-
-    again = [array.copy() for array in (lo, hi, costs)]
-    require(filter_rows(*again) == statuses, "the same status again")
-    for new, old in zip(again, (lo, hi, costs), strict=True):
-        require((new == old).all(axis=1), "a fixpoint")
 
 
 @st.composite
@@ -236,24 +251,18 @@ def assert_valid_cover(constraint, labels, cover):
 @lru_cache(maxsize=8192)
 def all_covers(constraint, n):
     """Each cover of each assignment, as 3n Booleans: high, start and covered."""
-    (numbers, rules), found = terms_of(constraint), set()
+    found = set()
     for letters in map("".join, product("PN", repeat=n)):
         highs = {i for i in range(n) if letters[i] == "P"}
-        for cover in definitions.covers(letters, *numbers, **rules):
+        for cover in covers_of(constraint, letters):
             marks = highs, {start for start, _ in cover}, held_by(cover, n)
             found.add(tuple(i in marked for marked in marks for i in range(n)))
     return frozenset(found)
 
 
 def share_of(rules, n):
-    """All of them, but for the two largest sizes in a quick run."""
-    size = n + IS_INSTRUMENTED
-    return rules if size < 4 or IS_THOROUGH else rules[n :: 2 if size == 4 else 7]
-
-
-def seeded(cases):
-    """How many of so many seeded cases to run."""
-    return cases if IS_THOROUGH else cases // 2
+    """All of them, but for the largest size in a quick run."""
+    return rules if n < 5 - IS_INSTRUMENTED or IS_THOROUGH else rules[n::7]
 
 
 def random_quotas(rng, rows, n):

@@ -97,7 +97,7 @@ def random_model(
 
 def check_solver(solve, family, models=100, **options):
     """`solve(model)` gives the solutions, each a sequence of the variables' values."""
-    binding, models = 0, models if harness.IS_THOROUGH else max(models // 3, min(models, 16))
+    binding, models = 0, models if harness.IS_THOROUGH else max(models // 2, min(models, 30))
     for seed in range(models):
         model = random_model(family, seed, **options)
         want = model.solutions()

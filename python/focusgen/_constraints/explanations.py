@@ -1,31 +1,19 @@
 """Turns each question that `explain` takes into a search for a conflict."""
 
-from typing import Final, Literal, Protocol
+from typing import Final, Literal
 
 from focus_core.propagator import Propagator
+from focusgen._constraints.parameters import Parameters, kernel_numbers
 from focusgen._constraints.results import Explanation
+from focusgen._constraints.sequences import conflict_of
 from focusgen._support import checks
 from focusgen._support.checks import Ints
 
 _CLAIMS: Final[tuple[Literal["high", "low"], ...]] = "high", "low"
 
 
-class _Constraint(Protocol):
-    @property
-    def threshold(self) -> int: ...
-
-    @property
-    def weighted(self) -> bool: ...
-
-    def propagator(self, n: int) -> Propagator: ...
-
-    def _conflict(
-        self, lo: Ints, hi: Ints, costs: Ints, minimal: bool
-    ) -> tuple[Ints, Ints, bool, bool] | None: ...
-
-
 def explain(
-    constraint: _Constraint,
+    constraint: Parameters,
     least: Ints,
     most: Ints,
     costs: Ints,
@@ -42,7 +30,7 @@ def explain(
             raise ValueError(f"why is position {why}, but there are {len(least):,} variables")
 
     def conflict() -> tuple[Ints, Ints] | None:
-        found = constraint._conflict(least, most, costs, minimal)
+        found = conflict_of(constraint, least, most, costs, minimal)
         return found and found[:2]
 
     if found := conflict():
@@ -52,7 +40,10 @@ def explain(
     # A reason is the conflict that arises from denying the claim.
     if isinstance(why, str):
         at, filtered = 2 * (why == "total"), costs.copy()
-        constraint.propagator(len(least)).filter(least.copy(), most.copy(), filtered)
+        numbers = kernel_numbers(constraint)
+        Propagator(len(least), *numbers[:4], "auto", numbers[4]).filter(
+            least.copy(), most.copy(), filtered
+        )
         if filtered[at] == costs[at]:
             return None
         costs[at + 1] = filtered[at] - 1

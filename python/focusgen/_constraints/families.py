@@ -4,22 +4,20 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from focus_core import queries
-from focus_core.common.sequence import Sequence
 from focus_core.engines.registry import engine_names
 from focus_core.engines.rules import engine as ruled_queries
-from focus_core.explain.conflict import find_conflict
 from focus_core.incremental.state import Incremental
 from focus_core.propagator import Propagator
 from focus_core.status import Status
 from focusgen._constraints import parameters
 from focusgen._constraints.explanations import explain
 from focusgen._constraints.intervals import next_before
-from focusgen._constraints.parameters import Parameters
+from focusgen._constraints.parameters import Parameters, kernel_numbers, rule_numbers
 from focusgen._constraints.results import Explanation, Result
+from focusgen._constraints.sequences import cost_ranges, sequence_of
 from focusgen._support import checks
 from focusgen._support.checks import Cost, Ints
 from focusgen.limits import MAX_VARIABLES
@@ -114,7 +112,7 @@ class Constraint(Parameters):
         ([1, 1, 1, 0], [1, 1, 1, 0], (3, 4))
         """
         least, most = checks.bounds(lo, hi)
-        costs = self._costs(count, total, len(least))
+        costs = cost_ranges(self, count, total, len(least))
         status = self.propagator(len(least), engine).filter(least, most, costs, threads)
         count_min, count_max, total_min, total_max = costs.tolist()
         totals = (total_min, total_max) if self.weighted else None
@@ -150,11 +148,11 @@ class Constraint(Parameters):
                 f"for {type(self).__name__}, not {engine!r}"
             )
         reference: Callable[..., Any] = (weighted if self.weighted else springy).filter_labels
-        if engine == "reference" and self._rules:
+        if engine == "reference" and rule_numbers(self):
             reference = rules.filter_labels
         elif engine != "auto":
             parameters.refuse(self, f"engine {engine!r}", "; 'auto' and 'reference' can")
-        numbers, n = self._numbers, checks.integer("n", n, 0, MAX_VARIABLES)
+        numbers, n = kernel_numbers(self), checks.integer("n", n, 0, MAX_VARIABLES)
         # The order of these arguments is the format of a Propagator's pickle.
         return Propagator(
             n, *numbers[:4], reference if engine == "reference" else engine, numbers[4]
@@ -190,8 +188,8 @@ class Constraint(Parameters):
         ('ENTAILED', [1, 1, 1])
         """
         least, most = checks.bounds(lo, hi)
-        costs = self._costs(count, total, len(least))
-        return Incremental(least, most, costs, self._numbers)
+        costs = cost_ranges(self, count, total, len(least))
+        return Incremental(least, most, costs, kernel_numbers(self))
 
     def holds(self, values: ArrayLike, count: Cost = None, total: Cost = None) -> bool:
         """Whether this assignment satisfies the constraint.
@@ -253,8 +251,8 @@ class Constraint(Parameters):
         >>> rule.cover([1, 0, 1], [1, 1, 1]).tolist()
         [[0, 1], [2, 3]]
         """
-        sequence = self._sequence(lo, hi, count, total)
-        return ruled_queries.cover(sequence) if self._rules else queries.cover(sequence)[0]
+        sequence = sequence_of(self, lo, hi, count, total)
+        return ruled_queries.cover(sequence) if rule_numbers(self) else queries.cover(sequence)[0]
 
     def frontier(self, lo: ArrayLike, hi: ArrayLike) -> Ints:
         """Every best trade between the number of intervals and their summed length.
@@ -281,8 +279,12 @@ class Constraint(Parameters):
         >>> rule.frontier([1, 0, 1], [1, 1, 1]).tolist()
         [[1, 3], [2, 2]]
         """
-        sequence = self._sequence(lo, hi)
-        return ruled_queries.frontier(sequence) if self._rules else queries.frontier(sequence)[0]
+        sequence = sequence_of(self, lo, hi)
+        return (
+            ruled_queries.frontier(sequence)
+            if rule_numbers(self)
+            else queries.frontier(sequence)[0]
+        )
 
     def explain(
         self,
@@ -327,7 +329,7 @@ class Constraint(Parameters):
         ('no solution', [0, 3])
         """
         least, most = checks.bounds(lo, hi)
-        costs = self._costs(count, total, len(least))
+        costs = cost_ranges(self, count, total, len(least))
         return explain(self, least, most, costs, why, bool(minimal))
 
     def next_before(self, cover: ArrayLike, cut: int, values: ArrayLike | None = None) -> int:
@@ -359,29 +361,6 @@ class Constraint(Parameters):
         (2, -1)
         """
         return next_before(self, cover, cut, values)
-
-    def _check_total(self, total: object) -> None:
-        if total is not None and not self.weighted:
-            name = type(self).__name__
-            raise TypeError(f"{name} takes no total; Weighted{name} does")
-
-    def _costs(self, count: Cost, total: Cost, n: int) -> Ints:
-        self._check_total(total)
-        ranges = checks.cost_range("count", count, n) + checks.cost_range("total", total, n)
-        return np.array(ranges, np.int64)
-
-    def _sequence(
-        self, lo: ArrayLike, hi: ArrayLike, count: Cost = None, total: Cost = None
-    ) -> Sequence:
-        least, most = checks.bounds(lo, hi)
-        costs = self._costs(count, total, len(least))
-        return Sequence(least, most, costs, self._numbers)
-
-    def _conflict(
-        self, lo: Ints, hi: Ints, costs: Ints, minimal: bool
-    ) -> tuple[Ints, Ints, bool, bool] | None:
-        """The P's and N's that admit no solution, and whether each cost's maximum is needed."""
-        return find_conflict(Sequence(lo, hi, costs, self._numbers), minimal)
 
 
 _UNWEIGHTED_ENGINES = (*engine_names(False), "reference")

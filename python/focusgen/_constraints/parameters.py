@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, get_args
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeVar, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -65,44 +65,54 @@ class Parameters:
         names = ["max_length", "threshold", *["max_lows"] * self.springy, *given(self)]
         return f"{type(self).__qualname__}({', '.join(f'{n}={getattr(self, n)!r}' for n in names)})"
 
-    def _within(self, n: int) -> tuple[int, int]:
-        """The least max_length and max_lows that allow the same covers of n variables.
 
-        The rules may need a greater length: `_cut_down` has that.
-        """
-        return min(self._longest, max(n, 1)), min(self.max_lows, self._room_for_lows(n))
-
-    def _room_for_lows(self, n: int) -> int:
-        """Between the two ends of an interval. A running one has its first before position 0."""
-        return max(min(self._longest, n + (self.before > 0)) - 2, 0)
-
-    def _cut_down(self, n: int) -> Self:
-        """The same for n variables, with numbers that fit any solver."""
-        changes: dict[str, Any] = {"max_length": self._within(n)[0]}
-        changes |= _cut_lengths(self, n) if self._rules else {}
-        changes |= {"max_lows": self._within(n)[1]} if self.springy else {}
-        return replace(self, **changes)
-
-    @property
-    def _longest(self) -> int:
-        return checks.INT64_MAX if self.max_length is None else self.max_length
-
-    @property
-    def _rules(self) -> tuple[int, ...] | None:
-        """As the kernels take them, or None if all are at their defaults."""
-        numbers = self.min_length, self.rest, self.before, ENDS.index(self.ends)
-        if self.max_rest is not None:
-            return *numbers[:3], numbers[3] + WITH_MAX_REST, min(self.max_rest, 2**63 - 2)
-        return None if numbers == _NO_RULES else numbers
-
-    @property
-    def _numbers(self) -> Numbers:
-        return self.threshold, self._longest, self.max_lows, self.weighted, self._rules
-
-
+Rule = TypeVar("Rule", bound=Parameters)
 # Of the rules.
 DEFAULTS: dict[str, Any] = {field.name: field.default for field in fields(Parameters)[2:]}
 _NO_RULES = Parameters.min_length, Parameters.rest, Parameters.before, ENDS.index(Parameters.ends)
+
+
+def longest_of(rule: Parameters) -> int:
+    return checks.INT64_MAX if rule.max_length is None else rule.max_length
+
+
+def rule_numbers(rule: Parameters) -> tuple[int, ...] | None:
+    """The rules as the kernels take them, or None if all are at their defaults."""
+    numbers = rule.min_length, rule.rest, rule.before, ENDS.index(rule.ends)
+    if rule.max_rest is not None:
+        return *numbers[:3], numbers[3] + WITH_MAX_REST, min(rule.max_rest, 2**63 - 2)
+    return None if numbers == _NO_RULES else numbers
+
+
+def kernel_numbers(rule: Parameters) -> Numbers:
+    return rule.threshold, longest_of(rule), rule.max_lows, rule.weighted, rule_numbers(rule)
+
+
+def limits_within(rule: Parameters, n: int) -> tuple[int, int]:
+    """The least max_length and max_lows that allow the same covers of n variables.
+
+    The rules may need a greater length: `cut_down` has that.
+    """
+    return min(longest_of(rule), max(n, 1)), min(rule.max_lows, room_for_lows(rule, n))
+
+
+def room_for_lows(rule: Parameters, n: int) -> int:
+    """Between the two ends of an interval. A running one has its first before position 0."""
+    return max(min(longest_of(rule), n + (rule.before > 0)) - 2, 0)
+
+
+def cut_down(rule: Rule, n: int) -> Rule:
+    """The same for n variables, with numbers that fit any solver."""
+    changes: dict[str, Any] = {"max_length": limits_within(rule, n)[0]}
+    changes |= _cut_lengths(rule, n) if rule_numbers(rule) else {}
+    changes |= {"max_lows": limits_within(rule, n)[1]} if rule.springy else {}
+    return replace(rule, **changes)
+
+
+def check_total(rule: Parameters, total: object) -> None:
+    if total is not None and not rule.weighted:
+        name = type(rule).__name__
+        raise TypeError(f"{name} takes no total; Weighted{name} does")
 
 
 def given(rule: Parameters) -> dict[str, Any]:
@@ -111,7 +121,7 @@ def given(rule: Parameters) -> dict[str, Any]:
 
 
 def from_numbers(numbers: Sequence[int]) -> dict[str, Any]:
-    """The keywords for `Parameters._rules`. More numbers may follow them."""
+    """The keywords for `rule_numbers`. More numbers may follow them."""
     min_length, rest, before, ends = numbers[:4]
     found = {"min_length": min_length, "rest": rest, "before": before}
     found |= {"max_rest": numbers[4]} if ends & WITH_MAX_REST else {}
@@ -129,7 +139,7 @@ def _cut_lengths(rule: Parameters, n: int) -> dict[str, int | None]:
 
     A past that broke a rule becomes one that has only just kept it, unless max_rest is 0.
     """
-    running = min(max(rule.before, 0), rule._longest)
+    running = min(max(rule.before, 0), longest_of(rule))
     paused = max(-rule.before, 0)
     paused = paused if rule.max_rest is None else min(paused, max(rule.max_rest, 1))
 
@@ -137,7 +147,9 @@ def _cut_lengths(rule: Parameters, n: int) -> dict[str, int | None]:
         return min(length, min(past, n + 1) + min(max(length - past, 0), n + 1))
 
     return {
-        "max_length": cut(running + n + 1 if rule.max_length is None else rule._longest, running),
+        "max_length": cut(
+            running + n + 1 if rule.max_length is None else longest_of(rule), running
+        ),
         "min_length": cut(rule.min_length, running),
         "rest": cut(rule.rest, paused),
         "max_rest": None if rule.max_rest is None else cut(rule.max_rest, paused),

@@ -19,6 +19,8 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
+from focusgen._highs.job import Job
+
 LARGEST_KEPT = 200_000  # entries; a worker that has had more is ended, to give its memory back
 POLL_SECONDS = 0.02
 _idle: SimpleQueue["Worker"] = SimpleQueue()
@@ -70,7 +72,7 @@ class Worker:
                 start_new_session=True,  # Ctrl-C is the caller's to handle
             )
 
-    def run(self, job: dict[str, Any], watch: Callable[[], object]) -> Iterator[tuple[str, Any]]:
+    def run(self, job: Job, watch: Callable[[], object]) -> Iterator[tuple[str, Any]]:
         """The messages about this job. While it waits it calls `watch`, which may raise."""
         if reason := obstacle():
             raise RuntimeError(f"HiGHS needs a Python process of its own, but {reason}")
@@ -79,9 +81,9 @@ class Worker:
         self.start()
         if not self._is_ready:  # until then a large job would fill the pipe, and block
             self._is_ready = self._receive(watch)[0] == "ready"
-        self.is_busy, self.largest = True, max(self.largest, len(job["data"]))
+        self.is_busy, self.largest = True, max(self.largest, len(job.data))
         with suppress(OSError):  # a worker that is lost is reported below
-            self._connection.send(job)
+            self._connection.send(vars(job))
         while self.is_busy:
             kind, value = self._receive(watch)
             self.is_busy = kind != "end"

@@ -1,7 +1,7 @@
 """The child process that runs HiGHS. It is a script, and imports nothing of focusgen.
 
 Its standard input is a two-way connection, on which it first sends ("ready", None). A job is a dict
-of the MODEL's parts, with "options" for HiGHS and a "hint" of (columns, values) or None. It answers
+of the fields of job.py's `Job`. It answers
 with ("solution", values) and ("bound", number) as they improve, for an LP with ("duals", values),
 and then with ("end", the name of HiGHS's status). If HiGHS refuses a job, the process ends.
 """

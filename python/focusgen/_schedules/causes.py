@@ -11,6 +11,7 @@ import numpy as np
 from focus_core.costs import rows
 from focusgen._constraints import parameters
 from focusgen._constraints.families import Constraint
+from focusgen._constraints.parameters import kernel_numbers
 from focusgen._schedules import quotas as _quotas
 from focusgen._support.checks import INT64_MAX, Ints
 
@@ -44,7 +45,7 @@ class _Question:
 
     def least(self, covered_cost: Any = 0, start_cost: int = 0) -> float:
         found = rows.cheapest(
-            self.rule._numbers, self.lo, self.hi, 0, covered_cost, start_cost,
+            kernel_numbers(self.rule), self.lo, self.hi, 0, covered_cost, start_cost,
             self.max_count, self.min_total, self.max_total, _quotas.in_order(self.quotas[None]),
             rows.Alternatives.NONE, 1, breaks_ties=False,
         )  # fmt: skip

@@ -12,9 +12,11 @@ from focus_core.costs.rows import Alternatives
 from focusgen._constraints import parameters
 from focusgen._constraints.families import Constraint, check_constraint
 from focusgen._constraints.intervals import intervals_of
+from focusgen._constraints.parameters import kernel_numbers
 from focusgen._schedules import axes
 from focusgen._schedules import quotas as _quotas
 from focusgen._schedules.causes import UNKNOWN, Failures, Words
+from focusgen._stored import restore
 from focusgen._support import checks
 from focusgen._support.checks import Floats, Ints
 
@@ -43,10 +45,12 @@ class Schedule:
         If there is no solution, why.
     """
 
-    _failures: Failures | None = None  # also in a pickle before version 6
+    __setstate__ = restore
 
-    def __init__(self, rule: Rule, found: tuple[Any, ...]) -> None:
-        self._rule = rule
+    def __init__(
+        self, rule: Rule, found: tuple[Any, ...], failures: Failures | None = None
+    ) -> None:
+        self._rule, self._failures = rule, failures
         self.cost, self.high, self.start, self.covered, self.if_high, self.if_low = found
 
     @cached_property
@@ -140,7 +144,7 @@ def cheapest(
     found = None
     if isinstance(rule, Constraint) and quotas is None:
         try:  # arrays of the kernel's own types need no step in Python
-            found = rows.cheapest(rule._numbers, *given, None, wanted, threads)
+            found = rows.cheapest(kernel_numbers(rule), *given, None, wanted, threads)
             if (found[0] if found[1].ndim == 1 else found[0].max(initial=0)) < np.inf:
                 return Schedule(rule, found)
         except rows.Unfit:
@@ -149,10 +153,9 @@ def cheapest(
     arrays = read(lo, hi, *(given[2:5] if found is None else (0, 0, 0)), *given[5:], quotas)
     axes.common(labels_of(*given), arrays["lo"].shape)
     rule = read_rule(rule, arrays["lo"].shape)
-    schedule = Schedule(rule, found or solve(rule, arrays, wanted, threads))
-    if len(failed := np.flatnonzero(schedule.cost == np.inf)):
-        schedule._failures = Failures(rule, arrays, failed)
-    return schedule
+    found = found or solve(rule, arrays, wanted, threads)
+    failed = np.flatnonzero(found[0] == np.inf)
+    return Schedule(rule, found, Failures(rule, arrays, failed) if len(failed) else None)
 
 
 def read_rule(rule: Any, shape: tuple[int, ...]) -> Rule:
@@ -236,7 +239,9 @@ def solve(
             given: dict[str, Any] = (
                 arrays | {"quotas": _quotas.in_order(arrays["quotas"])} | options
             )
-            return rows.cheapest(rule._numbers, **given, alternatives=alternatives, threads=threads)
+            return rows.cheapest(
+                kernel_numbers(rule), **given, alternatives=alternatives, threads=threads
+            )
         except rows.Unfit:
             raise ValueError("lo, hi or a cost changed during the call") from None
     shape = arrays["lo"].shape
@@ -252,3 +257,8 @@ def solve(
         ):
             whole[members] = part
     return tuple(found) if alternatives else (*found, None, None)
+
+
+def cause_in(words: Words, schedule: Schedule, row: int = 0) -> str | None:
+    """`Schedule.cause`, for a caller who has other names for the arguments."""
+    return schedule._cause(row, words)

@@ -57,7 +57,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     {"feasible": true, "labels": "PP", "count": [2, 2]...}
     0
     """
-    parser = _Parser(prog="focusgen", description="Exact filtering for the FOCUS constraints.")
+    parser = _Parser(
+        prog="focusgen",
+        description="Schedules what must come in blocks: rosters, cheap hours and rentals. "
+        "It also filters the FOCUS constraints, which keep high values in a few short intervals.",
+    )
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for command in filtering, planning, cheapest, roster, bench, crosscheck:

@@ -12,7 +12,7 @@ from focusgen.cli.options import as_option, tell
 from focusgen.cli.plan_values import decimal_number, rows_or_duration, unit_of
 from focusgen.files.cells import readings
 from focusgen.files.series.steps import HOUR, seconds_in
-from focusgen.planning._load import Load
+from focusgen.planning._load import Load, series_of
 from focusgen.planning._timeline import Timeline
 
 WATT_HOURS = {"Wh": 1, "kWh": 1e3, "MWh": 1e6}
@@ -146,7 +146,7 @@ class Slots(NamedTuple):
 
 def price_unit(load: Load, given: float | None) -> tuple[str, float]:
     """The currency, if the file names it, and the watt hours that a price is for."""
-    unit = unit_of(load, load._column)
+    unit = unit_of(load, series_of(load).column)
     named = _PER.search(unit) or _PER.search(load.name)
     own = _WATT_HOURS[named[1].lower()] if named else None
     if named and given not in (None, own):

@@ -12,6 +12,7 @@ import numpy as np
 import focusgen as fg
 from focusgen._constraints.parameters import Flags
 from focusgen._schedules.causes import Words
+from focusgen._schedules.cheapest import cause_in
 from focusgen._support.checks import BadArgument, Floats
 from focusgen.cli import amounts
 from focusgen.cli.options import Commands, add_rules, as_option, print_table, tell, whole_number
@@ -21,6 +22,7 @@ from focusgen.cli.saving import check_outputs, save, save_picture
 from focusgen.cli.series import add_series_options, read_series
 from focusgen.cli.slot_times import Day, SlotTimes
 from focusgen.planning import Load
+from focusgen.planning._load import series_of
 from focusgen.planning._plot import draw_slots
 from focusgen.planning._timeline import timeline_of
 
@@ -174,7 +176,7 @@ def read_request(options: argparse.Namespace, load: Load, times: SlotTimes) -> R
     )
     if options.start or options.until:
         tell(f"note: planning from {times.start_of(window[0])} to {times.end_of(window[-1])}")
-    within, column = slice(window.start, window.stop), [load._column]
+    within, column = slice(window.start, window.stop), [series_of(load).column]
     prices = load.values[within]
     usable = ~np.isnan(prices)
     if missing := int((~usable).sum()):
@@ -248,7 +250,7 @@ def why_none(best: fg.Schedule, request: Request, times: SlotTimes) -> str | Non
         "slot",
         "the slots that cannot be used",
     )
-    return best._cause(0, words)
+    return cause_in(words, best)
 
 
 def as_json(cost: float, best: fg.Schedule, request: Request, blocks: list[Block]) -> str:

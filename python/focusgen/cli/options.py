@@ -13,7 +13,7 @@ from focusgen._support.messages import Message
 from focusgen._support.text import printable
 from focusgen.files.layout import Layout
 
-Commands: TypeAlias = "argparse._SubParsersAction[Any]"
+Commands: TypeAlias = "argparse._SubParsersAction[Any]"  # noqa: SLF001
 
 
 def tell(message: str) -> None:

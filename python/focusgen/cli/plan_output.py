@@ -9,6 +9,7 @@ import numpy as np
 from focusgen._support.text import inert
 from focusgen.cli.options import print_table
 from focusgen.planning import Plan
+from focusgen.planning._result import has_tariff, rentals_of
 
 SCREEN_ROWS = 18
 
@@ -18,9 +19,9 @@ def rows_of(found: Plan, labels: Sequence[str] | None) -> list[Sequence[object]]
     if found.intervals is None:
         return [["rentals", "total"], *found.frontier.tolist()]
     names: Sequence[object] = range(len(found.values)) if labels is None else labels
-    columns = found._rentals(lambda rows: [names[row] for row in rows.tolist()])
+    columns = rentals_of(found, lambda rows: [names[row] for row in rows.tolist()])
     costs = columns.pop("cost")
-    if found._tariff is not None:
+    if has_tariff(found):
         columns["cost"] = [f"{cost:.12g}" for cost in costs.tolist()]
     cells = (column if isinstance(column, list) else column.tolist() for column in columns.values())
     return [list(columns), *zip(*cells, strict=True)]
@@ -34,11 +35,11 @@ def show(found: Plan, rows: list[Sequence[object]], has_price: bool) -> None:
         print(f"{len(kept)} of {points:,} best plans; pick one with --count, --total or --price")
         return
     footer = f"rentals {len(found.intervals)}, total length {np.diff(found.intervals).sum()}"
-    if has_price or found._tariff is not None:
+    if has_price or has_tariff(found):
         footer += f", cost {found.cost:.12g}"
     if len(found.unserved):
         footer += f", unserved rows {len(found.unserved)}"
-    if found._tariff is not None:
+    if has_tariff(found):
         costs = found.least_costs(SCREEN_ROWS).items()
         print_table(
             [["rentals", "least cost"], *([count, f"{cost:.12g}"] for count, cost in costs)]
@@ -52,7 +53,7 @@ def report(found: Plan, is_tariff: bool = False) -> dict[str, object]:
     parts: dict[str, object] = {"frontier": found.frontier.tolist()}
     if found.intervals is not None:
         parts["intervals"] = found.intervals.tolist()
-    if is_tariff or found._tariff is not None:
+    if is_tariff or has_tariff(found):
         parts |= {"cost": found.cost, "unserved": found.unserved.tolist()}
         parts["least_costs"] = list(found.least_costs().items())
     return parts

@@ -12,7 +12,7 @@ from focusgen.files.cells import UNIT, readings, tidy
 from focusgen.files.numbers import decimal_mark
 from focusgen.files.series.steps import seconds_in
 from focusgen.files.text import SAMPLE
-from focusgen.planning._load import Load
+from focusgen.planning._load import Load, series_of
 
 _CURRENCIES = str.maketrans({"\u20ac": "EUR", "\u00a3": "GBP"})
 _MILLI = re.compile(r"\bm(?=[A-Zgl])")
@@ -32,7 +32,7 @@ def decimal_number(text: str) -> str:
 
 def unit_of(load: Load, column: int) -> str:
     """As its cells give it, else the row of units, else its name: load (kW), or load_kW."""
-    table, name = load._table, tidy(load._table.name(column))
+    table, name = series_of(load).table, tidy(series_of(load).table.name(column))
     in_cells = [readings(cell)[1] for cell in table.column(column, SAMPLE)]
     in_row = [tidy(cell).strip("()[]") for cell in table.units[column : column + 1]]
     in_name = re.findall(r"[(\[]([^()\[\]]*)[)\]]", name) + _LAST_WORD.findall(name)
@@ -52,7 +52,7 @@ def _is_same_unit(first: str, second: str) -> bool:
 
 def check_units(load: Load, columns: Sequence[int]) -> None:
     """Of columns whose numbers are added up."""
-    known = [(load._table.name(c), unit) for c in columns if (unit := unit_of(load, c))]
+    known = [(series_of(load).table.name(c), unit) for c in columns if (unit := unit_of(load, c))]
     for (name, unit), (other, own) in pairwise(known):
         if not _is_same_unit(unit.split("/")[0], own.split("/")[0]):
             raise ValueError(f"{name} is in {unit}, but {other} is in {own}; convert one")
@@ -65,7 +65,7 @@ def number_for(
 
     15.000 is not 15 where the file means 15000.
     """
-    (found, unit), table = readings(text), load._table
+    (found, unit), table = readings(text), series_of(load).table
     if unit:
         units = {table.name(c): unit_of(load, c) for c in columns} or {"the cost": ""}
         for name, own in units.items():
@@ -75,8 +75,10 @@ def number_for(
                     f"write it as a bare number, in the same unit"
                 )
     if len(set(found.values())) > 1:
-        has_marks = table.decimal or re.search("[.,]", "".join(table.column(load._column)))
-        if has_marks and decimal_mark(table, load._column) == ",":
+        has_marks = table.decimal or re.search(
+            "[.,]", "".join(table.column(series_of(load).column))
+        )
+        if has_marks and decimal_mark(table, series_of(load).column) == ",":
             small = f"{float(found['.']):g}" if found["."].endswith("0") else f"{found['.']}0"
             raise ValueError(
                 f"--{option} {text} could be {small} or, with the file's decimal comma, "

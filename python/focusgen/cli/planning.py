@@ -20,7 +20,8 @@ from focusgen.cli.saving import check_outputs, save, save_picture
 from focusgen.cli.series import add_series_options, read_series
 from focusgen.files.cells import readings
 from focusgen.planning import NoPlan, plan
-from focusgen.planning._load import Load
+from focusgen.planning._load import Load, series_of
+from focusgen.planning._result import advice_of
 from focusgen.planning._values import Missing
 
 COSTS = "price", "rent", "penalty"
@@ -95,8 +96,10 @@ def read(options: argparse.Namespace) -> tuple[Load, dict[str, Any]]:
         tell(f"note: missing values, counted as {options.missing}: {missing:,}")
     names = "max_length", "max_lows", "count", "total", "missing", "min_length", "rest"
     arguments = {name: value for name in names if (value := getattr(options, name)) is not None}
-    arguments["threshold"] = number_for(load, "threshold", options.threshold, [load._column])
-    priced = list(map(load._table.find, columns))
+    arguments["threshold"] = number_for(
+        load, "threshold", options.threshold, [series_of(load).column]
+    )
+    priced = list(map(series_of(load).table.find, columns))
     check_units(load, priced)
     for name, text in costs.items():
         arguments[name] = (
@@ -123,7 +126,7 @@ def run(options: argparse.Namespace) -> int:
     try:
         found = plan(load, **arguments)
     except NoPlan as error:
-        tell(error._advice(as_option))
+        tell(advice_of(error, as_option))
         if options.json:
             why: dict[str, object] = {"rows": error.rows, "rules": error.rules}
             if not error.rules:
@@ -131,7 +134,7 @@ def run(options: argparse.Namespace) -> int:
             print(json.dumps(why | {"remedies": error.remedies}))
         return 1
     except BadArgument as error:
-        where = "" if error.row is None else f"{load._table.where(error.row)}: "
+        where = "" if error.row is None else f"{series_of(load).table.where(error.row)}: "
         raise ValueError(f"{where}{as_option(error.name)} {error.cause}") from None
 
     rows = rows_of(found, load.labels)

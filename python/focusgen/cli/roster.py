@@ -14,16 +14,18 @@ from focusgen.cli.plan_output import as_csv
 from focusgen.cli.saving import check_picture, check_targets, save, save_picture
 from focusgen.rosters import Roster, Ward, _reading
 from focusgen.rosters._files import grids
-from focusgen.rosters._files.cells import Cell, read_days
+from focusgen.rosters._files.cells import read_day, read_number
 from focusgen.rosters._reports import picture
 from focusgen.rosters._reports.facts import Facts
+from focusgen.rosters._roster import facts_of, was_interrupted
+from focusgen.rosters._ward import data_of
 
 INTERRUPTED = 130
 
 
 def _number(text: str) -> float:
     try:
-        return Cell("", 0, 0, text).number()
+        return read_number(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"must be a number from 0, not {text!r}") from None
 
@@ -83,12 +85,11 @@ def _check_options(options: argparse.Namespace) -> None:
 
 
 def _first_day(ward: Ward, text: str) -> Any:
-    ends = [Cell("", 0, 0, str(day)) for day in (ward.days[0], ward.days[-1])]
     try:
-        day = read_days([*ends, Cell("", 0, 0, text)])[text]
+        day = read_day(text, ward.days)
     except ValueError:
         raise ValueError(f"--from must be a date such as 2027-03-10, not {text!r}") from None
-    return ward._day("--from", day)
+    return data_of(ward).number_of("--from", day)
 
 
 def _solved(ward: Ward, options: argparse.Namespace) -> Roster:
@@ -114,7 +115,7 @@ def _print_grid(facts: Facts) -> None:
         days = range(len(ward.days))[first : first + step]
         month = "day" if isinstance(ward.days, range) else f"{ward.days[first]:%b %Y}"
         lines = [
-            ("", ["MTWTFSS"[ward._weekday(x)] for x in days]),
+            ("", ["MTWTFSS"[ward.weekday(x)] for x in days]),
             (month, [numbers[x] for x in days]),
         ]
         lines += [
@@ -171,11 +172,9 @@ def _save(facts: Facts, options: argparse.Namespace) -> None:
 
         save(options.output, roster_workbook.workbook(facts))
     if options.plot is not None:
-        title = f"Cost {facts.report.cost:,.10g}"
-        save_picture(
-            options.plot,
-            facts.found.plot() if facts.found else picture.draw(ward, facts.rows, title),
-        )
+        title = f"Cost {(facts.found or facts.report).cost:,.10g}"
+        title += f", bound {facts.found.bound:,.10g}" if facts.found else ""
+        save_picture(options.plot, picture.draw(ward, facts.rows, title))
 
 
 def run(options: argparse.Namespace) -> int:
@@ -187,7 +186,7 @@ def run(options: argparse.Namespace) -> int:
 
         save(
             options.template,
-            template.workbook(template.tables_of(ward) if ward else template.example()),
+            template.workbook(template.tables_of(data_of(ward)) if ward else template.example()),
         )
         return 0
     found = None if options.check else _solved(ward, options)
@@ -200,8 +199,9 @@ def run(options: argparse.Namespace) -> int:
                     {"cost": None, "bound": bound, "proved": found.proved, "cause": found.cause}
                 )
             )
-        return INTERRUPTED if found._was_interrupted else 1
-    facts = Facts(ward, found._found() if found else grids.rows_of(ward, options.check), found)
+        return INTERRUPTED if was_interrupted(found) else 1
+    data = data_of(ward)
+    facts = facts_of(found) if found else Facts(data, grids.rows_of(data, options.check))
     _save(facts, options)
     if options.json:
         print(json.dumps(_report(facts), default=str))
@@ -209,7 +209,7 @@ def run(options: argparse.Namespace) -> int:
         if found:
             _print_grid(facts)
         print("\n".join(map(printable, facts.summary())))
-    if found and found._was_interrupted:
+    if found and was_interrupted(found):
         tell("note: stopped early, with the best roster so far")
         return INTERRUPTED
     return int(bool(not found and facts.report.breaches))

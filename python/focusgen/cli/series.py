@@ -50,4 +50,4 @@ def read_series(options: argparse.Namespace, other_columns: Collection[str]) -> 
         options.column, options.time_column or [], dict(options.where or []), other_columns,
         options.sort, options.missing != "error", read_step(options.step),
     )  # fmt: skip
-    return load_of(reading.read_series(options.file, choice, layout_of(options), relay), choice, [])
+    return load_of(reading.read_series(options.file, choice, layout_of(options), relay), [])

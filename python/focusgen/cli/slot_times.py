@@ -12,7 +12,7 @@ from focusgen._support.checks import BadArgument
 from focusgen.files.series.moments import Moments, read_moments
 from focusgen.files.series.steps import DAY, Seconds
 from focusgen.files.series.times import Times
-from focusgen.planning._load import Load
+from focusgen.planning._load import Load, series_of
 from focusgen.planning._timeline import timeline_of
 
 NEAR = 1e-3  # seconds; times so near are the same
@@ -32,8 +32,8 @@ class Day(NamedTuple):
 
 class SlotTimes:
     def __init__(self, load: Load, zone: str | None) -> None:
-        self._load, self._zone, self.timeline = load, zone, timeline_of(load)
-        times = load._times
+        self._series, self._zone, self.timeline = series_of(load), zone, timeline_of(load)
+        times = self._series.times
         self._times = times if times and not np.isnan(times.wall).any() else None
 
     def _clock(self, option: str) -> tuple[Times, float]:
@@ -81,7 +81,7 @@ class SlotTimes:
 
     def window(self, start: str | None, until: str | None) -> range:
         """The slots that lie wholly between the two."""
-        first, stop = 0, len(self._load.values)
+        first, stop = 0, len(self._series.values)
         if start is not None:
             starts, moment = self._moment("from", start, self._clock("from")[0].wall[0])
             first = int(np.append(starts >= moment - NEAR, True).argmax())
@@ -91,7 +91,7 @@ class SlotTimes:
             stop = first + int(np.append(starts[first:] + step > moment + NEAR, True).argmax())
         if first == stop:
             given = (f"--{name} {x}" for name, x in (("from", start), ("until", until)) if x)
-            ends = f"{self.start_of(0)} to {self.end_of(len(self._load.values) - 1)}"
+            ends = f"{self.start_of(0)} to {self.end_of(len(self._series.values) - 1)}"
             raise ValueError(f"{' '.join(given)} leaves no slot of the file, which is from {ends}")
         return range(first, stop)
 
@@ -108,7 +108,7 @@ class SlotTimes:
         wall = every[window.start : window.stop]
         days = np.maximum.accumulate(wall // DAY).astype(np.int64)
         ends = [0, *(np.flatnonzero(np.diff(days)) + 1).tolist(), len(wall)]
-        has_price = ~np.isnan(self._load.values[window.start : window.stop])
+        has_price = ~np.isnan(self._series.values[window.start : window.stop])
         found: list[Day] = []
         for start, stop in pairwise(ends):
             is_whole = bool(has_price[start:stop].all()) and stop - start >= (DAY + NEAR) // step
@@ -123,13 +123,14 @@ class SlotTimes:
     def start_of(self, slot: int) -> str | int:
         if self._times is not None:
             return self._times.take(np.array([slot])).written()[0]
-        return slot if self._load.labels is None else self._load.labels[slot]
+        return slot if self._series.labels is None else self._series.labels[slot]
 
     def end_of(self, slot: int) -> str | int:
-        load, step = self._load, self._load._steps.usual if self._load._steps else 0
-        is_last = slot + 1 == len(load.values)
-        if self._times is not None and step and (is_last or load._has_step):
+        series = self._series
+        step = series.steps.usual if series.steps else 0
+        is_last = slot + 1 == len(series.values)
+        if self._times is not None and step and (is_last or series.has_step):
             last = self._times.take(np.array([slot]))
-            step = 1 if last.scale == "index" and load._has_step else step
+            step = 1 if last.scale == "index" and series.has_step else step
             return replace(last, seconds=last.seconds + step).written()[0]
-        return "the end" if is_last and load.labels is not None else self.start_of(slot + 1)
+        return "the end" if is_last and series.labels is not None else self.start_of(slot + 1)

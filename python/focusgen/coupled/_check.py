@@ -3,13 +3,13 @@
 import numpy as np
 
 from focusgen._constraints.families import Constraint
-from focusgen._constraints.parameters import Flags
+from focusgen._constraints.parameters import Flags, cut_down, longest_of
 
 
 def are_covers(constraint: Constraint, high: Flags, start: Flags, covered: Flags) -> bool:
     """Each has a row for each sequence."""
     m, n = high.shape
-    rule, is_cyclic = constraint._cut_down(n), constraint.ends == "cyclic"
+    rule, is_cyclic = cut_down(constraint, n), constraint.ends == "cyclic"
     # The past goes in front of position 0: the turn before, or what `before` says.
     if is_cyclic:
         past = high, start, covered
@@ -37,7 +37,7 @@ def are_covers(constraint: Constraint, high: Flags, start: Flags, covered: Flags
         high & ~covered,
         (start | is_last) & ~high,
         goes_on & (pause > 0),
-        covered & (length > rule._longest),
+        covered & (length > longest_of(rule)),
         covered & (lows > rule.max_lows),
         start & (pause < rule.rest),
         is_short,

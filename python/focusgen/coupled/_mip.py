@@ -8,6 +8,7 @@ import numpy as np
 
 from focusgen._constraints.families import Constraint
 from focusgen._constraints.parameters import Flags
+from focusgen._highs.job import Job
 from focusgen._schedules.cheapest import rows_by_rule
 from focusgen._support.checks import Floats, Ints
 from focusgen.coupled._arrays import Arrays, Marks, sparse
@@ -68,13 +69,13 @@ class Rows(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Mip:
-    arrays: dict[str, Any]  # as the worker takes them
+    job: Job
     columns: Ints  # by mark, sequence and position; -1 where it is settled
     settled: Flags  # the marks there
     unit: float  # of its costs
 
     def cost_at(self, values: Floats) -> float:
-        return float(self.arrays["offset"] + self.arrays["cost"] @ values) * self.unit
+        return float(self.job.offset + self.job.cost @ values) * self.unit
 
     def marks(self, values: Floats) -> Marks:
         return Marks(*(np.append(values > 0.5, False)[self.columns] | self.settled))
@@ -205,16 +206,16 @@ def build(data: Arrays, rows: Scaled, allowed: Allowed, cuts: Sequence[Cut]) -> 
     matrix = sparse.vstack([part.matrix for part in parts], format="csr")
     cost = sum(cost @ picker for cost, picker in zip(costs, pickers, strict=True))
     offset = sum(cost @ flags.ravel() for cost, flags in zip(costs, settled, strict=True))
-    arrays = {
-        "offset": (offset + rows.paid) / data.resolution,
-        "cost": np.append(cost, rows.penalty[soft]) / data.resolution,
-        "lower": np.concatenate([*lowers, np.zeros(len(soft))]),
-        "upper": np.concatenate([*uppers, np.full(len(soft), np.inf)]),
-        "row_lower": np.concatenate([part.lower for part in parts]),
-        "row_upper": np.concatenate([part.upper for part in parts]),
-        "indptr": matrix.indptr,
-        "indices": matrix.indices,
-        "data": matrix.data,
-        "integrality": np.concatenate([*kinds, np.zeros(len(soft), np.uint8)]),
-    }
-    return Mip(arrays, columns, settled, data.resolution)
+    job = Job(
+        offset=(offset + rows.paid) / data.resolution,
+        cost=np.append(cost, rows.penalty[soft]) / data.resolution,
+        lower=np.concatenate([*lowers, np.zeros(len(soft))]),
+        upper=np.concatenate([*uppers, np.full(len(soft), np.inf)]),
+        row_lower=np.concatenate([part.lower for part in parts]),
+        row_upper=np.concatenate([part.upper for part in parts]),
+        indptr=matrix.indptr,
+        indices=matrix.indices,
+        data=matrix.data,
+        integrality=np.concatenate([*kinds, np.zeros(len(soft), np.uint8)]),
+    )
+    return Mip(job, columns, settled, data.resolution)

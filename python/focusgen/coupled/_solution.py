@@ -49,7 +49,7 @@ class Solution:
     missed: Floats = field(repr=False)
     _demand: Floats | None = field(repr=False)
     _axes: list[Any] = field(repr=False)
-    _rule: Rule | None = field(default=None, repr=False)  # pickles before version 5 have none
+    _rule: Rule | None = field(default=None, repr=False)
 
     @property
     def intervals(self) -> list[Ints]:

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from focusgen._highs import Worker, WorkerLost
+from focusgen._highs.job import Job
 from focusgen._support.checks import Floats
 from focusgen._support.clock import Clock, OutOfTime, Show
 from focusgen.coupled import _causes, _prices
@@ -163,7 +164,7 @@ class Search:
         raise _Unreliable("HiGHS cannot tell these rows' sums apart; round their factors")
 
     def _solve_round(self, this: _Round) -> None:
-        cost_before, is_small = self.cost, len(this.model.arrays["cost"]) < SMALL
+        cost_before, is_small = self.cost, len(this.model.job.cost) < SMALL
         seconds = LEAST_SECONDS + self._pricing_seconds * (1 if is_small else PRICINGS)
         if self.cost == np.inf or not this.is_last:
             values = self._relax(this)
@@ -180,7 +181,7 @@ class Search:
 
     def _relax(self, this: _Round) -> Floats | None:
         """The solution of the model's LP, if it has one."""
-        return self._call(this, integrality=0 * this.model.arrays["integrality"])
+        return self._call(this, integrality=0 * this.model.job.integrality)
 
     def _is_too_dear(self, this: _Round, values: Floats) -> bool:
         value = this.model.cost_at(values)
@@ -189,7 +190,7 @@ class Search:
     def _round_off(self, this: _Round, values: Floats, seconds: float) -> None:
         """Few highs of the LP are fractional, and the best way to round them is a small MIP."""
         model = this.model
-        lower, upper = model.arrays["lower"].copy(), model.arrays["upper"].copy()
+        lower, upper = model.job.lower.copy(), model.job.upper.copy()
         whole = model.columns[0][model.columns[0] >= 0]
         whole = whole[np.abs(values[whole] - 0.5) > 0.5 - NOISE]
         if this.holds_best:  # where it differs stays open too, so that there is a solution
@@ -208,23 +209,23 @@ class Search:
     def _call(self, this: _Round, seconds: float | None = None, **changed: Any) -> Floats | None:
         """The last values that HiGHS gave, if any. Most of its errors come from its presolve."""
         self._watch()
-        if not len(this.model.arrays["cost"]):  # HiGHS would not look at the rows
+        if not len(this.model.job.cost):  # HiGHS would not look at the rows
             self._raise_bound(min(self._offer(this.model.marks(np.zeros(0))), this.complete_to))
             return None
-        job: dict[str, Any] = this.model.arrays | {"hint": None} | changed
+        job = replace(this.model.job, **changed)
         gap = self.gap * (0.999 if seconds is None else 0.1)
         options: dict[str, Any] = {"mip_rel_gap": gap, "mip_abs_gap": NOISE}
         if seconds is not None:
             options["time_limit"] = seconds
-        if job["integrality"].any():
+        if job.integrality.any():
             target = self.bound + self.gap / (1 + self.gap) * abs(self.bound)
             options["objective_target"] = target / this.model.unit
         if not self._rows.is_delicate:
             with suppress(_Unreliable):
-                return self._listen(this, job | {"options": options})
-        return self._listen(this, job | {"options": options | {"presolve": "off"}})
+                return self._listen(this, replace(job, options=options))
+        return self._listen(this, replace(job, options=options | {"presolve": "off"}))
 
-    def _listen(self, this: _Round, job: dict[str, Any]) -> Floats | None:
+    def _listen(self, this: _Round, job: Job) -> Floats | None:
         model, values, bound_before = this.model, None, self.bound
         misjudged = []  # within its tolerances, HiGHS took them for better than they are
         # Of a solution that the model is known to hold. HiGHS is not believed against it.
@@ -236,7 +237,7 @@ class Search:
             if kind == "solution":
                 values = value
                 cost, believed = self._offer(model.marks(values)), model.cost_at(values)
-                if job["integrality"].any() and cost > believed + self._noise(believed):
+                if job.integrality.any() and cost > believed + self._noise(believed):
                     misjudged.append(model.marks(values))
             elif kind == "bound":
                 claim = value * model.unit - self._noise(value * model.unit)

@@ -4,6 +4,7 @@ import operator
 from typing import Any, NamedTuple, Self
 
 from focusgen._constraints.families import Constraint, check_constraint
+from focusgen._constraints.parameters import check_total, cut_down, longest_of, room_for_lows
 from focusgen._support import checks
 from focusgen.limits import MAX_ENCODING_SIZE
 
@@ -24,7 +25,7 @@ def read_limits(
 ) -> tuple[int, int]:
     """Each in [-1, n]."""
     check_constraint(constraint)
-    constraint._check_total(max_total)
+    check_total(constraint, max_total)
     count, total = (
         n if limit is None else min(max(checks.integer(name, limit), -1), n)
         for name, limit in (("max_count", max_count), ("max_total", max_total))
@@ -34,7 +35,7 @@ def read_limits(
 
 def binding_lows(constraint: Constraint, n: int) -> int:
     """max_lows if the lows of an interval have to be counted, and else 0."""
-    return constraint.max_lows if constraint.max_lows < constraint._room_for_lows(n) else 0
+    return constraint.max_lows if constraint.max_lows < room_for_lows(constraint, n) else 0
 
 
 class Shape(NamedTuple):
@@ -53,7 +54,7 @@ class Shape(NamedTuple):
 
     @classmethod
     def of(cls, constraint: Constraint, n: int) -> Self:
-        rule = constraint._cut_down(n)
+        rule = cut_down(constraint, n)
         is_cyclic, is_closed = rule.ends == "cyclic", rule.ends == "closed"
         first = max(rule.rest + rule.before, 0) if rule.before < 0 else 0
         stop = n + 1 - rule.min_length if is_closed else n
@@ -65,7 +66,7 @@ class Shape(NamedTuple):
             if rule.before < 0 and rule.max_rest + rule.before < n:
                 first_pause = max(rule.max_rest + rule.before, 0)
         return cls(
-            min(rule._longest, n) if is_cyclic else rule._longest,
+            min(longest_of(rule), n) if is_cyclic else longest_of(rule),
             rule.min_length,
             rule.rest,
             max(rule.before, 0),

@@ -7,6 +7,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from focusgen._constraints.families import Constraint
+from focusgen._constraints.parameters import limits_within, rule_numbers
 from focusgen._support import checks
 from focusgen.encodings import _choice
 from focusgen.encodings._clauses import Formula
@@ -125,7 +126,7 @@ def cnf(
         encoding == "auto" and n * sum(digits) <= MOST_RUNNING_DIGITS
     )
     is_unary = encoding == "flow" or (encoding != "counter" and counted <= MOST_UNARY_LOWS)
-    size = BASE_SIZE + shape.window_entries(10) * (4 if constraint._rules else 1)
+    size = BASE_SIZE + shape.window_entries(10) * (4 if rule_numbers(constraint) else 1)
     size += 6 * counted if is_unary else 30 * counted.bit_length()
     size += sum(5 * k if is_running else min(5 * k, 2 * k.bit_length() ** 2) for k in digits)
     _choice.check_size("xs", encoding, n * size)
@@ -133,7 +134,7 @@ def cnf(
     in_use = {*map(abs, sequence), *map(abs, given)}
     formula = Formula(last := max(last, *in_use, 0))
     start = formula.literals(n)
-    covered = formula.literals(n) if constraint._within(n)[1] else sequence
+    covered = formula.literals(n) if limits_within(constraint, n)[1] else sequence
     idle = intervals(formula, shape, sequence, start, covered)
     lengths(formula, shape, start, covered)
     if counted:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from focusgen._constraints.families import Constraint
+from focusgen._constraints.parameters import limits_within, rule_numbers
 from focusgen._support import checks
 from focusgen._support.checks import Ints
 from focusgen.encodings import _choice, _lows
@@ -96,7 +97,7 @@ def rows(
     most_count, most_total = _choice.read_limits(constraint, n, max_count, max_total)
     _choice.check_encoding(encoding)
     shape, counted = _choice.Shape.of(constraint, n), _choice.binding_lows(constraint, n)
-    has_lows = constraint._within(n)[1] > 0
+    has_lows = limits_within(constraint, n)[1] > 0
     must, may = least > constraint.threshold, most > constraint.threshold
     reach, fits_a_row = _lows.reach_of(~may, counted), shape.longest <= _choice.LONGEST_WINDOW
     has_reach = fits_a_row and not shape.is_cyclic and (counted > 0 or not has_lows)
@@ -112,7 +113,7 @@ def rows(
     _choice.check_size("lo", encoding, n * (size + 10 * sum(digits) * (encoding == "running")))
     is_bare_flow = is_flow and encoding != "running"
     has_edges = edges == "always" or (edges == "unless a flow" and not is_bare_flow)
-    has_costs = needs_costs or encoding == "running" or not (n and constraint._rules)
+    has_costs = needs_costs or encoding == "running" or not (n and rule_numbers(constraint))
     frontier = (
         None if has_cover and not (has_edges and has_costs) else constraint.frontier(least, most)
     )

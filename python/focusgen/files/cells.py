@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 JOINT = "\0"  # between the cells of a column, as one string; no text holds it
 _BLOCK = 1 << 13  # cells
@@ -122,6 +122,7 @@ def shapes_of(cells: Sequence[str]) -> list[str]:
     return marked.translate(_ONES).decode().split(JOINT)
 
 
+@lru_cache(4096)
 def name_key(name: str) -> str:
     """Equal for column names that differ only in case, spacing or punctuation."""
     folded = unicodedata.normalize("NFKC", name).casefold()

@@ -6,15 +6,15 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, pairwise
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from focusgen._stored import restore
 from focusgen._support.checks import Ints
 from focusgen._support.messages import Message, Tell, Unclear
 from focusgen.files import header
-from focusgen.files.cells import JOINT, SUMMARY, is_comment, is_time
+from focusgen.files.cells import SUMMARY, is_comment, is_time
 from focusgen.files.layout import Layout
 from focusgen.files.sources import read_bytes, read_text
 from focusgen.files.text import Text
@@ -52,12 +52,7 @@ class Table:
     units: tuple[str, ...] = ()  # the row below the header that gives them, if there is one
     varied: frozenset[int] = frozenset()  # the columns in whose first rows no cell comes twice
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        stored = enumerate(state.pop("stored", ()))  # version 2 has each column as joined strings
-        cells = {c: np.array(JOINT.join(parts).split(JOINT), object) for c, parts in stored}
-        if not isinstance(body := state.get("body", b""), Text):  # version 3 has a stream's bytes
-            state["body"] = Text(body, skipped=1, separator=state["separator"])
-        vars(self).update({"cells": cells} | state)
+    __setstate__ = restore
 
     def __len__(self) -> int:
         return len(self.lines)

@@ -111,8 +111,8 @@ def _read_sheet(book: Any, page: Any, has_placeholders: bool) -> Sheet:
                 kind = kind_of(cell["style_id"]) if cell["data_type"] == "n" else None
                 sheet.put(row, column, [shown(value, kind)])
 
-    with page._get_source() as source:
-        parser = Parser(source, page._shared_strings, data_only=True)
+    with page._get_source() as source:  # noqa: SLF001
+        parser = Parser(source, page._shared_strings, data_only=True)  # noqa: SLF001
         for _ in parser.parse():
             pass
     if parser.merged_cells:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from focusgen._stored import restore
 from focusgen._support.messages import Message, Unclear
 from focusgen.files import numbers
 from focusgen.files.layout import Layout
@@ -45,6 +46,8 @@ class Load:
     _steps: Steps | None = field(repr=False)
     _column: int = field(repr=False)
     _has_step: bool = field(default=False, repr=False)
+
+    __setstate__ = restore
 
     @property
     def times(self) -> NDArray[np.datetime64] | None:
@@ -182,7 +185,7 @@ def read_load(
         for message in said:
             error.add_note(message.spelled())
         raise
-    return load_of(series, choice, [message.spelled() for message in said])
+    return load_of(series, [message.spelled() for message in said])
 
 
 def _check(name: str, value: Any, *kinds: type) -> None:
@@ -197,8 +200,19 @@ def read_step(step: str | timedelta | None) -> float | None:
     return seconds
 
 
-def load_of(series: Series, choice: Choice, notes: list[str]) -> Load:
-    table, column, values, labels, times, steps = series
-    return Load(
-        table.name(column), values, labels, notes, table, times, steps, column, bool(choice.step)
+def load_of(series: Series, notes: list[str]) -> Load:
+    table, column, values, labels, times, steps, has_step = series
+    return Load(table.name(column), values, labels, notes, table, times, steps, column, has_step)
+
+
+def series_of(load: Load) -> Series:
+    """All that the reader knows of it."""
+    return Series(
+        load._table,
+        load._column,
+        load.values,
+        load.labels,
+        load._times,
+        load._steps,
+        load._has_step,
     )

@@ -7,17 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from focusgen._constraints.families import WeightedSpringyFocus
+from focusgen._constraints.parameters import longest_of
 from focusgen._support import checks
 from focusgen._support.checks import BadArgument, Ints
 from focusgen.planning import _values
 from focusgen.planning._load import Load
-from focusgen.planning._result import NoPlan, Plan
+from focusgen.planning._result import NoPlan, Plan, blame
 from focusgen.planning._tariff import Tariff, kinds_of
 from focusgen.planning._timeline import Length, Timeline, timeline_of
 from focusgen.planning._values import Missing
-
-# Pickles of version 1 look for the two classes here.
-__all__ = ["NoPlan", "Plan", "plan"]
 
 
 def plan(
@@ -154,10 +152,9 @@ def _from_tariff(
         fewest = tariff.fewest_rentals()
         error = NoPlan([] if math.isinf(fewest) else [{"count": int(fewest)}])
         if len(rows):  # none is to blame for a negative count
-            error.rows, error.rules = rows.tolist(), rules
-        if len(rows) and timeline.index is not None:
             label = timeline.label if timeline.steps else lambda row: str(timeline.index[row])
-            error._span = f" ({' to '.join(dict.fromkeys(map(label, rows[[0, -1]].tolist())))})"
+            ends = [] if timeline.index is None else rows[[0, -1]].tolist()
+            blame(error, rows.tolist(), rules, list(map(label, ends)))
         raise error
     intervals = best.intervals
     runs = np.diff(intervals.ravel(), prepend=0, append=len(high))
@@ -209,7 +206,7 @@ def _pick(
     # Savings are whole, and a tariff takes the fewest rentals at a tie.
     costs = np.ones(1), np.array([min(price, n) // 1], float), np.zeros(1)
     kinds = kinds_of(high, np.zeros(n, bool), np.array([np.inf]))
-    lengths = 1, min(rule._longest, max(n, 1)), min(rule.max_lows, n), 0
+    lengths = 1, min(longest_of(rule), max(n, 1)), min(rule.max_lows, n), 0
     best = Tariff(kinds, *costs, *lengths).best_within(None)
     assert best is not None
     return min(max(best.rentals, within.count[0]), most)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from focusgen._constraints.families import Constraint
 from focusgen._constraints.parameters import Flags
+from focusgen._stored import restore
 from focusgen._support import checks
 from focusgen._support.checks import Floats, Ints
 from focusgen.planning._plot import Picture, draw
@@ -93,8 +94,7 @@ class Plan:
     _tariff: Tariff | None = field(default=None, init=False, repr=False)
     _frontier_of: tuple[Constraint, Flags] = field(init=False, repr=False)  # without a tariff
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update({"unserved": NO_ROWS.copy()} | state)  # version 1 has five fields
+    __setstate__ = restore
 
     @cached_property
     def frontier(self) -> Ints:
@@ -223,3 +223,23 @@ class Plan:
                 self.values.astype(float), self.threshold, names, str(label), *rows, trade, cost
             )
         )
+
+
+def rentals_of(plan: Plan, names_of: Callable[[Ints], Any]) -> dict[str, Any]:
+    """The columns of `Plan.to_frame`, with other names for the rows."""
+    return plan._rentals(names_of)
+
+
+def has_tariff(plan: Plan) -> bool:
+    return plan._tariff is not None
+
+
+def advice_of(error: NoPlan, spell: Callable[[str], str]) -> str:
+    """Its message, for a caller who spells the arguments otherwise."""
+    return error._advice(spell)
+
+
+def blame(error: NoPlan, rows: list[int], rules: tuple[str, ...], times: Sequence[str]) -> None:
+    """`times` are those of the first and the last of the rows, if they have any."""
+    error.rows, error.rules = rows, rules
+    error._span = f" ({' to '.join(dict.fromkeys(times))})" if times else ""

@@ -16,7 +16,7 @@ from focusgen.files.series.steps import NIGHT, Naming, Steps, seconds_in, slots_
 from focusgen.files.series.times import Times, read_times
 from focusgen.files.table import Table
 from focusgen.files.text import SAMPLE, Text
-from focusgen.planning._load import Load
+from focusgen.planning._load import Load, series_of
 
 Length = int | str | timedelta | np.timedelta64
 _HOW = "; give a number of rows, or read the file with --step (`step` in read_load)"
@@ -94,17 +94,18 @@ def timeline_of(values: Any) -> Timeline:
 
 
 def _of_load(load: Load) -> Timeline:
-    times, labels = load._times, load.labels
+    series = series_of(load)
+    times, labels = series.times, series.labels
     if times is None or labels is None or times.scale == "index":
         # Steps of an index are in no known unit, unless the user has given them.
-        return Timeline(labels, load._steps if load._has_step else None)
+        return Timeline(labels, series.steps if series.has_step else None)
     index = load.times if times.scale == "date" and not times.has_offset else labels
-    doubt = "day and month could be swapped" * (times.is_ambiguous and not load._has_step)
-    if not load._has_step and any(map(vars(load._steps).get, ("faults", "clock_changes"))):
+    doubt = "day and month could be swapped" * (times.is_ambiguous and not series.has_step)
+    if series.steps is None:  # its rows have yet to be put in slots
         import pandas as pd
 
-        return _in_slots(pd.Index(index), times)  # up to version 4, a pickle has rows and not slots
-    return Timeline(index, load._steps, labels.__getitem__, doubt)
+        return _in_slots(pd.Index(index), times)
+    return Timeline(index, series.steps, labels.__getitem__, doubt)
 
 
 def _times_of(index: Any) -> Times | None:

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from focusgen._constraints.parameters import longest_of
 from focusgen.rosters._staff import Day, Person, Shift
 from focusgen.rosters._ward_data import SATURDAY, WardData
 
@@ -79,9 +80,9 @@ def _blocks(person: Person, row: Row) -> Iterator[Found]:
     rule, n, past = person.blocks, len(row), len(person.past)
     for works, start, stop in _runs([name is not None for name in (*person.past, *row)], -past):
         days, is_first = count(stop - start, "day"), start == 0 and not past
-        if works and stop > 0 and stop - start > rule._longest:
+        if works and stop > 0 and stop - start > longest_of(rule):
             text = f"works {days} in a row; the most is {rule.max_length}"
-            yield max(start + rule._longest, 0), "max_length", text
+            yield max(start + longest_of(rule), 0), "max_length", text
         is_cut_off = rule.ends == "open" and (is_first or stop == n)
         if works and stop >= 0 and stop - start < rule.min_length and not is_cut_off:
             yield (
@@ -112,7 +113,7 @@ def _successions(shifts: dict[str, Shift], person: Person, row: Row) -> Iterator
 
 def weekends_of(ward: WardData, row: Row) -> list[int]:
     """The first day that is worked in each weekend."""
-    monday, firsts = ward._weekday(0), dict[int, int]()
+    monday, firsts = ward.weekday(0), dict[int, int]()
     for day, name in enumerate(row):
         if name is not None and (monday + day) % 7 >= SATURDAY:
             firsts.setdefault((monday + day) // 7, day)
@@ -130,7 +131,7 @@ def _totals(ward: WardData, shifts: dict[str, Shift], person: Person, row: Row) 
         text = f"{works}; the most is {person.max_minutes / 60:g}"
         yield int(np.argmax(so_far > person.max_minutes)), "max_minutes", text
     most = person.max_weekends
-    weekends = [day for day in weekends_of(ward, row) if day or person.name not in ward._in_weekend]
+    weekends = [day for day in weekends_of(ward, row) if day or person.name not in ward.in_weekend]
     if most is not None and len(weekends) > most:
         text = f"works {count(len(weekends), 'weekend')}; the most is {most}"
         yield weekends[most], "max_weekends", text

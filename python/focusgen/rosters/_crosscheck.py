@@ -11,7 +11,7 @@ from focusgen.reference.shifts import least_cost
 from focusgen.rosters._check import breaches_of
 from focusgen.rosters._solving.block_tables import Member
 from focusgen.rosters._staff import Person, Shift
-from focusgen.rosters._ward import Ward
+from focusgen.rosters._ward import Ward, data_of
 
 
 def random_ward(rng: np.random.Generator, staff: int, days: int, kinds: int) -> Ward:
@@ -67,14 +67,17 @@ def differences(cases: int, seed: int, most_days: int = 16) -> Iterator[str]:
     rng, scheduler = np.random.default_rng(seed), Scheduler()
     for _ in range(cases):
         ward = random_ward(rng, 1, int(rng.integers(1, most_days + 1)), int(rng.integers(1, 4)))
-        member, names = Member(ward, person := ward.staff[0]), [x.name for x in ward.shifts]
+        member, names = (
+            Member(data := data_of(ward), person := ward.staff[0]),
+            [x.name for x in ward.shifts],
+        )
         prices = rng.integers(-9, 7, ward.need.shape)
         costs = np.where(member.own_costs()[0] < inf, prices, inf).astype(np.float32)
         got, schedule = scheduler.cheapest(member.fullest().rules, costs)
         by_day = [dict(zip(names, column, strict=True)) for column in prices.T.tolist()]
-        want = least_cost(ward.shifts, person, by_day, ward._weekday(0))
+        want = least_cost(ward.shifts, person, by_day, data.weekday(0))
         row = [] if schedule is None else [[None, *names][code] for code in schedule.tolist()]
         paid = sum(by_day[day][name] for day, name in enumerate(row) if name)
-        if got != want or (row and (paid != got or breaches_of(ward, person, row))):
+        if got != want or (row and (paid != got or breaches_of(data, person, row))):
             case = f"{person} with {ward.shifts} from {ward.days[0]} at {by_day}"
             yield f"{got} by {row}, not {want}, for {case}"

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from focusgen._stored import restore
 from focusgen.rosters._check import Row
+from focusgen.rosters._reports.facts import Facts, Verdict
 from focusgen.rosters._reports.picture import draw
 from focusgen.rosters._staff import Day
 from focusgen.rosters._ward_data import WardData
@@ -39,6 +41,8 @@ class Roster:
     _rows: Sequence[Row] | None = field(repr=False)
     changes: list[tuple[str, Day, str | None, str | None]] = field(default_factory=list, repr=False)
     _was_interrupted: bool = field(default=False, repr=False)
+
+    __setstate__ = restore
 
     def _found(self) -> Sequence[Row]:
         if self._rows is None:
@@ -90,3 +94,12 @@ class Roster:
             self._ward, self._found(), f"Cost {self.cost:,.10g}, bound {self.bound:,.10g}"
         )
         return figure
+
+
+def facts_of(roster: Roster) -> Facts:
+    verdict = Verdict(roster.cost, roster.bound, roster.proved, roster.changes)
+    return Facts(roster._ward, roster._found(), verdict)
+
+
+def was_interrupted(roster: Roster) -> bool:
+    return roster._was_interrupted

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from focus_core.common.arguments import thread_count
+from focusgen._stored import restore
 from focusgen._support import checks
 from focusgen._support.checks import Floats
 from focusgen._support.clock import Clock
 from focusgen.rosters._check import Report, check
 from focusgen.rosters._files import grids
-from focusgen.rosters._roster import Roster
+from focusgen.rosters._roster import Roster, facts_of
 from focusgen.rosters._solving.revising import remainder, usual_change_cost
 from focusgen.rosters._solving.search import Search
 from focusgen.rosters._staff import Day, Person, Shift, weight
@@ -22,7 +23,7 @@ from focusgen.rosters._ward_data import OVER, UNDER, WardData
 Cover = float | Mapping[str, Any] | Floats
 
 
-class Ward(WardData):
+class Ward:
     """Staff with their own rules, and the cover that each shift needs.
 
     A roster pays for each wish that it does not meet, and for each person below or above the need.
@@ -69,7 +70,33 @@ class Ward(WardData):
         under: Cover = UNDER,
         over: Cover = OVER,
     ) -> None:
-        super().__init__(shifts, staff, days, need, under, over)
+        self._data = WardData(shifts, staff, days, need, under, over)
+
+    __setstate__ = restore
+
+    @property
+    def shifts(self) -> tuple[Shift, ...]:
+        return self._data.shifts
+
+    @property
+    def staff(self) -> tuple[Person, ...]:
+        return self._data.staff
+
+    @property
+    def days(self) -> Sequence[Day]:
+        return self._data.days
+
+    @property
+    def need(self) -> Floats:
+        return self._data.need
+
+    @property
+    def under(self) -> Floats:
+        return self._data.under
+
+    @property
+    def over(self) -> Floats:
+        return self._data.over
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -119,7 +146,7 @@ class Ward(WardData):
         >>> Ward([Shift("E")], [Person("A", max_minutes=960)], days=3, need=1).solve().cost
         100.0
         """
-        return _solved(self, Clock(time_limit), seed, threads, progress)
+        return _solved(self._data, Clock(time_limit), seed, threads, progress)
 
     def check(self, roster: Any) -> Report:
         """What a roster costs, and which rules it breaks.
@@ -147,7 +174,7 @@ class Ward(WardData):
         >>> report.cost, [(x.person, x.day, x.rule) for x in report.breaches]
         (100.0, [('A', 1, 'fixed')])
         """
-        return check(self, grids.rows_of(self, roster))
+        return check(self._data, grids.rows_of(self._data, roster))
 
     def after(self, roster: Any) -> "Ward":
         """This ward, where each person's `past` is their row of the last roster.
@@ -174,7 +201,7 @@ class Ward(WardData):
         >>> ward.after(pd.DataFrame([["", "E"]], ["A"])).staff[0].past
         (None, 'E')
         """
-        pasts = grids.pasts_in(self, roster)
+        pasts = grids.pasts_in(self._data, roster)
         staff = [replace(person, past=pasts.get(person.name, person.past)) for person in self.staff]
         return Ward(self.shifts, staff, self.days, self.need, self.under, self.over)
 
@@ -225,25 +252,31 @@ class Ward(WardData):
         """
         clock, old, first = (
             Clock(time_limit),
-            grids.rows_of(self, roster),
-            self._day("start", start),
+            grids.rows_of(self._data, roster),
+            self._data.number_of("start", start),
         )
         each = (
-            usual_change_cost(self) if change_cost is None else weight("change_cost", change_cost)
+            usual_change_cost(self._data)
+            if change_cost is None
+            else weight("change_cost", change_cost)
         )
-        part = _solved(remainder(self, old, first, each), clock, seed, threads, progress)
-        if part._rows is None:
-            return replace(part, _ward=self)
-        rows = [[*row[:first], *later] for row, later in zip(old, part._rows, strict=True)]
+        part = _solved(remainder(self._data, old, first, each), clock, seed, threads, progress)
+        if part.cost == inf:
+            return replace(part, _ward=self._data)
+        rows = [[*row[:first], *later] for row, later in zip(old, facts_of(part).rows, strict=True)]
         changes = [
             (person.name, day, was, now)
             for person, *both in zip(self.staff, old, rows, strict=True)
             for day, was, now in zip(self.days, *both, strict=True)
             if was != now
         ]
-        cost = check(self, rows).cost + each * len(changes)
+        cost = check(self._data, rows).cost + each * len(changes)
         bound = cost - (part.cost - part.bound)
-        return replace(part, cost=cost, bound=bound, changes=changes, _ward=self, _rows=rows)
+        return replace(part, cost=cost, bound=bound, changes=changes, _ward=self._data, _rows=rows)
+
+
+def data_of(ward: Ward) -> WardData:
+    return ward._data
 
 
 def _solved(ward: WardData, clock: Clock, seed: int, threads: int | None, progress: bool) -> Roster:

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from focusgen._constraints.parameters import longest_of
 from focusgen._support import checks
 from focusgen._support.checks import Floats
 from focusgen.limits import MAX_BLOCK, MAX_COST, MAX_DAYS, MAX_SHIFTS, MAX_STAFF
@@ -73,7 +74,7 @@ class WardData:
     """Within it a day is its number. `need`, `under` and `over` are by shift and day."""
 
     # In a part of a ward: those whose day 0 is the Sunday of a weekend that is counted already.
-    _in_weekend: frozenset[str] = frozenset()
+    in_weekend: frozenset[str] = frozenset()
 
     def __init__(
         self, shifts: Any, staff: Any, days: Any, need: Any, under: Any, over: Any
@@ -81,12 +82,12 @@ class WardData:
         self.shifts: tuple[Shift, ...] = _members("shifts", shifts, Shift, MAX_SHIFTS)
         self.days = _days(days)
         # In a schedule, 0 is a day off.
-        self._codes = {None: 0, "": 0} | {shift.name: i for i, shift in enumerate(self.shifts, 1)}
-        self._bans = np.zeros((len(self.shifts),) * 2, bool)  # [shift][that of the day before]
+        self.codes = {None: 0, "": 0} | {shift.name: i for i, shift in enumerate(self.shifts, 1)}
+        self.bans = np.zeros((len(self.shifts),) * 2, bool)  # [shift][that of the day before]
         for i, shift in enumerate(self.shifts):
             for name in shift.not_followed_by:
                 where = f"not_followed_by of shift {shift.name!r}"
-                self._bans[self._code(where, name, may_be_off=False) - 1, i] = True
+                self.bans[self._code(where, name, may_be_off=False) - 1, i] = True
         self.staff: tuple[Person, ...] = tuple(
             map(self._fitted, _members("staff", staff, Person, MAX_STAFF))
         )
@@ -94,12 +95,12 @@ class WardData:
         self.under, self.over = self._cover("under", under, UNDER), self._cover("over", over, OVER)
 
     def _code(self, where: str, name: Any, may_be_off: bool = True) -> int:
-        code = self._codes.get(name, -1) if isinstance(name, str | None) else -1
+        code = self.codes.get(name, -1) if isinstance(name, str | None) else -1
         if code < (not may_be_off):
             raise ValueError(f"{where}: {unknown('shift', name, (x.name for x in self.shifts))}")
         return code
 
-    def _day(self, where: str, day: Day) -> int:
+    def number_of(self, where: str, day: Day) -> int:
         number = -1
         if isinstance(day, int | np.integer) and not isinstance(day, bool):
             number = int(day)
@@ -109,14 +110,14 @@ class WardData:
             raise ValueError(f"{where}: {day} is no day from {self.days[0]} to {self.days[-1]}")
         return number
 
-    def _name_of(self, day: int) -> str:
+    def name_of(self, day: int) -> str:
         return (
             f"day {self.days[day]}"
             if isinstance(self.days, range)
             else f"{self.days[day]:%a %Y-%m-%d}"
         )
 
-    def _weekday(self, day: int) -> int:
+    def weekday(self, day: int) -> int:
         """Monday is 0."""
         return (
             day + int(self.days[0] if isinstance(self.days, range) else self.days[0].weekday())
@@ -134,7 +135,7 @@ class WardData:
             for key, cost in given.items():
                 if not isinstance(key, tuple) or len(key) != 2:
                     raise TypeError(f"{where} must have keys of (day, shift), not {key!r}")
-                cell = self._day(where, key[0]), shift(where, key[1])
+                cell = self.number_of(where, key[0]), shift(where, key[1])
                 is_hard = isinstance(cost, float) and cost == np.inf
                 own = np.inf if is_hard else weight(f"{where} at {key}", cost)
                 found[cell] = found.get(cell, 0) + own
@@ -143,11 +144,11 @@ class WardData:
         fixed: dict[Day, str | None] = {}
         for day, name in person.fixed.items():
             own = shift(f"fixed {of}", name)
-            if fixed.setdefault(self._day(f"fixed {of}", day), own) != own:
+            if fixed.setdefault(self.number_of(f"fixed {of}", day), own) != own:
                 raise ValueError(f"fixed {of} has two entries for {day}")
         for name in person.max_shifts:
             self._code(f"max_shifts {of}", name, may_be_off=False)
-        if min(person.blocks._longest, len(self.days)) > MAX_BLOCK:
+        if min(longest_of(person.blocks), len(self.days)) > MAX_BLOCK:
             raise ValueError(
                 f"blocks {of} need a max_length of at most {MAX_BLOCK} in so long a ward"
             )
@@ -175,7 +176,7 @@ class WardData:
                     f"{where} must be a number or {wanted}, not of shape {values.shape}"
                 )
             if hasattr(entry, "index") and hasattr(entry, "iloc"):  # a Series goes by its labels
-                days = [self._day(where, day) for day in entry.index]
+                days = [self.number_of(where, day) for day in entry.index]
                 if len(set(days)) < n:
                     raise ValueError(f"{where} has a day twice")
                 values = values[np.argsort(days)]
@@ -191,7 +192,7 @@ class WardData:
                     if name == "need"
                     else f"from 0 to {MAX_COST:,}, or inf"
                 )
-                on = f" on {self._name_of(day)}" * values.ndim
+                on = f" on {self.name_of(day)}" * values.ndim
                 raise ValueError(f"{where}{on} must be {wanted}, not {values.flat[day]:g}")
             table[rows] = values
         table.flags.writeable = False

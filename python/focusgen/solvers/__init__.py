@@ -6,7 +6,9 @@
 A cost that is given neither way has no limit.
 """
 
+from focusgen._support.exports import publish as _publish
 from focusgen.solvers._posting.mip import Cover
 from focusgen.solvers._posting.pareto import Frontier, Point
 
 __all__ = ["Cover", "Frontier", "Point"]
+_publish(__name__)

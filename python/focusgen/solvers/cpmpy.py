@@ -6,7 +6,14 @@ from typing import Any
 
 from focus_core.engines.rules.engine import spans
 from focusgen._constraints.families import Constraint, WeightedSpringyFocus
-from focusgen._constraints.parameters import WITH_MAX_REST, from_numbers
+from focusgen._constraints.parameters import (
+    WITH_MAX_REST,
+    cut_down,
+    from_numbers,
+    kernel_numbers,
+    longest_of,
+    rule_numbers,
+)
 from focusgen._support.extras import require
 from focusgen.encodings import ENCODINGS
 from focusgen.encodings._choice import check_encoding
@@ -19,7 +26,7 @@ __all__ = ["constraint"]
 _cp = require("cpmpy", "cpmpy")
 _utils = _cp.expressions.utils
 _Base: Any = _cp.expressions.globalconstraints.GlobalConstraint
-_Variable = _cp.expressions.variables._NumVarImpl
+_Variable = _cp.expressions.variables._NumVarImpl  # noqa: SLF001
 _UNIQUE = "unique_focus"
 _ENCODING_OF = {f"focus_{encoding}": encoding for encoding in ENCODINGS}  # by an expression's name
 
@@ -84,7 +91,7 @@ class _Focus(_Base):
             rows.append(
                 side == least if least == most else side >= least if most is None else side <= most
             )
-        if not self._rule()._rules:  # then the rows can always be met
+        if not rule_numbers(self._rule()):  # then the rows can always be met
             return claims, defining + rows
         # Where the rows are off, our variables are pinned, or an enumeration would list all values.
         holds, ours = _cp.boolvar(), set(range(len(terms))) - set(m.high.tolist())
@@ -96,7 +103,7 @@ class _Focus(_Base):
         """The sequence determines every variable added here, so this holds in any context."""
         high, count, total, defining = self._terms()
         rule = self._rule()
-        if rule._rules or (rule.max_lows and _utils.get_bounds(total)[0] < len(high)):
+        if rule_numbers(rule) or (rule.max_lows and _utils.get_bounds(total)[0] < len(high)):
             most = min(_utils.get_bounds(count)[1], len(high))
             totals = _least_totals(rule, high, most, defining)
             fits = (
@@ -121,7 +128,7 @@ class _RuledFocus(_Focus):
 
 def _greedy_starts(rule: Constraint, high: list[Any], defining: list[Any]) -> list[Any]:
     # The latest interval, were it to run up to here. Both numbers stop growing once it is full.
-    longest = rule._longest
+    longest = longest_of(rule)
     length: Any = longest
     lows: Any = 0
     starts = []
@@ -144,7 +151,7 @@ def _least_totals(
     rule: Constraint, high: list[Any], most: int, defining: list[Any]
 ) -> Iterator[tuple[int, Any]]:
     """For each span, the least total with at most 0 to `most` intervals; above n for none."""
-    n, never, longest = len(high), len(high) + 2, min(rule._longest, len(high) + 1)
+    n, never, longest = len(high), len(high) + 2, min(longest_of(rule), len(high) + 1)
     turns = min(longest + (rule.max_rest or rule.rest), n) if rule.ends == "cyclic" else 1
     if (terms := turns * n * (longest + min(rule.max_rest or 0, n)) * max(most, 1)) > MAX_TERMS:
         raise ValueError(
@@ -159,7 +166,7 @@ def _least_totals(
         return variable
 
     running = int(rule.before > 0)  # it is one more interval, with one more position
-    for positions, starts, first_stops in spans(n, rule._numbers):
+    for positions, starts, first_stops in spans(n, kernel_numbers(rule)):
         xs = [1 if i < 0 else high[i] for i in positions]
         left_out = sum(high[i] for i in set(range(n)) - set(positions))
         highs, columns = [0], [[least([never * left_out])] * (most + 1 + running)]  # by prefix
@@ -252,9 +259,9 @@ def constraint(
     (True, True)
     """
     scope = read_scope(_expression, constraint, xs, count, total, max_count, max_total)
-    cut = constraint._cut_down(len(scope.xs))
-    rule = cut.threshold, cut.max_length, cut.max_lows, *(cut._rules or ())
+    cut = cut_down(constraint, len(scope.xs))
+    rule = cut.threshold, cut.max_length, cut.max_lows, *(rule_numbers(cut) or ())
     check_encoding(encoding)
     name = _UNIQUE if unique else f"focus_{encoding}"
-    kind, name = (_RuledFocus, f"ruled_{name}") if cut._rules else (_Focus, name)
+    kind, name = (_RuledFocus, f"ruled_{name}") if rule_numbers(cut) else (_Focus, name)
     return kind(name, (*rule, scope.count.term, scope.total.term, *scope.xs))

@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from focusgen._constraints.families import Constraint
+from focusgen._constraints.parameters import rule_numbers
 from focusgen._support import checks
 from focusgen._support.checks import Ints
 from focusgen._support.extras import require
@@ -36,8 +37,10 @@ _confirmed: WeakKeyDictionary[Any, bytes] = WeakKeyDictionary()
 class Cover(BaseCover):
     """The intervals that the solver chooses."""
 
-    _model: Any
-    _switch: Any  # where it is false, there is no cover
+    def __init__(self, *parts: Any, model: Any, switch: Any) -> None:
+        """Where the `switch` is false, there is no cover."""
+        super().__init__(*parts)
+        self._model, self._switch = model, switch
 
     def intervals(self, solver: Any) -> Ints:
         """Rows of [start, stop), from a CpSolver that found a solution, or inside a callback.
@@ -283,7 +286,7 @@ def post(
         _is_high(model, f"xs[{i}]", x, constraint.threshold, relied) for i, x in enumerate(scope.xs)
     ]
     # Without rules every sequence has a cover, so only the limits need to be switched off.
-    switch = only_if if constraint._rules else True
+    switch = only_if if rule_numbers(constraint) else True
 
     def new_variable(least: int, most: int) -> Any:
         variable = model.new_int_var(least, most, "")
@@ -306,9 +309,7 @@ def post(
     for column, cost in zip((m.count, m.total), scope.costs, strict=True):
         if column >= 0:
             model.add(terms[column] <= cost.term).only_enforce_if(only_if)
-    cover = Cover(constraint, m, terms)
-    cover._model, cover._switch, cover._relied = model, switch, relied
-    return cover
+    return Cover(constraint, m, terms, relied, model=model, switch=switch)
 
 
 def pareto(

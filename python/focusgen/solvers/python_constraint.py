@@ -103,10 +103,10 @@ def post(
 
     def variable(name: str, value: Any) -> Hashable:
         # The library has no public way to read a domain.
-        if not isinstance(value, Hashable) or value not in problem._variables:
+        if not isinstance(value, Hashable) or value not in problem._variables:  # noqa: SLF001
             hint = f"; a constant goes in max_{name}" if name in ("count", "total") else ""
             raise ValueError(f"{name} is {value!r}, which is no variable of the problem{hint}")
-        for entry in problem._variables[value]:
+        for entry in problem._variables[value]:  # noqa: SLF001
             if not isinstance(entry, Integral) or not -(2**63) <= int(entry) < 2**63:
                 raise ValueError(f"{name} has the value {entry!r}, which is no int64")
         return value

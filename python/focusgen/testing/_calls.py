@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from focusgen._constraints.families import FAMILIES, Constraint, check_constraint
-from focusgen._constraints.parameters import ENDS, given
+from focusgen._constraints.parameters import ENDS, given, longest_of
 from focusgen._constraints.results import Result
 from focusgen._support import checks
 from focusgen._support.checks import Ints
@@ -167,7 +167,7 @@ def _member(family: Constraint | type[Constraint], max_length: int, max_lows: in
 
 
 def _with_random_rules(constraint: Constraint, rng: np.random.Generator) -> Constraint:
-    ends, longest = ENDS[rng.integers(3)], min(constraint._longest, 4)
+    ends, longest = ENDS[rng.integers(3)], min(longest_of(constraint), 4)
     before = 0 if ends == "cyclic" or rng.random() < 0.4 else int(rng.integers(-3, longest + 2))
     lengths: dict[str, Any] = {"min_length": rng.integers(1, longest + 1), "rest": rng.integers(4)}
     lengths["max_rest"] = lengths["rest"] + rng.integers(4) if rng.random() < 0.4 else None

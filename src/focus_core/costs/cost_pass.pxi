@@ -40,8 +40,6 @@ cdef struct CostPass:
     Number* states
     Py_ssize_t kept
 
-ctypedef CostPass Pass
-
 # Of the schedule that is marked in a row.
 cdef struct Tally:
     int starts, blocks   # before and after those that touch are joined

@@ -4,6 +4,8 @@
 # The module that includes this one defines WIDTH, a Number and a Place of so many doubles, and
 # each, gathered, least, if_less and magnitude on them.
 
+ctypedef CostPass Pass
+
 # The pass and its cases, for any kind of cost.
 include "../passes/sliding.pxi"
 include "../passes/pass.pxi"

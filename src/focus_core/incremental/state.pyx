@@ -3,6 +3,7 @@ from focus_core.common.arguments import cost_range, integer
 from focus_core.status import Status
 
 cimport cython
+from cpython.object cimport PyTypeObject
 cimport numpy as cnp
 from cpython.long cimport PyLong_AsLongLongAndOverflow, PyLong_CheckExact
 from cpython.mem cimport PyMem_RawFree, PyMem_RawRealloc
@@ -379,3 +380,7 @@ cdef class Incremental:
         filtering.restore(self.state, &frame.level)
         memcpy(self.costs, frame.costs, sizeof(self.costs))
         self.pruned_from = self.pruned_to = 0
+
+
+# Its public name, by which it is shown.
+(<PyTypeObject*>Incremental).tp_name = "focusgen.Incremental"

@@ -14,6 +14,7 @@ import pytest
 
 import focusgen as fg
 from focus_core.capi import ADDRESSES
+from focusgen._constraints.parameters import kernel_numbers, longest_of, rule_numbers
 from focusgen._schedules.causes import Words
 from focusgen.labels import to_bounds
 from support import harness
@@ -209,7 +210,7 @@ def test_ctrl_c_stops_a_table():
     lo, before = np.zeros(5000, int), signal.signal(signal.SIGINT, signal.default_int_handler)
     call = partial(
         rows.cheapest,
-        fg.Focus(max_length=9)._numbers,
+        kernel_numbers(fg.Focus(max_length=9)),
         lo,
         lo + 1,
         1,
@@ -251,9 +252,9 @@ def test_the_c_entry_point_in_the_workspace_that_it_asks_for():
     for rule, wanted in zip(GRID[::2], rng.random(len(GRID)) < 0.5, strict=False):
         bounds, costs = np.sort(rng.random((n, 2)) < [0.02, 0.95]) * 1, rng.normal(-1, 2, (3, n))
         limits = np.array([rng.choice([5, 18, 99]), rng.choice([0, 20]), rng.choice([40, 99])])
-        rules, least = np.array(rule._rules or (1, 0, 0, 0)), np.empty(1)
+        rules, least = np.array(rule_numbers(rule) or (1, 0, 0, 0)), np.empty(1)
         marks, others = np.empty((3, n), bool), np.empty((2, n))
-        head = rule._longest, rule.max_lows, rules.ctypes.data, limits.ctypes.data, n
+        head = longest_of(rule), rule.max_lows, rules.ctypes.data, limits.ctypes.data, n
         memory = np.full(size_of(*head, int(wanted)) + 1, 0xAB, np.uint8)
         arrays = bounds.ctypes.data, bounds.ctypes.data + 8, 2, costs.ctypes.data, least.ctypes.data
         arrays += marks.ctypes.data, others.ctypes.data if wanted else None, memory.ctypes.data + 1

@@ -7,6 +7,7 @@ import pytest
 
 import focusgen as fg
 from focus_core import queries
+from focusgen._constraints.sequences import sequence_of
 from focusgen.generators import KINDS, generate
 from focusgen.labels import from_bounds
 from focusgen.reference import convex, definitions
@@ -35,7 +36,7 @@ def test_the_costs_and_counts_of_each_pass(kind, n):
             convex._suffix_costs(text, rule.max_length, rule.max_lows, price)
             for text in (labels, labels[::-1])
         )
-        assert queries.priced_pass(rule._sequence(case.lo, case.hi), price) == (
+        assert queries.priced_pass(sequence_of(rule, case.lo, case.hi), price) == (
             [before[n - i][0] for i in [*highs, n]],
             [after[i][0] for i in [*highs, n]],
             *after[0][1:],

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import focusgen as fg
 from focus_core import queries
+from focusgen._constraints.sequences import sequence_of
 from focusgen.generators import KINDS, generate
 from focusgen.labels import from_bounds, to_bounds
 from focusgen.reference import definitions, weighted
@@ -49,10 +50,10 @@ def test_frontiers_and_covers_equal_the_reference_table(family, data):
 def test_passes_stay_within_their_bounds(kind):
     n = 50_000
     case = generate(kind, n)
-    frontier, passes = queries.frontier(case.constraint._sequence(case.lo, case.hi))
+    frontier, passes = queries.frontier(sequence_of(case.constraint, case.lo, case.hi))
     assert passes <= 2 * len(set(np.diff(frontier[:, 1]))) + 1 <= 2 * isqrt(2 * n) + 1
     for count, total in frontier[:: len(frontier) // 40 + 1].tolist():
-        cover, passes = queries.cover(case.constraint._sequence(case.lo, case.hi, count))
+        cover, passes = queries.cover(sequence_of(case.constraint, case.lo, case.hi, count))
         assert np.diff(cover).sum() == total
         assert passes <= 2 * log2(n) + 6
         assert case.constraint.propagate(case.lo, case.hi, None, total).count[0] == count

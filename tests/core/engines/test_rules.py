@@ -10,6 +10,7 @@ import pytest
 import focusgen as fg
 from focus_core.engines.rules.engine import spans
 from focusgen import tables
+from focusgen._constraints.parameters import cut_down, kernel_numbers
 from focusgen.generators import KINDS, generate
 from focusgen.labels import from_bounds, to_bounds
 from focusgen.reference import definitions, rules
@@ -34,7 +35,7 @@ def test_the_table_the_frontier_the_cover_and_the_cut_down_numbers(n):
         (numbers, keywords), bounds = harness.terms_of(rule), to_bounds(text)
         frontier = definitions.frontier(text, *numbers, **keywords)
         assert list(map(tuple, rule.frontier(*bounds).tolist())) == frontier
-        assert list(map(tuple, rule._cut_down(n).frontier(*bounds).tolist())) == frontier
+        assert list(map(tuple, cut_down(rule, n).frontier(*bounds).tolist())) == frontier
         for count, total in frontier:
             given = text, *numbers, count, total + 1
             assert rules.filter_labels(*given, **keywords) == definitions.filter_labels(
@@ -54,7 +55,7 @@ def test_the_table_the_frontier_the_cover_and_the_cut_down_numbers(n):
 @FAMILIES
 def test_seeded_cases_against_the_table(family):
     options = {"exhaustive_n": 2, "rules": True}
-    cases = harness.seeded(120)
+    cases = 120
     assert crosscheck(family.propagate, family, cases=cases, max_n=20, **options) is None
     assert crosscheck_incremental(family.incremental, family, walks=80, rules=True) is None
 
@@ -114,14 +115,14 @@ def test_numbers_at_the_ends_of_int64():
         (fg.Focus(before=-(2**63), rest=huge, min_length=huge, ends="open"), "UUUU"),
         (fg.Focus(rest=huge, ends="cyclic"), "NNNN"),
     ]:
-        for same in rule, rule._cut_down(4):
+        for same in rule, cut_down(rule, 4):
             found = same.propagate(lo, hi)
             assert found and from_bounds(found.lo, found.hi) == want
 
 
 def test_a_cycle_is_a_few_spans():
     rule = fg.Focus(max_length=2, rest=1, ends="cyclic")
-    found = [positions for positions, _, _ in spans(5, rule._numbers)]
+    found = [positions for positions, _, _ in spans(5, kernel_numbers(rule))]
     assert found == [[1, 2, 3, 4], [0, 1, 2, 3], [4, 0, 1, 2]]
 
 

@@ -121,7 +121,7 @@ def test_dives_on_long_sequences_through_changes_of_slope(kind, weighted, either
         case = generate(kind, 2500, weighted=weighted, share=share)
         total = case.total + slack if weighted else None
         state = case.constraint.incremental(case.lo, case.hi, case.count + spare, total)
-        for _ in range(harness.seeded(120)):
+        for _ in range(120):
             if not check_propagate(case.constraint, state) or rng.random() < 0.1:
                 for _ in range(min(state.depth, rng.integers(1, 9))):
                     state.pop()

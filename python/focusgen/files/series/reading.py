@@ -47,6 +47,7 @@ class Series(NamedTuple):
     labels: list[str] | None = None
     times: Times | None = None
     steps: Steps | None = None
+    has_step: bool = False  # whether the user gave the length of a slot
 
     @property
     def naming(self) -> Naming:
@@ -88,7 +89,9 @@ def read_series(path: str, choice: Choice, layout: Layout, tell: Tell) -> Series
         real_numbers(
             found.table, column, allow_missing=False, could_allow=True
         )  # it names the cell
-    return found._replace(steps=Steps(choice.step, np.zeros(0, int))) if choice.step else found
+    if choice.step:
+        return found._replace(steps=Steps(choice.step, np.zeros(0, int)), has_step=True)
+    return found
 
 
 def _columns(path: str, choice: Choice, layout: Layout, tell: Tell) -> tuple[Table, int, list[int]]:

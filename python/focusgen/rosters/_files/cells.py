@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -33,10 +34,21 @@ _TIME_OF_DAY = re.compile(r"[T ,]*\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[ap]m|z|[-+]\d\d:
 _FIRST_SERIAL = 20_000  # a greater number is a date
 
 
+@lru_cache(4096)
 def folded(text: str) -> str:
     """Without case and spacing, nor what saving adds to a text so that it is no formula."""
     text = re.sub(f"[{JOINERS}]", "", printable(cells.plain(text))).replace(";'", ";")
     return " ".join(cells.tidy(text.strip().removeprefix("'")).casefold().split())
+
+
+def read_number(text: str, what: str = "a number") -> float:
+    found, unit = cells.readings(text)
+    values = {float(x) for x in (found.values() if "," in text else [*found.values()][:1])}
+    if len(values) > 1:
+        raise ValueError(f"{text.strip()!r} could be {min(values):g} or {max(values):g}")
+    if not values or unit or not 0 <= min(values) <= MAX_COST:
+        raise ValueError(f"{text.strip()!r} is not {what} from 0")
+    return min(values)
 
 
 class Cell(NamedTuple):
@@ -84,13 +96,10 @@ class Cell(NamedTuple):
         return [self._replace(text=x) for x in re.split("[,;|]", self.text) if x.strip()]
 
     def number(self, what: str = "a number") -> float:
-        found, unit = cells.readings(self.text)
-        values = {float(x) for x in (found.values() if "," in self.text else [*found.values()][:1])}
-        if len(values) > 1:
-            raise self.error(f"{self.text.strip()!r} could be {min(values):g} or {max(values):g}")
-        if not values or unit or not 0 <= min(values) <= MAX_COST:
-            raise self.error(f"{self.text.strip()!r} is not {what} from 0")
-        return min(values)
+        try:
+            return read_number(self.text, what)
+        except ValueError as error:
+            raise self.error(str(error)) from None
 
     def whole(self, least: int = 0) -> int | None:
         if self and ((number := self.number("a whole number")) % 1 or number < least):
@@ -175,6 +184,11 @@ def read_days(given: Sequence[Cell]) -> dict[str, int | datetime.date]:
                 f"day and month could be swapped in {cell.text.strip()!r}; write such as 2027-03-01"
             )
     return first
+
+
+def read_day(text: str, period: Sequence[object]) -> int | datetime.date:
+    """One that stands in no sheet, such as an option's."""
+    return read_days([Cell("", 0, 0, str(x)) for x in (period[0], period[-1], text)])[text]
 
 
 def filled_rows(

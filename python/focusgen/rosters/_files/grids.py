@@ -88,17 +88,17 @@ def grid_of(roster: Any) -> Grid:
 
 def _shifts(ward: WardData, entries: list[Cell]) -> Row:
     names = [shift.name for shift in ward.shifts]
-    return [(x.text or None) if x.text in ward._codes else x.shift(names) for x in entries]
+    return [(x.text or None) if x.text in ward.codes else x.shift(names) for x in entries]
 
 
 def rows_of(ward: WardData, roster: Any) -> list[Row]:
     """It must have each of the ward's people and days once."""
     with naming(roster):
         grid, names = grid_of(roster), dict.fromkeys(person.name for person in ward.staff)
-        days = [ward._day("its days", day) for day in grid.days]
+        days = [ward.number_of("its days", day) for day in grid.days]
         times, rows = Counter(days), {}
         for day in (day for day in range(len(ward.days)) if times[day] != 1):
-            raise ValueError(f"it must have {ward._name_of(day)} once, not {times[day]} times")
+            raise ValueError(f"it must have {ward.name_of(day)} once, not {times[day]} times")
         order = sorted(range(len(days)), key=days.__getitem__)
         for name, entries in grid.people:
             if any(entries) or folded(name.text) in map(folded, names):  # else it is a remark

@@ -5,24 +5,32 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from focusgen.rosters._check import Report, Row, at_work, check, count, weekends_of
 from focusgen.rosters._files.cells import DAY_OFF
-from focusgen.rosters._roster import Roster
 from focusgen.rosters._ward_data import WardData
 
 Table = list[list[Any]]
 MOST_LINES = 25  # of one list in the summary
 
 
+class Verdict(NamedTuple):
+    """As in a `Roster`."""
+
+    cost: float
+    bound: float
+    proved: bool
+    changes: Sequence[tuple[str, Any, str | None, str | None]]
+
+
 @dataclass(frozen=True)
 class Facts:
     ward: WardData
     rows: Sequence[Row]
-    found: Roster | None = None  # if it was solved, and not only read
+    found: Verdict | None = None  # if it was solved, and not only read
 
     @cached_property
     def report(self) -> Report:
@@ -79,7 +87,7 @@ class Facts:
         return [["Name", "Day", "Was", "Now"], *rows]
 
     def _on(self, day: Any) -> str:
-        return "the whole period" if day is None else self.ward._name_of(self.ward.days.index(day))
+        return "the whole period" if day is None else self.ward.name_of(self.ward.days.index(day))
 
     def summary(self) -> Iterator[str]:
         if broken := self.breaches()[1:]:

@@ -47,11 +47,9 @@ def _letter(axes: Any, cells: Any, marks: Sequence[str], points: float) -> None:
 def _name_days(axes: Any, ward: WardData, font: float) -> None:
     days = range(len(ward.days))
     is_dated = not isinstance(ward.days, range)
-    mondays = [
-        day for day in days if ward._weekday(day) == 0 or (day == 0 and ward._weekday(0) < 4)
-    ]
+    mondays = [day for day in days if ward.weekday(day) == 0 or (day == 0 and ward.weekday(0) < 4)]
     weeks = [f"{ward.days[day]:%d %b}" if is_dated else f"day {day}" for day in mondays]
-    axes.set_xticks(days, ["MTWTFSS"[ward._weekday(day)] for day in days], fontsize=font)
+    axes.set_xticks(days, ["MTWTFSS"[ward.weekday(day)] for day in days], fontsize=font)
     above = axes.secondary_xaxis("top")
     above.set_xticks(np.array(mondays) - 0.5, weeks, fontsize=font, ha="left")
     above.tick_params(length=0, pad=font + 6)
@@ -75,9 +73,9 @@ def draw(ward: WardData, rows: Sequence[Row], title: str) -> Any:
     figure = require("matplotlib.figure", "plot").Figure(size)
     axes = figure.add_axes((left / size[0], below / size[1], width / size[0], height / size[1]))
 
-    cells = np.array([[ward._codes[name] for name in row] for row in rows])
+    cells = np.array([[ward.codes[name] for name in row] for row in rows])
     short = (ward.need - at_work(ward, rows)).clip(0).sum(0).astype(int)
-    is_weekend = np.array([ward._weekday(day) >= SATURDAY for day in range(days)])
+    is_weekend = np.array([ward.weekday(day) >= SATURDAY for day in range(days)])
     palette = np.array(
         [list(bytes.fromhex(x)) for x in ("FFFFFF", *shades, "F5B7B1", WEEKEND)], np.uint8
     )

@@ -28,7 +28,7 @@ def _by_day(page: Any, ward: WardData, corner: str, rows: list[list[Any]]) -> li
     for cell in styles.add_row(page, [None, *months]):
         cell.font = styles.BOLD
     weekdays = styles.add_row(
-        page, [None, *(["Mo", "Tu", "We", "Th", "Fr", "Sa", "Su"][ward._weekday(x)] for x in days)]
+        page, [None, *(["Mo", "Tu", "We", "Th", "Fr", "Sa", "Su"][ward.weekday(x)] for x in days)]
     )
     header, *body = styles.add_table(page, [corner, *ward.days], rows)
     width = max(4, 2 + max(len(str(x or "")) for row in rows for x in row[1:]))
@@ -38,7 +38,7 @@ def _by_day(page: Any, ward: WardData, corner: str, rows: list[list[Any]]) -> li
         header[day + 1].number_format = "d" if is_dated else "0"
         for row in weekdays, header, *body:
             row[day + 1].alignment, row[day + 1].border = CENTRED, LINES
-            if ward._weekday(day) >= SATURDAY:
+            if ward.weekday(day) >= SATURDAY:
                 row[day + 1].fill = grey
     page.print_title_rows, page.print_options.gridLines = "1:3", False
     if len(days) > MOST_ON_ONE_PAGE:

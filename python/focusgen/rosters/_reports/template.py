@@ -136,7 +136,7 @@ def _cover(ward: WardData) -> Iterator[dict[str, Any]]:
         rows: dict[tuple[float, ...], dict[str, Any]] = {}
         for shift, own in zip(ward.shifts, entries, strict=True):
             rows.setdefault(tuple(own[day, 1:]), {})[shift.name] = int(own[day, 0])
-        label = WEEKDAYS[ward._weekday(day)] if day < 7 else name
+        label = WEEKDAYS[ward.weekday(day)] if day < 7 else name
         for (short, extra), needs in rows.items():
             yield needs | {
                 "Day": label,

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from focus_core.shifts.calls import Rules
-from focusgen._constraints.parameters import Flags
+from focusgen._constraints.parameters import Flags, longest_of
 from focusgen._support.checks import Floats
 from focusgen.rosters._staff import Person
 from focusgen.rosters._ward_data import SATURDAY, WardData
@@ -122,12 +122,12 @@ class Member:
         self.ward, self.person, self.days = ward, person, len(ward.days)
         self.minutes = [shift.minutes for shift in ward.shifts]
         self.limit = [min(person.max_shifts.get(x.name, self.days), self.days) for x in ward.shifts]
-        self.longest = min(person.blocks._longest, self.days)
+        self.longest = min(longest_of(person.blocks), self.days)
 
     @cached_property
     def forbidden(self) -> Flags:
         """By day, whether a day off is, and then each shift."""
-        codes, person = self.ward._codes, self.person
+        codes, person = self.ward.codes, self.person
         forbidden = np.zeros((len(self.limit) + 1, self.days), bool)
         musts = [cell for cell, cost in person.wants.items() if cost == inf]
         for day, name in *person.fixed.items(), *musts:
@@ -139,7 +139,7 @@ class Member:
 
     def own_costs(self) -> tuple[Floats, float]:
         """By shift and day against a day off, and what the wishes cost with every day off."""
-        codes, costs = self.ward._codes, np.zeros((len(self.limit) + 1, self.days))
+        codes, costs = self.ward.codes, np.zeros((len(self.limit) + 1, self.days))
         for sign, wishes in (-1, self.person.wants), (1, self.person.avoids):
             for (day, name), cost in wishes.items():
                 costs[codes[name], day] += sign * cost if cost < inf else 0
@@ -153,15 +153,15 @@ class Member:
         states = []  # a shift, and its place in its run from 1, or 0 if that does not matter
         for i, shift in enumerate(shifts):
             run = shift.max_in_a_row or inf
-            reach = min(self.person.blocks._longest, self.days + len(past))
+            reach = min(longest_of(self.person.blocks), self.days + len(past))
             places = [0] if run >= reach else range(1, int(run) + 1)
             states += [(i, place) for place in places if self.limit[i]]
-        last = (self.ward._codes[past[-1]] if past else 0) - 1
+        last = (self.ward.codes[past[-1]] if past else 0) - 1
         shift_of, place = np.array([*states, (last, _last_run(past))]).T
         goes_on = place[:, None] == np.where(shift_of[:, None] == shift_of, place + 1, 1)
-        follows = (
-            ~self.ward._bans[np.ix_(shift_of, shift_of)] & (goes_on | (place[:, None] == 0))
-        )[:-1]
+        follows = (~self.ward.bans[np.ix_(shift_of, shift_of)] & (goes_on | (place[:, None] == 0)))[
+            :-1
+        ]
         # In this order, most states may follow all that the one before may.
         order = np.argsort(follows[:, :-1].sum(1), kind="stable")
         may_begin = place[order] <= 1
@@ -191,7 +191,7 @@ class Member:
             earliest_stop[last_first_start + 1 :] = earliest_stop[last_first_start + 1 :].clip(1)
             earliest_stop = np.maximum(earliest_stop, np.arange(n + 1) - pause)
         if past and past[-1]:
-            first_lengths, first_start = (shortest - run, rule._longest - run), rest
+            first_lengths, first_start = (shortest - run, longest_of(rule) - run), rest
             last_first_start = last_first_start if run >= shortest else -1
         else:
             first_start = max(rest - run, 0) if past else 0
@@ -207,9 +207,9 @@ class Member:
     @cached_property
     def weekends(self) -> tuple[Ints, Ints, int]:
         """How many begin and end before each day, and the limit; all nothing if none can bind."""
-        weekday = (np.arange(self.days) + self.ward._weekday(0)) % 7
+        weekday = (np.arange(self.days) + self.ward.weekday(0)) % 7
         counts = (weekday >= SATURDAY) & (
-            np.arange(self.days) >= (self.person.name in self.ward._in_weekend)
+            np.arange(self.days) >= (self.person.name in self.ward.in_weekend)
         )
         begun = np.append(0, np.cumsum(counts & ~np.append(False, counts[:-1])))
         over = np.append(0, np.cumsum(counts & ~np.append(counts[1:], False)))

@@ -8,6 +8,7 @@ A limit that is too costly to count in a person's table gets a multiplier in the
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from math import inf
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ import numpy as np
 
 from focus_core.shifts.calls import Scheduler
 from focusgen._highs import Worker
+from focusgen._highs.job import Job, job_of_entries
 from focusgen._support.checks import Floats
 from focusgen.rosters._solving.costs import Costs, Schedules, Watch
 from focusgen.rosters._solving.rounds import Outcome
@@ -22,7 +24,7 @@ from focusgen.rosters._solving.rounds import Outcome
 KEPT_SHARES = 0, 0.5, 0.8, 0.95  # of the best prices so far, mixed into the LP's
 MULTIPLIER_STEPS = 20
 COLUMNS_A_ROW = 4  # beyond that, those of the greatest reduced cost are dropped
-LP_OPTIONS = {"solver": "ipm", "run_crossover": "off", "threads": 1}
+LP_OPTIONS: dict[str, float | str] = {"solver": "ipm", "run_crossover": "off", "threads": 1}
 
 
 class Limit(NamedTuple):
@@ -122,19 +124,15 @@ class Pricing:
             answers = dict(highs.run(job, self._watch))
             if "duals" not in answers or "bound" not in answers:
                 return
-            rows = np.repeat(np.arange(self.rows), np.diff(job["indptr"]))
-            paid = np.bincount(
-                job["indices"], job["data"] * answers["duals"][rows], len(job["cost"])
-            )
-            kept = np.argsort((job["cost"] - paid)[: len(self._columns)])[
-                : COLUMNS_A_ROW * self.rows
-            ]
+            rows = np.repeat(np.arange(self.rows), np.diff(job.indptr))
+            paid = np.bincount(job.indices, job.data * answers["duals"][rows], len(job.cost))
+            kept = np.argsort((job.cost - paid)[: len(self._columns)])[: COLUMNS_A_ROW * self.rows]
             self._columns = dict.fromkeys(map([*self._columns].__getitem__, kept.tolist()))
             for share in KEPT_SHARES:
                 self.at(share * self._best - (1 - share) * answers["duals"][: len(self._sides)])
             yield answers["bound"]
 
-    def _job(self) -> dict[str, Any]:
+    def _job(self) -> Job:
         """Its columns are the schedules, and then what each row lacks and has too much."""
         problem, count, sides = self._problem, len(self._columns), len(self._sides)
         people = np.array([person for person, _ in self._columns])
@@ -148,30 +146,19 @@ class Pricing:
         )
         limit, limited = np.nonzero(self._owners[:, None] == people)
         cells, every = np.arange(self._cells), np.arange(sides)
-        rows, columns, data = map(np.concatenate, zip(
+        entries: Any = tuple(map(np.concatenate, zip(
             (shift * problem.days + day, column, np.ones(len(day))),
             (self._cells + limit, limited, (self._factors[limit] * times[limited]).sum(1)),
             (sides + people, np.arange(count), np.ones(count)),
             (cells, count + cells, np.ones(self._cells)),
             (every, count + self._cells + every, -np.ones(sides)),
             strict=True,
-        ))  # fmt: skip
-        order = np.flatnonzero(data)[np.argsort(rows[data != 0], kind="stable")]
+        )))  # fmt: skip
         own = np.bincount(column, problem.own[people[column], shift, day], count)
         beyond = np.full(len(self._owners), 100 * problem.large)  # so that it always has a solution
         costs = np.concatenate([own, *map(np.ravel, problem.soft), beyond])
         ones = np.ones(len(problem.members))
-        return {
-            "offset": problem.base,
-            "cost": costs,
-            "lower": np.zeros(len(costs)),
-            "upper": np.full(len(costs), inf),
-            "row_lower": np.append(np.where(every < self._cells, self._sides, -inf), ones),
-            "row_upper": np.append(self._sides, ones),
-            "indptr": np.searchsorted(rows[order], np.arange(self.rows + 1)),
-            "indices": columns[order],
-            "data": data[order],
-            "integrality": np.zeros(len(costs), np.uint8),
-            "options": LP_OPTIONS,
-            "hint": None,
-        }
+        least = np.append(np.where(every < self._cells, self._sides, -inf), ones)
+        bounds = least, np.append(self._sides, ones)
+        job = job_of_entries(entries, bounds, costs, np.full(len(costs), inf))
+        return replace(job, offset=problem.base, options=LP_OPTIONS)

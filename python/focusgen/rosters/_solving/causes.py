@@ -46,7 +46,7 @@ def contradiction(ward: WardData, person: Person, watch: Watch) -> NoRoster:
         half = len(days) // 2
         early = replace(person, fixed={day: x for day, x in fixed.items() if day < days[half]})
         days = days[:half] if has_no_schedule(ward, early, watch) else days[half:]
-    names = [f"fixed days up to {ward._name_of(days[0])}" if x == "fixed" else x for x in needed]
+    names = [f"fixed days up to {ward.name_of(days[0])}" if x == "fixed" else x for x in needed]
     if len(names) < 2:
         names.append("the lengths of the blocks and the shifts")
     return NoRoster(f"{person.name!r} cannot keep these together: {', '.join(names)}")
@@ -60,7 +60,7 @@ def check_cover(problem: Costs) -> None:
         np.zeros((len(ward.shifts) + 1, problem.days)),
     )
     for person in ward.staff:
-        fixed[[ward._codes[name] for name in person.fixed.values()], [*person.fixed]] += 1
+        fixed[[ward.codes[name] for name in person.fixed.values()], [*person.fixed]] += 1
     for is_broken, cause, people in (
         (needed > may.sum(0), "under", may.sum(0)),
         ((ward.over == np.inf) & (fixed[1:] > ward.need), "over", fixed[1:]),
@@ -68,13 +68,13 @@ def check_cover(problem: Costs) -> None:
         for day, shift in np.argwhere(is_broken.T)[:1].tolist():
             there = "can work it" if cause == "under" else "are fixed to it"
             raise NoRoster(
-                f"{ward.shifts[shift].name} on {ward._name_of(day)} needs "
+                f"{ward.shifts[shift].name} on {ward.name_of(day)} needs "
                 f"{ward.need[shift, day]:g} and {cause} is hard, but {people[shift, day]:g} {there}"
             )
     able = (may & (needed > 0)).any(1).sum(0)
     for day in np.flatnonzero(needed.sum(0) > able)[:1].tolist():
         raise NoRoster(
-            f"the shifts on {ward._name_of(day)} need {needed[:, day].sum():g} and under is hard, "
+            f"the shifts on {ward.name_of(day)} need {needed[:, day].sum():g} and under is hard, "
             f"but {able[day]} can work them"
         )
     minutes = needed.sum(1) @ [shift.minutes for shift in ward.shifts]

@@ -1,15 +1,14 @@
 """A small ward as one MIP, for what the prices leave to prove."""
 
-from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from math import inf
 from typing import Any
 
 import numpy as np
 
+from focusgen._highs.job import Job, JobBuilder, Terms
 from focusgen.rosters._solving.block_tables import Member
 from focusgen.rosters._solving.costs import Costs, Schedules
-
-Terms = Iterable[tuple[int, float]]  # columns and factors; the column -1 is 0
 
 
 class Mip:
@@ -18,34 +17,31 @@ class Mip:
     def __init__(self, problem: Costs) -> None:
         self._problem = problem
         own = np.array([member.own_costs()[0] for member in problem.members]) / problem.unit
-        self._costs: list[float] = []
-        self._upper: list[float] = []
-        self._rows: list[tuple[float, float, dict[int, float]]] = []
+        self._builder = JobBuilder()
         self.works = np.full(own.shape, -1)
-        self.works[own < inf] = self._columns(own[own < inf].tolist())
+        self.works[own < inf] = self._builder.add_columns(own[own < inf].tolist())
         for member, works in zip(problem.members, self.works, strict=True):
             self._add_blocks(member, works.T.tolist())
             self._add_successions(member, works.tolist())
             self._add_totals(member, works)
-        self._wholes = len(self._costs)
+        self._wholes = self._builder.width
         for (shift, day), need in np.ndenumerate(problem.ward.need):
             terms = [(x, 1.0) for x in self.works[:, shift, day].tolist()]
             for sign, weight in (1, problem.under[shift, day]), (-1, problem.over[shift, day]):
-                terms += [(self._columns([float(weight)], inf)[0], sign)] if weight < inf else []
+                terms += (
+                    [(self._builder.add_columns([float(weight)], inf)[0], sign)]
+                    if weight < inf
+                    else []
+                )
             self._add(need, need, terms)
 
-    def _columns(self, costs: Sequence[float], upper: float = 1) -> list[int]:
-        self._costs += costs
-        self._upper += [upper] * len(costs)
-        return list(range(len(self._costs) - len(costs), len(self._costs)))
-
     def _add(self, least: float, most: float, terms: Terms) -> None:
-        self._rows.append((least, most, {x: factor for x, factor in terms if x >= 0 and factor}))
+        self._builder.add_row(terms, least, most)
 
     def _add_blocks(self, member: Member, by_day: list[list[int]]) -> None:
         """The rows of Rajan and Takriti. A running block counts as one that starts on day 0."""
         rule, n = member.calendar, member.days
-        starts = self._columns([0.0] * n)
+        starts = self._builder.add_columns([0.0] * n)
 
         def works(day: int, sign: int = 1) -> list[tuple[int, float]]:
             return [(x, sign) for x in by_day[day]] if day >= 0 else []
@@ -77,13 +73,13 @@ class Mip:
 
     def _add_successions(self, member: Member, by_shift: list[list[int]]) -> None:
         ward, n, past = member.ward, member.days, member.person.past
-        for banned in np.unique(ward._bans, axis=1).T:  # shifts that ban the same share their rows
-            firsts = np.flatnonzero((banned == ward._bans.T).all(1))
+        for banned in np.unique(ward.bans, axis=1).T:  # shifts that ban the same share their rows
+            firsts = np.flatnonzero((banned == ward.bans.T).all(1))
             for day in range(1, n if banned.any() else 0):
                 terms = [(by_shift[x][day - 1], 1.0) for x in firsts]
                 self._add(-inf, 1, terms + [(by_shift[x][day], 1) for x in np.flatnonzero(banned)])
         for i, shift in enumerate(ward.shifts):
-            if past and past[-1] and ward._bans[i, ward._codes[past[-1]] - 1]:
+            if past and past[-1] and ward.bans[i, ward.codes[past[-1]] - 1]:
                 self._add(0, 0, [(by_shift[i][0], 1)])
             most = shift.max_in_a_row or n + len(past)
             for first in range(-min(most, len(past)), n - most):
@@ -99,33 +95,19 @@ class Mip:
         for row, limit in zip(works.tolist(), member.limit, strict=True):
             self._add(0, limit, [(x, 1) for x in row])
         begun, over, most = member.weekends
-        weekends = self._columns([0.0] * int(begun[-1]))
+        weekends = self._builder.add_columns([0.0] * int(begun[-1]))
         for day in np.flatnonzero(begun[1:] > over[:-1]).tolist():
             self._add(
                 0, inf, [(weekends[over[day]], 1), *((x, -1) for x in works[:, day].tolist())]
             )
         self._add(0, max(most, 0), [(x, 1) for x in weekends])
 
-    def job(self, start: Schedules | None, options: dict[str, Any]) -> dict[str, Any]:
-        """As the worker takes it."""
-        least, most, terms = zip(*self._rows, strict=True)
+    def job(self, start: Schedules | None, options: dict[str, Any]) -> Job:
         is_open, hint = self.works >= 0, None
         if start is not None:
             hint = self.works[is_open], self._problem.cells_of(start)[is_open].astype(float)
-        return {
-            "offset": self._problem.base,
-            "cost": np.array(self._costs, float),
-            "lower": np.zeros(len(self._costs)),
-            "upper": np.array(self._upper, float),
-            "row_lower": np.array(least, float),
-            "row_upper": np.array(most, float),
-            "indptr": np.cumsum([0, *map(len, terms)]),
-            "indices": np.array([x for row in terms for x in row], int),
-            "data": np.array([factor for row in terms for factor in row.values()], float),
-            "integrality": (np.arange(len(self._costs)) < self._wholes).astype(np.uint8),
-            "options": options,
-            "hint": hint,
-        }
+        job = self._builder.job(self._wholes)
+        return replace(job, offset=self._problem.base, options=options, hint=hint)
 
     def schedules(self, values: Any) -> Schedules:
         is_worked = np.append(values > 0.5, False)[self.works]

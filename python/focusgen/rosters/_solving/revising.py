@@ -34,7 +34,7 @@ def _with_running_block_excused(person: Person) -> Person:
 
 
 def _minutes_of(ward: WardData, row: Row) -> int:
-    return sum(ward.shifts[ward._codes[name] - 1].minutes for name in row if name)
+    return sum(ward.shifts[ward.codes[name] - 1].minutes for name in row if name)
 
 
 def _later(ward: WardData, person: Person, row: Row, start: int, change_cost: float) -> Person:
@@ -115,8 +115,8 @@ def remainder(ward: WardData, rows: Sequence[Row], start: int, change_cost: floa
     cover = (np.array(x[:, start:]) for x in (ward.need, ward.under, ward.over))
     part = WardData(ward.shifts, staff, len(ward.days) - start, *cover)
     part.days = ward.days[start:]
-    if start and ward._weekday(start) == 6:
-        part._in_weekend = frozenset(
+    if start and ward.weekday(start) == 6:
+        part.in_weekend = frozenset(
             x.name for x, row in zip(staff, rows, strict=True) if row[start - 1]
         )
     part.staff = tuple(

@@ -19,7 +19,7 @@ from focusgen.rosters._solving.costs import Costs, Schedules, Watch, padded
 
 @dataclass(frozen=True)
 class Tuning:
-    """Stiffness, noise and multipliers are in small weights, and the stages end at shares of a run."""
+    """Stiffness, noise and multipliers are in small weights. Stages end at shares of a run."""
 
     scouting_ends: tuple[float, float] = 0.08, 0.25  # the later, if it has had too few rounds
     warming: float = 0.07  # of a run; prices gather speed, and so cross their whole range

@@ -255,7 +255,7 @@ class Search:
             first = report.breaches[0]
             if first.person is not None or not self._score[0]:
                 raise AssertionError(f"the kernels' roster breaks a rule: {first}")
-            day = self._ward._name_of(self._ward.days.index(first.day))
+            day = self._ward.name_of(self._ward.days.index(first.day))
             nearest = f"; in the nearest roster, on {day} {first.text}"
         if self.bound == inf:
             self.cause = self.cause or f"the hard cover, under or over, cannot all be met{nearest}"

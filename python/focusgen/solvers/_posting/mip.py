@@ -56,9 +56,12 @@ class Host(ABC):
 class Cover(BaseCover):
     """The intervals that a MIP solver chooses."""
 
-    _host: Host
-    _witnesses: Sequence[Any] = ()  # variables that have a value only if a solve saw our rows
-    _links: Sequence[tuple[str, Link]] = ()  # their rows allow nothing just above the threshold
+    def __init__(
+        self, *parts: Any, host: Host, witnesses: Sequence[Any], links: Sequence[tuple[str, Link]]
+    ) -> None:
+        """`witnesses` have values only after a solve that saw our rows. `links` are by name."""
+        super().__init__(*parts)
+        self._host, self._witnesses, self._links = host, witnesses, links
 
     def intervals(self) -> Ints:
         """Rows of [start, stop), once the model has a solution.
@@ -240,16 +243,18 @@ def post(
         succeeded = True
     finally:
         host.finish(succeeded)
-    cover = Cover(constraint, m, terms)
-    cover._relied = [*relied.values()] + [
+    on_costs = [
         Reliance(name, cost.variable.expression, -inf, cost.variable.upper)
         for name, cost in zip(("count", "total"), scope.costs, strict=True)
         if cost.variable and not cost.variable.is_constant and maximum(cost.variable) < len(links)
     ]
-    cover._links = [(f"xs[{i}]", link) for i, link in enumerate(links) if link.label is None]
     in_rows = m.indices[is_new[m.indices]]
-    cover._host, cover._witnesses = (
-        host,
-        [terms[j] for j in in_rows[m.integrality[in_rows] > 0][:1]],
+    return Cover(
+        constraint,
+        m,
+        terms,
+        [*relied.values(), *on_costs],
+        host=host,
+        witnesses=[terms[j] for j in in_rows[m.integrality[in_rows] > 0][:1]],
+        links=[(f"xs[{i}]", link) for i, link in enumerate(links) if link.label is None],
     )
-    return cover

@@ -9,6 +9,7 @@ import numpy as np
 
 from focusgen._constraints.families import Constraint
 from focusgen._constraints.intervals import intervals_of
+from focusgen._stored import restore
 from focusgen._support.checks import Ints
 from focusgen.encodings import Linear
 from focusgen.encodings._linear import rows
@@ -52,10 +53,12 @@ class Reliance(NamedTuple):
 class BaseCover:
     """The intervals that the solver chooses."""
 
-    _before, _is_cyclic = 0, False  # in a pickle of version 2
-    _relied: Sequence[Reliance] = ()
+    __setstate__ = restore
 
-    def __init__(self, constraint: Constraint, m: Linear, terms: Sequence[Any]) -> None:
+    def __init__(
+        self, constraint: Constraint, m: Linear, terms: Sequence[Any], relied: Sequence[Reliance]
+    ) -> None:
+        self._relied = relied
         self._before, self._is_cyclic = constraint.before, constraint.ends == "cyclic"
         self._start, self._covered = (
             [terms[j] for j in columns.tolist()] for columns in (m.start, m.covered)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from focusgen._constraints.families import Constraint, check_constraint
+from focusgen._constraints.parameters import check_total
 from focusgen._support import checks
 from focusgen.limits import MAX_VARIABLES
 
@@ -86,7 +87,7 @@ def read_scope(
 ) -> Scope:
     """`variable(name, value)` returns the solver's variable, or raises if the value is none."""
     check_constraint(constraint)
-    constraint._check_total(max_total if total is None else total)
+    check_total(constraint, max_total if total is None else total)
     _check_order(xs)
     checks.check_length("xs", xs)
     sequence = [variable(f"xs[{i}]", x) for i, x in enumerate(islice(xs, MAX_VARIABLES + 1))]

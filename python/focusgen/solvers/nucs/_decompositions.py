@@ -6,6 +6,7 @@ from typing import Any
 
 from focusgen._constraints import parameters as _rules
 from focusgen._constraints.families import Constraint, Focus
+from focusgen._constraints.parameters import limits_within
 from focusgen._support.extras import require
 from focusgen.limits import MAX_TERMS
 from focusgen.solvers._posting.scope import Cost
@@ -178,7 +179,7 @@ def post_d2(
     most = scope.count.limit if counter is None else problem.domains[counter][1]
     most = min(max(most, 0), n)
     _check_size(n * most)
-    max_length, max_lows = constraint._within(n)
+    max_length, max_lows = limits_within(constraint, n)
     add = _Builder(problem, len(scope.xs), stks_max_height)
     taken = [add.variable(most) for _ in range(n)]  # the interval, from 1, or 0 for none
     last = add.variable(most)
@@ -271,7 +272,7 @@ def post_regular(
     scope = read_nucs_scope(problem, constraint, xs, count, total, max_count, max_total)
     _rules.refuse(constraint, "a decomposition of the paper's", "; nucs.post can")
     n = len(scope.xs)
-    max_length, max_lows = constraint._within(n)
+    max_length, max_lows = limits_within(constraint, n)
     _check_size(n * (max_length + 1) * (max_lows + 1))
     moves: list[int] = []  # length, lows, high, covered, next length, next lows, opens
     for length in range(max_length + 1):

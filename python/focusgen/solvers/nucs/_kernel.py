@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from focus_core.capi import incremental_bytes, workspace_bytes
+from focusgen._constraints.parameters import cut_down, longest_of, rule_numbers
 from focusgen._support.extras import require
 from focusgen.solvers._posting.scope import Scope
 
@@ -30,7 +31,7 @@ INCREMENTAL_FROM = 300  # variables; below it, the one-shot filter is as fast
 
 
 def parameters_of(scope: Scope) -> list[int]:
-    rule, n = scope.constraint._cut_down(len(scope.xs)), len(scope.xs)
+    rule, n = cut_down(scope.constraint, len(scope.xs)), len(scope.xs)
     threshold = min(max(rule.threshold, -(2**31)), 2**31 - 1)
     first_row: dict[int, int] = {}
     twins = [(first_row.setdefault(x, row), row) for row, x in enumerate(scope.variables)]
@@ -39,15 +40,15 @@ def parameters_of(scope: Scope) -> list[int]:
     return [
         *(n, threshold, -(rule.threshold < threshold)),
         *(
-            rule._longest,
+            longest_of(rule),
             rule.max_lows,
-            WEIGHTED * rule.weighted + RULED * bool(rule._rules),
+            WEIGHTED * rule.weighted + RULED * bool(rule_numbers(rule)),
             len(twins),
         ),
         *(-1 if cost.variable is None else next(rows) for cost in scope.costs),
         *(cost.limit for cost in scope.costs for _ in range(2)),
         *(row for pair in twins for row in pair),
-        *(rule._rules or ()),
+        *(rule_numbers(rule) or ()),
     ]
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from focusgen._constraints.sequences import conflict_of
 from focusgen.solvers._posting.scope import Scope
 
 Truth = NDArray[np.int8]  # of each literal: 1 for true, -1 for false, 0 for open
@@ -70,7 +71,7 @@ class Focus:
             false = digits.find(0xFF, start, stop)
             costs += [-1, most if false < 0 else false - start]
         lo, hi = (xs > 0).astype(np.int64), (xs >= 0).astype(np.int64)
-        conflict = self._rule._conflict(lo, hi, np.array(costs, np.int64), minimal=False)
+        conflict = conflict_of(self._rule, lo, hi, np.array(costs, np.int64), minimal=False)
         if conflict is None:
             return None
         high, low, *needs = conflict
