@@ -6,8 +6,14 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 KERNELS := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 
-.PHONY: demo test lint sanitize races proofs test-arm test-no-avx test-newest test-windows docs
-.PHONY: test-thorough figures faults package bench performance soak experiments clean
+PYTEST := env OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal
+ifneq ($(shell command -v ccache),)
+export CC := ccache $(CC)
+endif
+
+.PHONY: demo test test-external test-thorough lint sanitize races proofs test-arm test-no-avx
+.PHONY: test-newest test-windows docs figures faults package release bench performance soak
+.PHONY: experiments clean
 
 demo: .venv/built .venv/coupled
 	$(BIN)/python examples/demo.py
@@ -15,10 +21,14 @@ demo: .venv/built .venv/coupled
 	$(BIN)/focusgen roster examples/ward.xlsx
 
 test: .venv/built .venv/dev
-	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
+	$(PYTEST) -m "not external" --durations 10 $(ARGS)
+
+# The tests that start MiniZinc, LibreOffice or a Dask cluster, and those of the benchmarks.
+test-external: .venv/built .venv/dev
+	$(PYTEST) -m external --durations 5 $(ARGS)
 
 test-thorough: .venv/built .venv/dev
-	FOCUSGEN_THOROUGH=1 FOCUSGEN_EXAMPLES=150 $(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
+	FOCUSGEN_THOROUGH=1 FOCUSGEN_EXAMPLES=150 $(PYTEST) $(ARGS)
 
 lint: .venv/built .venv/dev
 	$(BIN)/ruff check .
@@ -33,7 +43,7 @@ sanitize: .venv/built .venv/dev
 	PYTHONPATH=build/checked/lib FOCUSGEN_CHECKED=1 FOCUSGEN_EXAMPLES=25 \
 	  ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 	  LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
-	  $(BIN)/python -m pytest -n 2 --dist worksteal --capture=sys tests/core tests/api/test_fuzz.py \
+	  $(PYTEST) --capture=sys tests/core tests/api/test_fuzz.py \
 	  -k "not (reference] or (portable and (every_ or nine_variables)))" $(ARGS)
 
 # The tests of threads on a build with ThreadSanitizer, which needs its addresses not randomised.
@@ -68,8 +78,12 @@ docs: .venv/built .venv/dev
 figures: .venv/built .venv/dev
 	$(BIN)/python -m bench.reporting.figures
 
-package: .venv/dev
+package: .venv/built .venv/dev
 	PYTHON=$(BIN)/python bash .ci/package $(ARGS)
+
+# What is too slow for every change. Run it before a release, and after a change to what it covers.
+release: proofs test-newest
+	$(MAKE) package ARGS=--sdist
 
 bench: .venv/built .venv/dev
 	$(BIN)/python -m pytest bench/micro/test_engines.py --benchmark-columns=min,median --benchmark-max-time=0.2
@@ -97,19 +111,28 @@ clean:
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-.venv/built: $(KERNELS) setup.py pyproject.toml | $(BIN)/python
-	$(PIP) --editable .
+# pip would compile every kernel in a new folder each time, so it installs only the Python files.
+.venv/installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -c 'import tomllib; p = tomllib.load(open("pyproject.toml", "rb")); \
+	  print(*p["build-system"]["requires"], sep="\n")' > $@.txt
+	$(PIP) --upgrade --requirement $@.txt
+	FOCUSGEN_NO_KERNELS=1 $(PIP) --no-build-isolation --editable .
 	touch $@
 
-.venv/coupled: pyproject.toml | $(BIN)/python
-	$(BIN)/python -c 'import tomllib; p = tomllib.load(open("$<", "rb")); \
+# It compiles what has changed, in build/, and copies it into src/.
+.venv/built: $(KERNELS) setup.py .venv/installed
+	$(BIN)/python setup.py --quiet build_ext --inplace
+	touch $@
+
+.venv/coupled: .venv/installed
+	$(BIN)/python -c 'import tomllib; p = tomllib.load(open("pyproject.toml", "rb")); \
 	  print(*p["project"]["optional-dependencies"]["coupled"], sep="\n")' > $@.txt
 	$(PIP) --requirement $@.txt
 	touch $@
 
-# The requirements of every extra, without compiling the project a second time.
-.venv/dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -c 'import tomllib; p = tomllib.load(open("$<", "rb")); \
-	  print(*p["build-system"]["requires"], *p["project"]["dependencies"], *sum(p["project"]["optional-dependencies"].values(), []), sep="\n")' > $@.txt
+# The requirements of every extra.
+.venv/dev: .venv/installed
+	$(BIN)/python -c 'import tomllib; p = tomllib.load(open("pyproject.toml", "rb")); \
+	  print(*sum(p["project"]["optional-dependencies"].values(), []), sep="\n")' > $@.txt
 	$(PIP) --requirement $@.txt
 	touch $@

@@ -37,13 +37,22 @@ if os.environ.get("FOCUSGEN_CHECKED") == "assertions" or os.environ.get("FOCUSGE
 if os.environ.get("FOCUSGEN_CHECKED"):
     LEVEL += ["-DFOCUS_ASSERTIONS"]
 
+# The longest to compile come first, so that no core is left waiting at the end.
+SOURCES = sorted(
+    Path("src/focus_core").rglob("*.pyx"), key=lambda x: (x.stem not in ("avx2", "portable"), x)
+)
+if os.environ.get("FOCUSGEN_NO_KERNELS"):  # the Makefile compiles them itself
+    SOURCES = []
+# Cython writes its support for memoryviews here, once, and not into each module that uses them.
+SHARED = Path("src/focus_core/_cython.c")
+
 
 def extension(source: Path) -> Extension:
     name = ".".join(source.relative_to("src").with_suffix("").parts)
     common = [] if MSVC else [*LEVEL, "-Wno-unused", *SANITIZERS]
     return Extension(
         name,
-        [source.as_posix()],
+        [] if source == SHARED else [source.as_posix()],
         include_dirs=[numpy.get_include()],
         define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")],
         extra_compile_args=common + FLAGS.get(name, []),
@@ -54,7 +63,8 @@ def extension(source: Path) -> Extension:
 setup(
     packages=find_packages("src") + find_packages("python"),
     ext_modules=cythonize(
-        [extension(source) for source in sorted(Path("src/focus_core").rglob("*.pyx"))],
+        [*map(extension, SOURCES), extension(SHARED)] if SOURCES else [],
+        shared_utility_qualified_name="focus_core._cython",
         build_dir="build/checked" if CHECKED else "build/cython",
         # Where processes are spawned and not forked, each would run this file again.
         nthreads=os.cpu_count() if sys.platform == "linux" else 0,
