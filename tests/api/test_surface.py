@@ -12,6 +12,7 @@ import focusgen
 
 PINNED = Path(__file__).with_name("surface.txt")
 MADE_BY_USERS = {"Problem", "Person", "Shift", "Ward"}
+MADE_BY_USERS |= {"Apart", "Cover", "Pattern", "Runs", "Together", "Total", "Window"}
 REFERENCE = Path(__file__).parents[2] / "docs/reference.rst"
 
 
@@ -23,7 +24,9 @@ def signature(function):
 def describe(name, value):
     if inspect.isclass(value):
         # The manual has users make only these; the other classes are what calls return.
-        is_made = issubclass(value, focusgen.Constraint) or value.__name__ in MADE_BY_USERS
+        is_made = issubclass(value, focusgen.Constraint) or (
+            value.__name__ in MADE_BY_USERS and not name.startswith("focusgen.solvers")
+        )
         yield f"{name}{signature(value) if is_made else ''}"
         fields = getattr(value, "__dataclass_fields__", {}) if not is_made else {}
         yield from (f"{name}.{field}" for field in fields if not field.startswith("_"))

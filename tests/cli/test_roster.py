@@ -17,8 +17,8 @@ import pytest
 import focusgen as fg
 from focusgen import rosters
 from focusgen.rosters import Person, Shift, Ward
-from focusgen.rosters._crosscheck import random_ward
 from focusgen.rosters._files import headings
+from focusgen.rosters._random_wards import random_ward
 from focusgen.rosters._reports import template
 from focusgen.rosters._solving import search
 from focusgen.rosters._ward import data_of
@@ -238,7 +238,7 @@ def test_ctrl_c_saves_the_best_so_far(run, monkeypatch):
         ("--output nowhere/a.csv", 2, "no folder nowhere"),
         ("--revise a.xlsx --from 2027-04-01", 2, "--from: 2027-04-01 is no day"),
         ("--time-limit soon", 2, "must be a number"),
-        ("", 1, "no roster: 'Nurse 1' cannot keep these together: max_minutes, min_minutes"),
+        ("", 1, "no roster: 'Nurse 1' cannot keep these together: min_minutes"),
     ],
 )
 def test_bad_options_and_no_roster(run, options, status, cause):
@@ -275,7 +275,7 @@ def test_the_longest_pause_in_a_workbook_a_check_and_a_revision(run):
 
     person = Person("A", blocks=fg.Focus(max_length=3, max_rest=2))
     ward = Ward([Shift("E")], [replace(person, fixed=dict.fromkeys(range(4, 8)))], 9, need=0)
-    assert "fixed days up to day 6, blocks" in ward.solve().cause
+    assert "fixed (a day off from day 4 to day 6)" in ward.solve().cause
     found = ward.revise(pd.DataFrame([["", "", "E"] * 3], ["A"]), 3)
     assert [(x.day, x.text) for x in ward.check(found).breaches] == [
         (6, "has 4 days off in a row; the most is 2")

@@ -13,11 +13,10 @@ from focusgen._constraints import parameters
 from focusgen._constraints.families import Constraint, check_constraint
 from focusgen._constraints.intervals import intervals_of
 from focusgen._constraints.parameters import kernel_numbers
-from focusgen._schedules import axes
 from focusgen._schedules import quotas as _quotas
 from focusgen._schedules.causes import UNKNOWN, Failures, Words
 from focusgen._stored import restore
-from focusgen._support import checks
+from focusgen._support import axes, checks
 from focusgen._support.checks import Floats, Ints
 
 Rule = Constraint | Sequence[Constraint]

@@ -14,7 +14,7 @@ from focus_core.common.arguments import INT64_MIN as INT64_MIN
 from focus_core.common.arguments import BadArgument as BadArgument
 from focus_core.common.arguments import cost_range as cost_range
 from focus_core.common.arguments import integer as integer
-from focusgen._schedules import axes
+from focusgen._support import axes
 from focusgen.limits import MAX_VARIABLES
 
 Ints: TypeAlias = NDArray[np.int64]

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from focusgen import _highs
-from focusgen._schedules import axes, cheapest
+from focusgen._schedules import cheapest
 from focusgen._schedules import quotas as _quotas
+from focusgen._support import axes
 from focusgen._support.clock import Clock, OutOfTime, not_negative
 from focusgen.coupled import _arrays, _prices
 from focusgen.coupled._causes import quick_cause

@@ -1,9 +1,11 @@
 """One person's cheapest shifts, a day at a time, with all that the rules ask about as the state."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby
 from math import inf
 from typing import Any, NamedTuple
+
+from focusgen.reference import _labels
 
 __all__ = ["least_cost"]
 
@@ -16,12 +18,20 @@ class _State(NamedTuple):
     minutes: int = 0
     weekends: frozenset[int] = frozenset()
     counts: tuple[int, ...] = ()
+    memories: tuple[Any, ...] = ()  # by rule
 
 
 def least_cost(
-    shifts: Sequence[Any], person: Any, costs: Sequence[Mapping[str, float]], weekday: int = 0
+    shifts: Sequence[Any],
+    person: Any,
+    costs: Sequence[Mapping[str, float]],
+    weekday: int = 0,
+    weekend: Sequence[int] = (5, 6),
+    weekend_eve: Collection[str] = (),
 ) -> float:
     """Of the schedules that keep this person's hard rules. It is infinite if there is none.
+
+    It includes the costs of the person's `rules`, but not those of their wishes.
 
     Parameters
     ----------
@@ -32,6 +42,8 @@ def least_cost(
         For each day, the cost of each shift. A day off costs nothing.
     weekday : int
         That of day 0, from 0 for Monday.
+    weekend, weekend_eve : list
+        As in a `Ward`, with the weekend's days in their order.
 
     Returns
     -------
@@ -46,6 +58,20 @@ def least_cost(
     """
     rule, by_name, past = person.blocks, {x.name: x for x in shifts}, person.past[::-1]
 
+    def is_weekend(day: int, name: str | None) -> bool:
+        is_eve = (weekday + day + 1) % 7 == weekend[0]
+        return (weekday + day) % 7 in weekend or (is_eve and name in weekend_eve)
+
+    past_days = range(-len(past), 0)
+    has_past_weekend = any(is_weekend(day, name) for day in past_days for name in by_name)
+
+    def described(day: int, name: str | None) -> _labels.Day:
+        return _labels.Day(
+            day, (weekday + day) % 7, name, by_name[name].minutes if name else 0,
+            is_weekend(day, name), (weekday + day) % 7 == weekend[-1], day == len(costs) - 1,
+            len(past), has_past_weekend,
+        )  # fmt: skip
+
     def after(state: _State, day: int, name: str | None) -> _State | None:
         run, is_cut_off = state.run + 1 if name == state.shift else 1, state.is_cut_off
         if day and (name is None) != (state.shift is None):
@@ -57,8 +83,7 @@ def least_cost(
             if rule.max_rest is not None and run > rule.max_rest:
                 return None
             return state._replace(shift=None, run=run, block=0, is_cut_off=is_cut_off)
-        shift, is_weekend = by_name[name], (weekday + day) % 7 >= 5
-        limits = person.max_shifts.items()
+        shift, limits = by_name[name], person.max_shifts.items()
         counts = tuple(n + (x == name) for n, (x, _) in zip(state.counts, limits, strict=True))
         if (
             (state.shift is None and state.run < rule.rest and not state.is_cut_off)
@@ -68,8 +93,11 @@ def least_cost(
             or any(n > most for n, (_, most) in zip(counts, limits, strict=True))
         ):
             return None
-        weekends = state.weekends | {(weekday + day) // 7} if is_weekend else state.weekends
-        minutes = state.minutes + shift.minutes
+        weekends, minutes = state.weekends, state.minutes
+        if person.max_weekends is not None and is_weekend(day, name):
+            weekends |= {(weekday + day + 1 - weekend[0]) // 7}
+        if person.min_minutes or person.max_minutes is not None:
+            minutes += shift.minutes
         return _State(name, run, state.block + 1, is_cut_off, minutes, weekends, counts)
 
     def may_end(state: _State) -> bool:
@@ -82,13 +110,21 @@ def least_cost(
 
     shift, run = next(((name, len(list(days))) for name, days in groupby(past)), (None, 0))
     block = [*past, None].index(None)
-    least = {_State(shift, run, block, not past, counts=(0,) * len(person.max_shifts)): 0.0}
+    memories: tuple[Any, ...] = (None,) * len(person.rules)
+    for day in past_days:
+        memories, _ = _labels.extended(person.rules, memories, described(day, person.past[day]))
+    counts = (0,) * len(person.max_shifts)
+    least = {_State(shift, run, block, not past, counts=counts, memories=memories): 0.0}
     for day, prices in enumerate(costs):
         following: dict[_State, float] = {}
+        today = {name: described(day, name) for name in [None, *by_name]}
         for state, cost in least.items():
             for name in [person.fixed[day]] if day in person.fixed else [None, *by_name]:
                 if reached := after(state, day, name):
-                    total = cost + (prices[name] if name else 0)
-                    following[reached] = min(following.get(reached, inf), total)
+                    memories, charge = _labels.extended(person.rules, state.memories, today[name])
+                    reached = reached._replace(memories=memories)
+                    total = cost + charge + (prices[name] if name else 0)
+                    if total < following.get(reached, inf):
+                        following[reached] = total
         least = following
     return min((cost for state, cost in least.items() if may_end(state)), default=inf)

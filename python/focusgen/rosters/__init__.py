@@ -1,11 +1,33 @@
 """Rosters for wards with several kinds of shift, and a bound on their cost."""
 
 from focusgen._support.exports import publish as _publish
-from focusgen.rosters._check import Breach, Report
+from focusgen.rosters._check import Breach, Penalty, Report
 from focusgen.rosters._reading import read
 from focusgen.rosters._roster import Roster
+from focusgen.rosters._rules.company import Apart, Together
+from focusgen.rosters._rules.cover import Cover
+from focusgen.rosters._rules.patterns import Pattern
+from focusgen.rosters._rules.runs import Runs
+from focusgen.rosters._rules.totals import Total
+from focusgen.rosters._rules.windows import Window
 from focusgen.rosters._staff import Person, Shift
 from focusgen.rosters._ward import Ward
 
-__all__ = ["Breach", "Person", "Report", "Roster", "Shift", "Ward", "read"]
+__all__ = [
+    "Apart",
+    "Breach",
+    "Cover",
+    "Pattern",
+    "Penalty",
+    "Person",
+    "Report",
+    "Roster",
+    "Runs",
+    "Shift",
+    "Together",
+    "Total",
+    "Ward",
+    "Window",
+    "read",
+]
 _publish(__name__)

@@ -1,83 +1,77 @@
-"""The kernel for one person against its twin in `reference`."""
+"""The two kernels for one person against their twin in `reference`, and so against each other."""
 
 from collections.abc import Iterator
 from math import inf
 
 import numpy as np
 
-from focus_core.shifts.calls import Scheduler
-from focusgen._constraints.families import Focus
+from focus_core.shifts.calls import BlockSolver, LabelSolver
+from focusgen._support.checks import Floats
 from focusgen.reference.shifts import least_cost
-from focusgen.rosters._check import breaches_of
-from focusgen.rosters._solving.block_tables import Member
-from focusgen.rosters._staff import Person, Shift
-from focusgen.rosters._ward import Ward, data_of
+from focusgen.rosters._check import charges
+from focusgen.rosters._one_person.block_limits import block_limits
+from focusgen.rosters._one_person.block_tables import Blocks
+from focusgen.rosters._one_person.label_tables import label_tables
+from focusgen.rosters._problem import Member, Problem
+from focusgen.rosters._random_wards import random_ward, random_ward_with_rules
+from focusgen.rosters._rules.cover import Schedules
+from focusgen.rosters._ward import data_of
+
+WIDE, NARROW = 1 << 14, 2  # beams
+TOLERANCE = 0.05  # the kernels add in single precision, and the costs are whole
 
 
-def random_ward(rng: np.random.Generator, staff: int, days: int, kinds: int) -> Ward:
-    """Each rule comes up in about a third of its people, and it starts on any weekday."""
+def _answers(
+    member: Member, costs: Floats, rng: np.random.Generator, solver: LabelSolver
+) -> Iterator[tuple[str, Schedules | None, float, float]]:
+    """A kernel's name, its schedule, the cost of that, and its bound."""
+    single = costs.astype(np.float32)
+    if limits := block_limits(member):
+        table = Blocks(member, limits, member.cell_costs()[1][0]).fullest()
+        cost, schedule = BlockSolver().cheapest(table.rules, single)
+        yield "the block table", schedule, cost, cost
+    ((rules, *_),) = label_tables([member], 1, lambda: None)
+    for name, width in ("labelling", WIDE), ("a narrow beam", NARROW):
+        multipliers = (rng.integers(-8, 9, rules.totals) / 64).astype(np.float32)
+        schedule, cost, bound, _ = solver.search(rules, single, multipliers, width, 10)
+        yield name, schedule, cost, bound
 
-    def below(stop: int) -> int:
-        return int(rng.integers(stop))
 
-    def sometimes(value: int) -> int | None:
-        return value if below(3) == 0 else None
-
-    def cell() -> tuple[int, str | None]:
-        return below(days), [None, *names][below(kinds + 1)]
-
-    def person(name: str) -> Person:
-        shortest, least = 1 + below(3), sometimes(below(300 * days)) or 0
-        rest = below(4)
-        blocks = Focus(
-            min_length=shortest, max_length=shortest + below(3) if days > 9 or below(3) else None,
-            rest=rest, max_rest=sometimes(rest + below(5)), ends="open" if below(2) else "closed",
-        )  # fmt: skip
-        return Person(
-            name, blocks=blocks, min_minutes=least, max_weekends=sometimes(below(2 + days // 14)),
-            max_minutes=sometimes(least + below(300 * days)),
-            max_shifts={x: below(4) for x in names if below(3) == 0},
-            fixed=dict(cell() for _ in range(below(3))),
-            wants={cell(): 1 + below(5) for _ in range(below(4))},
-            avoids={cell(): 1 + below(5) for _ in range(below(4))},
-            past=[cell()[1] for _ in range(below(5) * below(2))],
-        )  # fmt: skip
-
-    names = "ELNT"[:kinds]
-    shifts = [
-        Shift(
-            name, (480, 480, 600, 455, 690)[below(5)], max_in_a_row=sometimes(1 + below(3)),
-            not_followed_by=[x for x in names if below(4) == 0],
-        )
-        for name in names
-    ]  # fmt: skip
-    cover = [
-        {name: rng.choice(choices, days) for name in names}
-        for choices in (
-            [0, 0, 1, 1, 2],
-            [7] * 6 + [30, inf][: 1 + below(2)],
-            [0, 1, 1, 2, inf][: 4 + below(2)],
-        )
-    ]
-    dates = np.datetime64("2029-01-01") + (below(7) + np.arange(days)).astype("m8[D]")
-    return Ward(shifts, [person(f"P{i}") for i in range(staff)], list(dates), *cover)
+def _paid(member: Member, prices: Floats, schedule: Schedules) -> float:
+    """By the definitions, and without the wishes that have a cost."""
+    found = charges(Problem(member.period, [member], []), schedule[None])
+    days = np.flatnonzero(schedule)
+    rules = sum(charge.cost for charge in found if charge.part == "rules")
+    return float(prices[schedule[days] - 1, days].sum() + rules)
 
 
 def differences(cases: int, seed: int, most_days: int = 16) -> Iterator[str]:
-    rng, scheduler = np.random.default_rng(seed), Scheduler()
-    for _ in range(cases):
-        ward = random_ward(rng, 1, int(rng.integers(1, most_days + 1)), int(rng.integers(1, 4)))
-        member, names = (
-            Member(data := data_of(ward), person := ward.staff[0]),
-            [x.name for x in ward.shifts],
+    """Every other case has rules with costs."""
+    rng, solver = np.random.default_rng(seed), LabelSolver()
+    for case in range(cases):
+        draw = random_ward_with_rules if case % 2 else random_ward
+        ward = draw(rng, 1, int(rng.integers(1, most_days + 1)), int(rng.integers(1, 4)))
+        data, (person,) = data_of(ward), ward.staff
+        (member,), prices = data.problem.members, rng.integers(-9, 7, ward.need.shape).astype(float)
+        by_day = [dict(zip(map(str, data.names[1:]), x, strict=True)) for x in prices.T.tolist()]
+        want = least_cost(
+            ward.shifts, person, by_day, data.weekday(0), ward.weekend, ward.weekend_eve
         )
-        prices = rng.integers(-9, 7, ward.need.shape)
-        costs = np.where(member.own_costs()[0] < inf, prices, inf).astype(np.float32)
-        got, schedule = scheduler.cheapest(member.fullest().rules, costs)
-        by_day = [dict(zip(names, column, strict=True)) for column in prices.T.tolist()]
-        want = least_cost(ward.shifts, person, by_day, data.weekday(0))
-        row = [] if schedule is None else [[None, *names][code] for code in schedule.tolist()]
-        paid = sum(by_day[day][name] for day, name in enumerate(row) if name)
-        if got != want or (row and (paid != got or breaches_of(data, person, row))):
-            case = f"{person} with {ward.shifts} from {ward.days[0]} at {by_day}"
-            yield f"{got} by {row}, not {want}, for {case}"
+        of_rules = Member(
+            data, "", b"", tuple(x for x in member.rules if x.is_hard or x.part == "rules")
+        )
+        own, base = of_rules.own_costs()
+        for name, schedule, cost, bound in _answers(member, own + prices, rng, solver):
+            paid = inf if schedule is None else _paid(member, prices, schedule)
+            is_exact = name == "a narrow beam" or (
+                paid == want and bound + base >= want - TOLERANCE
+            )
+            is_true = bound + base <= want + TOLERANCE and np.isclose(
+                cost + base, paid, 0, TOLERANCE
+            )
+            if not (is_exact and is_true):
+                yield (
+                    f"{name} gives {cost + base} by {schedule} and the bound {bound + base}, not "
+                    f"{want}, for {person} with {ward.shifts} from {ward.days[0]}, the weekend "
+                    f"{ward.weekend} after {ward.weekend_eve}, at {by_day}"
+                )

@@ -7,18 +7,21 @@ from focusgen._support.messages import Message, Tell
 from focusgen.files.layout import Layout
 from focusgen.files.sources import in_its_encoding, read_bytes
 from focusgen.files.workbooks import WORKBOOK, sheets_of
-from focusgen.rosters._files import benchmark_text, grids, ward_workbook
+from focusgen.rosters._files import benchmark_text, competition_text, grids, ward_workbook
 from focusgen.rosters._ward import Ward
 
 
-def read(path: str | os.PathLike[str]) -> Ward:
-    """Reads the workbook of `focusgen roster`, or the text of Curtois and Qu's benchmark.
+def read(path: str | os.PathLike[str], *others: str | os.PathLike[str]) -> Ward:
+    """Reads the workbook of `focusgen roster`, or the text of a public benchmark.
 
     Whatever it leaves out, such as a column of phone numbers, it names in a warning.
 
     Parameters
     ----------
     path : str or path
+        A workbook, a ward of Curtois and Qu, or a scenario of INRC-II.
+    *others : str or path
+        After such a scenario, its history and then each of its weeks.
 
     Returns
     -------
@@ -35,8 +38,12 @@ def read(path: str | os.PathLike[str]) -> Ward:
     >>> rosters.read("examples/ward.xlsx")
     <Ward of 16 people, 31 days and 3 shifts>
     """
-    if not isinstance(path, str | os.PathLike):
-        raise TypeError(f"path must be a str, not {type(path).__name__}")
+    for given in path, *others:
+        if not isinstance(given, str | os.PathLike):
+            raise TypeError(f"path must be a str, not {type(given).__name__}")
+    if others:
+        files = [_competition_file(os.fspath(given)) for given in (path, *others)]
+        return Ward(**competition_text.arguments_in(files))
     notes: list[Message] = []
     ward = ward_in(os.fspath(path), notes.append)
     for note in notes:
@@ -44,9 +51,20 @@ def read(path: str | os.PathLike[str]) -> Ward:
     return ward
 
 
+def _text(data: bytes) -> str:
+    return "".join(in_its_encoding(data, Layout(), lambda _: None).blocks())
+
+
+def _competition_file(path: str) -> competition_text.File:
+    with grids.naming(path):
+        text = _text(read_bytes(path))
+    return competition_text.File(path, text)
+
+
 def ward_in(path: str, tell: Tell) -> Ward:
     with grids.naming(path):
         if (data := read_bytes(path)).startswith(WORKBOOK):
             return Ward(*ward_workbook.arguments_in(sheets_of(data), tell))
-        text = in_its_encoding(data, Layout(), lambda _: None)
-        return Ward(**benchmark_text.arguments_in("".join(text.blocks())))
+        if (text := _text(data)).lstrip().startswith("SCENARIO"):
+            raise ValueError("rosters.read needs a history and the weeks after this scenario")
+        return Ward(**benchmark_text.arguments_in(text))

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from focusgen._stored import restore
-from focusgen.rosters._check import Row
+from focusgen.rosters._check import Breach, check
 from focusgen.rosters._reports.facts import Facts, Verdict
 from focusgen.rosters._reports.picture import draw
-from focusgen.rosters._staff import Day
-from focusgen.rosters._ward_data import WardData
+from focusgen.rosters._rules.period import Day
+from focusgen.rosters._ward_data import Names, WardData
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,9 +28,13 @@ class Roster:
     proved : bool
         Whether the two meet.
     cause : str or None
-        If `cost` is infinite, why. It begins with "none was found" unless there is no roster.
+        If `cost` is infinite, why, with a line for each person or shortage. It begins with "none
+        was found" unless there is no roster.
     changes : list of (person, day, old shift, new shift)
         Those that `Ward.revise` made. None is a day off.
+    nearest : Roster or None
+        If `cost` is infinite, one that breaks few hard rules, unless the time ran out first. Its
+        cost is that of the other rules, and it has no bound.
     """
 
     cost: float
@@ -38,13 +42,19 @@ class Roster:
     proved: bool
     cause: str | None
     _ward: WardData = field(repr=False)
-    _rows: Sequence[Row] | None = field(repr=False)
+    _rows: Sequence[Names] | None = field(repr=False)
     changes: list[tuple[str, Day, str | None, str | None]] = field(default_factory=list, repr=False)
     _was_interrupted: bool = field(default=False, repr=False)
+    nearest: "Roster | None" = field(default=None, repr=False)
 
     __setstate__ = restore
 
-    def _found(self) -> Sequence[Row]:
+    @property
+    def breaches(self) -> list[Breach]:
+        """The hard rules that it breaks. Only a nearest roster, or one with a history, has any."""
+        return check(self._ward.problem, self._ward.schedules_of(self._found())).breaches
+
+    def _found(self) -> Sequence[Names]:
         if self._rows is None:
             raise ValueError(f"there is no roster to show: {self.cause}")
         return self._rows

@@ -1,41 +1,25 @@
 """A kind of shift, and a person with their rules and wishes."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from numbers import Real
 from typing import Any
 
 from focusgen._constraints.families import Constraint, Focus
+from focusgen._stored import restore
 from focusgen._support import checks
-from focusgen.limits import MAX_COST
+from focusgen.rosters._rules.arguments import check_name, listed, texts
+from focusgen.rosters._rules.patterns import Pattern
+from focusgen.rosters._rules.period import Day
+from focusgen.rosters._rules.runs import Runs
+from focusgen.rosters._rules.totals import Total
+from focusgen.rosters._rules.windows import Window
 
-Day = Any  # a number from 0, or a date
 MINUTES_A_DAY = 1440
-
-
-def check_name(what: str, name: object) -> None:
-    if not isinstance(name, str):
-        raise TypeError(f"the name of a {what} must be a str, not {name!r}")
-    if not name.strip():
-        raise ValueError(f"the name of a {what} must not be empty")
-
-
-def weight(name: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real):
-        raise TypeError(f"{name} must be a number, not {type(value).__name__}")
-    if not 0 <= float(value) <= MAX_COST:
-        raise ValueError(f"{name} must be from 0 to {MAX_COST:,}, not {value}")
-    return float(value)
+PersonalRule = Runs | Pattern | Window | Total
 
 
 def _limit(name: str, value: Any, least: int = 0) -> int | None:
     return None if value is None else checks.integer(name, value, least)
-
-
-def _names(name: str, values: Any) -> tuple[Any, ...]:
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        raise TypeError(f"{name} must be a list of shifts, not {values!r}")
-    return tuple(values)
 
 
 def _mapping(name: str, values: Any) -> dict[Any, Any]:
@@ -46,7 +30,7 @@ def _mapping(name: str, values: Any) -> dict[Any, Any]:
 
 @dataclass(frozen=True)
 class Shift:
-    """A kind of shift. A skill is one too, such as "E senior", that others may work 0 times.
+    """A kind of shift.
 
     Parameters
     ----------
@@ -71,7 +55,7 @@ class Shift:
         vars(self).update(
             minutes=checks.integer(f"minutes {of}", self.minutes, 0, 2 * MINUTES_A_DAY),
             not_followed_by=tuple(
-                sorted(set(_names(f"not_followed_by {of}", self.not_followed_by)), key=str)
+                sorted(texts(f"not_followed_by {of}", self.not_followed_by, "shifts"))
             ),
             max_in_a_row=_limit(f"max_in_a_row {of}", self.max_in_a_row, 1),
         )
@@ -84,11 +68,15 @@ class Person:
     Parameters
     ----------
     name : str
+    skills : list of str
+        Those by which a `Cover` counts them.
+    rules : list of Runs, Pattern, Window and Total
+        Each is hard or has a cost. The next five arguments are shorthand for hard ones.
     blocks : Focus
         The rule for the days worked. Its blocks never touch, it is closed or open, and it has no
         `before`.
     min_minutes, max_minutes, max_weekends : int
-        Over this roster's days. A weekend is worked if its Saturday or its Sunday is.
+        Over this roster's days. A weekend is worked if any of its days is.
     max_shifts : dict
         For a shift, the most times that it is worked.
     fixed : dict
@@ -102,6 +90,8 @@ class Person:
 
     name: str
     _: KW_ONLY
+    skills: Sequence[str] = ()
+    rules: Sequence[PersonalRule] = ()
     blocks: Constraint = field(default_factory=Focus)
     min_minutes: int = 0
     max_minutes: int | None = None
@@ -112,6 +102,8 @@ class Person:
     avoids: Mapping[tuple[Day, str | None], float] = field(default_factory=dict)
     past: Sequence[str | None] = ()
 
+    __setstate__ = restore
+
     def __post_init__(self) -> None:
         check_name("person", self.name)
         of, rule = f"of {self.name!r}", self.blocks
@@ -120,7 +112,14 @@ class Person:
         if rule.before or rule.ends == "cyclic":
             raise ValueError(f"blocks {of} must be closed or open, with no before; give a past")
         limits = _mapping(f"max_shifts {of}", self.max_shifts).items()
+        rules = listed(f"rules {of}", self.rules, "rules")
+        for i, entry in enumerate(rules):
+            if not isinstance(entry, PersonalRule):
+                kind = type(entry).__name__
+                raise TypeError(f"rules[{i}] {of} must be a rule on one person, not a {kind}")
         vars(self).update(
+            skills=texts(f"skills {of}", self.skills, "skills"),
+            rules=rules,
             min_minutes=checks.integer(f"min_minutes {of}", self.min_minutes, 0),
             max_minutes=_limit(f"max_minutes {of}", self.max_minutes),
             max_weekends=_limit(f"max_weekends {of}", self.max_weekends),
@@ -132,5 +131,5 @@ class Person:
             fixed=_mapping(f"fixed {of}", self.fixed),
             wants=_mapping(f"wants {of}", self.wants),
             avoids=_mapping(f"avoids {of}", self.avoids),
-            past=_names(f"past {of}", self.past),
+            past=listed(f"past {of}", self.past, "shifts"),
         )

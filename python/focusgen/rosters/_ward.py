@@ -1,7 +1,8 @@
 """A ward, and what can be done with it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from math import inf
 from typing import Any
 
@@ -14,19 +15,28 @@ from focusgen._support.checks import Floats
 from focusgen._support.clock import Clock
 from focusgen.rosters._check import Report, check
 from focusgen.rosters._files import grids
-from focusgen.rosters._roster import Roster, facts_of
-from focusgen.rosters._solving.revising import remainder, usual_change_cost
-from focusgen.rosters._solving.search import Search
-from focusgen.rosters._staff import Day, Person, Shift, weight
-from focusgen.rosters._ward_data import OVER, UNDER, WardData
+from focusgen.rosters._one_person.giving_way import with_running_block_excused
+from focusgen.rosters._one_person.label_tables import Watch
+from focusgen.rosters._problem import Problem
+from focusgen.rosters._roster import Roster
+from focusgen.rosters._rules.arguments import weight
+from focusgen.rosters._rules.company import Apart, Together
+from focusgen.rosters._rules.cover import UNDER, Cover, Schedules
+from focusgen.rosters._rules.period import WEEKEND, Day
+from focusgen.rosters._solving.revising import revised, usual_change_cost
+from focusgen.rosters._solving.search import Effort
+from focusgen.rosters._solving.solution import Solution, solve
+from focusgen.rosters._staff import Person, Shift
+from focusgen.rosters._ward_data import WardData
 
-Cover = float | Mapping[str, Any] | Floats
+ByShift = float | Mapping[str, Any] | Floats
+WardRule = Cover | Together | Apart
 
 
 class Ward:
     """Staff with their own rules, and the cover that each shift needs.
 
-    A roster pays for each wish that it does not meet, and for each person below or above the need.
+    A roster keeps every hard rule, and pays for each other rule and wish that it does not keep.
 
     Parameters
     ----------
@@ -35,13 +45,20 @@ class Ward:
     days : int or consecutive dates
         With a number, day 0 is a Monday.
     need, under, over : number or dict
-        The people that a shift needs, and the cost of each one fewer and each one more. A dict has
-        for a shift a number, or one for each day; a shift that it lacks has the default. An
-        infinite cost is a hard rule.
+        Shorthand for a `Cover` of each shift: the people that it needs, and the cost of each one
+        fewer and each one more. A dict has for a shift a number, or one for each day; a shift that
+        it lacks has the default. An infinite cost is a hard rule. The defaults are 0, 100 and 1,
+        but with a `cover` and no `need`, `over` is 0.
+    cover : list of Cover, Together and Apart
+        The rules that join people.
+    weekend : list of int
+        Its weekdays, from 0 for Monday.
+    weekend_eve : list of str
+        The shifts that count toward a weekend on the day before it too, such as a night.
 
     Attributes
     ----------
-    shifts, staff, days
+    shifts, staff, days, cover, weekend, weekend_eve
         In the staff's entries, each day is its number.
     need, under, over : ndarray
         By shift and day.
@@ -66,11 +83,15 @@ class Ward:
         shifts: Sequence[Shift],
         staff: Sequence[Person],
         days: int | Sequence[Day],
-        need: Cover = 0,
-        under: Cover = UNDER,
-        over: Cover = OVER,
+        need: ByShift | None = None,
+        under: ByShift = UNDER,
+        over: ByShift | None = None,
+        *,
+        cover: Sequence[WardRule] = (),
+        weekend: Sequence[int] = WEEKEND,
+        weekend_eve: Sequence[str] = (),
     ) -> None:
-        self._data = WardData(shifts, staff, days, need, under, over)
+        self._data = WardData(shifts, staff, days, need, under, over, cover, weekend, weekend_eve)
 
     __setstate__ = restore
 
@@ -98,10 +119,23 @@ class Ward:
     def over(self) -> Floats:
         return self._data.over
 
+    @property
+    def cover(self) -> tuple[WardRule, ...]:
+        return self._data.cover
+
+    @property
+    def weekend(self) -> tuple[int, ...]:
+        return self._data.weekend
+
+    @property
+    def weekend_eve(self) -> tuple[str, ...]:
+        return self._data.weekend_eve
+
     def __eq__(self, other: object) -> bool:
+        names = "shifts", "staff", "days", "cover", "weekend", "weekend_eve"
         return (
             isinstance(other, Ward)
-            and (self.shifts, self.staff, self.days) == (other.shifts, other.staff, other.days)
+            and all(getattr(self, name) == getattr(other, name) for name in names)
             and np.array_equal(
                 [self.need, self.under, self.over], [other.need, other.under, other.over]
             )
@@ -138,7 +172,7 @@ class Ward:
         Raises
         ------
         TypeError, ValueError
-            If an argument is bad. The message names it.
+            If an argument is bad, or a person's rules are past a limit. The message names it.
 
         Examples
         --------
@@ -146,7 +180,8 @@ class Ward:
         >>> Ward([Shift("E")], [Person("A", max_minutes=960)], days=3, need=1).solve().cost
         100.0
         """
-        return _solved(self._data, Clock(time_limit), seed, threads, progress)
+        clock, data = Clock(time_limit), self._data
+        return _roster(data, _solved(partial(_problem, data), clock, seed, threads, progress))
 
     def check(self, roster: Any) -> Report:
         """What a roster costs, and which rules it breaks.
@@ -174,10 +209,12 @@ class Ward:
         >>> report.cost, [(x.person, x.day, x.rule) for x in report.breaches]
         (100.0, [('A', 1, 'fixed')])
         """
-        return check(self._data, grids.rows_of(self._data, roster))
+        return check(self._data.problem, self._data.schedules_of(grids.rows_of(self._data, roster)))
 
     def after(self, roster: Any) -> "Ward":
         """This ward, where each person's `past` is their row of the last roster.
+
+        A block that the past has begun may end short, where the person could else have no schedule.
 
         Parameters
         ----------
@@ -203,7 +240,7 @@ class Ward:
         """
         pasts = grids.pasts_in(self._data, roster)
         staff = [replace(person, past=pasts.get(person.name, person.past)) for person in self.staff]
-        return Ward(self.shifts, staff, self.days, self.need, self.under, self.over)
+        return ward_of(self._data.replacing(staff=staff, continues=True))
 
     def revise(
         self,
@@ -218,8 +255,9 @@ class Ward:
     ) -> Roster:
         """A roster for this ward that stays near an earlier one, as after someone has fallen ill.
 
-        If a person can no longer reach `min_minutes`, finish a running block or keep `max_rest`,
-        that rule gives way. `check` lists those, and what the days before `start` broke.
+        If a person can no longer keep all their hard rules, the least firm ones give way: first a
+        least total, and then a shortest run or a longest rest. `check` lists those, and what the
+        days before `start` broke. The result is never worse than an old roster that is still valid.
 
         Parameters
         ----------
@@ -250,41 +288,79 @@ class Ward:
         >>> ward.revise(pd.DataFrame([["E", "E", "E"], ["", "", ""]], ["A", "B"]), 1).changes
         [('A', 2, 'E', None), ('B', 2, None, 'E')]
         """
-        clock, old, first = (
-            Clock(time_limit),
-            grids.rows_of(self._data, roster),
-            self._data.number_of("start", start),
-        )
-        each = (
-            usual_change_cost(self._data)
-            if change_cost is None
-            else weight("change_cost", change_cost)
-        )
-        part = _solved(remainder(self._data, old, first, each), clock, seed, threads, progress)
-        if part.cost == inf:
-            return replace(part, _ward=self._data)
-        rows = [[*row[:first], *later] for row, later in zip(old, facts_of(part).rows, strict=True)]
-        changes = [
-            (person.name, day, was, now)
-            for person, *both in zip(self.staff, old, rows, strict=True)
-            for day, was, now in zip(self.days, *both, strict=True)
-            if was != now
-        ]
-        cost = check(self._data, rows).cost + each * len(changes)
-        bound = cost - (part.cost - part.bound)
-        return replace(part, cost=cost, bound=bound, changes=changes, _ward=self._data, _rows=rows)
+        clock, data = Clock(time_limit), self._data
+        old, first = data.schedules_of(grids.rows_of(data, roster)), data.number_of("start", start)
+        if change_cost is None:
+            change_cost = usual_change_cost(data.problem)
+        each = weight("change_cost", change_cost)
+
+        def prepare(watch: Watch) -> Problem:
+            return revised(data.problem, old, first, each, watch)
+
+        return _roster(data, _solved(prepare, clock, seed, threads, progress, old), old, each)
 
 
 def data_of(ward: Ward) -> WardData:
     return ward._data
 
 
-def _solved(ward: WardData, clock: Clock, seed: int, threads: int | None, progress: bool) -> Roster:
+def ward_of(data: WardData) -> Ward:
+    ward = object.__new__(Ward)
+    ward._data = data
+    return ward
+
+
+def _problem(ward: WardData, watch: Watch) -> Problem:
+    if not ward.continues:
+        return ward.problem
+    members = [with_running_block_excused(member, watch) for member in ward.problem.members]
+    return replace(ward.problem, members=members)
+
+
+def _solved(
+    prepare: Callable[[Watch], Problem],
+    clock: Clock,
+    seed: int,
+    threads: int | None,
+    progress: bool,
+    start: Schedules | None = None,
+) -> Solution:
     seed = checks.integer("seed", seed, 0)
     threads = thread_count(checks.INT64_MAX if threads is None else threads)
     with clock.bar(progress) as show:
-        search = Search(ward, seed, threads, clock, show)
-        search.run()
-        show(search.bound, search.cost)
-    found = search.cost, search.bound, search.bound == inf or search.is_proved, search.cause
-    return Roster(*found, ward, search.rows, _was_interrupted=search.was_interrupted)
+        found = solve(prepare, Effort(seed, threads, clock, show), start)
+        show(found.bound, found.cost)
+    return found
+
+
+def _roster(
+    ward: WardData, found: Solution, old: Schedules | None = None, change_cost: float = 0
+) -> Roster:
+    """With an `old` roster, the solution's cost lacks that of the cover on the days worked."""
+    shown = None
+    if found.schedules is not None:
+        cost, changes, new = found.cost, [], found.schedules
+        if old is not None:
+            changes = [
+                (
+                    ward.staff[i].name,
+                    ward.days[day],
+                    ward.names[old[i, day]],
+                    ward.names[new[i, day]],
+                )
+                for i, day in np.argwhere(old != new).tolist()
+            ]
+        if old is not None or cost == inf:
+            cost = check(ward.problem, new).cost + change_cost * len(changes)
+        bound = found.bound if old is None else cost - (found.cost - found.bound)
+        rows, is_roster = ward.names_in(new), found.cost < inf
+        shown = Roster(
+            cost, bound if is_roster else 0.0, found.is_proved and is_roster, None, ward, rows,
+            changes, found.was_interrupted,
+        )  # fmt: skip
+        if is_roster:
+            return shown
+    cause = "\n".join(found.causes)
+    return Roster(
+        inf, found.bound, found.is_proved, cause, ward, None, [], found.was_interrupted, shown
+    )

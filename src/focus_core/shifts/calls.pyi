@@ -1,35 +1,63 @@
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-class Rules:
+_Watch: TypeAlias = Callable[[], object] | None
+_Schedule: TypeAlias = NDArray[np.int8]
+_Floats: TypeAlias = NDArray[np.float32]
+
+MOST_TOTALS: int
+
+class BlockRules:
     def __init__(self, states: Any, shapes: Any, calendar: Any, totals: Any) -> None: ...
 
-class Scheduler:
+class BlockSolver:
     def cheapest(
-        self, rules: Rules, costs: NDArray[np.float32], watch: Callable[[], object] | None = None
-    ) -> tuple[float, NDArray[np.int8] | None]: ...
+        self, rules: BlockRules, costs: _Floats, watch: _Watch = None
+    ) -> tuple[float, _Schedule | None]: ...
+
+class Layers:
+    def __init__(self, layers: list[Any]) -> None: ...
+
+class LabelRules:
+    totals: int
+    def __init__(self, layers: Layers, path: Any, totals: Any, windows: list[Any]) -> None: ...
+
+class LabelSolver:
+    def search(
+        self,
+        rules: LabelRules,
+        costs: _Floats,
+        multipliers: _Floats,
+        width: int,
+        rise: float = 0,
+        ceiling: float = ...,
+        step: float = 0,
+        watch: _Watch = None,
+    ) -> tuple[_Schedule | None, float, float, float]: ...
+    def judge(self, rules: LabelRules, schedule: _Schedule) -> float: ...
 
 class Rounds:
-    schedules: NDArray[np.int8]
-    best: NDArray[np.int8]
+    schedules: _Schedule
+    best: _Schedule
     excess: NDArray[np.float64]
-    prices: NDArray[np.float32]
+    prices: _Floats
     residual: float
     best_score: tuple[float, float]
     def __init__(
         self,
-        rules: list[Rules],
-        own: NDArray[np.float32],
-        need: NDArray[Any],
-        under: NDArray[Any],
-        over: NDArray[Any],
-        is_hard: NDArray[Any],
+        rules: list[BlockRules | LabelRules],
+        duties: list[Any],
+        own: _Floats,
+        days: int,
+        rows: Any,
+        width: int,
         random: np.random.Generator,
     ) -> None: ...
-    def place(self, person: int, schedule: NDArray[np.int8], excess: float) -> None: ...
+    def set_rules(self, person: int, rules: BlockRules | LabelRules) -> None: ...
+    def place(self, person: int, schedule: _Schedule, excess: float) -> None: ...
     def visit(
         self,
         visits: int,
@@ -38,5 +66,6 @@ class Rounds:
         momentum: float,
         noise: float,
         multiplier: float,
-        watch: Callable[[], object] | None = None,
+        rise: float,
+        watch: _Watch = None,
     ) -> None: ...

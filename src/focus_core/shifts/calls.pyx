@@ -8,10 +8,17 @@ from focus_core.simd import cpu
 cimport numpy as cnp
 from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.math cimport INFINITY
-from libc.stdint cimport int8_t, int32_t, uint8_t
+from libc.stdint cimport int8_t, int32_t, uint8_t, uint16_t, uint32_t
 
 from focus_core.common.polling cimport Poller, poller_for
-from focus_core.shifts.person cimport NOISE, Workspace, Draft, Kernels, Move, Pace, Person, Ward
+from focus_core.shifts.labels cimport (
+    GROUP, Beam, Finish, Found, Label, Labelled, LabelWorkspace, Layer, Totals, Trace, Verdict,
+    Window,
+)
+from focus_core.shifts.person cimport Move, Person, Workspace
+from focus_core.shifts.rounds cimport (
+    ANY_COST, NOISE, STRICT, WIDER, Draft, Duties, Kernels, Member, Pace, Ward,
+)
 
 cnp.import_array()
 
@@ -46,13 +53,15 @@ cdef class Holder:
         return <float*>(start + (-<size_t>start & 63))
 
 
-cdef class Rules(Holder):
-    """One person's, from the four records of focusgen/rosters/_solving/block_tables.py."""
+cdef class BlockRules(Holder):
+    """One person's, from the four records of focusgen/rosters/_one_person/block_tables.py."""
 
     cdef Person person
+    cdef object shifts  # those that they may work
 
     def __init__(self, states, shapes, calendar, totals):
         cdef Person* p = &self.person
+        self.shifts = sorted(set(states.shift_of.tolist()))
         p.states, p.shift_of = len(states.shift_of), self.ints(states.shift_of)
         p.follows, p.may_begin = self.flags(states.follows), self.flags(states.may_begin)
         p.restarts, p.added = self.flags(states.restarts), self.ints(states.added)
@@ -75,11 +84,11 @@ cdef class Rules(Holder):
         p.limit, p.units_of = self.ints(totals.limit), self.ints(totals.units_of)
         p.unit, (p.min_minutes, p.max_minutes) = totals.unit, totals.minutes_range
         p.weekends_begun = self.ints(totals.weekends_begun)
-        p.weekends_over, p.max_weekends = self.ints(totals.weekends_over), totals.max_weekends
+        p.weekends_over, p.weekend_limit = self.ints(totals.weekends_over), totals.weekend_limit
         p.rows, p.lanes, p.pad = totals.rows, totals.lanes, totals.pad
 
 
-cdef class Scheduler(Holder):
+cdef class BlockSolver(Holder):
     """For one thread. It grows to fit the rules that it is used for."""
 
     cdef Workspace work
@@ -88,8 +97,10 @@ cdef class Scheduler(Holder):
 
     cdef int fit(self, const Person* p) except -1:
         cdef Py_ssize_t rows = 2 * (<Py_ssize_t>p.days + 1) * p.rows * p.tallies
-        sizes = (p.shifts, p.stride, p.longest, p.shapes, <Py_ssize_t>p.shapes * p.states,
-                 rows * (p.pad + p.lanes) + p.pad)
+        return self.grow((p.shifts, p.stride, p.longest, p.shapes,
+                          <Py_ssize_t>p.shapes * p.states, rows * (p.pad + p.lanes) + p.pad))
+
+    cdef int grow(self, sizes) except -1:
         if self.sizes is not None:
             sizes = tuple(map(max, sizes, self.sizes))
             if sizes == self.sizes:
@@ -106,7 +117,7 @@ cdef class Scheduler(Holder):
         d.found, self.sizes = <int8_t*>self.room(stride), sizes
         return 0
 
-    def cheapest(self, Rules rules, const float[:, ::1] costs, watch=None):
+    def cheapest(self, BlockRules rules, const float[:, ::1] costs, watch=None):
         """The least cost at these costs by shift and day, and its schedule; or inf and None."""
         cdef const Person* p = &rules.person
         cdef Poller poller = poller_for(watch)
@@ -126,56 +137,83 @@ cdef class Scheduler(Holder):
         return cost, np.frombuffer((<char*>self.work.found)[:p.days], np.int8)
 
 
-cdef class Rounds(Holder):
-    """A roster in the making. person.pxd says what its arrays are.
+include "label_calls.pxi"
 
-    `own`, `under`, `over`, `need` and `is_hard` are padded to the stride, `own` with infinity.
+
+cdef class Rounds(Holder):
+    """A roster in the making. rounds.pxd says what its arrays are.
+
+    `own` and the arrays of `rows` are padded to the stride, `own` with infinity.
     """
 
     cdef Ward ward
     cdef Draft draft
-    cdef Scheduler scheduler
-    cdef object rules, own, own_cost, surplus
+    cdef BlockSolver block_solver
+    cdef LabelSolver label_solver
+    cdef int width
     cdef readonly object schedules, excess, prices, best
 
-    def __init__(self, list rules, own, need, under, over, is_hard, random):
+    def __init__(self, list rules, list duties, own, int days, rows, int width, random):
         cdef Ward* w = &self.ward
         cdef Draft* d = &self.draft
         cdef Py_ssize_t i
-        self.rules, self.own, self.scheduler = rules, own, Scheduler()
+        self.block_solver, self.label_solver, self.width = BlockSolver(), LabelSolver(), width
         w.staff, w.shifts, w.stride = own.shape
-        cdef Person* people = <Person*>self.room(w.staff * sizeof(Person) // 4)
+        self.block_solver.grow((w.shifts, w.stride, 0, 0, 0, 0))
+        w.days, w.rows, w.own, w.hard = days, len(rows.wanted), self.floats(own), rows.hard
+        w.under, w.over = self.floats(rows.under), self.floats(rows.over)
+        w.gap, w.lowest = self.floats(rows.gap), self.floats(rows.lowest)
+        w.is_hard, w.has_gaps = self.flags(rows.is_hard), (rows.lowest < -rows.under).any()
+        w.members = <Member*>self.room(w.staff * sizeof(Member) // 4)
         for i in range(w.staff):
-            people[i] = (<Rules?>rules[i]).person
-            self.scheduler.fit(people + i)
-        w.people, w.days = people, people[0].days
-        w.own, w.is_hard = self.floats(own), self.flags(is_hard)
-        self.surplus, self.prices = np.array(-need, np.float32), np.zeros(need.shape, np.float32)
-        self.schedules, self.best = np.zeros((2, w.staff, w.days), np.int8)
-        self.excess, self.own_cost = np.full(w.staff, np.inf), np.zeros(w.staff)
-        w.under, w.over, d.moves = self.floats(under), self.floats(over), self.floats(0 * need)
-        d.multipliers = self.floats(np.zeros(2 * w.staff * w.shifts))
-        d.multiplier_moves = d.multipliers + w.staff * w.shifts
-        d.surplus, d.prices = self.floats(self.surplus), self.floats(self.prices)
+            self.set_duties(w.members + i, duties[i])
+            self.set_rules(i, rules[i])
+        self.prices = np.zeros(rows.wanted.shape, np.float32)
+        self.schedules, self.best = np.zeros((2, w.staff, days), np.int8)
+        self.excess = np.full(w.staff, np.inf)
+        d.surplus = self.floats(-rows.wanted)
+        d.prices, d.moves = self.floats(self.prices), self.floats(0 * self.prices)
+        d.marginal = self.room(w.stride * max([len(x.row) for x in duties]))
         d.schedules = <int8_t*>self.hold(self.schedules, np.int8)
         d.best, d.order = <int8_t*>self.hold(self.best, np.int8), self.ints(np.arange(w.staff))
         d.excess = <double*>self.hold(self.excess, float)
-        d.own_cost = <double*>self.hold(self.own_cost, float)
-        d.noise, d.random = self.floats(random.random(NOISE + w.stride)), random.integers(2**63)
-        d.best_missed = d.best_cost = INFINITY
+        d.own_cost = <double*>self.hold(np.zeros(w.staff), float)
+        d.rule_cost = <double*>self.hold(np.zeros(w.staff), float)
+        d.noise = self.floats(random.random(NOISE + w.stride + MOST_TOTALS))
+        d.random, d.best_missed, d.best_cost = random.integers(2**63), INFINITY, INFINITY
+
+    cdef int set_duties(self, Member* member, duties) except -1:
+        member.duties = Duties(self.ints(duties.first_group), self.ints(duties.first_entry),
+                               self.ints(duties.row), self.floats(duties.sign))
+        member.most_groups = duties.most_groups
+        member.entries = <int32_t*>self.room(self.ward.days * member.most_groups)
+        return 0
+
+    def set_rules(self, Py_ssize_t person, rules):
+        """They are BlockRules or LabelRules. The person keeps their schedule."""
+        cdef Member* member = self.ward.members + <Py_ssize_t>range(self.ward.staff)[person]
+        self.arrays.append(rules)
+        if isinstance(rules, BlockRules):
+            member.blocks, member.labels = &(<BlockRules>rules).person, NULL
+            self.block_solver.fit(member.blocks)
+            shifts, multipliers = (<BlockRules>rules).shifts, 2 * self.ward.shifts
+        else:
+            member.blocks, member.labels = NULL, &(<LabelRules?>rules).person
+            self.label_solver.fit(member.labels, WIDER * self.width)
+            shifts, multipliers = range(self.ward.shifts), member.labels.totals
+        member.shifts, member.shift = len(shifts), self.ints(shifts)
+        member.multipliers = self.floats(np.zeros(multipliers))
 
     @property
     def residual(self):
         return self.draft.residual
 
-    def place(self, Py_ssize_t person, schedule, double excess):
+    def place(self, Py_ssize_t person, const int8_t[::1] schedule, double excess):
         """Gives the person this schedule."""
-        days = np.arange(self.ward.days)
-        for sign, entries in (-1, self.schedules[person]), (1, schedule):
-            cells = entries[entries > 0] - 1, days[entries > 0]
-            self.surplus[cells] += sign
-        self.own_cost[person] = self.own[person][cells].sum(dtype=float)
-        self.schedules[person], self.excess[person] = schedule, excess
+        if schedule.shape[0] != self.ward.days or not 0 <= person < self.ward.staff:
+            raise ValueError("the schedule must be a person's, with an entry for each day")
+        self.block_solver.kernels.place(&self.ward, &self.draft, &self.block_solver.work,
+                                        &self.label_solver.work, person, &schedule[0], excess)
 
     @property
     def best_score(self):
@@ -183,9 +221,11 @@ cdef class Rounds(Holder):
         return self.draft.best_missed, self.draft.best_cost
 
     def visit(self, Py_ssize_t visits, float stiffness, float step, float momentum, float noise,
-              float multiplier, watch=None):
+              float multiplier, float rise, watch=None):
         cdef Poller poller = poller_for(watch)
-        cdef Pace pace = Pace(stiffness, step, momentum, noise, multiplier)
-        cdef Workspace* work = &self.scheduler.work
+        cdef Pace pace = Pace(stiffness, step, momentum, noise, multiplier, self.width, rise)
+        cdef Workspace* work = &self.block_solver.work
+        cdef LabelWorkspace* label_work = &self.label_solver.work
         with nogil:
-            self.scheduler.kernels.visit(&self.ward, &self.draft, work, pace, visits, &poller)
+            self.block_solver.kernels.visit(&self.ward, &self.draft, work, label_work, pace,
+                                            visits, &poller)

@@ -1,13 +1,11 @@
 # One person's hard rules, as the two steps of a call read them.
-# focusgen/rosters/_solving/block_tables.py makes the arrays. A schedule has an entry for each day:
+# focusgen/rosters/_one_person/block_tables.py makes the arrays. A schedule has an entry a day:
 # 0 for a day off, or 1 + the shift.
 #
 # A *state* is a shift, and under max_in_a_row also a place in its run. A *shape* of block is a
 # length, a number of units of minutes, and a *tally*: how often it has each counted shift, as the
 # digits of one number. Shape 0 is the empty block, and lengths never fall.
 from libc.stdint cimport int8_t, int32_t, uint8_t
-
-from focus_core.common.polling cimport Poller
 
 
 cdef struct Person:
@@ -46,7 +44,7 @@ cdef struct Person:
 
     const int32_t* weekends_begun  # by day: how many begin before it, and how many end before it
     const int32_t* weekends_over
-    int max_weekends               # -1 if they are not counted
+    int weekend_limit               # -1 if they are not counted
     double min_minutes, max_minutes
     double unit                    # minutes; 0 if they are not counted
     const int32_t* units_of        # by shift; rounded, if `unit` does not divide its minutes
@@ -72,45 +70,3 @@ cdef struct Workspace:
     int32_t* low_weekends
     Move* moves
     int8_t* found     # two schedules
-
-cdef struct Ward:
-    int staff, shifts, days, stride
-    const Person* people
-    const float* own    # [person][shift][stride]: against a day off; infinite where it is forbidden
-    const float* under  # these three [shift][stride]
-    const float* over
-    const uint8_t* is_hard  # 1 if `under` stands for a hard rule, and 2 if `over` does
-
-# A roster in the making.
-cdef struct Draft:
-    int8_t* schedules   # [person][days]
-    double* excess      # by person: how far it is from the limits; infinite if there is none yet
-    double* own_cost    # by person
-    float* multipliers        # [person][shift]: on the limits that are not counted
-    float* multiplier_moves   # the last of each
-    float* surplus      # [shift][stride]: the people above the need
-    float* prices       # the same
-    float* moves        # the last of each price
-    int32_t* order      # of the people in this round
-    int visited         # how many of them have had their turn
-    unsigned long long random
-    const float* noise  # NOISE + stride numbers from 0 to 1
-    double residual       # summed over the rounds: by how many people the prices moved
-    int8_t* best
-    double best_missed, best_cost  # the hard cover that it misses, and the rest of its cost
-
-cdef enum:
-    NOISE = 4096
-
-cdef struct Pace:
-    float stiffness  # of the smoothing around a price
-    float step       # the share of the way to its slope that a price moves after a round
-    float momentum   # the share of its last move that it adds, if that went the same way
-    float noise
-    float multiplier       # what a broken limit adds to its multiplier
-
-# What is compiled for each instruction set.
-cdef struct Kernels:
-    float (*cheapest)(const Person* p, Workspace* work, Poller* poller) except? -1 nogil
-    int (*visit)(const Ward* ward, Draft* draft, Workspace* work, Pace pace, Py_ssize_t visits,
-                 Poller* poller) except -1 nogil

@@ -5,7 +5,6 @@
 #     free[d] = the least stop[e], over the pauses from e that may end before day d; or 0 at first
 #
 # Each is the least over a list of *moves*, which is made again to trace a schedule back.
-from libc.string cimport memset
 
 cdef struct Cell:
     Py_ssize_t layer  # 2 * d for free[d], and 2 * e + 1 for stop[e]
@@ -143,7 +142,7 @@ cdef int fill_table(const Person* p, Workspace* work, Poller* poller) except -1 
 cdef inline double beyond_totals(const Person* p, double minutes, int weekends) noexcept nogil:
     """How far these are from their limits, in about shifts."""
     cdef double outside = max(p.min_minutes - minutes, minutes - p.max_minutes, 0)
-    return outside / 480 + (max(weekends - p.max_weekends, 0) if p.max_weekends >= 0 else 0)
+    return outside / 480 + (max(weekends - p.weekend_limit, 0) if p.weekend_limit >= 0 else 0)
 
 
 cdef Cell best_end(const Person* p, const Workspace* work, double drift) noexcept nogil:

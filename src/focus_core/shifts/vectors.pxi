@@ -1,11 +1,19 @@
 # Floats is eight days or units with AVX2, four with SSE2 or NEON, and else one.
 from cpython.pycapsule cimport PyCapsule_New
-from libc.math cimport INFINITY
-from libc.stdint cimport int8_t, int32_t
+from libc.math cimport INFINITY, ceilf, fabsf
+from libc.stdint cimport int8_t, int32_t, uint16_t, uint32_t
+from libc.string cimport memcmp, memcpy, memset
 
 from focus_core.common.checks cimport check
 from focus_core.common.polling cimport Poller, poll
-from focus_core.shifts.person cimport NOISE, Workspace, Draft, Kernels, Move, Pace, Person, Ward
+from focus_core.shifts.labels cimport (
+    GROUP, Beam, Finish, Found, Label, Labelled, LabelWorkspace, Layer, Totals, Trace, Verdict,
+    Window,
+)
+from focus_core.shifts.person cimport Move, Person, Workspace
+from focus_core.shifts.rounds cimport (
+    ANY_COST, NOISE, STRICT, WIDER, Draft, Duties, Kernels, Member, Pace, Ward,
+)
 
 
 cdef extern from *:
@@ -15,12 +23,19 @@ cdef extern from *:
     typedef float focus_floats __attribute__((vector_size(32), aligned(4), may_alias));
     #define focus_each _mm256_set1_ps
     #define focus_least _mm256_min_ps
+    #define focus_greatest _mm256_max_ps
+    /* Eight loads, as some processors take three times as long to gather. */
+    #define focus_gathered(x, i) _mm256_setr_ps((x)[(i)[0]], (x)[(i)[1]], (x)[(i)[2]], \\
+        (x)[(i)[3]], (x)[(i)[4]], (x)[(i)[5]], (x)[(i)[6]], (x)[(i)[7]])
     #elif defined(__GNUC__)
     typedef float focus_floats __attribute__((vector_size(16), aligned(4), may_alias));
     static inline focus_floats focus_each(float x) { return (focus_floats){x, x, x, x}; }
+    #define focus_gathered(x, i) \\
+        ((focus_floats){(x)[(i)[0]], (x)[(i)[1]], (x)[(i)[2]], (x)[(i)[3]]})
     #ifdef __SSE2__
     #include <emmintrin.h>
     #define focus_least _mm_min_ps
+    #define focus_greatest _mm_max_ps
     #else
     typedef int focus_mask __attribute__((vector_size(16)));
     static inline focus_floats focus_least(focus_floats a, focus_floats b) {
@@ -30,7 +45,11 @@ cdef extern from *:
     #else
     typedef float focus_floats;
     #define focus_each(x) ((float)(x))
+    #define focus_gathered(x, i) ((x)[(i)[0]])
     static inline float focus_least(float a, float b) { return a < b ? a : b; }
+    #endif
+    #ifndef focus_greatest
+    #define focus_greatest(a, b) (-focus_least(-(a), -(b)))
     #endif
     enum { FOCUS_WIDTH = sizeof(focus_floats) / 4 };
     #ifdef __GNUC__
@@ -42,12 +61,19 @@ cdef extern from *:
     enum:
         WIDTH "FOCUS_WIDTH"
         VECTORS "(32 / FOCUS_WIDTH)"  # in a CHUNK
+        GROUP_VECTORS "(8 / FOCUS_WIDTH)"
     Floats each "focus_each"(float value) nogil
     Floats least "focus_least"(Floats a, Floats b) nogil
+    Floats greatest "focus_greatest"(Floats a, Floats b) nogil
+    Floats gathered "focus_gathered"(const float* values, const uint16_t* places) nogil
 
 include "blocks.pxi"
 include "table.pxi"
+include "band.pxi"
+include "totals.pxi"
+include "windows.pxi"
+include "labels.pxi"
 include "rounds.pxi"
 
-cdef Kernels kernels = Kernels(cheapest, visit)
+cdef Kernels kernels = Kernels(cheapest, find_by_labels, move_multipliers, judge, visit, place)
 KERNELS = PyCapsule_New(&kernels, "focus_core.shifts.Kernels", NULL)

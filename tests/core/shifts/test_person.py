@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 
 from focus_core.simd import cpu
-from focusgen.rosters._crosscheck import differences, random_ward
+from focusgen.rosters._crosscheck import differences
+from focusgen.rosters._one_person import label_tables
+from focusgen.rosters._random_wards import random_ward, random_ward_with_rules
 from focusgen.rosters._solving import search
-from support.wards import invented
+from support.wards import invented, realistic
 
 CASES = int(os.environ.get("FOCUSGEN_EXAMPLES", 100))
 BUILDS = pytest.mark.parametrize("engine", [":avx2", ":portable"], indirect=True)
@@ -21,23 +23,33 @@ def test_one_persons_cheapest_schedule_is_exact(engine):
 
 
 @BUILDS
-def test_the_band_keeps_every_rule(engine, monkeypatch):
+@pytest.mark.parametrize("states", [0, 6])
+def test_windows_that_the_labels_keep_are_exact(engine, states, monkeypatch):
+    """With a few states, the automaton has a relaxation of the window."""
+    monkeypatch.setattr(label_tables, "WINDOW_STATES", states)
+    assert list(differences(2 * CASES, 2, 8)) == []
+
+
+@BUILDS
+@pytest.mark.parametrize("draw", [random_ward, random_ward_with_rules])
+def test_the_rounds_keep_every_rule(engine, draw, monkeypatch):
     """`solve` checks its roster, and raises if the kernels have broken a rule."""
     monkeypatch.setattr(search, "FIXED_ROUNDS", (30, 30))
     monkeypatch.setattr(search, "FIXED_LP_ROWS", 0)
     monkeypatch.setattr(search, "FIXED_MIP_CELLS", 0)
     rng = np.random.default_rng(0)
-    found = [random_ward(rng, 2, int(rng.integers(20, 80)), 3).solve() for _ in range(CASES)]
+    found = [draw(rng, 2, int(rng.integers(20, 80)), 3).solve() for _ in range(CASES // 2)]
     assert all(x.bound <= x.cost for x in found) and any(x._rows for x in found)
 
 
-def test_both_builds_give_one_roster_and_so_do_threads(monkeypatch):
+@pytest.mark.parametrize("ward", [invented(12, 35), realistic(10, 14)], ids=["blocks", "labels"])
+def test_both_builds_give_one_roster_and_so_do_threads(ward, monkeypatch):
     monkeypatch.setattr(search, "FIXED_ROUNDS", (200, 200))
     monkeypatch.setattr(search, "FIXED_LP_ROWS", 0)
     found, default = [], cpu.in_use()
     for threads, build in enumerate(cpu.INSTRUCTION_SETS, 1):
         cpu.use(build)
-        found.append(invented(12, 35).solve(seed=3, threads=threads))
+        found.append(ward.solve(seed=3, threads=threads))
     cpu.use(default)
     assert all(x._rows == found[0]._rows for x in found)
     assert found[0].cost < np.inf

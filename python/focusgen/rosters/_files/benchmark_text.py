@@ -7,8 +7,8 @@ from typing import Any
 from focusgen._constraints.families import Focus
 from focusgen._support import checks
 from focusgen.limits import MAX_DAYS
+from focusgen.rosters._rules.period import unknown
 from focusgen.rosters._staff import Person, Shift
-from focusgen.rosters._ward_data import unknown
 
 # The cells of a line: t for text, and n for a whole number. A last * repeats the one before.
 CELLS = {"HORIZON": "n", "SHIFTS": "tnt", "STAFF": "ttnnnnnn", "DAYS_OFF": "tn*", "COVER": "ntnnn"}

@@ -16,7 +16,7 @@ from focusgen.files.series.moments import read_moments
 from focusgen.files.series.steps import DAY
 from focusgen.files.workbooks import SERIAL_ZERO, Sheet
 from focusgen.limits import MAX_COST, MAX_DAYS
-from focusgen.rosters._ward_data import unknown
+from focusgen.rosters._rules.period import unknown
 
 Rows = Sequence[Sequence[str]]
 DAY_OFF, HARD = "off", "never"

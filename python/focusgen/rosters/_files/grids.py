@@ -15,9 +15,9 @@ from focusgen.files import cells
 from focusgen.files.layout import Layout
 from focusgen.files.sources import read_bytes, read_text
 from focusgen.files.workbooks import WORKBOOK, sheets_of
-from focusgen.rosters._check import Row
 from focusgen.rosters._files.cells import Cell, at, filled_rows, folded, read_days
-from focusgen.rosters._ward_data import WardData, as_date
+from focusgen.rosters._rules.period import as_date
+from focusgen.rosters._ward_data import Names, WardData
 
 
 class _Entry(Cell):
@@ -86,12 +86,12 @@ def grid_of(roster: Any) -> Grid:
     return Grid([as_date(day) or day for day in frame.columns], people)
 
 
-def _shifts(ward: WardData, entries: list[Cell]) -> Row:
+def _shifts(ward: WardData, entries: list[Cell]) -> Names:
     names = [shift.name for shift in ward.shifts]
     return [(x.text or None) if x.text in ward.codes else x.shift(names) for x in entries]
 
 
-def rows_of(ward: WardData, roster: Any) -> list[Row]:
+def rows_of(ward: WardData, roster: Any) -> list[Names]:
     """It must have each of the ward's people and days once."""
     with naming(roster):
         grid, names = grid_of(roster), dict.fromkeys(person.name for person in ward.staff)
@@ -132,7 +132,7 @@ def _days_before(first: Any, days: list[Any]) -> list[int]:
     return order
 
 
-def pasts_in(ward: WardData, roster: Any) -> dict[str, Row]:
+def pasts_in(ward: WardData, roster: Any) -> dict[str, Names]:
     """Of those who were in the last roster, its days before the ward's first."""
     with naming(roster):
         grid, names = grid_of(roster), [person.name for person in ward.staff]

@@ -6,6 +6,7 @@ from itertools import product
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
+from focusgen.rosters._rules.patterns import Pattern
 from focusgen.rosters._staff import MINUTES_A_DAY
 
 # With no time zone, the hours must hold wherever the ward is. The clocks of these places change on
@@ -18,6 +19,7 @@ ZONES = (
     "Pacific/Auckland",
 )
 LARGEST_CHANGE = 120  # minutes
+LONGEST = 7 * MINUTES_A_DAY  # that can be asked for between two shifts
 
 
 class Span(NamedTuple):
@@ -33,7 +35,11 @@ class Clash(NamedTuple):
     first: str
     days_later: int
     second: str
-    days: list[int] | None  # those of `first`, where only a change of the clocks is the cause
+    days: tuple[int, ...] | None  # those of `first`, where only a change of the clocks is the cause
+
+    @property
+    def is_of_any_next_day(self) -> bool:
+        return self.days_later == 1 and self.days is None
 
 
 def _minutes_between(day: datetime.date, first: int, last: int, zone: ZoneInfo) -> float:
@@ -63,4 +69,14 @@ def clashes(
                     if min(_minutes_between(date, earlier.end, start, x) for x in zones) < least
                 ]
                 if days:
-                    yield Clash(first, days_later, second, days)
+                    yield Clash(first, days_later, second, tuple(days))
+
+
+def patterns(found: Sequence[Clash], shifts: Sequence[str], name: str) -> Iterator[Pattern]:
+    """For the clashes that a shift's `not_followed_by` cannot state."""
+    seconds: dict[tuple[str, int, tuple[int, ...] | None], list[str]] = {}
+    for clash in found:
+        if not clash.is_of_any_next_day:
+            seconds.setdefault((clash.first, clash.days_later, clash.days), []).append(clash.second)
+    for (first, days_later, days), own in seconds.items():
+        yield Pattern([first, *[[None, *shifts]] * (days_later - 1), own], days=days, name=name)

@@ -4,6 +4,7 @@ import datetime
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
+from functools import cached_property
 from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -13,13 +14,15 @@ from focusgen._constraints.families import Focus
 from focusgen._support.messages import Message, Tell
 from focusgen.files.cells import name_key
 from focusgen.files.workbooks import Sheet
-from focusgen.limits import MAX_BLOCK, MAX_DAYS, MAX_STAFF
+from focusgen.limits import MAX_DAYS, MAX_STAFF
 from focusgen.rosters._files import headings as _columns
 from focusgen.rosters._files import rests
 from focusgen.rosters._files.cells import Cell, read_days, records
 from focusgen.rosters._files.headings import SETTINGS, SHEETS, WEEKDAYS, limit_on
+from focusgen.rosters._rules.cover import UNDER
+from focusgen.rosters._rules.patterns import Pattern
 from focusgen.rosters._staff import MINUTES_A_DAY, Person, Shift
-from focusgen.rosters._ward_data import OVER, UNDER
+from focusgen.rosters._ward_data import OVER
 
 Record = dict[str, Cell]
 NEEDED = {"Period": ["Setting", "Value"], "Requests": ["Name", "Request", "From"]}
@@ -145,19 +148,22 @@ class _Book:
         name = cell._replace(text="_".join(cell.text.split()))
         return ZoneInfo(name.one_of("time zone", available_timezones()))
 
-    def read_shifts(self) -> Iterator[Shift]:
+    @cached_property
+    def _clashes(self) -> list[rests.Clash]:
         between = self.settings["Least hours between shifts"]
+        if (least := between.minutes() or 0) > rests.LONGEST:
+            raise between.error(f"it must be at most {rests.LONGEST // 60} hours")
         spans = {name: span for name, span in self.spans.items() if span}
         dates = None if isinstance(self._first, int) else self.dates()
-        clashes = list(rests.clashes(spans, between.minutes() or 0, dates, self._zone()))
-        for clash in clashes:
-            if clash.days_later > 1 or clash.days is not None:
-                cause = (
-                    "it reaches past the next day" if clash.days is None else "the clocks change"
-                )
-                raise between.error(
-                    f"it cannot be kept from {clash.first} to {clash.second}, as {cause}"
-                )
+        return list(rests.clashes(spans, least, dates, self._zone()))
+
+    @cached_property
+    def _rests(self) -> list[Pattern]:
+        return list(rests.patterns(self._clashes, [*self.shifts], "Least hours between shifts"))
+
+    def read_shifts(self) -> Iterator[Shift]:
+        spans = {name: span for name, span in self.spans.items() if span}
+        clashes = [clash for clash in self._clashes if clash.is_of_any_next_day]
         for name, row in self.shifts.items():
             banned = [cell.one_of("shift", self.shifts) for cell in row["Not followed by"].parts()]
             banned += [clash.second for clash in clashes if clash.first == name]
@@ -207,10 +213,6 @@ class _Book:
         )
         if longest is not None and shortest > longest:
             raise row["Least days in a row"].error(f"it is above the most days in a row, {longest}")
-        if min(longest or self.days, self.days) > MAX_BLOCK:
-            raise row["Name"].error(
-                f"in so long a period, 'Most days in a row' must be {MAX_BLOCK} or less"
-            )
         is_open = (
             not (ends := row["Short blocks at the ends"])
             or ends.one_of("answer", ["yes", "no"]) == "yes"
@@ -229,6 +231,7 @@ class _Book:
         most = row["Most hours"].minutes(), None if weekly is None else -(-weekly * at_work // 7)
         return Person(
             name,
+            rules=self._rests,
             blocks=Focus(
                 min_length=shortest,
                 max_length=longest,

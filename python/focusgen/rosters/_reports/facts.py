@@ -9,12 +9,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from focusgen.rosters._check import Report, Row, at_work, check, count, weekends_of
+from focusgen.rosters._check import Report, check
 from focusgen.rosters._files.cells import DAY_OFF
-from focusgen.rosters._ward_data import WardData
+from focusgen.rosters._rules.rule import History, count
+from focusgen.rosters._rules.totals import tally_of
+from focusgen.rosters._ward_data import Names, WardData
 
 Table = list[list[Any]]
 MOST_LINES = 25  # of one list in the summary
+
+
+def at_work(ward: WardData, rows: Sequence[Names]) -> Any:
+    """By shift and day."""
+    return (ward.schedules_of(rows)[:, None] == np.arange(1, len(ward.names))[:, None]).sum(0)
 
 
 class Verdict(NamedTuple):
@@ -29,12 +36,12 @@ class Verdict(NamedTuple):
 @dataclass(frozen=True)
 class Facts:
     ward: WardData
-    rows: Sequence[Row]
+    rows: Sequence[Names]
     found: Verdict | None = None  # if it was solved, and not only read
 
     @cached_property
     def report(self) -> Report:
-        return check(self.ward, self.rows)
+        return check(self.ward.problem, self.ward.schedules_of(self.rows))
 
     @cached_property
     def there(self) -> Any:
@@ -50,7 +57,9 @@ class Facts:
                 [
                     person.name,
                     hours,
-                    len(weekends_of(self.ward, row)),
+                    tally_of(self.ward, self.ward.work, "weekends").total(
+                        History(self.ward, bytes(self.ward.codes[x] for x in row), 0)
+                    ),
                     *(times[x.name] for x in shifts),
                 ]
             )

@@ -8,8 +8,8 @@ import numpy as np
 
 from focusgen._support.extras import require
 from focusgen._support.text import printable
-from focusgen.rosters._check import Row, at_work
-from focusgen.rosters._ward_data import SATURDAY, WardData
+from focusgen.rosters._reports.facts import at_work
+from focusgen.rosters._ward_data import Names, WardData
 
 CELL, LARGEST, MOST_AREA = 0.24, 70, 2000  # in inches
 SMALLEST_LETTERED = 0.11
@@ -57,7 +57,7 @@ def _name_days(axes: Any, ward: WardData, font: float) -> None:
     axes.vlines(np.array(mondays) - 0.5, -0.5, len(ward.staff) + 0.5, "0.45", lw=0.6)
 
 
-def draw(ward: WardData, rows: Sequence[Row], title: str) -> Any:
+def draw(ward: WardData, rows: Sequence[Names], title: str) -> Any:
     staff, days, names = len(ward.staff), len(ward.days), [shift.name for shift in ward.shifts]
     cell = min(CELL, LARGEST / max(staff, days), (MOST_AREA / (staff * days)) ** 0.5)
     font, marks, shades = min(8, 50 * cell), marks_of(names), colours(len(names))
@@ -75,7 +75,7 @@ def draw(ward: WardData, rows: Sequence[Row], title: str) -> Any:
 
     cells = np.array([[ward.codes[name] for name in row] for row in rows])
     short = (ward.need - at_work(ward, rows)).clip(0).sum(0).astype(int)
-    is_weekend = np.array([ward.weekday(day) >= SATURDAY for day in range(days)])
+    is_weekend = np.array([ward.weekday(day) in ward.weekend for day in range(days)])
     palette = np.array(
         [list(bytes.fromhex(x)) for x in ("FFFFFF", *shades, "F5B7B1", WEEKEND)], np.uint8
     )

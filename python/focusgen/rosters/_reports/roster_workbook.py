@@ -9,7 +9,7 @@ from openpyxl.worksheet.pagebreak import Break
 from focusgen.rosters._reports import styles
 from focusgen.rosters._reports.facts import Facts
 from focusgen.rosters._reports.picture import SHORT, WEEKEND, colours
-from focusgen.rosters._ward_data import SATURDAY, WardData
+from focusgen.rosters._ward_data import WardData
 
 DAYS_A_PAGE, MOST_ON_ONE_PAGE = 28, 35
 CENTRED = Alignment("center", "center")
@@ -38,7 +38,7 @@ def _by_day(page: Any, ward: WardData, corner: str, rows: list[list[Any]]) -> li
         header[day + 1].number_format = "d" if is_dated else "0"
         for row in weekdays, header, *body:
             row[day + 1].alignment, row[day + 1].border = CENTRED, LINES
-            if ward.weekday(day) >= SATURDAY:
+            if ward.weekday(day) in ward.weekend:
                 row[day + 1].fill = grey
     page.print_title_rows, page.print_options.gridLines = "1:3", False
     if len(days) > MOST_ON_ONE_PAGE:

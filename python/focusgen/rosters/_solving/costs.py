@@ -1,19 +1,20 @@
 """A ward's costs as arrays, in a unit that is about its smallest weight."""
 
-from collections.abc import Callable
 from functools import cached_property
-from typing import Any
+from math import inf
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from focusgen._support.checks import Floats
-from focusgen.rosters._solving.block_tables import Member
-from focusgen.rosters._ward_data import WardData
+from focusgen.rosters._one_person.label_tables import Watch
+from focusgen.rosters._problem import Problem
+from focusgen.rosters._rules.cover import post_groups
+from focusgen.rosters._rules.wishes import Wishes
 
-Schedules = NDArray[np.int8]  # by person and day: 0 for a day off, or 1 + the shift
-Watch = Callable[[], None]  # called every few milliseconds; it may raise
 HARD = 1000  # what stands for hard cover, in large weights
+LEAST_SPREAD = 30  # a large weight has at least so many units
 
 
 def padded(table: NDArray[Any], value: float = 0) -> NDArray[Any]:
@@ -21,47 +22,121 @@ def padded(table: NDArray[Any], value: float = 0) -> NDArray[Any]:
     return np.pad(table, [(0, 0), (0, -table.shape[1] % 32)], constant_values=value)
 
 
-def _weights_of(ward: WardData) -> list[Floats]:
-    """Of the wishes, of `under` and of `over`: those that a roster can pay."""
-    wishes = [x for p in ward.staff for costs in (p.wants, p.avoids) for x in costs.values()]
-    kinds = np.array(wishes), ward.under[ward.need > 0], ward.over.ravel()
-    return [x[(x > 0) & (x < np.inf)] for x in kinds]
+def _weights_of(problem: Problem, per_shift: bool) -> list[Floats]:
+    """Of the wishes, the other rules, `under` and `over`: those that a roster can pay."""
+    wishes, rules = list[float](), list[float]()
+    for rule in (rule for member in problem.members for rule in member.rules if not rule.is_hard):
+        size = rule.shift_amount if per_shift else 1
+        (wishes if isinstance(rule, Wishes) else rules).extend(size * x for x in rule.weights)
+    under, over = [x.under for x in problem.rows], [x.over for x in problem.rows]
+    kinds: list[Floats] = [np.ravel(wishes), np.ravel(rules), np.ravel(under), np.ravel(over)]
+    return [x[(x > 0) & (x < inf)] for x in kinds]
 
 
-def scale_of(ward: WardData) -> tuple[float, float]:
+def scale_of(problem: Problem) -> tuple[float, float]:
     """A small weight and a large one. One that is far from the others of its kind sets neither."""
-    ends = [np.quantile(x, [0.2, 0.9]) for x in _weights_of(ward) if len(x)] or [np.ones(2)]
+    kinds = _weights_of(problem, per_shift=True)
+    ends = [np.quantile(x, [0.2, 0.9]) for x in kinds if len(x)] or [np.ones(2)]
     return float(np.min(ends)), float(np.max(ends))
 
 
-class Costs:
-    """A roster costs `unit` times: `base`, the `own` costs of its shifts, and its cover's."""
+class Rows(NamedTuple):
+    """By row and day. focus_core/shifts/rounds.pxd says what each is."""
 
-    def __init__(self, ward: WardData, watch: Watch) -> None:
-        self.ward, self.days = ward, len(ward.days)
-        self.members = [Member(ward, person) for person in ward.staff]
-        kinds = _weights_of(ward)
-        self._weights, (self.unit, large) = np.unique(np.concatenate(kinds)), scale_of(ward)
-        self.large = large / self.unit
-        self.under, self.over = ward.under / self.unit, ward.over / self.unit
-        self.own = np.full((len(ward.staff), *padded(ward.need).shape), np.inf, np.float32)
-        self.base = 0.0
-        for member, own in zip(self.members, self.own, strict=True):
-            costs, base = member.own_costs()
-            own[:, : self.days], self.base = costs / self.unit, self.base + base / self.unit
-            watch()
-        most_over = (len(ward.staff) - ward.need).clip(0)
-        cover = sum(
-            w[w < np.inf] @ n[w < np.inf]
-            for w, n in ((ward.under, ward.need), (ward.over, most_over))
+    wanted: Floats
+    under: Floats
+    over: Floats
+    gap: Floats
+    lowest: Floats
+    is_hard: NDArray[Any]
+    hard: float
+
+    def padded(self) -> "Rows":
+        tables: Any = map(padded, self[:-1])
+        return Rows._make([*tables, self.hard])
+
+
+class Duties(NamedTuple):
+    """What the shifts of people with the same skills add to the rows, as in rounds.pxd."""
+
+    first_group: list[int]
+    first_entry: list[int]
+    row: list[int]
+    sign: list[int]
+    most_groups: int
+
+    def groups(self, shift: int) -> list[slice]:
+        """Of the entries."""
+        firsts = self.first_entry[self.first_group[shift] : self.first_group[shift + 1] + 1]
+        return list(map(slice, firsts, firsts[1:]))
+
+
+def _duties(problem: Problem, signs: list[int]) -> Duties:
+    rows, first_group, first_entry, entries = problem.rows, [0], [0], []
+    groups = [[i] for i, row in enumerate(rows) if not row.is_post] + post_groups(rows)
+    by_symbol: list[list[list[int]]] = [[] for _ in problem.period.names]
+    for group in groups:
+        if own := [i for i in group if signs[i]]:
+            for symbol in rows[own[0]].of:
+                by_symbol[symbol].append(own)
+    for own_groups in by_symbol[1:]:
+        for own in own_groups:
+            entries += own
+            first_entry.append(len(entries))
+        first_group.append(len(first_entry) - 1)
+    most = max(map(len, by_symbol))
+    return Duties(first_group, first_entry, entries, [signs[i] for i in entries], most)
+
+
+class Costs:
+    """A roster costs `unit` times: `base`, the `own` costs of its shifts, its rules and rows."""
+
+    def __init__(self, problem: Problem, watch: Watch) -> None:
+        self.problem, self.days, self.staff = (
+            problem,
+            len(problem.period.days),
+            len(problem.members),
         )
-        self.dearest = float(kinds[0].sum() + cover)  # no roster costs more, in the ward's own unit
+        self._weights = np.unique(np.concatenate(_weights_of(problem, per_shift=False)))
+        small, large = scale_of(problem)
+        self.unit = min(small, large / LEAST_SPREAD)
+        self.large = large / self.unit
+        shape = self.staff, len(problem.period.work), self.days + -self.days % 32
+        self.own, self.base = np.full(shape, inf, np.float32), 0.0
+        self.must_work = np.zeros((self.staff, self.days), bool)
+        for i, member in enumerate(problem.members):
+            costs, forbidden = member.cell_costs()
+            own = np.where(forbidden[1:], inf, costs[1:] - costs[0])
+            self.own[i, :, : self.days], self.must_work[i] = own / self.unit, forbidden[0]
+            self.base += costs[0].sum() / self.unit
+            watch()
+        self.rows = self._rows()
+        signs = np.reshape([row.signs for row in problem.rows], (-1, self.staff)).T.tolist()
+        kinds: dict[tuple[int, ...], int] = {}
+        self.kind_of = [kinds.setdefault(tuple(own), len(kinds)) for own in signs]  # by person
+        self.duties = [_duties(problem, list(own)) for own in kinds]  # by kind
+
+    def _rows(self) -> Rows:
+        hard = HARD * max(self.large, self._weights.max(initial=0) / self.unit)
+        least, wanted, under, over = (
+            np.reshape([getattr(row, name) for row in self.problem.rows], (-1, self.days))
+            for name in ("least", "wanted", "under", "over")
+        )
+        has_least = least > -inf
+        gap = np.where(has_least, wanted - least, 0)
+        under = np.where(has_least & (gap == 0), hard, under / self.unit)
+        lowest, is_hard = np.where(has_least, -hard, -under), has_least + 2 * (over == inf)
+        return Rows(wanted, under, np.minimum(over / self.unit, hard), gap, lowest, is_hard, hard)
 
     @cached_property
-    def soft(self) -> tuple[Floats, Floats]:
-        """`under` and `over`, with a great weight for what is hard."""
-        hard = HARD * max(self.large, self._weights.max(initial=0) / self.unit)
-        return np.minimum(self.under, hard), np.minimum(self.over, hard)
+    def dearest(self) -> float:
+        """No roster costs more, in the ward's own unit."""
+        soft = (x for member in self.problem.members for x in member.rules if not x.is_hard)
+        total = sum(rule.cost * rule.worst(self.days) for rule in soft)
+        for row in self.problem.rows:
+            is_soft, most = row.over < inf, ((row.signs > 0).sum() - row.wanted).clip(0)
+            total += row.under @ row.wanted + row.over[is_soft] @ most[is_soft]
+        return float(total)
 
     @cached_property
     def span(self) -> float:
@@ -70,7 +145,7 @@ class Costs:
     @cached_property
     def resolution(self) -> float:
         """The least weight, or difference between two."""
-        return float(np.diff(self._weights, prepend=0).min(initial=self.unit))
+        return float(np.diff(self._weights, prepend=0).min(initial=self.large * self.unit))
 
     @cached_property
     def grain(self) -> float:
@@ -80,12 +155,3 @@ class Costs:
             if (np.abs(scaled - scaled.round()) <= 1e-14 * scaled).all() and (scaled < 2**40).all():
                 return int(np.gcd.reduce(scaled.round().astype(np.int64))) / 10.0**digits or 1
         return 0
-
-    def cells_of(self, schedules: Schedules) -> NDArray[np.bool_]:
-        """By person, shift and day."""
-        found: NDArray[np.bool_] = schedules[:, None] == np.arange(1, len(self.under) + 1)[:, None]
-        return found
-
-    def rows_of(self, schedules: Schedules) -> list[list[str | None]]:
-        names = np.array([None, *(shift.name for shift in self.ward.shifts)], object)
-        return list(names[schedules].tolist())

@@ -1,125 +1,89 @@
-"""The days from one day on, as a ward of their own whose past is what was worked."""
+"""A ward in which the first days have been worked, and each later change has a cost.
 
-from bisect import bisect_left
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import replace
+The days worked stay in the problem, fixed. So each automaton comes to the first open day in the
+state that they lead to, and each total has what they added.
+"""
+
+from dataclasses import dataclass, replace
+from math import inf
+from typing import Any
 
 import numpy as np
 
-from focusgen.rosters._check import Row, weekends_of
-from focusgen.rosters._solving.causes import has_no_schedule
+from focusgen.rosters._one_person.feasibility import any_schedule
+from focusgen.rosters._one_person.giving_way import given_way
+from focusgen.rosters._one_person.label_tables import Watch
+from focusgen.rosters._problem import Member, Problem
+from focusgen.rosters._rules.cover import Row, Schedules
+from focusgen.rosters._rules.rule import Rule
+from focusgen.rosters._rules.totals import TotalLimits
+from focusgen.rosters._rules.wishes import Wish, Wishes
 from focusgen.rosters._solving.costs import scale_of
-from focusgen.rosters._staff import Person
-from focusgen.rosters._ward_data import WardData
 
 
-def usual_change_cost(ward: WardData) -> float:
+def usual_change_cost(problem: Problem) -> float:
     """Above a wish, and so far below a missing person that a long chain of changes is worth one."""
-    small, large = scale_of(ward)
+    small, large = scale_of(problem)
     return float(f"{max((small * large) ** 0.5 / 2, small):.1g}")
 
 
-def _with_running_block_excused(person: Person) -> Person:
-    """As if it were long enough already."""
-    block = len(person.past) - max(
-        (i + 1 for i, x in enumerate(person.past) if x is None), default=0
-    )
-    lacking = min(person.blocks.min_length - block, 99) if block else 0
-    return (
-        replace(person, past=[person.past[-block]] * lacking + [*person.past[-block:]])
-        if lacking > 0
-        else person
-    )
+@dataclass(frozen=True)
+class Worked(Wishes):
+    """What has happened never gives way."""
+
+    @property
+    def firmness(self) -> float:
+        return inf
 
 
-def _minutes_of(ward: WardData, row: Row) -> int:
-    return sum(ward.shifts[ward.codes[name] - 1].minutes for name in row if name)
+def _with_start_excused(rule: Rule, member: Member, old: Schedules, start: int) -> Rule:
+    """Of a hard rule. What the days before `start` broke cannot be mended."""
+    history = member.history(old.tobytes())
+    if not isinstance(rule, TotalLimits):
+        return rule.excusing(rule.faults(history), before=start)
+    so_far = sum(amount for day, amount in rule.tally.gains(history) if day < start)
+    return replace(rule, most=max(rule.most, so_far))
 
 
-def _later(ward: WardData, person: Person, row: Row, start: int, change_cost: float) -> Person:
-    worked, so_far = Counter(row[:start]), _minutes_of(ward, row[:start])
-    wants, avoids = (
-        Counter({(day - start, x): cost for (day, x), cost in wishes.items() if day >= start})
-        for wishes in (person.wants, person.avoids)
-    )
-    wants.update(dict.fromkeys(enumerate(row[start:]), change_cost))
-
-    def left(limit: int | None, used: int) -> int | None:
-        return None if limit is None else max(limit - used, 0)
-
-    past = [*person.past, *row[:start]]
-    if start and not person.past and not any(past):  # the first pause owes no rest
-        # Days that are added for that count toward max_rest, so they yield to the plan.
-        planned = 0 if person.blocks.max_rest is None else [*map(bool, row), True].index(True)
-        past = [None] * min(person.blocks.rest - planned, len(row)) + past
-    found = replace(
-        person,
-        past=past,
-        wants=wants,
-        avoids=avoids,
-        min_minutes=max(person.min_minutes - so_far, 0),
-        max_minutes=left(person.max_minutes, so_far),
-        max_weekends=left(person.max_weekends, len(weekends_of(ward, row[:start]))),
-        max_shifts={name: max(most - worked[name], 0) for name, most in person.max_shifts.items()},
-        fixed={day - start: name for day, name in person.fixed.items() if day >= start},
-    )
-    is_cut_off = person.blocks.ends == "open" and not person.past and all(past)
-    return (
-        _with_running_block_excused(found)
-        if is_cut_off and not all(row[: person.blocks.min_length])
-        else found
-    )
+def _owing_no_more_than_planned(member: Member, loosened: Member, old: Schedules) -> Member:
+    """Whoever cannot reach a least total need not make up for the shifts that they lose."""
+    is_lost = member.cell_costs()[1][old, np.arange(len(old))]
+    left = member.history(np.where(is_lost, 0, old).astype(np.int8).tobytes())
+    rules = list(loosened.rules)
+    for i, (was, now) in enumerate(zip(member.rules, loosened.rules, strict=True)):
+        if isinstance(was, TotalLimits) and isinstance(now, TotalLimits) and now.least < was.least:
+            rules[i] = replace(now, least=min(now.least, now.tally.total(left)))
+    return replace(loosened, rules=tuple(rules))
 
 
-def _with_pause_for_absence(ward: WardData, person: Person) -> Person:
-    """With the least max_rest from their own on that leaves them any schedule."""
-    lengths = range(person.blocks.max_rest or 0, len(person.past) + len(ward.days) + 1)
-    lenient = _with_running_block_excused(replace(person, min_minutes=0))
-
-    def allows(length: int) -> bool:
-        blocks = replace(person.blocks, max_rest=length)
-        return not has_no_schedule(ward, replace(lenient, blocks=blocks))
-
-    length = lengths.start + bisect_left(lengths, True, key=allows)
-    return replace(person, blocks=replace(person.blocks, max_rest=length))
-
-
-def _within_reach(ward: WardData, person: Person, planned: Row) -> Person:
-    """Who is away may be unable to keep max_rest, finish a block or reach their minutes.
-
-    Those then give way.
-    """
-    if not has_no_schedule(ward, person):
-        return person
-    if person.blocks.max_rest is not None:
-        person = _with_pause_for_absence(ward, person)
-        if not has_no_schedule(ward, person):
-            return person
-    if has_no_schedule(ward, replace(person, min_minutes=0)):
-        person = _with_running_block_excused(person)
-        if not has_no_schedule(ward, person):
-            return person
-    # They then owe no more than is left of their plan, so that it need not be made again.
-    left = _minutes_of(ward, [x for day, x in enumerate(planned) if person.fixed.get(day, x)])
-    least, most = 0, min(person.min_minutes, left)
-    while least < most:
-        middle = (least + most + 1) // 2
-        is_too_many = has_no_schedule(ward, replace(person, min_minutes=middle))
-        least, most = (least, middle - 1) if is_too_many else (middle, most)
-    return replace(person, min_minutes=least)
+def _revised(
+    member: Member, old: Schedules, start: int, change_cost: float, watch: Watch
+) -> Member:
+    cells = tuple(Wish(day, frozenset([symbol]), 1) for day, symbol in enumerate(old.tolist()))
+    rules, is_valid = list(member.rules), member.keeps_hard_rules(old.tobytes())
+    if not is_valid:
+        rules = [_with_start_excused(x, member, old, start) if x.is_hard else x for x in rules]
+    rules.append(Worked(cells[:start], True, name="the days worked", cost=inf))
+    if change_cost:
+        rules.append(Wishes(cells[start:], True, name="changes", cost=change_cost))
+    member = replace(member, rules=tuple(rules))
+    if is_valid or member.keeps_hard_rules(old.tobytes()):
+        return member
+    if not any_schedule(member, watch).is_impossible:
+        return member
+    return _owing_no_more_than_planned(member, given_way(member, watch, old), old)
 
 
-def remainder(ward: WardData, rows: Sequence[Row], start: int, change_cost: float) -> WardData:
-    staff = [_later(ward, *pair, start, change_cost) for pair in zip(ward.staff, rows, strict=True)]
-    cover = (np.array(x[:, start:]) for x in (ward.need, ward.under, ward.over))
-    part = WardData(ward.shifts, staff, len(ward.days) - start, *cover)
-    part.days = ward.days[start:]
-    if start and ward.weekday(start) == 6:
-        part.in_weekend = frozenset(
-            x.name for x, row in zip(staff, rows, strict=True) if row[start - 1]
-        )
-    part.staff = tuple(
-        _within_reach(part, x, row[start:]) for x, row in zip(part.staff, rows, strict=True)
-    )
-    return part
+def _from(row: Row, start: int) -> Row:
+    """The cost of the days before is left out, as nothing can change it."""
+    is_open = np.arange(len(row.wanted)) >= start
+    figures: Any = {x: np.where(is_open, getattr(row, x), 0) for x in ("wanted", "under", "over")}
+    return replace(row, least=np.where(is_open, row.least, -inf), **figures)
+
+
+def revised(
+    problem: Problem, old: Schedules, start: int, change_cost: float, watch: Watch
+) -> Problem:
+    people = zip(problem.members, old, strict=True)
+    members = [_revised(member, own, start, change_cost, watch) for member, own in people]
+    return replace(problem, members=members, rows=[_from(row, start) for row in problem.rows])

@@ -11,15 +11,17 @@ from math import exp, inf
 
 import numpy as np
 
-from focus_core.shifts.calls import Rounds, Scheduler
+from focus_core.shifts.calls import Rounds
 from focusgen._support.checks import Floats
-from focusgen.rosters._solving.causes import contradiction
-from focusgen.rosters._solving.costs import Costs, Schedules, Watch, padded
+from focusgen.rosters._one_person.label_tables import Watch
+from focusgen.rosters._rules.cover import Schedules
+from focusgen.rosters._solving.costs import Costs
+from focusgen.rosters._solving.tables import Tables
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """Stiffness, noise and multipliers are in small weights. Stages end at shares of a run."""
+    """Stiffness, noise and multipliers are in the costs' unit. Stages end at shares of a run."""
 
     scouting_ends: tuple[float, float] = 0.08, 0.25  # the later, if it has had too few rounds
     warming: float = 0.07  # of a run; prices gather speed, and so cross their whole range
@@ -40,7 +42,9 @@ class Tuning:
     last_stiffness: float = 0.3  # in large weights: what it rises to at least
     noise: float = 0.2  # it breaks ties, so that equal schedules are all tried
     multiplier: float = 0.1  # times the stiffness: the least move of the multiplier on a limit
-    patience: int = 12  # rounds, after which whoever is still beyond a limit gets the whole table
+    width: int = 8  # of the labels' beam
+    rise: float = 10  # the most that one shift too many or too few adds to a label's rank
+    patience: int = 12  # rounds, after which whoever is still beyond a limit is given a schedule
     call_work: float = 3e6  # nanoseconds between two looks at the clock
     most_rounds: int = 8000  # in a run; more runs then find more than a longer one
     short_run: int = 4000  # rounds; with fewer, the prices need scouting to arrive in time
@@ -56,41 +60,41 @@ TUNING = Tuning()
 class Outcome:
     """What the bound starts from."""
 
-    prices: Floats  # by shift and day
+    prices: Floats  # by row and day
     samples: list[Schedules]
 
 
+class NoSchedule(Exception):
+    """It is certain that this person has none."""
+
+    def __init__(self, person: int) -> None:
+        self.person = person
+
+
 class Run:
-    def __init__(self, problem: Costs, seed: list[int], watch: Watch) -> None:
-        self._problem, self._watch, ward = problem, watch, problem.ward
-        bands = []
-        for member in problem.members:
-            bands.append(member.band)
-            watch()
-        self.round_work = sum(band.work for band in bands)
-        is_hard = (ward.under == inf) + 2 * (ward.over == inf)
-        need, under, over, is_hard = map(padded, (ward.need, *problem.soft, is_hard))
-        random = np.random.default_rng(seed)
+    def __init__(self, costs: Costs, tables: Tables, seed: list[int], watch: Watch) -> None:
+        self._costs, self._tables, self._watch = costs, tables, watch
+        duties, random = [costs.duties[kind] for kind in costs.kind_of], np.random.default_rng(seed)
         self.rounds = Rounds(
-            [band.rules for band in bands], problem.own, need, under, over, is_hard, random
+            tables.rules, duties, costs.own, costs.days, costs.rows.padded(), TUNING.width, random
         )
         self._visits, self._is_mended = 0, False
         self._samples: list[tuple[Floats, Schedules]] = []
 
     @property
     def rounds_done(self) -> int:
-        return self._visits // len(self._problem.members)
+        return self._visits // self._costs.staff
 
     def go(self, most_rounds: float, share_done: Callable[[], float], scouts: bool) -> None:
         """If it `scouts`, the prices arrive sooner, but may settle in a worse balance."""
-        staff = len(self._problem.members)
-        size = max(int(TUNING.call_work * staff / self.round_work), 1)
+        staff = self._costs.staff
+        size = max(int(TUNING.call_work * staff / self._tables.round_work), 1)
         self._size, self._share_done = min(size, int(staff * most_rounds / 500) + 1), share_done
         may_restart = self._scout() if scouts else True
         for _ in self._stage(share_done() + TUNING.warming):
             self._visit(TUNING.warm_stiffness, TUNING.warm_step, TUNING.momentum * may_restart)
         stiffness = self._cool()
-        hardest = max(TUNING.quench * stiffness, TUNING.last_stiffness * self._problem.large)
+        hardest = max(TUNING.quench * stiffness, TUNING.last_stiffness * self._costs.large)
         for done in self._stage(TUNING.quenching_ends):
             self._visit(stiffness * (hardest / stiffness) ** done, TUNING.step)
         for _ in self._stage(1):
@@ -107,16 +111,11 @@ class Run:
     ) -> None:
         noise, multiplier = TUNING.noise * min(stiffness, 1), TUNING.multiplier * (0.3 + stiffness)
         if not is_smooth:  # the envelope then is the cost itself
-            stiffness, noise = 1e4 * (1 + max(x.max() for x in self._problem.soft)), 0.3 * noise
-        left = inf if self.rounds_done else len(self._problem.members) - self._visits
+            stiffness, noise = 1e4 * self._costs.rows.hard, 0.3 * noise
+        left = inf if self.rounds_done else self._costs.staff - self._visits
+        visits = int(min(self._size, left))
         self.rounds.visit(
-            visits := int(min(self._size, left)),
-            stiffness,
-            step,
-            momentum,
-            noise,
-            multiplier,
-            self._watch,
+            visits, stiffness, step, momentum, noise, multiplier, TUNING.rise, self._watch
         )
         self._visits += visits
         self._mend(self._share_done())
@@ -127,7 +126,7 @@ class Run:
         The others would be slow to return, so they start again if the run is long enough for that.
         """
         first, last = (
-            max(x * self._problem.large, TUNING.warm_stiffness) for x in TUNING.scouting_stiffness
+            max(x * self._costs.large, TUNING.warm_stiffness) for x in TUNING.scouting_stiffness
         )
         for done in self._stage(TUNING.scouting_ends[0]):
             self._visit(first * (last / first) ** done, TUNING.warm_step)
@@ -138,8 +137,8 @@ class Run:
             ):
                 self._visit((first * last) ** 0.5, TUNING.warm_step)
             return False
-        prices = self.rounds.prices[:, : self._problem.days]
-        prices[prices > -TUNING.scarce * self._problem.soft[0]] = 0
+        prices = self.rounds.prices[:, : self._costs.days]
+        prices[prices > -TUNING.scarce * self._costs.rows.under] = 0
         return True
 
     def _cool(self) -> float:
@@ -159,7 +158,7 @@ class Run:
         return stiffness
 
     def _sample(self) -> None:
-        prices = self.rounds.prices[:, : self._problem.days].astype(float)
+        prices = self.rounds.prices[:, : self._costs.days].astype(float)
         self._samples.append((prices, self.rounds.schedules.copy()))
 
     def outcome(self) -> Outcome:
@@ -169,7 +168,7 @@ class Run:
         staff, days = self.rounds.best.shape
         self.rounds.prices[:, :days], relaxed = np.mean(prices[: len(prices) // 2 + 1], 0), []
         for stiffness in np.geomspace(*TUNING.relaxing, TUNING.relaxing_rounds).tolist():
-            pace = TUNING.warm_step, 0, 0.01, TUNING.multiplier * (0.3 + stiffness)
+            pace = TUNING.warm_step, 0, 0.01, TUNING.multiplier * (0.3 + stiffness), TUNING.rise
             self.rounds.visit(staff, stiffness, *pace, self._watch)
             relaxed.append(self.rounds.prices[:, :days].astype(float))
         return Outcome(
@@ -177,21 +176,18 @@ class Run:
         )
 
     def _mend(self, share_done: float) -> None:
-        """Whoever the band has failed gets a whole table, which may show that there is no way."""
+        """Whoever the rounds have failed is given a schedule, unless there proves to be none."""
         if self._is_mended or not self.rounds_done:
             return
         self._is_mended = self.rounds_done >= TUNING.patience or share_done > 0.5
-        problem = self._problem
         for i in np.flatnonzero(self.rounds.excess > (0 if self._is_mended else 1e300)).tolist():
-            member, costs = problem.members[i], problem.own[i] + self.rounds.prices
-            table, excess = member.fullest(inf if self._is_mended else 0), 1e9
-            schedule = Scheduler().cheapest(table.rules, costs, self._watch)[1]
-            if schedule is None or member.lacks_shifts:
-                raise contradiction(problem.ward, member.person, self._watch)
-            if member.keeps_totals(schedule):
-                excess = 0
-            if not excess or self.rounds.excess[i] == inf:
-                self.rounds.place(i, schedule, excess)
+            schedule, is_impossible = self._tables.any_schedule(i, self._watch)
+            if is_impossible:
+                raise NoSchedule(i)
+            if i in self._tables.blocks and (labels := self._tables.spare_labels(i, self._watch)):
+                self.rounds.set_rules(i, labels)
+            if schedule is not None:
+                self.rounds.place(i, schedule, 0)
 
 
 def _steered(stiffness: float, residual: float, done: float, since: float) -> float:

@@ -1,4 +1,4 @@
-"""A ward as the kernels read it. focus_core/shifts/person.pxd says what each array is."""
+"""One person's rules as the block table reads them. shifts/person.pxd says what each array is."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,14 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from focus_core.shifts.calls import Rules
-from focusgen._constraints.parameters import Flags, longest_of
-from focusgen._support.checks import Floats
-from focusgen.rosters._staff import Person
-from focusgen.rosters._ward_data import SATURDAY, WardData
+from focus_core.shifts.calls import BlockRules
+from focusgen._constraints.parameters import Flags
+from focusgen.rosters._one_person.block_limits import NO_LIMIT, BlockLimits
+from focusgen.rosters._problem import Member
 
 Ints = NDArray[Any]
-MOST_SORTS, MOST_TALLIES = 20_000, 1024
+MOST_SHAPES, MOST_TALLIES = 20_000, 1024
 MOST_BYTES = 200 << 20  # of one person's two steps
 MOST_UNITS = 12  # in a shift, in the band; finer lengths are rounded
 BAND_ROWS, BAND_SHIFTS = 3, 5  # its weekends, and its lanes in shifts of the greatest length
@@ -63,14 +62,14 @@ class Totals(NamedTuple):
     minutes_range: tuple[float, float]
     weekends_begun: Any
     weekends_over: Any
-    max_weekends: int
+    weekend_limit: int
     rows: int
     lanes: int
     pad: int
 
 
 class Compiled(NamedTuple):
-    rules: Rules
+    rules: BlockRules
     work: float  # about the nanoseconds of a call
     counted: Sequence[int]  # the shifts whose limits it keeps
     counts_minutes: bool
@@ -82,7 +81,7 @@ def _shapes(steps: tuple[tuple[int, int], ...], limits: tuple[int, ...], longest
     places = np.cumprod([1, *(limit + 1 for limit in limits)]).tolist()
     shapes, numbers, longer = [(0, 0, 0)], {(0, 0, 0): 0}, []
     for length, units, tally in shapes:  # it grows meanwhile
-        if len(shapes) > MOST_SORTS:
+        if len(shapes) > MOST_SHAPES:
             raise TooLarge
         for more, digit in steps:
             is_full = digit >= 0 and tally % places[digit + 1] // places[digit] == limits[digit]
@@ -115,53 +114,28 @@ def _last_run(past: Sequence[Any]) -> int:
     return next((len(list(run)) for _, run in groupby(reversed(past))), 0)
 
 
-class Member:
-    """One person of a ward."""
+class Blocks:
+    """The tables of one person."""
 
-    def __init__(self, ward: WardData, person: Person) -> None:
-        self.ward, self.person, self.days = ward, person, len(ward.days)
-        self.minutes = [shift.minutes for shift in ward.shifts]
-        self.limit = [min(person.max_shifts.get(x.name, self.days), self.days) for x in ward.shifts]
-        self.longest = min(longest_of(person.blocks), self.days)
-
-    @cached_property
-    def forbidden(self) -> Flags:
-        """By day, whether a day off is, and then each shift."""
-        codes, person = self.ward.codes, self.person
-        forbidden = np.zeros((len(self.limit) + 1, self.days), bool)
-        musts = [cell for cell, cost in person.wants.items() if cost == inf]
-        for day, name in *person.fixed.items(), *musts:
-            forbidden[:, day] |= np.arange(len(forbidden)) != codes[name]
-        for (day, name), cost in person.avoids.items():
-            forbidden[codes[name], day] |= cost == inf
-        forbidden[1:][np.equal(self.limit, 0)] = True
-        return forbidden
-
-    def own_costs(self) -> tuple[Floats, float]:
-        """By shift and day against a day off, and what the wishes cost with every day off."""
-        codes, costs = self.ward.codes, np.zeros((len(self.limit) + 1, self.days))
-        for sign, wishes in (-1, self.person.wants), (1, self.person.avoids):
-            for (day, name), cost in wishes.items():
-                costs[codes[name], day] += sign * cost if cost < inf else 0
-        wanted = sum(cost for cost in self.person.wants.values() if cost < inf)
-        own = np.where(self.forbidden[1:], inf, costs[1:] - costs[0])
-        return own, wanted + float(costs[0].sum())
+    def __init__(self, member: Member, limits: BlockLimits, must_work: Flags) -> None:
+        self._period, self._past, self._limits = member.period, member.past, limits
+        self._must_work, self.days = must_work, len(member.period.days)
+        self.minutes, self.limit = list(member.period.minutes[1:]), limits.most_times
+        self.longest = min(limits.longest, self.days)
 
     @cached_property
     def states(self) -> States:
-        shifts, past = self.ward.shifts, self.person.past
+        limits, past = self._limits, self._past
         states = []  # a shift, and its place in its run from 1, or 0 if that does not matter
-        for i, shift in enumerate(shifts):
-            run = shift.max_in_a_row or inf
-            reach = min(longest_of(self.person.blocks), self.days + len(past))
-            places = [0] if run >= reach else range(1, int(run) + 1)
+        reach = min(limits.longest, self.days + len(past))
+        for i, run in enumerate(limits.most_in_a_row):
+            places = [0] if run >= reach else range(1, run + 1)
             states += [(i, place) for place in places if self.limit[i]]
-        last = (self.ward.codes[past[-1]] if past else 0) - 1
+        last = (past[-1] if past else 0) - 1
         shift_of, place = np.array([*states, (last, _last_run(past))]).T
         goes_on = place[:, None] == np.where(shift_of[:, None] == shift_of, place + 1, 1)
-        follows = (~self.ward.bans[np.ix_(shift_of, shift_of)] & (goes_on | (place[:, None] == 0)))[
-            :-1
-        ]
+        is_allowed = ~limits.bans[np.ix_(shift_of, shift_of)]
+        follows = (is_allowed & (goes_on | (place[:, None] == 0)))[:-1]
         # In this order, most states may follow all that the one before may.
         order = np.argsort(follows[:, :-1].sum(1), kind="stable")
         may_begin = place[order] <= 1
@@ -176,22 +150,22 @@ class Member:
 
     @cached_property
     def calendar(self) -> Calendar:
-        rule, past, n = self.person.blocks, self.person.past, self.days
-        rest, shortest, is_open = max(rule.rest, 1), rule.min_length, rule.ends == "open"
-        run = _last_run([name is not None for name in past])
-        must_work = np.flatnonzero(self.forbidden[0]).tolist()
+        rule, past, n = self._limits, self._past, self.days
+        rest, shortest, is_open = rule.shortest_pause, rule.shortest, rule.is_open
+        run = _last_run([symbol > 0 for symbol in past])
+        must_work = np.flatnonzero(self._must_work).tolist()
         earliest_stop = np.zeros(n + 1, int)
         earliest_stop[[day + 1 for day in must_work]] = [day + 1 for day in must_work]
         last_first_start = min(must_work, default=n)
-        if rule.max_rest is not None:
-            pause = min(rule.max_rest, n)
-            lead = max(rule.max_rest - (0 if past and past[-1] else run), 0)
+        if rule.longest_pause < NO_LIMIT:
+            pause = min(rule.longest_pause, n)
+            lead = max(rule.longest_pause - (0 if past and past[-1] else run), 0)
             last_first_start = min(last_first_start, lead)
             # From there on, some block must have stopped.
             earliest_stop[last_first_start + 1 :] = earliest_stop[last_first_start + 1 :].clip(1)
             earliest_stop = np.maximum(earliest_stop, np.arange(n + 1) - pause)
         if past and past[-1]:
-            first_lengths, first_start = (shortest - run, longest_of(rule) - run), rest
+            first_lengths, first_start = (shortest - run, rule.longest - run), rest
             last_first_start = last_first_start if run >= shortest else -1
         else:
             first_start = max(rest - run, 0) if past else 0
@@ -207,25 +181,16 @@ class Member:
     @cached_property
     def weekends(self) -> tuple[Ints, Ints, int]:
         """How many begin and end before each day, and the limit; all nothing if none can bind."""
-        weekday = (np.arange(self.days) + self.ward.weekday(0)) % 7
-        counts = (weekday >= SATURDAY) & (
-            np.arange(self.days) >= (self.person.name in self.ward.in_weekend)
-        )
+        counts = np.array([bool(self._period.weekend_symbols(day)) for day in range(self.days)])
         begun = np.append(0, np.cumsum(counts & ~np.append(False, counts[:-1])))
         over = np.append(0, np.cumsum(counts & ~np.append(counts[1:], False)))
-        most = self.person.max_weekends
-        return (
-            (begun, over, most)
-            if most is not None and most < begun[-1]
-            else (0 * begun, 0 * over, -1)
-        )
+        most = self._limits.most_weekends
+        return (begun, over, int(most)) if most < begun[-1] else (0 * begun, 0 * over, -1)
 
     @cached_property
     def minutes_range(self) -> tuple[float, float]:
-        most, reach = self.person.max_minutes, max(self.minutes) * self.days
-        return min(
-            self.person.min_minutes, reach + 1
-        ), inf if most is None or most >= reach else most
+        most, reach = self._limits.most_minutes, max(self.minutes) * self.days
+        return min(self._limits.least_minutes, reach + 1), inf if most >= reach else most
 
     @cached_property
     def limited(self) -> list[int]:
@@ -240,20 +205,6 @@ class Member:
             (i for i, limit in enumerate(self.limit) if 0 < limit < most[i]),
             key=self.limit.__getitem__,
         )
-
-    @property
-    def lacks_shifts(self) -> bool:
-        """Whether the limits on the shifts leave too few minutes."""
-        longest = np.sort(np.repeat(self.minutes, self.limit))[::-1][: self.days]
-        return bool(longest.sum() < self.person.min_minutes)
-
-    def keeps_totals(self, schedule: NDArray[np.int8]) -> bool:
-        """Those that a whole table may not have counted."""
-        times, (least, most) = (
-            np.bincount(schedule, minlength=len(self.limit) + 1)[1:],
-            self.minutes_range,
-        )
-        return bool((times <= self.limit).all() and least <= times @ self.minutes <= most)
 
     def fullest(self, most_work: float = inf) -> Compiled:
         """A whole table. Within this work it counts the minutes, and then the tightest limits."""
@@ -274,22 +225,20 @@ class Member:
         return found
 
     @cached_property
-    def band(self) -> Compiled:
+    def band(self) -> Compiled | None:
+        """The table of the rounds, or None if labels do better."""
         least, most = self.minutes_range
         lengths = frozenset(self.minutes[i] for i in self.states.shift_of) or frozenset([0])
-        units: list[float] = [(gcd(*lengths) or 1) if least or most < inf else 0]
-        if units[0] and max(lengths) > MOST_UNITS * units[0]:
-            # Rounded units could miss a narrow range of minutes every time.
-            units.insert(most - least < _rounded_unit(lengths), _rounded_unit(lengths))
+        unit: float = (gcd(*lengths) or 1) if least or most < inf else 0
+        if unit and max(lengths) > MOST_UNITS * unit:
+            unit = _rounded_unit(lengths)
+            if most - least < unit:  # rounded units could miss so narrow a range every time
+                return None
         rows = min(max(self.weekends[2], 0) + 1, BAND_ROWS)
-        for unit in units:
-            with suppress(TooLarge):
-                lanes = round(BAND_SHIFTS * max(lengths) / unit) if unit else 1
-                return self._compiled(unit, (), rows, lanes, is_band=True)
-        raise ValueError(
-            f"{self.person.name!r} can have too many kinds of block; lower the max_length of their "
-            f"blocks, or let them work fewer kinds of shift"
-        )
+        with suppress(TooLarge):
+            lanes = round(BAND_SHIFTS * max(lengths) / unit) if unit else 1
+            return self._compiled(unit, (), rows, lanes, is_band=True)
+        return None
 
     def _compiled(
         self,
@@ -337,5 +286,5 @@ class Member:
             pad,
         )
         return Compiled(
-            Rules(self.states, shapes, self.calendar, totals), work, counted, bool(unit)
+            BlockRules(self.states, shapes, self.calendar, totals), work, counted, bool(unit)
         )

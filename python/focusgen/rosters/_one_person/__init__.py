@@ -1,0 +1,1 @@
+"""One person's rules as the kernels read them, and whether any schedule keeps them."""

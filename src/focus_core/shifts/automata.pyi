@@ -1,0 +1,6 @@
+from typing import TypeVar
+
+_Automaton = TypeVar("_Automaton")
+
+def product(first: _Automaton, second: _Automaton, most: int) -> _Automaton | None: ...
+def minimised(automaton: _Automaton) -> _Automaton: ...

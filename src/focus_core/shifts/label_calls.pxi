@@ -1,0 +1,134 @@
+# The ways in to the labelling kernel. labels.pxd says what each array is. Needs Holder.
+
+MOST_TOTALS = 256  # of one person
+
+
+cdef class Layers(Holder):
+    """An automaton, which people with the same rules share."""
+
+    cdef Layer* layers
+
+    def __init__(self, list layers):
+        """Each has `next`, `cost` and `marks` by symbol and state, in whole groups of states."""
+        cdef Layer* layer
+        cdef Py_ssize_t i
+        self.layers = <Layer*>self.room(len(layers) * sizeof(Layer) // 4)
+        for i, given in enumerate(layers):
+            layer, symbols = self.layers + i, len(given.cost)
+            layer.states, layer.cost = given.cost.shape[1], self.floats(given.cost)
+            layer.next = <uint16_t*>self.hold(given.next, np.uint16)
+            layer.marks = self.flags(given.marks) if given.marks.any() else NULL
+            is_live = np.ones((layer.states // GROUP, symbols + 1), bool)
+            is_live[:, :symbols] = (given.cost < np.inf).reshape(symbols, -1, GROUP).any(2).T
+            live = is_live.nonzero()[1]
+            layer.live = <int8_t*>self.hold(np.where(live < symbols, live, -1), np.int8)
+
+
+cdef class LabelRules(Holder):
+    """One person's, from the records of focusgen/rosters/_one_person/label_tables.py."""
+
+    cdef Labelled person
+
+    def __init__(self, Layers layers, path, totals, list windows):
+        cdef Labelled* p = &self.person
+        cdef Py_ssize_t i
+        self.arrays.append(layers)
+        p.layers, p.layer_of, p.days = layers.layers, self.ints(path.layer_of), len(path.layer_of)
+        p.start, p.widest, p.final = path.start, len(path.final), self.floats(path.final)
+        p.day_off = self.floats(path.day_off)
+
+        p.kinds, p.symbols, p.totals = totals.adds.shape
+        if p.totals % GROUP or not 0 < p.totals <= MOST_TOTALS:
+            raise ValueError("the totals must come in whole groups, and be within their limit")
+        p.terms = Totals(self.floats(totals.least), self.floats(totals.most),
+                         self.floats(totals.linear), self.floats(totals.square),
+                         self.floats(totals.lowest), self.floats(totals.highest),
+                         self.floats(totals.scale))
+        p.kind_of, p.adds = self.ints(totals.kind_of), self.floats(totals.adds)
+        p.markings, p.marked = len(totals.marked), self.floats(totals.marked)
+        factors = np.arange(1, p.totals + 1, dtype=np.uint32) ** 5 * np.uint32(0x9E3779B1)
+        p.add_keys = <uint32_t*>self.hold(totals.adds.astype(np.uint32) @ factors, np.uint32)
+        p.mark_keys = <uint32_t*>self.hold(totals.marked.astype(np.uint32) @ factors, np.uint32)
+        p.reach = self.floats(totals.reach)
+
+        cdef Window* window = <Window*>self.room(len(windows) * sizeof(Window) // 4)
+        for i, given in enumerate(windows):
+            window[i] = Window(given.length, given.limit, given.relaxed_limit, given.cost,
+                               self.ints(given.amount), self.ints(given.relaxed),
+                               self.flags(given.charged))
+        p.windows, p.window, p.memory = len(windows), window, len(path.past)
+        p.past = <int8_t*>self.hold(path.past, np.int8)
+
+    @property
+    def totals(self):
+        return self.person.totals
+
+
+cdef class LabelSolver(Holder):
+    """For one thread. It grows to fit the rules that it is used for."""
+
+    cdef LabelWorkspace work
+    cdef object sizes
+    cdef const Kernels* kernels
+
+    cdef int fit(self, const Labelled* p, Py_ssize_t width) except -1:
+        cdef Py_ssize_t places = (<Py_ssize_t>p.days + 1) * p.widest
+        cdef Py_ssize_t reached = width * p.symbols + 1
+        sizes = ((p.days + p.kinds) * p.symbols + p.markings, <Py_ssize_t>p.symbols * p.widest,
+                 places, places * p.totals, p.totals, reached, reached * p.totals,
+                 p.days * width, p.memory + p.days)
+        if self.sizes is not None:
+            sizes = tuple(map(max, sizes, self.sizes))
+            if sizes == self.sizes:
+                return 0
+        self.arrays, self.sizes, self.kernels = [], None, kernels()
+        prices, arcs, places, finishes, totals, reached, label_totals, traces, path = sizes
+        cdef LabelWorkspace* w = &self.work
+        w.priced, w.arcs, w.to_go = self.room(prices), self.room(arcs), self.room(places)
+        w.finish, w.stamp = <Finish*>self.ints(np.zeros(2 * places, np.int32)), 0
+        w.finish_totals, w.guide = self.room(finishes), self.room(4 * totals)
+        w.labels = <Label*>self.room(reached * sizeof(Label) // 4)
+        w.reached = <Label*>self.room(reached * sizeof(Label) // 4)
+        w.label_totals, w.reached_totals = self.room(label_totals), self.room(label_totals)
+        w.ranks, w.traces = self.room(reached), <Trace*>self.room(traces * sizeof(Trace) // 4)
+        w.slot_bits, w.used_slots = int(reached).bit_length() + 2, <int32_t*>self.room(reached)
+        w.slots = self.ints(np.zeros(1 << w.slot_bits, np.int32))
+        w.path, self.sizes = <int8_t*>self.room(path), sizes
+        return 0
+
+    def search(self, LabelRules rules, const float[:, ::1] costs, float[::1] multipliers,
+               int width, float rise=0, float ceiling=INFINITY, float step=0, watch=None):
+        """A schedule within the hard rules and below the ceiling, at costs by shift and day.
+
+        Gives it, or None; its cost, or the ceiling; a bound on the cost of any; and the Lagrangian
+        bound. With a `step`, it then moves the multipliers.
+        """
+        cdef const Labelled* p = &rules.person
+        cdef Poller poller = poller_for(watch)
+        cdef Beam beam = Beam(width, rise, STRICT, min(ceiling, ANY_COST))
+        cdef Found found
+        if costs.shape[0] != p.symbols - 1 or costs.shape[1] < p.days:
+            raise ValueError("costs must have an entry for each shift and day")
+        if multipliers.shape[0] != p.totals or width < 1:
+            raise ValueError("each total needs a multiplier, and the beam a width")
+        self.fit(p, width)
+        schedule = np.zeros(p.days, np.int8)
+        cdef int8_t[::1] written = schedule
+        cdef const float[::1] no_noise = np.full(p.totals, 0.5, np.float32)
+        with nogil:
+            self.kernels.find_by_labels(p, &self.work, &costs[0, 0], costs.shape[1],
+                                        &multipliers[0], beam, &written[0], &found, &poller)
+            if step and found.relaxation < INFINITY:
+                self.kernels.move_multipliers(p, &self.work, &multipliers[0], &no_noise[0], step)
+        bound = found.bound if found.bound < ANY_COST else INFINITY
+        if found.is_found:
+            return schedule, found.cost, bound, found.relaxation
+        return None, ceiling, bound, found.relaxation
+
+    def judge(self, LabelRules rules, const int8_t[::1] schedule):
+        """What the rules make it cost. That is infinite if it breaks a hard one."""
+        if schedule.shape[0] != rules.person.days:
+            raise ValueError("the schedule must have an entry for each day")
+        self.fit(&rules.person, 1)
+        cdef Verdict verdict = self.kernels.judge(&rules.person, &self.work, &schedule[0])
+        return INFINITY if verdict.excess else verdict.cost
