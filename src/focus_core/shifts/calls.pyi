@@ -19,6 +19,7 @@ class BlockSolver:
     ) -> tuple[float, _Schedule | None]: ...
 
 class Layers:
+    bundles: int
     def __init__(self, layers: list[Any]) -> None: ...
 
 class LabelRules:

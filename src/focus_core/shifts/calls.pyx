@@ -12,8 +12,8 @@ from libc.stdint cimport int8_t, int32_t, uint8_t, uint16_t, uint32_t
 
 from focus_core.common.polling cimport Poller, poller_for
 from focus_core.shifts.labels cimport (
-    GROUP, Beam, Finish, Found, Label, Labelled, LabelWorkspace, Layer, Totals, Trace, Verdict,
-    Window,
+    GROUP, Beam, Bundle, Finish, Found, Label, Labelled, LabelWorkspace, Layer, Totals, Trace,
+    Verdict, Window,
 )
 from focus_core.shifts.person cimport Move, Person, Workspace
 from focus_core.shifts.rounds cimport (

@@ -3,14 +3,57 @@
 MOST_TOTALS = 256  # of one person
 
 
+cdef bint take_bundle(const Layer* layer, Py_ssize_t arc, uint8_t* is_left,
+                      Bundle* bundle) noexcept:
+    """Of the group of arcs from this one on, that of the first state which any left leads to."""
+    cdef Py_ssize_t k, lowest = -1
+    for k in range(GROUP):
+        if is_left[k] and (lowest < 0 or layer.next[arc + k] < layer.next[arc + lowest]):
+            lowest = k
+    if lowest < 0:
+        return False
+    bundle.first, bundle.symbol = layer.next[arc + lowest], <uint8_t>(arc // layer.states)
+    bundle.marks, bundle.ends_group = layer.marks[arc + lowest] if layer.marks else 0, False
+    for k in range(GROUP):
+        bundle.cost[k], bundle.place[k] = INFINITY, 0
+        if (is_left[k] and layer.next[arc + k] < bundle.first + GROUP
+                and (not layer.marks or layer.marks[arc + k] == bundle.marks)):
+            bundle.cost[k], is_left[k] = layer.cost[arc + k], False
+            bundle.place[k] = <uint8_t>(layer.next[arc + k] - bundle.first)
+    return True
+
+
+cdef Py_ssize_t bundle_all(const Layer* layer, int symbols, Bundle* bundles) noexcept:
+    """Gives their number, and writes them unless `bundles` is NULL."""
+    cdef Py_ssize_t group, symbol, k, before, arc = 0, count = 0
+    cdef uint8_t is_left[GROUP]
+    cdef Bundle unused
+    for group in range(layer.states // GROUP):
+        before = count
+        for symbol in range(symbols):
+            arc = symbol * layer.states + GROUP * group
+            for k in range(GROUP):
+                is_left[k] = layer.cost[arc + k] < INFINITY
+            while take_bundle(layer, arc, is_left, bundles + count if bundles else &unused):
+                count += 1
+        if count == before:  # it has no arc, and gets a bundle with a forbidden one
+            is_left[0] = True
+            count += take_bundle(layer, arc, is_left, bundles + count if bundles else &unused)
+        if bundles:
+            bundles[count - 1].ends_group = True
+    return count
+
+
 cdef class Layers(Holder):
     """An automaton, which people with the same rules share."""
 
     cdef Layer* layers
+    cdef readonly Py_ssize_t bundles  # their number
 
     def __init__(self, list layers):
         """Each has `next`, `cost` and `marks` by symbol and state, in whole groups of states."""
         cdef Layer* layer
+        cdef Bundle* bundles
         cdef Py_ssize_t i
         self.layers = <Layer*>self.room(len(layers) * sizeof(Layer) // 4)
         for i, given in enumerate(layers):
@@ -18,10 +61,9 @@ cdef class Layers(Holder):
             layer.states, layer.cost = given.cost.shape[1], self.floats(given.cost)
             layer.next = <uint16_t*>self.hold(given.next, np.uint16)
             layer.marks = self.flags(given.marks) if given.marks.any() else NULL
-            is_live = np.ones((layer.states // GROUP, symbols + 1), bool)
-            is_live[:, :symbols] = (given.cost < np.inf).reshape(symbols, -1, GROUP).any(2).T
-            live = is_live.nonzero()[1]
-            layer.live = <int8_t*>self.hold(np.where(live < symbols, live, -1), np.int8)
+            bundles = <Bundle*>self.room(bundle_all(layer, symbols, NULL) * sizeof(Bundle) // 4)
+            self.bundles += bundle_all(layer, symbols, bundles)
+            layer.bundles = bundles
 
 
 cdef class LabelRules(Holder):
@@ -74,17 +116,16 @@ cdef class LabelSolver(Holder):
     cdef int fit(self, const Labelled* p, Py_ssize_t width) except -1:
         cdef Py_ssize_t places = (<Py_ssize_t>p.days + 1) * p.widest
         cdef Py_ssize_t reached = width * p.symbols + 1
-        sizes = ((p.days + p.kinds) * p.symbols + p.markings, <Py_ssize_t>p.symbols * p.widest,
-                 places, places * p.totals, p.totals, reached, reached * p.totals,
-                 p.days * width, p.memory + p.days)
+        sizes = ((p.days + p.kinds) * p.symbols + p.markings, places, places * p.totals, p.totals,
+                 reached, reached * p.totals, p.days * width, p.memory + p.days)
         if self.sizes is not None:
             sizes = tuple(map(max, sizes, self.sizes))
             if sizes == self.sizes:
                 return 0
         self.arrays, self.sizes, self.kernels = [], None, kernels()
-        prices, arcs, places, finishes, totals, reached, label_totals, traces, path = sizes
+        prices, places, finishes, totals, reached, label_totals, traces, path = sizes
         cdef LabelWorkspace* w = &self.work
-        w.priced, w.arcs, w.to_go = self.room(prices), self.room(arcs), self.room(places)
+        w.priced, w.to_go = self.room(prices), self.room(places + GROUP)  # a bundle loads a group
         w.finish, w.stamp = <Finish*>self.ints(np.zeros(2 * places, np.int32)), 0
         w.finish_totals, w.guide = self.room(finishes), self.room(4 * totals)
         w.labels = <Label*>self.room(reached * sizeof(Label) // 4)

@@ -10,13 +10,22 @@ from libc.stdint cimport int8_t, int32_t, uint8_t, uint16_t, uint32_t
 cdef enum:
     GROUP = 8  # states and totals come so many at a time
 
+# The arcs of one symbol from a group of states, as far as they have the same marks and end within
+# GROUP neighbouring states. So one load and one shuffle fetch the costs of all that they lead to.
+cdef struct Bundle:
+    float cost[GROUP]     # infinite for a state whose arc is not in it
+    uint8_t place[GROUP]  # of the state that it leads to, counted from `first`
+    uint16_t first
+    uint8_t symbol, marks
+    int32_t ends_group
+
 # The arcs from the states of one kind of day to those of the next day.
 cdef struct Layer:
     int states
     const uint16_t* next   # these three [symbol][state]
     const float* cost      # infinite where a hard rule forbids the arc
     const uint8_t* marks   # its row of `marked`; NULL if that is 0 throughout
-    const int8_t* live     # for each group of states, the symbols that any of them allows, and -1
+    const Bundle* bundles  # the same arcs by group of states; each group has at least one
 
 # By total. With y beyond `least` or `most`, it costs y * (linear + square * y). It must lie from
 # `lowest` to `highest`.
@@ -80,7 +89,6 @@ cdef struct Finish:
 cdef struct LabelWorkspace:
     float* priced         # [day][symbol], with the multipliers
     float* mark_prices    # by marks
-    float* arcs           # [symbol][state] of one layer, with those prices
     float* to_go          # [day][widest]: the least cost to the end
     Finish* finish        # the same
     float* finish_totals  # [day][widest][total]

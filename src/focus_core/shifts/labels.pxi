@@ -47,22 +47,25 @@ cdef inline float arc_cost(const Layer* layer, const LabelWorkspace* work,
     return layer.cost[arc] + (work.mark_prices[layer.marks[arc]] if layer.marks else 0)
 
 
-cdef inline void fill_day(const Layer* layer, const float* arcs, const float* priced,
+cdef inline void fill_day(const Layer* layer, const float* priced, const float* mark_prices,
                           const float* later, float* to_go) noexcept nogil:
-    cdef const int8_t* live = layer.live
-    cdef const uint16_t* following = layer.next
+    cdef const Bundle* bundle = layer.bundles
     cdef Floats best[GROUP_VECTORS]
-    cdef Py_ssize_t group, k, arc, states = layer.states
-    for group in range(states // GROUP):
+    cdef Floats price
+    cdef Py_ssize_t group, k
+    for group in range(layer.states // GROUP):
         for k in range(GROUP_VECTORS):
             best[k] = each(INFINITY)
-        while live[0] >= 0:
+        while True:
+            price = each(priced[bundle.symbol])
+            if mark_prices:
+                price = price + each(mark_prices[bundle.marks])
             for k in range(GROUP_VECTORS):
-                arc = live[0] * states + GROUP * group + WIDTH * k
-                best[k] = least(best[k], (vector_at(arcs, arc) + each(priced[live[0]]))
-                                + gathered(later, following + arc))
-            live += 1
-        live += 1
+                best[k] = least(best[k], (vector_at(bundle.cost, WIDTH * k) + price)
+                                + shuffled(later + bundle.first, bundle.place + WIDTH * k))
+            bundle += 1
+            if (bundle - 1).ends_group:
+                break
         for k in range(GROUP_VECTORS):
             (<Floats*>(to_go + GROUP * group))[k] = best[k]
 
@@ -70,19 +73,18 @@ cdef inline void fill_day(const Layer* layer, const float* arcs, const float* pr
 cdef int go_back(const Labelled* p, LabelWorkspace* work, Poller* poller) except -1 nogil:
     """Step 1."""
     cdef const Layer* layer
-    cdef const Layer* priced_layer = NULL
-    cdef Py_ssize_t day, arc
-    memcpy(work.to_go + <Py_ssize_t>p.days * p.widest, p.final, p.widest * sizeof(float))
+    cdef float* to_go = work.to_go + <Py_ssize_t>p.days * p.widest
+    cdef Py_ssize_t day
+    memcpy(to_go, p.final, p.widest * sizeof(float))
     for day in range(p.days - 1, -1, -1):
         layer = p.layers + p.layer_of[day]
-        if layer.marks and layer != priced_layer:
-            priced_layer = layer
-            for arc in range(<Py_ssize_t>p.symbols * layer.states):
-                work.arcs[arc] = layer.cost[arc] + work.mark_prices[layer.marks[arc]]
-        fill_day(layer, <const float*>work.arcs if layer.marks else layer.cost,
-                 work.priced + day * p.symbols, work.to_go + (day + 1) * p.widest,
-                 work.to_go + day * p.widest)
-        poll(poller, p.symbols * layer.states // 4)
+        to_go -= p.widest
+        if layer.marks:  # each case is compiled apart
+            fill_day(layer, work.priced + day * p.symbols, work.mark_prices, to_go + p.widest,
+                     to_go)
+        else:
+            fill_day(layer, work.priced + day * p.symbols, NULL, to_go + p.widest, to_go)
+        poll(poller, p.symbols * layer.states // 8)
     work.stamp += 1
     return 0
 

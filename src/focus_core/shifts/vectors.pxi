@@ -1,14 +1,14 @@
 # Floats is eight days or units with AVX2, four with SSE2 or NEON, and else one.
 from cpython.pycapsule cimport PyCapsule_New
 from libc.math cimport INFINITY, ceilf, fabsf
-from libc.stdint cimport int8_t, int32_t, uint16_t, uint32_t
+from libc.stdint cimport int8_t, int32_t, uint8_t, uint32_t
 from libc.string cimport memcmp, memcpy, memset
 
 from focus_core.common.checks cimport check
 from focus_core.common.polling cimport Poller, poll
 from focus_core.shifts.labels cimport (
-    GROUP, Beam, Finish, Found, Label, Labelled, LabelWorkspace, Layer, Totals, Trace, Verdict,
-    Window,
+    GROUP, Beam, Bundle, Finish, Found, Label, Labelled, LabelWorkspace, Layer, Totals, Trace,
+    Verdict, Window,
 )
 from focus_core.shifts.person cimport Move, Person, Workspace
 from focus_core.shifts.rounds cimport (
@@ -24,13 +24,12 @@ cdef extern from *:
     #define focus_each _mm256_set1_ps
     #define focus_least _mm256_min_ps
     #define focus_greatest _mm256_max_ps
-    /* Eight loads, as some processors take three times as long to gather. */
-    #define focus_gathered(x, i) _mm256_setr_ps((x)[(i)[0]], (x)[(i)[1]], (x)[(i)[2]], \\
-        (x)[(i)[3]], (x)[(i)[4]], (x)[(i)[5]], (x)[(i)[6]], (x)[(i)[7]])
+    #define focus_shuffled(x, i) _mm256_permutevar8x32_ps(_mm256_loadu_ps(x), \\
+        _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i*)(i))))
     #elif defined(__GNUC__)
     typedef float focus_floats __attribute__((vector_size(16), aligned(4), may_alias));
     static inline focus_floats focus_each(float x) { return (focus_floats){x, x, x, x}; }
-    #define focus_gathered(x, i) \\
+    #define focus_shuffled(x, i) \\
         ((focus_floats){(x)[(i)[0]], (x)[(i)[1]], (x)[(i)[2]], (x)[(i)[3]]})
     #ifdef __SSE2__
     #include <emmintrin.h>
@@ -45,7 +44,7 @@ cdef extern from *:
     #else
     typedef float focus_floats;
     #define focus_each(x) ((float)(x))
-    #define focus_gathered(x, i) ((x)[(i)[0]])
+    #define focus_shuffled(x, i) ((x)[(i)[0]])
     static inline float focus_least(float a, float b) { return a < b ? a : b; }
     #endif
     #ifndef focus_greatest
@@ -65,7 +64,7 @@ cdef extern from *:
     Floats each "focus_each"(float value) nogil
     Floats least "focus_least"(Floats a, Floats b) nogil
     Floats greatest "focus_greatest"(Floats a, Floats b) nogil
-    Floats gathered "focus_gathered"(const float* values, const uint16_t* places) nogil
+    Floats shuffled "focus_shuffled"(const float* values, const uint8_t* places) nogil  # below 8
 
 include "blocks.pxi"
 include "table.pxi"

@@ -18,6 +18,7 @@ from focusgen.rosters._rules.period import Period
 from focusgen.rosters._rules.rule import Machine, Rule
 
 WEEK = 7
+ORDERED_DAYS = 10  # looking further back hardly changes the order of the states
 
 
 class Automaton(NamedTuple):
@@ -164,9 +165,33 @@ def free_automaton(letters: int, starts: int) -> Automaton:
 
 
 def both(first: Automaton, second: Automaton, most: int) -> Automaton:
-    """`most` is of the states of one day. Before they are merged there may be a few more."""
-    if (pairs := product(first, second, 2 * WEEK * most)) is not None:
-        merged: Automaton = minimised(pairs)
-        if np.bincount(merged.weekday).max() <= most:
-            return merged
-    raise TooManyStates
+    """`most` is of the states of one day. They are merged only where that is likely to pay."""
+    pairs: Automaton | None = product(first, second, 2 * WEEK * most)
+    if pairs is None:
+        raise TooManyStates
+    if len(pairs.weekday) > 2 * len(first.weekday) or np.bincount(pairs.weekday).max() > most:
+        pairs = merged(pairs)
+    if np.bincount(pairs.weekday).max() > most:
+        raise TooManyStates
+    return pairs
+
+
+def merged(automaton: Automaton) -> Automaton:
+    """With one state for all those that no later days can tell apart."""
+    found: Automaton = minimised(automaton)
+    return found
+
+
+def colexicographic_order(automaton: Automaton, symbols: int) -> NDArray[np.intp]:
+    """The states by weekday, then by the last symbol that leads to them, the one before, and so on.
+
+    Neighbouring states then mostly lead to neighbouring states, as they do in a Wheeler graph.
+    """
+    states = len(automaton.weekday)
+    sources, symbol = np.nonzero(automaton.next[:, :symbols] >= 0)
+    targets, rank = automaton.next[sources, symbol], np.zeros(states, np.int64)
+    for _ in range(ORDERED_DAYS):
+        keys = np.full(states, symbols * states)
+        np.minimum.at(keys, targets, symbol * states + rank[sources])
+        rank = np.unique(keys, return_inverse=True)[1]
+    return np.lexsort([rank, automaton.weekday])

@@ -74,7 +74,7 @@ class WideWindow(NamedTuple):
 
 class LabelTable(NamedTuple):
     rules: LabelRules
-    arcs: float  # of one day, on average
+    bundles: float  # of one day, on average
     symbols: float  # that one state allows, on average
     reach: Floats  # by total
 
@@ -88,7 +88,7 @@ class _Shared(NamedTuple):
     final: Floats
     marks: list[Tally]  # by bit
     windows: list[tuple[WindowLimit, WindowLimit | None]]  # with the relaxation that it has
-    arcs: float
+    bundles: float
     symbols: float
 
 
@@ -153,8 +153,9 @@ class _Builder:
                     whole = automata.both(whole, own, most)
                 except TooManyStates:
                     raise _too_large(group[0], machine, f"{most:,} states a day") from None
-        wide = []
-        for window in (machine for machine in machines if isinstance(machine, WindowLimit)):
+        whole, wide = automata.merged(whole), []
+        windows = [machine for machine in machines if isinstance(machine, WindowLimit)]
+        for window in windows:
             taken = None
             for tried in window, *window.relaxations():
                 with suppress(TooManyStates):
@@ -163,12 +164,12 @@ class _Builder:
                     break
             if taken is not window:
                 wide.append((window, taken))
+        whole = automata.merged(whole) if windows else whole
         return self._in_layers(whole, variant_of, pasts)._replace(marks=marks, windows=wide)
 
     def _in_layers(self, whole: Automaton, variant_of: list[int], pasts: list[bytes]) -> _Shared:
         symbols = len(self._period.names)
-        # States that allow the same symbols stand together, so that a group can skip the others.
-        order = np.lexsort([*(whole.next[:, :symbols] < 0).T, whole.weekday])
+        order = automata.colexicographic_order(whole, symbols)
         states = np.split(order, np.searchsorted(whole.weekday[order], np.arange(1, WEEK)))
         place = np.zeros(len(order) + 1, np.uint16)  # the last is for a forbidden arc
         for own in states:
@@ -193,10 +194,11 @@ class _Builder:
         last, final = states[len(keys) % WEEK], np.full(max(widths), inf)
         final[: len(last)] = whole.final[last] / self._unit
         allowed = float((whole.next[:, :symbols] >= 0).sum())
+        layers = Layers([layer(*key) for key in numbers])
         return _Shared(
-            Layers([layer(*key) for key in numbers]), [numbers[key] for key in keys],
+            layers, [numbers[key] for key in keys],
             dict(zip(pasts, place[whole.starts].tolist(), strict=True)), final, [], [],
-            allowed / WEEK, allowed / len(order),
+            layers.bundles / len(numbers), allowed / len(order),
         )  # fmt: skip
 
 
@@ -270,11 +272,10 @@ def _totals(member: Member, marks: list[Tally], forbidden: Flags, unit: float) -
             marked[:, k] = np.arange(len(marked)) >> marks.index(tally) & 1
         else:
             amounts[:, k], counted[tally.days_in(period), k] = tally.amounts, True
-    kinds, kind_of = np.unique(counted, axis=0, return_inverse=True)
-    adds = kinds[:, None] * amounts
-    return Totals(
-        least, most, linear, square, lowest, highest, scale, kind_of.ravel(), adds, marked, reach
-    )
+    numbers: dict[bytes, int] = {}
+    kind_of = np.array([numbers.setdefault(x.tobytes(), len(numbers)) for x in counted])
+    adds = np.frombuffer(b"".join(numbers), bool).reshape(-1, 1, width) * amounts
+    return Totals(least, most, linear, square, lowest, highest, scale, kind_of, adds, marked, reach)
 
 
 def _table(member: Member, shared: _Shared, unit: float) -> LabelTable:
@@ -293,7 +294,7 @@ def _table(member: Member, shared: _Shared, unit: float) -> LabelTable:
         past[len(past) - memory :],
     )  # fmt: skip
     rules = LabelRules(shared.layers, path, totals, windows)
-    return LabelTable(rules, shared.arcs, shared.symbols, totals.reach[0])
+    return LabelTable(rules, shared.bundles, shared.symbols, totals.reach[0])
 
 
 def label_tables(members: Sequence[Member], unit: float, watch: Watch) -> list[LabelTable]:

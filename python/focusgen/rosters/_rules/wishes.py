@@ -43,11 +43,11 @@ class Wishes(Rule):
         everything = frozenset(range(len(costs)))
         for day, of, weight in self.wishes:
             if weight > self._excused.get(day, 0):
-                unmet = list(everything - of if self.is_wanted else of)
-                if self.is_hard:
-                    forbidden[unmet, day] = True
-                else:
-                    costs[unmet, day] += self.cost * weight
+                for symbol in everything - of if self.is_wanted else of:
+                    if self.is_hard:
+                        forbidden[symbol, day] = True
+                    else:
+                        costs[symbol, day] += self.cost * weight
 
     def add_rows(self, cells: Cells) -> None:
         return None

@@ -98,13 +98,13 @@ class _Need:
 
     def over_the_period(self, watch: Watch | None = None) -> str | None:
         """It reckons with the totals alone, or with a `watch` with all of each person's rules."""
-        people = [
-            pair for pair in zip(self._problem.members, self._serves, strict=True) if pair[1].any()
-        ]
         if watch:
-            most = sum(_most_shifts(member, serves, watch) for member, serves in people)
+            people = zip(self._problem.members, self._serves, strict=True)
+            most = sum(
+                _most_shifts(member, serves, watch) for member, serves in people if serves.any()
+            )
         else:
-            most = sum(_most_by_totals(member, serves, "shifts") for member, serves in people)
+            most = self._most_by_totals([1] * len(self._period.names))
         if most < (needed := self.least.sum()):
             return (
                 f"{self._title} is hard and needs {count(needed, 'shift')} of {self._label} in "
@@ -114,7 +114,7 @@ class _Need:
         needed = sum(
             row.least.clip(0).sum() * min(minutes[x] for x in row.of) for row in self._rows
         )
-        most = sum(_most_by_totals(member, serves, "minutes") for member, serves in people)
+        most = self._most_by_totals(minutes)
         if most < needed:
             return (
                 f"{self._title} is hard and needs {count(round(needed / 60, 2), 'hour')} of "
@@ -123,22 +123,27 @@ class _Need:
             )
         return None
 
+    def _most_by_totals(self, sizes: Sequence[int]) -> float:
+        """What all can serve, if each symbol has this size."""
+        most = (self._serves * np.array(sizes, np.int16)[:, None]).max(1).sum(1).tolist()
+        for i, member in enumerate(self._problem.members):
+            for rule in _ceilings(member) if most[i] else ():
+                symbols, amounts = (
+                    np.flatnonzero(self._serves[i].any(1)).tolist(),
+                    rule.tally.amounts,
+                )
+                if all(amounts[x] for x in symbols):
+                    most[i] = min(most[i], max(rule.most * sizes[x] // amounts[x] for x in symbols))
+        return float(sum(most))
 
-def _most_by_totals(member: Member, serves: Flags, unit: str) -> float:
-    """`serves` is by symbol and day."""
-    symbols = np.flatnonzero(serves.any(1)).tolist()
-    sizes = np.array(member.period.minutes if unit == "minutes" else [1] * len(serves))
-    most = float((serves * sizes[:, None]).max(0).sum())
+
+def _ceilings(member: Member) -> Iterator[TotalLimits]:
+    """The hard limits on all of their shifts of some kinds."""
     for rule in member.rules:
-        if isinstance(rule, TotalLimits) and rule.is_hard and rule.most < inf:
-            amounts = rule.tally.amounts
-            if (
-                rule.tally.unit != "weekends"
-                and rule.tally.days is None
-                and all(amounts[x] for x in symbols)
-            ):
-                most = min(most, max(rule.most * int(sizes[x]) // amounts[x] for x in symbols))
-    return most
+        if not rule.is_hard or not isinstance(rule, TotalLimits):
+            continue
+        if rule.most < inf and rule.tally.unit != "weekends" and rule.tally.days is None:
+            yield rule
 
 
 def _most_shifts(member: Member, serves: Flags, watch: Watch) -> float:

@@ -34,6 +34,9 @@ class Tuning:
     warm_step: float = 0.4  # of the way to its slope, that a price moves after a round
     momentum: float = 1.05
     step: float = 0.2
+    cool_momentum: float = 0
+    total_step: float = 0
+    falling: float = 1
     first_residual: float = 0.07
     last_residual: float = 0.015
     gain: float = 10  # the logarithm of the stiffness moves so fast, at twice the residual wanted
@@ -110,6 +113,7 @@ class Run:
         self, stiffness: float, step: float, momentum: float = 0, is_smooth: bool = True
     ) -> None:
         noise, multiplier = TUNING.noise * min(stiffness, 1), TUNING.multiplier * (0.3 + stiffness)
+        multiplier = TUNING.total_step or multiplier
         if not is_smooth:  # the envelope then is the cost itself
             stiffness, noise = 1e4 * self._costs.rows.hard, 0.3 * noise
         left = inf if self.rounds_done else self._costs.staff - self._visits
@@ -154,7 +158,7 @@ class Run:
                 residual, rounds, since = self.rounds.residual, self.rounds_done, done
             if done * TUNING.samples >= len(self._samples) + 1:
                 self._sample()
-            self._visit(stiffness, TUNING.step)
+            self._visit(stiffness, TUNING.step, TUNING.cool_momentum)
         return stiffness
 
     def _sample(self) -> None:

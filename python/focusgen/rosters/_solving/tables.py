@@ -10,8 +10,8 @@ from focusgen.rosters._one_person.feasibility import Answer, any_schedule
 from focusgen.rosters._one_person.label_tables import LabelTable, TooLarge, Watch, label_tables
 from focusgen.rosters._solving.costs import Costs
 
-# The nanoseconds of a visit by labels, for each day: for an arc, and for a label and a symbol.
-ARC_WORK, LABEL_WORK = 0.7, 14
+# The nanoseconds of a visit by labels, for each day: for a bundle, and for a label and a symbol.
+BUNDLE_WORK, LABEL_WORK = 1.2, 6
 
 
 class Tables:
@@ -40,7 +40,9 @@ class Tables:
 
     def label_work(self, person: int, width: int) -> float:
         table = self.labels[person]
-        return self._costs.days * (ARC_WORK * table.arcs + LABEL_WORK * width * (1 + table.symbols))
+        return self._costs.days * (
+            BUNDLE_WORK * table.bundles + LABEL_WORK * width * (1 + table.symbols)
+        )
 
     def spare_labels(self, person: int, watch: Watch) -> LabelRules | None:
         """For someone whom the block table has failed."""
