@@ -106,9 +106,13 @@ def _with_defaults(**added: Any) -> Callable[[State], State]:
 UPGRADES: dict[str, Callable[[State], State]] = {
     "Cover": _with_defaults(_before=0, _is_cyclic=False, _relied=(), _witnesses=(), _links=()),
     "Load": _load,
-    "Person": _with_defaults(skills=(), rules=()),
+    "Person": lambda state: (
+        {"skills": (), "rules": (), "contract": None, "contract_cost": np.inf, "absences": ()}
+        | {"carried": {}}
+        | state
+    ),
     "Plan": _with_defaults(unserved=np.zeros(0, np.int64)),
-    "Report": lambda state: {"rules": 0.0, "penalties": []} | state,
+    "Report": lambda state: {"rules": 0.0, "penalties": [], "balances": []} | state,
     "Roster": _roster,
     "Schedule": _with_defaults(_failures=None),
     "Table": _table,

@@ -3,22 +3,21 @@
 import argparse
 import json
 import os
-import shutil
 import sys
 from math import inf
 from typing import Any
 
 from focusgen._support.text import printable
+from focusgen.cli import roster_output
 from focusgen.cli.options import Commands, relay, tell, whole_number
-from focusgen.cli.plan_output import as_csv
-from focusgen.cli.saving import check_picture, check_targets, save, save_picture
+from focusgen.cli.saving import check_picture, check_targets, save
 from focusgen.rosters import Roster, Ward, _reading
-from focusgen.rosters._files import grids
+from focusgen.rosters._files.book import Book
 from focusgen.rosters._files.cells import read_day, read_number
-from focusgen.rosters._reports import picture
 from focusgen.rosters._reports.facts import Facts
 from focusgen.rosters._roster import facts_of, was_interrupted
-from focusgen.rosters._ward import data_of
+from focusgen.rosters._saved.continuity import with_last_roster, with_own_roster
+from focusgen.rosters._ward import data_of, ward_of
 
 INTERRUPTED = 130
 
@@ -47,11 +46,16 @@ def add_to(commands: Commands) -> None:
         "--change-cost",
         type=_number,
         metavar="COST",
-        help="of each change (default: 5, at the usual costs)",
+        help="of each change (default: between a wish and a person short)",
     )
-    add("--after", metavar="ROSTER", help="the last roster, which gives everyone's past")
+    add(
+        "--after",
+        metavar="ROSTER",
+        help="the last roster, which gives everyone's past and balances",
+    )
     add("--output", metavar="FILE", help="write the roster as .xlsx or .csv")
     add("--plot", metavar="FILE", help="draw a .png or .svg")
+    add("--calendars", metavar="FOLDER", help="write or update an .ics file for each person")
     add("--json", action="store_true")
     add(
         "--time-limit",
@@ -72,8 +76,16 @@ def _check_options(options: argparse.Namespace) -> None:
         options.change_cost is not None and not options.revise
     ):
         raise ValueError("--revise needs --from, and --from and --change-cost need --revise")
-    if options.template is not None and (options.output or options.plot or options.json):
-        raise ValueError("--template makes no roster, so it takes no --output, --plot or --json")
+    if options.template is not None and (
+        options.output or options.plot or options.calendars or options.json
+    ):
+        raise ValueError(
+            "--template makes no roster, so it takes no --output, --plot, --calendars or --json"
+        )
+    if options.calendars is not None and (
+        os.path.isfile(options.calendars) or not options.calendars
+    ):
+        raise ValueError(f"--calendars must name a folder, not {options.calendars!r}")
     check_picture(options.plot)
     for name, kinds in ("template", (".xlsx",)), ("output", (".xlsx", ".csv")):
         if (path := getattr(options, name)) is not None and not path.lower().endswith(kinds):
@@ -102,114 +114,55 @@ def _solved(ward: Ward, options: argparse.Namespace) -> Roster:
     )
 
 
-def _print_grid(facts: Facts) -> None:
-    """In whole weeks, as many at a time as fit."""
-    ward, names = facts.ward, [shift.name for shift in facts.ward.shifts]
-    marks = dict(zip([None, *names], [".", *picture.marks_of(names)], strict=True))
-    people = [printable(person.name)[:24] for person in ward.staff]
-    numbers = [str(getattr(day, "day", day)) for day in ward.days]
-    left, width = max(8, *map(len, people)), 1 + max(map(len, [*marks.values(), *numbers]))
-    room = (shutil.get_terminal_size((120, 0)).columns - left) // width
-    step = len(ward.days) if len(ward.days) <= room else max(room // 7, 1) * 7
-    for first in range(0, len(ward.days), step):
-        days = range(len(ward.days))[first : first + step]
-        month = "day" if isinstance(ward.days, range) else f"{ward.days[first]:%b %Y}"
-        lines = [
-            ("", ["MTWTFSS"[ward.weekday(x)] for x in days]),
-            (month, [numbers[x] for x in days]),
-        ]
-        lines += [
-            (name, [marks[row[x]] for x in days])
-            for name, row in zip(people, facts.rows, strict=True)
-        ]
-        for name, entries in lines:
-            print(name.ljust(left) + "".join(entry.rjust(width) for entry in entries))
-        print()
-    if legend := [f"{marks[x]} is {printable(x)}" for x in names if marks[x] != x]:
-        print(", ".join(legend))
+def _continued(ward: Ward, last: str) -> Ward:
+    data, has_balances = with_last_roster(data_of(ward), last, {})
+    if data.problem.accounts and not has_balances:
+        tell(f"note: {last} has no balances to carry on; --check with --output FILE.xlsx adds them")
+    return ward_of(data)
 
 
-def _entries(facts: Facts) -> dict[str, list[str]]:
-    """By person, with "" for a day off."""
-    rows = zip(facts.ward.staff, facts.rows, strict=True)
-    return {person.name: [name or "" for name in row] for person, row in rows}
+def _save_template(path: str, ward: Ward | None, book: Book | None) -> None:
+    from focusgen.rosters._reports import example, tables, template
+
+    if ward is None:
+        rows = example.example()
+    else:
+        rows = tables.tables_in(book, data_of(ward)) if book else tables.tables_of(data_of(ward))
+    save(path, template.workbook(rows))
 
 
-def _report(facts: Facts) -> dict[str, Any]:
-    def records(table: list[list[Any]]) -> list[dict[str, Any]]:
-        return [dict(zip(map(str.lower, table[0]), row, strict=True)) for row in table[1:]]
-
-    ward, found, names = facts.ward, facts.found, [shift.name for shift in facts.ward.shifts]
-    return {
-        "cost": (found or facts.report).cost,
-        **({"bound": found.bound, "proved": found.proved, "cause": None} if found else {}),
-        "costs": {x: getattr(facts.report, x) for x in ("wants", "avoids", "under", "over")},
-        "days": list(ward.days),
-        "roster": _entries(facts),
-        "people": {
-            name: {
-                "hours": hours,
-                "weekends": weekends,
-                "shifts": dict(zip(names, times, strict=True)),
-            }
-            for name, hours, weekends, *times in facts.people()[1:]
-        },
-        "cover": dict(zip(names, facts.there.tolist(), strict=True)),
-        "need": dict(zip(names, ward.need.astype(int).tolist(), strict=True)),
-        **{x: records(getattr(facts, x)()) for x in ("short", "unmet", "breaches", "changes")},
-    }
-
-
-def _save(facts: Facts, options: argparse.Namespace) -> None:
-    ward = facts.ward
-    if options.output is not None and options.output.lower().endswith(".csv"):
-        rows = ([name, *row] for name, row in _entries(facts).items())
-        save(
-            options.output, "\ufeff".encode() + as_csv([["Name", *ward.days], *rows])
-        )  # the mark is for Excel
-    elif options.output is not None:
-        from focusgen.rosters._reports import roster_workbook
-
-        save(options.output, roster_workbook.workbook(facts))
-    if options.plot is not None:
-        title = f"Cost {(facts.found or facts.report).cost:,.10g}"
-        title += f", bound {facts.found.bound:,.10g}" if facts.found else ""
-        save_picture(options.plot, picture.draw(ward, facts.rows, title))
+def _show(facts: Facts | None, found: Roster | None, options: argparse.Namespace) -> None:
+    if facts:
+        roster_output.save_all(facts, options)
+    if options.json:
+        answer = roster_output.as_json(facts) if facts else {}
+        if found:
+            answer |= roster_output.verdict(found.cost, found.bound, found.proved, found.cause)
+        print(json.dumps(answer, default=str))
+    elif facts:
+        print("\n".join(map(printable, roster_output.lines(facts))))
 
 
 def run(options: argparse.Namespace) -> int:
     _check_options(options)
-    ward = None if options.ward is None else _reading.ward_in(options.ward, relay)
-    ward = ward.after(options.after) if ward and options.after else ward
+    ward, book = (None, None) if options.ward is None else _reading.ward_in(options.ward, relay)
+    if ward and options.after:
+        ward = _continued(ward, options.after)
     if ward is None or options.template is not None:
-        from focusgen.rosters._reports import template
-
-        save(
-            options.template,
-            template.workbook(template.tables_of(data_of(ward)) if ward else template.example()),
-        )
+        _save_template(options.template, ward, book)
         return 0
-    found = None if options.check else _solved(ward, options)
-    if found and found.cost == inf:
-        tell(f"no roster: {found.cause}")
-        if options.json:
-            bound = None if found.bound == inf else found.bound
-            print(
-                json.dumps(
-                    {"cost": None, "bound": bound, "proved": found.proved, "cause": found.cause}
-                )
-            )
-        return INTERRUPTED if was_interrupted(found) else 1
-    data = data_of(ward)
-    facts = facts_of(found) if found else Facts(data, grids.rows_of(data, options.check))
-    _save(facts, options)
-    if options.json:
-        print(json.dumps(_report(facts), default=str))
-    else:
-        if found:
-            _print_grid(facts)
-        print("\n".join(map(printable, facts.summary())))
-    if found and was_interrupted(found):
-        tell("note: stopped early, with the best roster so far")
+    if options.calendars is not None and isinstance(ward.days, range):
+        raise ValueError("--calendars needs a ward whose days are dates")
+    if options.check:
+        facts = Facts(*with_own_roster(data_of(ward), options.check, {}))
+        _show(facts, None, options)
+        return 1 if facts.report.breaches else 0
+    found = _solved(ward, options)
+    shown = found if found.cost < inf else found.nearest
+    for line in (found.cause or "").splitlines():
+        tell(f"no roster: {line}")
+    _show(facts_of(shown, found.cause) if shown else None, found, options)
+    if was_interrupted(found):
+        tell("note: stopped early, with the best roster so far" if shown else "note: stopped early")
         return INTERRUPTED
-    return int(bool(not found and facts.report.breaches))
+    return 0 if found.cost < inf else 1

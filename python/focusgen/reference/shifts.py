@@ -49,6 +49,11 @@ def least_cost(
     -------
     float
 
+    Raises
+    ------
+    ValueError
+        If the person has a contract or absences.
+
     Examples
     --------
     >>> from focusgen.reference.shifts import least_cost
@@ -56,6 +61,8 @@ def least_cost(
     >>> least_cost([Shift("E")], Person("A", min_minutes=480), [{"E": 3}, {"E": 2}])
     2.0
     """
+    if person.contract is not None or person.absences:
+        raise ValueError("person must have no contract and no absences; use a Total and `fixed`")
     rule, by_name, past = person.blocks, {x.name: x for x in shifts}, person.past[::-1]
 
     def is_weekend(day: int, name: str | None) -> bool:

@@ -57,6 +57,29 @@ class Penalty:
 
 
 @dataclass(frozen=True)
+class Balance:
+    """How one person stands against their contract, in minutes, or against a share.
+
+    Attributes
+    ----------
+    person : str
+    name : str
+        "contract", or the name of the `Share`.
+    brought_forward, worked, credited, due : float
+    carried_forward : float
+        The first three less `due`. Someone who has done more than is due is above 0.
+    """
+
+    person: str
+    name: str
+    brought_forward: float
+    worked: float
+    credited: float
+    due: float
+    carried_forward: float
+
+
+@dataclass(frozen=True)
 class Report:
     """What `Ward.check` found.
 
@@ -72,6 +95,7 @@ class Report:
         Of all other rules with a cost.
     breaches : list of Breach
     penalties : list of Penalty
+    balances : list of Balance
     """
 
     cost: float
@@ -82,6 +106,7 @@ class Report:
     breaches: list[Breach] = field(default_factory=list)
     rules: float = 0.0
     penalties: list[Penalty] = field(default_factory=list, repr=False)
+    balances: list[Balance] = field(default_factory=list, repr=False)
 
     __setstate__ = restore
 
@@ -114,6 +139,21 @@ def charges(problem: Problem, schedules: Schedules) -> Iterator[Charge]:
     yield from sorted(of_rows, key=lambda x: x.day or 0)
 
 
+def balances_in(problem: Problem, schedules: Schedules) -> Iterator[Balance]:
+    for name, tally, holders, is_shared in problem.accounts:
+        members = [problem.members[x.person] for x in holders]
+        rows = (schedules[x.person].tobytes() for x in holders)
+        worked = [tally.total(x.history(row)) for x, row in zip(members, rows, strict=True)]
+        total = sum(worked) if is_shared else 1
+        for member, (_, claim, credited, brought), own in zip(
+            members, holders, worked, strict=True
+        ):
+            due = claim * total
+            yield Balance(
+                member.name, name, brought, own, credited, due, brought + own + credited - due
+            )
+
+
 def check(problem: Problem, schedules: Schedules) -> Report:
     breaches, penalties = [], []
     costs: dict[str, list[float]] = {part: [] for part in PARTS}
@@ -125,4 +165,7 @@ def check(problem: Problem, schedules: Schedules) -> Report:
             penalties.append(Penalty(person, day, rule, text, float(cost)))
             costs[part].append(cost)
     sums = {part: fsum(own) for part, own in costs.items()}
-    return Report(fsum(sums.values()), **sums, breaches=breaches, penalties=penalties)
+    balances = list(balances_in(problem, schedules))
+    return Report(
+        fsum(sums.values()), **sums, breaches=breaches, penalties=penalties, balances=balances
+    )

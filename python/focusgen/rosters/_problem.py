@@ -10,6 +10,7 @@ from focusgen._support.checks import Floats
 from focusgen.rosters._rules.cover import Row
 from focusgen.rosters._rules.period import Period
 from focusgen.rosters._rules.rule import History, Rule
+from focusgen.rosters._rules.shares import Account
 
 # By a person, or None for everyone, and a rule's name: what the ward's file calls that rule.
 Wording = Mapping[tuple[str | None, str], str]
@@ -52,6 +53,7 @@ class Problem:
     members: Sequence[Member]
     rows: Sequence[Row]
     wording: Wording = field(default_factory=dict)
+    accounts: Sequence[Account] = ()
 
     def title_of(self, person: str | None, name: str) -> str:
         """Of a rule."""

@@ -7,8 +7,10 @@ from focusgen._support.messages import Message, Tell
 from focusgen.files.layout import Layout
 from focusgen.files.sources import in_its_encoding, read_bytes
 from focusgen.files.workbooks import WORKBOOK, sheets_of
-from focusgen.rosters._files import benchmark_text, competition_text, grids, ward_workbook
-from focusgen.rosters._ward import Ward
+from focusgen.rosters._files import benchmark_text, competition_text, ward_workbook
+from focusgen.rosters._files.book import Book
+from focusgen.rosters._files.cells import naming
+from focusgen.rosters._ward import Ward, ward_of
 
 
 def read(path: str | os.PathLike[str], *others: str | os.PathLike[str]) -> Ward:
@@ -36,7 +38,7 @@ def read(path: str | os.PathLike[str], *others: str | os.PathLike[str]) -> Ward:
     --------
     >>> from focusgen import rosters
     >>> rosters.read("examples/ward.xlsx")
-    <Ward of 16 people, 31 days and 3 shifts>
+    <Ward of 23 people, 31 days and 4 shifts>
     """
     for given in path, *others:
         if not isinstance(given, str | os.PathLike):
@@ -45,7 +47,7 @@ def read(path: str | os.PathLike[str], *others: str | os.PathLike[str]) -> Ward:
         files = [_competition_file(os.fspath(given)) for given in (path, *others)]
         return Ward(**competition_text.arguments_in(files))
     notes: list[Message] = []
-    ward = ward_in(os.fspath(path), notes.append)
+    ward, _ = ward_in(os.fspath(path), notes.append)
     for note in notes:
         warnings.warn(note.spelled(), stacklevel=2)
     return ward
@@ -56,15 +58,17 @@ def _text(data: bytes) -> str:
 
 
 def _competition_file(path: str) -> competition_text.File:
-    with grids.naming(path):
+    with naming(path):
         text = _text(read_bytes(path))
     return competition_text.File(path, text)
 
 
-def ward_in(path: str, tell: Tell) -> Ward:
-    with grids.naming(path):
+def ward_in(path: str, tell: Tell) -> tuple[Ward, Book | None]:
+    """With its workbook, if it has one."""
+    with naming(path):
         if (data := read_bytes(path)).startswith(WORKBOOK):
-            return Ward(*ward_workbook.arguments_in(sheets_of(data), tell))
+            book = Book(sheets_of(data), tell)
+            return ward_of(ward_workbook.ward_in(book)), book
         if (text := _text(data)).lstrip().startswith("SCENARIO"):
             raise ValueError("rosters.read needs a history and the weeks after this scenario")
-        return Ward(**benchmark_text.arguments_in(text))
+        return Ward(**benchmark_text.arguments_in(text)), None

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from focusgen._stored import restore
-from focusgen.rosters._check import Breach, check
+from focusgen.rosters._check import Breach, balances_in, check
 from focusgen.rosters._reports.facts import Facts, Verdict
 from focusgen.rosters._reports.picture import draw
 from focusgen.rosters._rules.period import Day
+from focusgen.rosters._saved.ledger import Ledger, ledger_of
 from focusgen.rosters._ward_data import Names, WardData
 
 if TYPE_CHECKING:
@@ -100,15 +101,23 @@ class Roster:
         >>> from focusgen.rosters import Person, Shift, Ward
         >>> Ward([Shift("E")], [Person("A")], days=3, need=1).solve().plot().savefig("roster.svg")
         """
-        figure: Figure = draw(
-            self._ward, self._found(), f"Cost {self.cost:,.10g}, bound {self.bound:,.10g}"
-        )
+        figure: Figure = draw(facts_of(self))
         return figure
 
 
-def facts_of(roster: Roster) -> Facts:
-    verdict = Verdict(roster.cost, roster.bound, roster.proved, roster.changes)
+def facts_of(roster: Roster, cause: str | None = None) -> Facts:
+    """With a `cause`, it is a nearest roster."""
+    verdict = Verdict(roster.cost, roster.bound, roster.proved, roster.changes, cause)
     return Facts(roster._ward, roster._found(), verdict)
+
+
+def as_saved(roster: Any) -> tuple[Any, Ledger]:
+    """A Roster as a frame and its ledger. A frame or a path stays as it is."""
+    if not isinstance(roster, Roster):
+        return roster, {}
+    ward, rows = roster._ward, roster._found()
+    balances = list(balances_in(ward.problem, ward.schedules_of(rows)))
+    return roster.to_frame(), ledger_of(ward, rows, balances)
 
 
 def was_interrupted(roster: Roster) -> bool:

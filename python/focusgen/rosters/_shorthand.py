@@ -15,7 +15,7 @@ from focusgen.rosters._rules.rule import Rule
 from focusgen.rosters._rules.runs import LongestRun, ShortestRun
 from focusgen.rosters._rules.totals import Tally, TotalLimits, tally_of
 from focusgen.rosters._rules.wishes import Wish, Wishes
-from focusgen.rosters._staff import Person, Shift
+from focusgen.rosters._staff import ABSENCES, Person, Shift
 
 
 class Shorthand:
@@ -75,6 +75,12 @@ class Shorthand:
             return tuple(Wish(day, only[codes[name]], x) for (day, name), x in weights.items())
 
         yield Wishes(wishes(dict.fromkeys(person.fixed.items(), 1)), True, name="fixed", cost=inf)
+        for kind in ABSENCES:
+            days = (
+                day for absence in person.absences if absence.kind == kind for day in absence.days
+            )
+            cells = [(day, None) for day in days if person.fixed.get(day, "") is not None]
+            yield Wishes(wishes(dict.fromkeys(cells, 1)), True, name=kind, cost=inf)
         for name, given in ("wants", person.wants), ("avoids", person.avoids):
             hard = {cell: 1 for cell, cost in given.items() if cost == inf}
             soft = {cell: cost for cell, cost in given.items() if cost < inf}

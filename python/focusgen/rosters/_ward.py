@@ -14,15 +14,16 @@ from focusgen._support import checks
 from focusgen._support.checks import Floats
 from focusgen._support.clock import Clock
 from focusgen.rosters._check import Report, check
-from focusgen.rosters._files import grids
 from focusgen.rosters._one_person.giving_way import with_running_block_excused
 from focusgen.rosters._one_person.label_tables import Watch
 from focusgen.rosters._problem import Problem
-from focusgen.rosters._roster import Roster
+from focusgen.rosters._roster import Roster, as_saved
 from focusgen.rosters._rules.arguments import weight
 from focusgen.rosters._rules.company import Apart, Together
 from focusgen.rosters._rules.cover import UNDER, Cover, Schedules
 from focusgen.rosters._rules.period import WEEKEND, Day
+from focusgen.rosters._rules.shares import Share
+from focusgen.rosters._saved.continuity import with_last_roster, with_own_roster
 from focusgen.rosters._solving.revising import revised, usual_change_cost
 from focusgen.rosters._solving.search import Effort
 from focusgen.rosters._solving.solution import Solution, solve
@@ -30,7 +31,7 @@ from focusgen.rosters._staff import Person, Shift
 from focusgen.rosters._ward_data import WardData
 
 ByShift = float | Mapping[str, Any] | Floats
-WardRule = Cover | Together | Apart
+WardRule = Cover | Together | Apart | Share
 
 
 class Ward:
@@ -49,7 +50,7 @@ class Ward:
         fewer and each one more. A dict has for a shift a number, or one for each day; a shift that
         it lacks has the default. An infinite cost is a hard rule. The defaults are 0, 100 and 1,
         but with a `cover` and no `need`, `over` is 0.
-    cover : list of Cover, Together and Apart
+    cover : list of Cover, Together, Apart and Share
         The rules that join people.
     weekend : list of int
         Its weekdays, from 0 for Monday.
@@ -189,7 +190,8 @@ class Ward:
         Parameters
         ----------
         roster : DataFrame, Roster or path
-            As `Roster.to_frame` gives it or `focusgen roster` saves it, in any order.
+            A frame is as `Roster.to_frame` gives it, in any order. A Roster, or a workbook of
+            `focusgen roster`, also has the past and the balances that it was made with.
 
         Returns
         -------
@@ -209,11 +211,13 @@ class Ward:
         >>> report.cost, [(x.person, x.day, x.rule) for x in report.breaches]
         (100.0, [('A', 1, 'fixed')])
         """
-        return check(self._data.problem, self._data.schedules_of(grids.rows_of(self._data, roster)))
+        data, rows = with_own_roster(self._data, *as_saved(roster))
+        return check(data.problem, data.schedules_of(rows))
 
     def after(self, roster: Any) -> "Ward":
         """This ward, where each person's `past` is their row of the last roster.
 
+        A Roster, or a workbook of `focusgen roster`, also gives what each has `carried`.
         A block that the past has begun may end short, where the person could else have no schedule.
 
         Parameters
@@ -238,9 +242,7 @@ class Ward:
         >>> ward.after(pd.DataFrame([["", "E"]], ["A"])).staff[0].past
         (None, 'E')
         """
-        pasts = grids.pasts_in(self._data, roster)
-        staff = [replace(person, past=pasts.get(person.name, person.past)) for person in self.staff]
-        return ward_of(self._data.replacing(staff=staff, continues=True))
+        return ward_of(with_last_roster(self._data, *as_saved(roster))[0])
 
     def revise(
         self,
@@ -288,8 +290,9 @@ class Ward:
         >>> ward.revise(pd.DataFrame([["E", "E", "E"], ["", "", ""]], ["A", "B"]), 1).changes
         [('A', 2, 'E', None), ('B', 2, None, 'E')]
         """
-        clock, data = Clock(time_limit), self._data
-        old, first = data.schedules_of(grids.rows_of(data, roster)), data.number_of("start", start)
+        clock, first = Clock(time_limit), self._data.number_of("start", start)
+        data, rows = with_own_roster(self._data, *as_saved(roster), first)
+        old = data.schedules_of(rows)
         if change_cost is None:
             change_cost = usual_change_cost(data.problem)
         each = weight("change_cost", change_cost)

@@ -10,13 +10,16 @@ import numpy as np
 from focusgen._support import checks
 from focusgen._support.checks import Floats
 from focusgen.limits import MAX_SHIFTS, MAX_STAFF
-from focusgen.rosters._problem import Member, Problem, Wording
+from focusgen.rosters._accounts import with_accounts
+from focusgen.rosters._particulars import Particulars
+from focusgen.rosters._problem import Member, Problem
 from focusgen.rosters._rules import arguments
 from focusgen.rosters._rules.cover import UNDER, Schedules, by_day, rows_of
 from focusgen.rosters._rules.period import WEEKEND, Day, Period
 from focusgen.rosters._rules.rule import Rule, resolve
+from focusgen.rosters._rules.shares import Share
 from focusgen.rosters._shorthand import Shorthand
-from focusgen.rosters._staff import Person, Shift
+from focusgen.rosters._staff import Absence, Person, Shift
 
 OVER = 1
 Names = Sequence[str | None]  # one person's shifts
@@ -37,6 +40,11 @@ def _members(name: str, given: Any, kind: type, most: int) -> tuple[Any, ...]:
     return members
 
 
+def absences_of(person: Person) -> dict[int, Absence]:
+    """By day, for one of a ward's staff."""
+    return {day: absence for absence in person.absences for day in absence.days}
+
+
 class WardData(Period):
     """`need`, `under` and `over` are by shift and day.
 
@@ -54,7 +62,7 @@ class WardData(Period):
         cover: Any = (),
         weekend: Any = WEEKEND,
         weekend_eve: Any = (),
-        wording: Wording | None = None,
+        particulars: Particulars | None = None,
         continues: bool = False,
     ) -> None:
         self.shifts: tuple[Shift, ...] = _members("shifts", shifts, Shift, MAX_SHIFTS)
@@ -68,20 +76,22 @@ class WardData(Period):
         usual_over = 0 if self.cover and need is None else OVER
         self.need, self.under = self._table("need", need, 0), self._table("under", under, UNDER)
         self.over = self._table("over", over, usual_over)
-        self.wording, self.continues = wording or {}, continues
+        self.particulars, self.continues = particulars or Particulars(), continues
 
         rows = list(shorthand.rows(len(self.staff), self.need, self.under, self.over))
         skills = {person.name: person.skills for person in self.staff}
         for i, entry in enumerate(self.cover):
-            rows += rows_of(entry, self, skills, f"cover[{i}]")
+            if not isinstance(entry, Share):
+                rows += rows_of(entry, self, skills, f"cover[{i}]")
         resolved: dict[int, list[Rule]] = {}
         members = [self._member(x, shorthand.rules_of(x), resolved) for x in self.staff]
-        self.problem = Problem(self, members, rows, self.wording)
+        problem = Problem(self, members, rows, self.particulars.wording)
+        self.problem = with_accounts(problem, self.staff, self.cover)
 
     @property
     def arguments(self) -> dict[str, Any]:
         names = "shifts", "staff", "days", "need", "under", "over", "cover", "weekend"
-        return {x: getattr(self, x) for x in (*names, "weekend_eve", "wording", "continues")}
+        return {x: getattr(self, x) for x in (*names, "weekend_eve", "particulars", "continues")}
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle holds no rule's private form."""
@@ -101,12 +111,13 @@ class WardData(Period):
 
     def _member(self, person: Person, rules: list[Rule], resolved: dict[int, list[Rule]]) -> Member:
         """`resolved` has the rules that earlier people had, by their identity."""
+        absent, days = absences_of(person), len(self.days)
         for i, rule in enumerate(person.rules):
             if id(rule) not in resolved:
                 resolved[id(rule)] = resolve(rule, self, f"rules[{i}] of {person.name!r}")
-            rules += resolved[id(rule)]
+            rules += [x.around(absent, days) if absent else x for x in resolved[id(rule)]]
         past = bytes(self.codes[name] for name in person.past)
-        binding = (rule for rule in rules if rule.can_bind(len(past) + len(self.days)))
+        binding = (rule for rule in rules if rule.can_bind(len(past) + days))
         return Member(self, person.name, past, tuple(binding))
 
     def _fitted(self, person: Person) -> Person:
@@ -132,8 +143,16 @@ class WardData(Period):
             own = shift(f"fixed {of}", name)
             if fixed.setdefault(self.number_of(f"fixed {of}", day), own) != own:
                 raise ValueError(f"fixed {of} has two entries for {day}")
+        absences, seen = [], set[int]()
+        for absence in person.absences:
+            days = sorted({self.number_of(f"absences {of}", day) for day in absence.days})
+            if twice := seen.intersection(days):
+                raise ValueError(f"absences {of} has {self.name_of(min(twice))} twice")
+            seen.update(days)
+            absences.append(replace(absence, days=days))
         return replace(
             person,
+            absences=absences,
             fixed=fixed,
             wants=wishes(f"wants {of}", person.wants),
             avoids=wishes(f"avoids {of}", person.avoids),

@@ -1,11 +1,13 @@
 """The cells of a manager's sheets: where each is, and what it says."""
 
 import datetime
+import os
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from difflib import get_close_matches
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,10 +18,11 @@ from focusgen.files.series.moments import read_moments
 from focusgen.files.series.steps import DAY
 from focusgen.files.workbooks import SERIAL_ZERO, Sheet
 from focusgen.limits import MAX_COST, MAX_DAYS
-from focusgen.rosters._rules.period import unknown
+from focusgen.rosters._rules.period import WEEKDAYS, unknown
 
 Rows = Sequence[Sequence[str]]
 DAY_OFF, HARD = "off", "never"
+IMPORTANCES = {"high": 60, "medium": 15, "low": 3}
 _DAYS_OFF = {DAY_OFF, "dayoff", "-", "leave", "free", ""}
 _LIMIT_WORDS = re.compile(
     r"\b(most|least|fewest|m(ax|in)(imum)?|limit|cost|hours|weekends)\b", re.I
@@ -32,6 +35,16 @@ _RULE_WORDS = re.compile(
 _REMARK = re.compile(r"\s*(note|comment|remark)", re.I)
 _TIME_OF_DAY = re.compile(r"[T ,]*\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[ap]m|z|[-+]\d\d:\d\d)?$", re.I)
 _FIRST_SERIAL = 20_000  # a greater number is a date
+
+
+@contextmanager
+def naming(source: Any) -> Iterator[None]:
+    """An error says which file it is about."""
+    try:
+        yield
+    except ValueError as error:
+        name = os.fspath(source) if isinstance(source, str | os.PathLike) else "roster"
+        raise ValueError(f"{name}: {error}") from None
 
 
 @lru_cache(4096)
@@ -61,13 +74,23 @@ class Cell(NamedTuple):
     def __bool__(self) -> bool:
         return bool(cells.tidy(self.text))
 
-    def error(self, cause: str) -> ValueError:
+    @property
+    def address(self) -> str:
         from openpyxl.utils import get_column_letter
 
-        sheet = f"sheet {self.sheet}, " * bool(self.sheet)
-        return ValueError(
-            f"{sheet}cell {get_column_letter(self.column + 1)}{self.row + 1}: {cause}"
-        )
+        sheet = f"sheet {self.sheet}, " if self.sheet else ""
+        return f"{sheet}cell {get_column_letter(self.column + 1)}{self.row + 1}"
+
+    def error(self, cause: str) -> ValueError:
+        return ValueError(f"{self.address}: {cause}")
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """For an error from what is made of it."""
+        try:
+            yield
+        except ValueError as error:
+            raise self.error(str(error)) from None
 
     def name(self) -> str:
         if not self:
@@ -92,14 +115,30 @@ class Cell(NamedTuple):
         )
         return None if is_off else self.one_of("shift", known)
 
+    def is_yes(self, default: bool) -> bool:
+        return (
+            self.one_of("answer", ["yes", "no", "true", "false"]) in ("yes", "true")
+            if self
+            else default
+        )
+
+    def weekday(self) -> int | None:
+        key = cells.name_key(self.text)
+        names = (i for i, name in enumerate(WEEKDAYS) if f"{name.lower()}s".startswith(key))
+        return next(names, None) if len(key) > 1 else None
+
     def parts(self) -> list["Cell"]:
         return [self._replace(text=x) for x in re.split("[,;|]", self.text) if x.strip()]
 
     def number(self, what: str = "a number") -> float:
-        try:
+        with self.blamed():
             return read_number(self.text, what)
-        except ValueError as error:
-            raise self.error(str(error)) from None
+
+    def signed(self, read: Callable[["Cell"], float | None] | None = None) -> float:
+        """A number, or what `read` gives, after a sign. An empty cell is 0."""
+        text = folded(self.text)
+        size = (read or Cell.number)(self._replace(text=text.lstrip("+- "))) if self else 0
+        return -(size or 0) if text.startswith("-") else size or 0
 
     def whole(self, least: int = 0) -> int | None:
         if self and ((number := self.number("a whole number")) % 1 or number < least):
@@ -109,7 +148,9 @@ class Cell(NamedTuple):
     def cost(self, default: float) -> float:
         if folded(self.text) in (HARD, "hard", "must", "inf"):
             return np.inf
-        return self.number(f"{HARD!r} or a number") if self else default
+        if folded(self.text) in IMPORTANCES:
+            return IMPORTANCES[folded(self.text)]
+        return self.number(f"{HARD}, {', '.join(IMPORTANCES)} or a number") if self else default
 
     def minutes(self) -> int | None:
         """From hours, such as 7:30, 7.5 or 7,5 h."""
@@ -135,7 +176,7 @@ class Cell(NamedTuple):
         return round(float(seconds) / 60)
 
 
-def _is_one_whole_date(text: str) -> bool:
+def is_one_whole_date(text: str) -> bool:
     """Without its year, March 25 would pass for a month of 2025, and a range for its first day."""
     text = _TIME_OF_DAY.sub("", cells.tidy(text).lower())
     text = re.sub(rf"\b({_WEEKDAY}|of)\b\W*|(?<=\d)(st|nd|rd|th)\b", "", text)
@@ -155,7 +196,7 @@ def read_days(given: Sequence[Cell]) -> dict[str, int | datetime.date]:
             number = int(digits)
             date = cell.serial_zero + datetime.timedelta(number)
             found[cell.text] = date if number > _FIRST_SERIAL else number
-        elif not _is_one_whole_date(cell.text):
+        elif not is_one_whole_date(cell.text):
             raise cell.error(
                 f"{cell.text.strip()!r} is no date; write one day with its year, such as 2027-03-01"
             )
@@ -241,14 +282,20 @@ def _leave_out(
         tell(Message("note", str(heading.error(f"{column} is left out"))))
 
 
+class Record(dict[str, Cell]):
+    """A row, by heading."""
+
+    remarks: dict[str, Cell]  # its cells in the columns that are left out
+
+
 def records(
     sheet: Sheet,
     headings: Collection[str],
     needed: Iterable[str],
     names: Collection[str],
     tell: Tell,
-) -> list[dict[str, Cell]]:
-    """The rows below the header, by heading. `names` are those of the shifts and the staff."""
+) -> list[Record]:
+    """The rows below the header. `names` are those of the shifts and the staff."""
     lines = list(filled_rows(sheet.title, sheet.rows(), sheet.serial_zero))
     lines = lines or [[Cell(sheet.title, 0, 0, "")]]
     top = max(
@@ -273,7 +320,12 @@ def records(
     for name in needed:
         if name not in columns:
             raise lines[top][0].error(f"the header has no column {name!r}")
-    found = (
-        {name: at(line, columns.get(name, -1)) for name in headings} for line in lines[top + 1 :]
-    )
-    return [record for record in found if any(record.values())]
+    found = []
+    for line in lines[top + 1 :]:
+        record = Record({name: at(line, columns.get(name, -1)) for name in headings})
+        record.remarks = {
+            x.text.strip() or f"Note {x.column + 1}": at(line, x.column) for x, own in others if own
+        }
+        if any(record.values()):
+            found.append(record)
+    return found

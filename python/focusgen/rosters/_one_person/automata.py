@@ -194,4 +194,4 @@ def colexicographic_order(automaton: Automaton, symbols: int) -> NDArray[np.intp
         keys = np.full(states, symbols * states)
         np.minimum.at(keys, targets, symbol * states + rank[sources])
         rank = np.unique(keys, return_inverse=True)[1]
-    return np.lexsort([rank, automaton.weekday])
+    return np.lexsort(np.array([rank, automaton.weekday]))

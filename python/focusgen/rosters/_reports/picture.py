@@ -1,6 +1,5 @@
 """A roster as a picture. It grows with the ward, so that each cell can be read."""
 
-from collections.abc import Sequence
 from colorsys import hls_to_rgb
 from typing import Any
 
@@ -8,12 +7,13 @@ import numpy as np
 
 from focusgen._support.extras import require
 from focusgen._support.text import printable
-from focusgen.rosters._reports.facts import at_work
-from focusgen.rosters._ward_data import Names, WardData
+from focusgen.rosters._reports.facts import Facts
+from focusgen.rosters._ward_data import WardData
 
 CELL, LARGEST, MOST_AREA = 0.24, 70, 2000  # in inches
 SMALLEST_LETTERED = 0.11
-WEEKEND, SHORT = "E4E4E4", "C0392B"
+LETTER, MOST_LETTERS = 0.062, 24  # the inches of one, and how many of a name are shown
+WEEKEND, HOLIDAY, ABSENT, SHORT, CHANGED = "E4E4E4", "FFE9A8", "B8C4CE", "F5B7B1", "C0392B"
 PLAIN = {"parse_math": False, "usetex": False}
 
 
@@ -23,22 +23,13 @@ def colours(count: int) -> list[str]:
     return ["".join(f"{round(255 * x):02X}" for x in hls_to_rgb(*hue)) for hue in hues]
 
 
-def marks_of(names: Sequence[str]) -> list[str]:
-    """Up to three letters that tell the shifts apart, or else their numbers."""
-    initials = ["".join(word[0] for word in name.split())[:3] for name in names]
-    for marks in [name[:3] for name in names], initials:
-        if len(set(marks)) == len(marks):
-            return [printable(mark) for mark in marks]
-    return [str(i + 1) for i in range(len(names))]
-
-
-def _letter(axes: Any, cells: Any, marks: Sequence[str], points: float) -> None:
-    """One collection of outlines for each shift, as a text for each cell would take minutes."""
+def _letter(axes: Any, entries: Any, points: float) -> None:
+    """One collection of outlines for each text, as a text for each cell would take minutes."""
     text_path = require("matplotlib.textpath", "plot").TextPath
     outline_of = require("matplotlib.path", "plot").Path
-    for code, mark in enumerate(marks, 1):
-        path = text_path((0, 0), mark.replace("$", r"\$"), size=points * min(0.6, 1.25 / len(mark)))
-        box, (people, days) = path.get_extents(), np.nonzero(cells == code)
+    for entry in set(entries.flat) - {""}:
+        path = text_path((0, 0), printable(entry)[:MOST_LETTERS].replace("$", r"\$"), size=points)
+        box, (people, days) = path.get_extents(), np.nonzero(entries == entry)
         outline = outline_of(path.vertices - (box.min + box.max) / 2, path.codes)
         size = (2 * np.abs(outline.vertices).max(initial=0)) ** 2
         axes.scatter(days, people, size, "black", marker=outline, linewidths=0)
@@ -57,45 +48,68 @@ def _name_days(axes: Any, ward: WardData, font: float) -> None:
     axes.vlines(np.array(mondays) - 0.5, -0.5, len(ward.staff) + 0.5, "0.45", lw=0.6)
 
 
-def draw(ward: WardData, rows: Sequence[Names], title: str) -> Any:
-    staff, days, names = len(ward.staff), len(ward.days), [shift.name for shift in ward.shifts]
-    cell = min(CELL, LARGEST / max(staff, days), (MOST_AREA / (staff * days)) ** 0.5)
-    font, marks, shades = min(8, 50 * cell), marks_of(names), colours(len(names))
-    labels = [printable(person.name)[:30] for person in ward.staff] + ["people short"]
-    left, width, height = 0.3 + max(map(len, labels)) * font / 105, cell * days, cell * (staff + 1)
-    entries = [
-        name if name == mark else f"{mark}: {name}"[:24]
-        for name, mark in zip(names, marks, strict=True)
+def _key(facts: Facts) -> list[tuple[str, dict[str, Any]]]:
+    """Each entry's words, and the look of its patch."""
+    shades = dict(zip(facts.ward.names[1:], colours(len(facts.ward.shifts)), strict=True))
+    found: list[tuple[str, dict[str, Any]]] = [
+        (f"{name[:MOST_LETTERS]}: {meaning}", {"color": f"#{shades.get(name, ABSENT)}"})
+        for name, meaning in facts.key().items()
     ]
-    across = max(int(max(width, 4) / (0.55 + 0.075 * max(map(len, entries)))), 1)
-    below = 0.3 + 0.22 * -(-len(names) // across)
-    size = left + max(width, 4) + 0.3, below + height + 0.85
+    if facts.ward.particulars.holidays:
+        found.append(("public holiday", {"color": f"#{HOLIDAY}"}))
+    if facts.changed:
+        found.append(("changed", {"fill": False, "edgecolor": f"#{CHANGED}", "linewidth": 1.5}))
+    return found
+
+
+def _shades(facts: Facts, short: Any) -> Any:
+    """Red, green and blue by row and day. The last row has the people short."""
+    ward = facts.ward
+    names = "FFFFFF", *colours(len(ward.shifts)), SHORT, ABSENT, HOLIDAY, WEEKEND
+    background = [-1 if ward.weekday(day) in ward.weekend else 0 for day in range(len(ward.days))]
+    for day in ward.particulars.holidays:
+        background[day] = -2
+    shown = np.vstack([facts.schedules, np.where(short > 0, -4, 0)])
+    for person, absent in enumerate(facts.absences):
+        shown[person, list(absent)] = -3
+    palette = np.array([list(bytes.fromhex(name)) for name in names], np.uint8)
+    return palette[np.where(shown == 0, background, shown)]
+
+
+def draw(facts: Facts) -> Any:
+    ward, key, entries = facts.ward, _key(facts), np.array(facts.entries, object)
+    staff, days = entries.shape
+    stretch = max(min(max(map(len, entries.flat)), MOST_LETTERS) * LETTER + 0.08, CELL) / CELL
+    cell = min(
+        CELL, LARGEST / max(staff, stretch * days), (MOST_AREA / (stretch * staff * days)) ** 0.5
+    )
+    font, width, height = min(8, 50 * cell), stretch * cell * days, cell * (staff + 1)
+    labels = [printable(person.name)[:30] for person in ward.staff] + ["people short"]
+    left, room = 0.3 + max(map(len, labels)) * font / 105, max(width, 4, 0.1 * len(facts.title))
+    across = max(int(room / (0.55 + 0.065 * max(len(words) for words, _ in key))), 1)
+    below = 0.3 + 0.22 * -(-len(key) // across)
+    size = left + room + 0.3, below + height + 0.85
     figure = require("matplotlib.figure", "plot").Figure(size)
     axes = figure.add_axes((left / size[0], below / size[1], width / size[0], height / size[1]))
 
-    cells = np.array([[ward.codes[name] for name in row] for row in rows])
-    short = (ward.need - at_work(ward, rows)).clip(0).sum(0).astype(int)
-    is_weekend = np.array([ward.weekday(day) in ward.weekend for day in range(days)])
-    palette = np.array(
-        [list(bytes.fromhex(x)) for x in ("FFFFFF", *shades, "F5B7B1", WEEKEND)], np.uint8
-    )
-    shown = np.vstack([cells, (short > 0) * (len(names) + 1)])
-    axes.imshow(
-        palette[np.where((shown == 0) & is_weekend, -1, shown)], aspect="auto", interpolation="none"
-    )
+    short = sum(((row.wanted - there).clip(0) for row, there in facts.cover), np.zeros(days))
+    axes.imshow(_shades(facts, short), aspect="auto", interpolation="none")
     axes.hlines(np.arange(staff) + 0.5, -0.5, days - 0.5, "white", lw=min(1.5, 6 * cell))
     if cell >= SMALLEST_LETTERED:
-        _letter(axes, cells, marks, 72 * cell)
+        _letter(axes, entries, 31 * cell)
         for day in np.flatnonzero(short).tolist():
-            axes.text(day, staff, short[day], fontsize=font, ha="center", va="center_baseline")
+            axes.text(day, staff, int(short[day]), fontsize=font, ha="center", va="center_baseline")
+    patches = require("matplotlib.patches", "plot")
+    for person, day in facts.changed:
+        axes.add_patch(patches.Rectangle((day - 0.5, person - 0.5), 1, 1, zorder=3, **key[-1][1]))
     _name_days(axes, ward, font)
     axes.set_yticks(range(staff + 1), labels, fontsize=font, **PLAIN)
     axes.set(xlim=(-0.5, days - 0.5), ylim=(staff + 0.5, -0.5))
-    figure.text(left / size[0], 1 - 0.3 / size[1], title, fontsize=11, **PLAIN)
-    patches = [require("matplotlib.patches", "plot").Patch(color=f"#{x}") for x in shades]
+    figure.text(left / size[0], 1 - 0.3 / size[1], printable(facts.title), fontsize=11, **PLAIN)
     legend = axes.legend(
-        patches, [" " + printable(x) for x in entries], ncols=across, fontsize=8, frameon=False,
-        loc="upper left", bbox_to_anchor=(0, 0), handletextpad=0.3,
+        [patches.Patch(**look) for _, look in key], [" " + printable(words) for words, _ in key],
+        ncols=across, fontsize=8, frameon=False, loc="upper left", bbox_to_anchor=(0, 0),
+        handletextpad=0.3,
     )  # fmt: skip
     for text in legend.get_texts():
         text.set(**PLAIN)

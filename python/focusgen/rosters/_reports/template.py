@@ -1,196 +1,96 @@
-"""A ward's workbook to edit: an invented example, or any ward."""
+"""A ward's workbook to edit, with an explanation above each column and lists to pick from."""
 
-from collections.abc import Iterator
-from datetime import date, time
-from itertools import groupby
-from math import inf
+import re
 from typing import Any
 
-import numpy as np
 from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter
 
 from focusgen.limits import MAX_SHIFTS, MAX_STAFF
 from focusgen.rosters._files import headings
-from focusgen.rosters._files.cells import DAY_OFF, HARD
-from focusgen.rosters._files.headings import (
-    AVOIDS,
-    LEAVE,
-    MUST,
-    SETTINGS,
-    WANTS,
-    WEEKDAYS,
-    limit_on,
-)
+from focusgen.rosters._files.cells import HARD, IMPORTANCES, folded
+from focusgen.rosters._files.rules_sheet import RULES, SWITCHED_OFF
+from focusgen.rosters._particulars import DAY_OFF, USUAL_CODES
 from focusgen.rosters._reports import styles
-from focusgen.rosters._staff import Person
-from focusgen.rosters._ward_data import WardData
+from focusgen.rosters._reports.tables import Tables
+from focusgen.rosters._rules.period import WEEKDAYS
+from focusgen.rosters._staff import ABSENCES
 
-Tables = dict[str, list[dict[str, Any]]]  # by sheet, each row by its columns
-FIRST_ROW = 3  # of entries, below the explanations and the header
-
-
-def example() -> Tables:
-    def march(day: int) -> date:
-        return date(2027, 3, day)
-
-    def person(number: int) -> dict[str, Any]:
-        is_part_time = number > 14
-        return {
-            "Name": f"Nurse {number}",
-            "Least hours a week": 18 if is_part_time else 32,
-            "Most hours a week": 24 if is_part_time else 38,
-            "Least days in a row": 2,
-            "Most days in a row": 3 if is_part_time else 5,
-            "Least days off in a row": 2,
-            "Most weekends": 2 if is_part_time else 3,
-            limit_on("N"): 0 if number in (3, 15) else 6,
-        }
-
-    shifts = ("E", 7, 15, 7.5, None), ("L", 14, 22, 7.5, None), ("N", 21, 7, 9.5, 3)
-    requests = [
-        (1, LEAVE, None, 8, 14), (6, LEAVE, None, 15, 19), (9, LEAVE, None, 22, 31),
-        (2, MUST, "E", 3, 3), (4, WANTS, DAY_OFF, 6, 7), (5, WANTS, "N", 10, 12),
-        (7, AVOIDS, "L", 1, 31), (11, WANTS, DAY_OFF, 27, 28), (16, AVOIDS, "E", 15, 21),
-    ]  # fmt: skip
-    needs = [*((day, 4, 3, 2) for day in WEEKDAYS[:5]), *((day, 3, 3, 2) for day in WEEKDAYS[5:])]
-    return {
-        "Period": _period(march(1), march(31), 11, "Europe/London", 100, 1, headings.WISH),
-        "Shifts": [
-            {
-                "Shift": name,
-                "Start": time(start),
-                "End": time(end),
-                "Hours": hours,
-                "Most in a row": run,
-            }
-            for name, start, end, hours, run in shifts
-        ],
-        "Staff": list(map(person, range(1, 17))),
-        "Cover": [
-            dict(zip(("Day", "E", "L", "N"), row, strict=True))
-            for row in (*needs, (march(29), 3, None, None))
-        ],
-        "Requests": [
-            {
-                "Name": f"Nurse {number}",
-                "Request": kind,
-                "Shift": shift,
-                "From": march(first),
-                "To": march(last),
-            }
-            for number, kind, shift, first, last in requests
-        ],
-    }
+FIRST_ROW, SPARE_ROWS = 3, 2000  # the first is below the explanations and the header
+TEXT = "@"  # in a cell of this format, 3-4 does not become a date
 
 
-def _period(*values: Any) -> list[dict[str, Any]]:
-    rows = zip(SETTINGS.items(), values, strict=True)
-    return [{"Setting": name, "Value": value, "Note": text} for (name, text), value in rows]
+def _words(*words: str) -> str:
+    return f'"{",".join(words)}"'
 
 
-def _cost(weight: float) -> float | str:
-    return HARD if weight == inf else float(weight)
+def _first_column(sheet: str, rows: int) -> str:
+    return f"{sheet}!$A${FIRST_ROW}:$A${FIRST_ROW + rows}"
 
 
-def _person(person: Person) -> dict[str, Any]:
-    return {
-        "Name": person.name,
-        "Least hours": person.min_minutes / 60 or None,
-        "Most hours": None if person.max_minutes is None else person.max_minutes / 60,
-        "Least days in a row": person.blocks.min_length,
-        "Most days in a row": person.blocks.max_length,
-        "Least days off in a row": person.blocks.rest,
-        "Most days off in a row": person.blocks.max_rest,
-        "Most weekends": person.max_weekends,
-        "Short blocks at the ends": "no" if person.blocks.ends == "closed" else None,
-        "Last shifts before": ", ".join(name or DAY_OFF for name in person.past) or None,
-    } | {limit_on(name): most for name, most in person.max_shifts.items()}
+# By sheet and column: the entries of a list, and whether it allows no others. Excel takes only 255
+# letters as words, so the rules have a hidden sheet.
+LISTS = {
+    ("Staff", "Short blocks at the ends"): (_words("yes", "no"), True),
+    ("Cover", "Day"): (_words(*headings.KINDS_OF_DAY, *WEEKDAYS), False),
+    ("Rules", "Rule"): (f"{headings.LISTS}!$A$1:$A${len(RULES)}", True),
+    ("Rules", "For"): (_first_column("Staff", MAX_STAFF), False),
+    ("Rules", "Shifts"): (_first_column("Shifts", MAX_SHIFTS), False),
+    ("Rules", "Importance"): (_words(HARD, *IMPORTANCES, SWITCHED_OFF), False),
+    ("Requests", "Name"): (_first_column("Staff", MAX_STAFF), True),
+    ("Requests", "Request"): (_words(*headings.REQUESTS), True),
+    ("Requests", "Shift"): (_first_column("Shifts", MAX_SHIFTS), False),
+    ("Codes", "Means"): (_words(DAY_OFF, *ABSENCES), True),
+}
 
 
-def _requests(ward: WardData, person: Person) -> Iterator[dict[str, Any]]:
-    """Days that follow one another with the same request share a row."""
-    found: list[Any] = [(MUST if x else LEAVE, x or "", 0, day) for day, x in person.fixed.items()]
-    for kind, wishes in (WANTS, person.wants), (AVOIDS, person.avoids):
-        found += [(kind, x or DAY_OFF, cost, day) for (day, x), cost in wishes.items()]
-    for (kind, shift, cost, _), run in groupby(
-        enumerate(sorted(found)), lambda x: (*x[1][:3], x[1][3] - x[0])
-    ):
-        days = [ward.days[entry[3]] for _, entry in run]
-        yield {
-            "Name": person.name,
-            "Request": kind,
-            "Shift": shift or None,
-            "From": days[0],
-            "To": days[-1] if len(days) > 1 else None,
-            "Cost": _cost(cost) if kind in (WANTS, AVOIDS) else None,
-        }
+def _columns(
+    sheet: str, rows: list[dict[str, Any]], shifts: list[str], groups: list[str]
+) -> dict[str, str]:
+    used = dict.fromkeys(column for row in rows for column, x in row.items() if x is not None)
+    columns = headings.columns_of(sheet, shifts, groups)
+    unused = headings.limits_of(sheet, shifts).keys() - used.keys()
+    remarks = [column for column in (*used, "Note") if column not in columns]
+    return {x: text for x, text in columns.items() if x not in unused} | dict.fromkeys(remarks, "")
 
 
-def _cover(ward: WardData) -> Iterator[dict[str, Any]]:
-    """The first week, and then the days that differ from it. Shifts of equal costs share a row."""
-    entries = np.stack([ward.need, ward.under, ward.over], 2)
-    for day, name in enumerate(ward.days):
-        if day >= 7 and (entries[:, day] == entries[:, day % 7]).all():
-            continue
-        rows: dict[tuple[float, ...], dict[str, Any]] = {}
-        for shift, own in zip(ward.shifts, entries, strict=True):
-            rows.setdefault(tuple(own[day, 1:]), {})[shift.name] = int(own[day, 0])
-        label = WEEKDAYS[ward.weekday(day)] if day < 7 else name
-        for (short, extra), needs in rows.items():
-            yield needs | {
-                "Day": label,
-                "Cost if short": _cost(short),
-                "Cost if extra": _cost(extra),
-            }
-
-
-def tables_of(ward: WardData) -> Tables:
-    under, over = (float(np.quantile(x, 0.5, method="lower")) for x in (ward.under, ward.over))
-    return {
-        "Period": _period(ward.days[0], ward.days[-1], None, None, _cost(under), _cost(over), None),
-        "Shifts": [
-            {
-                "Shift": shift.name,
-                "Hours": shift.minutes / 60,
-                "Most in a row": shift.max_in_a_row,
-                "Not followed by": ", ".join(shift.not_followed_by) or None,
-            }
-            for shift in ward.shifts
-        ],
-        "Staff": list(map(_person, ward.staff)),
-        "Cover": list(_cover(ward)),
-        "Requests": [row for person in ward.staff for row in _requests(ward, person)],
-    }
+def _add_sheet(
+    page: Any, columns: dict[str, str], rows: list[dict[str, Any]], needs: list[str]
+) -> None:
+    if page.title != "Period":
+        page.row_dimensions[1].height = 88
+        for cell in styles.add_row(page, (text or None for text in columns.values())):
+            cell.font = styles.font(size=9, italic=True, color="555555")
+            cell.alignment = Alignment(vertical="bottom", wrap_text=True)
+    _, *body = styles.add_table(page, [*columns], [list(map(x.get, columns)) for x in rows], 15)
+    for i, column in enumerate(columns):
+        letter, is_need = get_column_letter(i + 1), page.title == "Cover" and column in needs
+        for row in body:
+            row[i].alignment = Alignment("left")
+            if is_need:
+                row[i].number_format = TEXT
+        if is_need:
+            page.column_dimensions[letter].number_format = TEXT
+        if (page.title, column) in LISTS:
+            cells = f"{letter}{FIRST_ROW}:{letter}{len(rows) + SPARE_ROWS}"
+            styles.add_list(page, cells, *LISTS[page.title, column])
 
 
 def workbook(tables: Tables) -> bytes:
-    book, shifts = styles.new_book(), [row["Shift"] for row in tables["Shifts"]]
-    lists = {
-        ("Staff", "Short blocks at the ends"): ('"yes,no"', True),
-        ("Cover", "Day"): (f'"{",".join(WEEKDAYS)}"', False),
-        ("Requests", "Name"): (f"Staff!$A${FIRST_ROW}:$A${FIRST_ROW + MAX_STAFF}", True),
-        ("Requests", "Request"): (f'"{",".join(headings.REQUESTS)}"', True),
-        ("Requests", "Shift"): (f"Shifts!$A${FIRST_ROW}:$A${FIRST_ROW + MAX_SHIFTS}", False),
-    }
-    for sheet, rows in tables.items():
-        page, columns = book.create_sheet(sheet), headings.columns_of(sheet, shifts) | {"Note": ""}
-        if sheet != "Period":
-            page.row_dimensions[1].height = 75
-            for cell in styles.add_row(page, (text or None for text in columns.values())):
-                cell.font, cell.alignment = (
-                    styles.font(size=9, italic=True, color="555555"),
-                    Alignment(vertical="bottom", wrap_text=True),
-                )
-        for row in styles.add_table(
-            page, [*columns], [list(map(x.get, columns)) for x in rows], 15
-        )[1:]:
-            for cell in row:
-                cell.alignment = Alignment("left")
-        for i, column in enumerate(columns, 1):
-            if (sheet, column) in lists:
-                letter = get_column_letter(i)
-                styles.add_list(
-                    page, f"{letter}{FIRST_ROW}:{letter}{len(rows) + 2000}", *lists[sheet, column]
-                )
+    book, shifts = styles.new_book(), [" ".join(row["Shift"].split()) for row in tables["Shifts"]]
+    parts = (x for row in tables["Shifts"] for x in re.split("[,;|]", str(row.get("Groups") or "")))
+    spellings: dict[str, str] = {}
+    for part in filter(str.strip, parts):
+        spellings.setdefault(folded(part), " ".join(part.split()))
+    groups = list(spellings.values())
+    usual = {"Codes": [{"Code": code, "Means": meaning} for code, meaning in USUAL_CODES.items()]}
+    for sheet in headings.SHEETS:
+        rows = tables.get(sheet) or usual.get(sheet, [])
+        _add_sheet(
+            book.create_sheet(sheet), _columns(sheet, rows, shifts, groups), rows, shifts + groups
+        )
+    lists = book.create_sheet(headings.LISTS)
+    lists.sheet_state = "hidden"
+    for rule in RULES:
+        lists.append([rule])
     return styles.as_bytes(book)

@@ -31,6 +31,14 @@ def weight_or_hard(name: str, value: Any) -> float:
     return inf if isinstance(value, Real) and float(value) == inf else weight(name, value)
 
 
+def balance(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a number, not {type(value).__name__}")
+    if not abs(float(value)) <= MOST_AMOUNT / 10:
+        raise ValueError(f"{name} must be within {MOST_AMOUNT // 10:,} of 0, not {value}")
+    return float(value)
+
+
 def listed(name: str, values: Any, what: str) -> tuple[Any, ...]:
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise TypeError(f"{name} must be a list of {what}, not {values!r}")

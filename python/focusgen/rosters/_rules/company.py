@@ -81,6 +81,10 @@ class Company(Row):
 
     text: str
 
+    @property
+    def is_cover(self) -> bool:
+        return False
+
     def faults(self, counts: NDArray[np.int64]) -> Iterator[RowFault]:
         for day in np.flatnonzero((counts > self.wanted) & (self.over > 0)).tolist():
             cost = self.over[day] * (counts[day] - self.wanted[day])

@@ -1,7 +1,7 @@
 """How many people each shift needs. Such rules join the staff, and become *rows*."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import singledispatch
 from math import inf
@@ -147,6 +147,10 @@ class Row:
     over_name: str
     person: str | None = None  # whose rule it is
 
+    @property
+    def is_cover(self) -> bool:
+        return True
+
     def counts(self, schedules: Schedules) -> NDArray[np.int64]:
         """Where nobody has to choose between posts."""
         people = np.flatnonzero(self.signs)
@@ -200,6 +204,26 @@ def _(cover: Cover, period: Period, staff: Skills, where: str) -> list[Row]:
             is_post=cover.post, label=label, under_name=cover.name, over_name=cover.name,
         )
     ]  # fmt: skip
+
+
+def disjoint_rows(rows: Iterable[Row], may_overlap: bool = False) -> list[Row]:
+    """Greedily, those of which one shift of one person serves at most one.
+
+    If they `may_overlap`, it is enough that each has a shift which the other lacks.
+    """
+
+    def are_apart(first: Row, second: Row) -> bool:
+        if first.is_post and second.is_post and first.of == second.of:
+            return True
+        if may_overlap and first.of - second.of and second.of - first.of:
+            return True
+        return not first.of & second.of or not (first.signs * second.signs).any()
+
+    family: list[Row] = []
+    for row in rows:
+        if all(are_apart(row, other) for other in family):
+            family.append(row)
+    return family
 
 
 def post_groups(rows: Sequence[Row]) -> list[list[int]]:

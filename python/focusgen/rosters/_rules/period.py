@@ -56,7 +56,7 @@ def _days(given: Any) -> Sequence[Day]:
     return dates
 
 
-def _weekend(given: Any) -> tuple[int, ...]:
+def weekend_of(given: Any) -> tuple[int, ...]:
     """In the order in which they come."""
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise TypeError(f"weekend must be a list of weekdays from 0 for Monday, not {given!r}")
@@ -81,7 +81,7 @@ class Period:
         self.codes = {"": 0} | {name: symbol for symbol, name in enumerate(self.names)}
         self.work: Symbols = frozenset(range(1, len(self.names)))
         self._first_weekday = 0 if isinstance(self.days, range) else int(self.days[0].weekday())
-        self.weekend = _weekend(weekend)
+        self.weekend = weekend_of(weekend)
         self.eve: Symbols = frozenset(
             self.symbol_of("weekend_eve", name, may_be_off=False) for name in weekend_eve
         )

@@ -6,7 +6,7 @@ speak of symbols and numbered days, and which are all that the check and the sol
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property, lru_cache, singledispatch
 from math import inf
@@ -124,6 +124,10 @@ class Rule(ABC):
         """Whatever it says of single days, by symbol and day."""
         return None
 
+    def around(self, absent: Collection[int], days: int) -> Self:
+        """For someone who is absent on these of so many days, which is not held against them."""
+        return self
+
     def excusing(self, faults: Iterable[Fault], before: float = inf) -> Self:
         """With these faults free, as far as they are charged before that day."""
         excused = dict(self.excused)
@@ -175,3 +179,8 @@ def resolve(rule: object, period: Period, where: str) -> list[Rule]:
 
 def count(number: float, noun: str) -> str:
     return f"{number:,g} {noun}{'' if number == 1 else 's'}"
+
+
+def days_after(firsts: Collection[int], length: int, days: int) -> list[int]:
+    """Those on which a stretch of this length ends that has any of the `firsts`."""
+    return sorted({day for first in firsts for day in range(first, min(first + length, days))})

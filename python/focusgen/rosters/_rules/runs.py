@@ -1,8 +1,9 @@
 """Limits on days in a row."""
 
-from collections.abc import Iterator
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import KW_ONLY, dataclass, replace
 from math import inf
+from typing import Self
 
 from focusgen.rosters._rules import arguments
 from focusgen.rosters._rules.linear import Cells, Sum, times
@@ -15,6 +16,7 @@ from focusgen.rosters._rules.rule import (
     Rule,
     SequenceRule,
     count,
+    days_after,
     resolve,
 )
 from focusgen.rosters._rules.weekends import FewestWeekends, MostWeekends
@@ -117,6 +119,14 @@ class LongestRun(SequenceRule):
             days = range(last - self.most, last + 1)
             run = [term for day in days for term in cells.has(day, self.of)]
             cells.charge(run, self.most + self.allowance(cells.period, last), self.cost)
+
+    def around(self, absent: Collection[int], days: int) -> Self:
+        """An absence ends a run of days off."""
+        if 0 not in self.of:
+            return self
+        return replace(
+            self, excused=tuple((day, 1) for day in days_after(absent, self.most + 1, days))
+        )
 
     def demand(self, period: Period) -> str:
         return f"at most {_in_a_row(period, self.of, self.most)}"

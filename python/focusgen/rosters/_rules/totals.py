@@ -160,6 +160,7 @@ class TotalLimits(Rule):
     least: int
     most: float
     squared: bool = False
+    aim: str = ""  # in words, where the limits lie around a contract or a share
 
     def faults(self, history: History) -> Iterator[Fault]:
         total, day = self.tally.total(history), None
@@ -171,7 +172,7 @@ class TotalLimits(Rule):
             day = days[np.argmax(np.cumsum(amounts) > self.most)]
         else:
             return
-        text = f"{self.tally.has(history.period, total)}; the {limit}"
+        text = f"{self.tally.has(history.period, total)}; {self.aim or f'the {limit}'}"
         yield Fault(day, [history.days], beyond**2 if self.squared else beyond, text)
 
     def add_cell_costs(self, costs: NDArray[np.float64], forbidden: NDArray[np.bool_]) -> None:

@@ -1,10 +1,11 @@
 """Limits on the shifts or the minutes in any so many days."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from itertools import accumulate, combinations
 from math import inf
+from typing import Self
 
 from focusgen._support import checks
 from focusgen.limits import MAX_DAYS
@@ -19,6 +20,7 @@ from focusgen.rosters._rules.rule import (
     Rule,
     SequenceRule,
     count,
+    days_after,
     resolve,
 )
 from focusgen.rosters._rules.totals import Tally, tally_of
@@ -167,6 +169,15 @@ class WindowLimit(SequenceRule):
                 days = range(last + 1 - self.length, last + 1)
                 terms = [term for day in days for term in cells.amount(day, self.amounts)]
                 cells.charge(terms, self.limit + self.allowance(cells.period, last), self.cost)
+
+    def around(self, absent: Collection[int], days: int) -> Self:
+        """A window with an absence has neither too little work nor too many days off."""
+        if (self.sign > 0) != (0 in self.tally.of):
+            return self
+        amount = self.worst(1)
+        return replace(
+            self, excused=tuple((day, amount) for day in days_after(absent, self.length, days))
+        )
 
     def demand(self, period: Period) -> str:
         days = f"any {count(self.length, 'day')}"

@@ -12,7 +12,7 @@ from focusgen.rosters._one_person.feasibility import any_schedule, attempts, har
 from focusgen.rosters._one_person.giving_way import hard_sides
 from focusgen.rosters._one_person.label_tables import Watch, label_tables
 from focusgen.rosters._problem import Member, Problem
-from focusgen.rosters._rules.cover import Row
+from focusgen.rosters._rules.cover import Row, disjoint_rows
 from focusgen.rosters._rules.rule import Rule, SequenceRule, count
 from focusgen.rosters._rules.totals import TotalLimits
 from focusgen.rosters._rules.wishes import Wishes
@@ -164,19 +164,10 @@ def _needs(problem: Problem, allowed: Flags) -> Iterator[_Need]:
     pools = {row.signs.tobytes(): row.signs for row in hard} | {b"": np.ones(1, np.int8)}
     seen = []
     for pool in pools.values():
-        family: list[Row] = []
-        for row in hard:
-            if (row.signs <= pool).all() and all(_are_apart(row, other) for other in family):
-                family.append(row)
+        family = disjoint_rows(row for row in hard if (row.signs <= pool).all())
         if len(family) > 1 and family not in seen:
             seen.append(family)
             yield _Need(problem, sorted(family, key=problem.rows.index), allowed)
-
-
-def _are_apart(first: Row, second: Row) -> bool:
-    if first.is_post and second.is_post and first.of == second.of:
-        return True
-    return not first.of & second.of or not (first.signs * second.signs).any()
 
 
 def shortages(problem: Problem, watch: Watch, is_thorough: bool = False) -> list[str]:

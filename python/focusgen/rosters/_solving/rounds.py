@@ -142,7 +142,9 @@ class Run:
                 self._visit((first * last) ** 0.5, TUNING.warm_step)
             return False
         prices = self.rounds.prices[:, : self._costs.days]
-        prices[prices > -TUNING.scarce * self._costs.rows.under] = 0
+        rows = self._costs.rows
+        under = np.where(rows.under < rows.hard, rows.under, self._costs.large)
+        prices[prices > -TUNING.scarce * under] = 0
         return True
 
     def _cool(self) -> float:

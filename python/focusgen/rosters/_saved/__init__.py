@@ -1,0 +1,1 @@
+"""Rosters that someone has saved or edited, as a ward reads them."""
