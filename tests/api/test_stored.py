@@ -12,6 +12,7 @@ Solution's rule; 6, max_rest, quotas and a Schedule's cause. Workbooks of versio
 import pickle
 import pydoc
 import shutil
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
@@ -207,7 +208,11 @@ def test_max_rest_quotas_and_a_cause():
     assert sixth["propagator"].filter(lo, hi, np.array([0, 4, 0, 4])) and lo.sum() == 2
     assert sixth["no_schedule"].cause == "quotas[0] allows 1 position, but the rules need 2"
     assert sixth["problem"].solve().cost == 9
-    assert sixth["ward"] == rosters.read(STORED / "version2_ward.xlsx")
+    read = rosters.read(STORED / "version2_ward.xlsx")
+    staff = [replace(person, absences=()) for person in read.staff]
+    assert sixth["ward"] == rosters.Ward(
+        read.shifts, staff, read.days, read.need, read.under, read.over
+    )
     assert sixth["ward"].solve().cost == 2
 
 

@@ -12,7 +12,17 @@ import focusgen
 
 PINNED = Path(__file__).with_name("surface.txt")
 MADE_BY_USERS = {"Problem", "Person", "Shift", "Ward"}
-MADE_BY_USERS |= {"Absence", "Share", "Apart", "Cover", "Pattern", "Runs", "Together", "Total", "Window"}
+MADE_BY_USERS |= {
+    "Absence",
+    "Share",
+    "Apart",
+    "Cover",
+    "Pattern",
+    "Runs",
+    "Together",
+    "Total",
+    "Window",
+}
 REFERENCE = Path(__file__).parents[2] / "docs/reference.rst"
 
 

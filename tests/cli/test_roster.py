@@ -17,17 +17,18 @@ import pytest
 import focusgen as fg
 from focusgen import rosters
 from focusgen.rosters import Person, Shift, Ward
-from focusgen.rosters._files import headings
 from focusgen.rosters._random_wards import random_ward
-from focusgen.rosters._reports import template
+from focusgen.rosters._reports import tables, template
 from focusgen.rosters._solving import search
-from focusgen.rosters._ward import data_of
+from focusgen.rosters._ward import data_of, ward_of
 from support.wards import invented
 
 EXAMPLE = Path(__file__).parents[2] / "examples/ward.xlsx"
+# Its rules are in the columns of the sheets Staff and Shifts.
+PLAIN = Path(__file__).parents[1] / "api/stored/version2_template.xlsx"
 
 
-def edited(change, source=EXAMPLE, target="edited.xlsx"):
+def edited(change, source=PLAIN, target="edited.xlsx"):
     book = openpyxl.load_workbook(source)
     change(book)
     book.save(target)
@@ -42,10 +43,14 @@ def put(sheet, **cells):
     return change
 
 
-def test_from_the_template_to_next_month(run):
+def test_the_example_is_the_template(run):
     assert run("roster --template ward.xlsx").status == 0
     assert rosters.read("ward.xlsx") == rosters.read(EXAMPLE)
     assert "exists" in run("roster --template ward.xlsx").err
+
+
+def test_from_a_workbook_to_next_month(run):
+    shutil.copy(PLAIN, "ward.xlsx")
     edited(put("Staff", A18="=Nurse 16"), "ward.xlsx", "ward.xlsx")  # a formula has no value yet
     assert "sheet Staff, cell A18: its formula has no value" in run("roster ward.xlsx").err
 
@@ -57,21 +62,21 @@ def test_from_the_template_to_next_month(run):
     done = run("roster ward.xlsx --output march.xlsx --plot march.png")
     assert done.status == 0 and "No rule is broken." in done.out and "Nurse 7 " in done.out
     book = openpyxl.load_workbook("march.xlsx")
-    assert book.sheetnames == ["Roster", "Cover", "People", "Wishes not met", "Summary"]
-    assert (book["Roster"].freeze_panes, book["Roster"]["A19"].data_type) == ("B4", "s")
+    assert book.sheetnames == ["Roster", "Cover", "People", "Wishes not met", "Summary", "Record"]
+    assert (book["Roster"].freeze_panes, book["Roster"]["A20"].data_type) == ("B5", "s")
     march = run("roster ward.xlsx --check march.xlsx --json --output march.csv")
     assert march.status == 0 and f"Cost {march.json['cost']:g}:" in done.out
     assert "'=Nurse 16" in Path("march.csv").read_text("utf-8")
     assert run("roster ward.xlsx --check march.csv --json").json == march.json
 
-    edited(put("Roster", J4=" n "), "march.xlsx")  # on a day of leave
+    edited(put("Roster", J5=" n "), "march.xlsx")  # on a day of leave
     done = run("roster ward.xlsx --check edited.xlsx")
     assert (
         done.status == 1 and "Nurse 1, Tue 2027-03-09: has N, but must have a day off" in done.out
     )
-    edited(put("Roster", J4="NN"), "march.xlsx")
+    edited(put("Roster", J5="NN"), "march.xlsx")
     assert (
-        "cell J4: 'NN' is no shift; the nearest is 'N'"
+        "cell J5: 'NN' is no shift; the nearest is 'N'"
         in run("roster ward.xlsx --check edited.xlsx").err
     )
 
@@ -98,8 +103,8 @@ def test_from_the_template_to_next_month(run):
     assert "must have 2027-02-28" in run("roster ward.xlsx --after r.xlsx").err
 
 
-def test_what_the_example_says():
-    ward = rosters.read(EXAMPLE)
+def test_what_the_columns_of_limits_say():
+    ward = rosters.read(PLAIN)
     assert ward.shifts == (
         Shift("E", 450), Shift("L", 450, not_followed_by=["E"]),
         Shift("N", 570, not_followed_by=["E", "L"], max_in_a_row=3),
@@ -152,7 +157,7 @@ def with_titles_and_extras(book):
 )
 @pytest.mark.filterwarnings("ignore:.*is left out")
 def test_as_people_save_it(run, change):
-    assert rosters.read(edited(change)) == rosters.read(EXAMPLE)
+    assert rosters.read(edited(change)) == rosters.read(PLAIN)
 
 
 @pytest.mark.parametrize(
@@ -195,8 +200,10 @@ def test_an_error_names_its_cell(run, change, cause):
 def test_any_ward_converts_to_a_workbook_and_back(run):
     wards = [random_ward(np.random.default_rng(seed), 4, 1 + seed, 3) for seed in range(25)]
     for ward in [*wards, invented(5, 60, minutes=(455, 690))]:
-        Path("ward.xlsx").write_bytes(template.workbook(template.tables_of(data_of(ward))))
-        assert rosters.read("ward.xlsx") == ward
+        Path("ward.xlsx").write_bytes(template.workbook(tables.tables_of(data_of(ward))))
+        again = data_of(rosters.read("ward.xlsx"))
+        staff = [replace(person, absences=()) for person in again.staff]
+        assert ward_of(again.replacing(staff=staff)) == ward
     cost = run("roster ward.xlsx --time-limit 0.3 --output out.xlsx --json").json["cost"]
     assert ward.check("out.xlsx").cost == cost
 
@@ -226,7 +233,7 @@ def test_ctrl_c_saves_the_best_so_far(run, monkeypatch):
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     done = run(f"roster {edited(put('Cover', B3=20))} --time-limit 99 --threads 1 --output out.csv")
     signal.signal(signal.SIGINT, before)
-    assert done.status == 130 and not rosters.read(EXAMPLE).check("out.csv").breaches
+    assert done.status == 130 and not rosters.read(PLAIN).check("out.csv").breaches
 
 
 @pytest.mark.parametrize(
@@ -238,7 +245,11 @@ def test_ctrl_c_saves_the_best_so_far(run, monkeypatch):
         ("--output nowhere/a.csv", 2, "no folder nowhere"),
         ("--revise a.xlsx --from 2027-04-01", 2, "--from: 2027-04-01 is no day"),
         ("--time-limit soon", 2, "must be a number"),
-        ("", 1, "no roster: 'Nurse 1' cannot keep these together: min_minutes"),
+        (
+            "",
+            1,
+            "no roster: 'Nurse 1' cannot keep these together: 'Least hours a week' in sheet Staff, cell B3 (at least",
+        ),
     ],
 )
 def test_bad_options_and_no_roster(run, options, status, cause):
@@ -263,12 +274,7 @@ def test_a_revision_keeps_a_broken_past_and_excuses_what_illness_forbids():
 
 
 def test_the_longest_pause_in_a_workbook_a_check_and_a_revision(run):
-    column = list(headings.SHEETS["Staff"]).index("Most days off in a row") + 1
-
-    def limited(book):
-        book["Staff"].cell(4, column).value = 3
-
-    name = edited(limited)
+    name = edited(put("Staff", I4=3))
     assert rosters.read(name).staff[1].blocks.max_rest == 3
     row = "".join(x or "." for x in run(f"roster {name} --json").json["roster"]["Nurse 2"])
     assert "...." not in row
@@ -280,3 +286,27 @@ def test_the_longest_pause_in_a_workbook_a_check_and_a_revision(run):
     assert [(x.day, x.text) for x in ward.check(found).breaches] == [
         (6, "has 4 days off in a row; the most is 2")
     ]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        respelled(lambda x: f" {x.upper()} " if isinstance(x, str) and " in " in x else x),
+        respelled(lambda x: str(x).replace(".", ",") if isinstance(x, int | float) else x),
+        respelled(lambda x: {"2-3": "2 \u2013 3", "high": 60, "never": "Never"}.get(x, x)),
+        dates_as("%d.%m.%Y"),
+    ],
+)
+def test_the_example_as_people_save_it(run, change):
+    assert rosters.read(edited(change, EXAMPLE)) == rosters.read(EXAMPLE)
+
+
+@pytest.mark.parametrize("name", ["version1_ward", "version2_ward", "version2_template", None])
+def test_template_converts_a_workbook(run, name):
+    source = PLAIN.with_stem(name) if name else EXAMPLE
+    edited(put("Staff", T2="Note: phone", T3="0123"), source)
+    assert run("roster edited.xlsx --template new.xlsx").status == 0
+    old, new = (data_of(rosters.read(path)) for path in (source, "new.xlsx"))
+    assert ward_of(old) == ward_of(new) and old.particulars.spans == new.particulars.spans
+    book = openpyxl.load_workbook("new.xlsx")
+    assert "Rules" in book and "0123" in [cell.value for cell in book["Staff"][3]]

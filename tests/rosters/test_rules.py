@@ -163,7 +163,7 @@ def test_a_shortage_is_named_as_a_sum():
 @pytest.mark.parametrize("max_rest", [None, 7])
 def test_a_revision_invents_no_past(max_rest):
     person = Person("A", blocks=fg.Focus(rest=2, max_rest=max_rest))
-    ward = Ward(SHIFTS, [person], 5, need={"E": [0, 1, 0, 0, 0]}, under=inf)
+    ward = Ward(SHIFTS, [person], 5, need={"E": [0, 1, 0, 0, 0]}, under=inf, over=100)
     found = ward.revise(frame(A="..E.."), 1, 5)
     assert (rows_in(found), found.cost, found.proved) == ([".E..."], 10, True)
     person = Person("A", blocks=fg.Focus(min_length=3, ends="open"))

@@ -78,6 +78,10 @@ class Book:
                 self.settings[name] = row["Value"]
         self.shifts = _by_name(self.rows["Shifts"], "Shift", "Shifts")
         self.groups = _by_label(self.shifts, "Groups")
+        for row in self.shifts.values():
+            for cell in row["Shift"], *row["Groups"].parts():
+                if name_key(cell.text) in ("skill", "costifshort", "costifextra"):
+                    raise cell.error(f"{cell.name()!r} is a heading of the sheet Cover; rename it")
         self.spans = {name: span for name in self.shifts if (span := self._span(name))}
         self.nights = [name for name, span in self.spans.items() if span.end > MINUTES_A_DAY]
         self.rows |= {sheet: self._records(sheet) for sheet in SHEETS if sheet not in self.rows}

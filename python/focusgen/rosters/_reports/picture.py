@@ -13,7 +13,7 @@ from focusgen.rosters._ward_data import WardData
 CELL, LARGEST, MOST_AREA = 0.24, 70, 2000  # in inches
 SMALLEST_LETTERED = 0.11
 LETTER, MOST_LETTERS = 0.062, 24  # the inches of one, and how many of a name are shown
-WEEKEND, HOLIDAY, ABSENT, SHORT, CHANGED = "E4E4E4", "FFE9A8", "B8C4CE", "F5B7B1", "C0392B"
+WEEKEND, HOLIDAY, ABSENT, SHORT, CHANGED = "E4E4E4", "DDD2F2", "B8C4CE", "F5B7B1", "C0392B"
 PLAIN = {"parse_math": False, "usetex": False}
 
 

@@ -36,14 +36,14 @@ def _by_day(page: Any, facts: Facts, corner: str, rows: list[list[Any]]) -> list
     )
     header, *body = styles.add_table(page, [corner, *ward.days], rows)
     width = max(4, 2 + max((len(str(x or "")) for row in rows for x in row[1:]), default=0))
-    grey, yellow = styles.fill(WEEKEND), styles.fill(HOLIDAY)
+    grey, lilac = styles.fill(WEEKEND), styles.fill(HOLIDAY)
     for day in days:
         page.column_dimensions[get_column_letter(day + 2)].width = min(width, 14)
         header[day + 1].number_format = "d" if is_dated else "0"
         for row in weekdays, header, *body:
             row[day + 1].alignment, row[day + 1].border = CENTRED, LINES
             if day in ward.particulars.holidays:
-                row[day + 1].fill = yellow
+                row[day + 1].fill = lilac
             elif ward.weekday(day) in ward.weekend:
                 row[day + 1].fill = grey
     page.print_title_rows, page.print_options.gridLines = "1:4", False
@@ -61,7 +61,7 @@ def _add_key(page: Any, facts: Facts) -> None:
     lines = [" | ".join(f"{name}: {meaning}" for name, meaning in facts.key().items())]
     if holidays:
         named = (f"{facts.ward.name_of(day)} {name}".strip() for day, name in holidays)
-        lines.append(f"Public holidays, in yellow: {', '.join(named)}")
+        lines.append(f"Public holidays, in lilac: {', '.join(named)}")
     if facts.changed:
         lines.append("A red frame marks a cell that was changed.")
     page.append([])

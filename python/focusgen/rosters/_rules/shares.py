@@ -5,6 +5,8 @@ from dataclasses import KW_ONLY, dataclass
 from math import ceil, floor, inf
 from typing import NamedTuple
 
+import numpy as np
+
 from focusgen._constraints.parameters import Flags
 from focusgen._support.checks import Floats
 from focusgen.rosters._rules import arguments
