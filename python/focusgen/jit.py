@@ -22,9 +22,12 @@ __all__ = [
     "incremental_propagate",
     "incremental_pruned",
     "incremental_push",
+    "incremental_rules_size",
+    "incremental_rules_start",
     "incremental_size",
     "incremental_start",
     "refilter_int32",
+    "refilter_rules_int32",
     "rules_workspace_size",
     "workspace_size",
 ]
@@ -80,4 +83,11 @@ incremental_pruned = _link("incremental_pruned", _long, _pointer, _long)
 incremental_push = _link("incremental_push", _int, _pointer)
 incremental_pop = _link("incremental_pop", _int, _pointer)
 refilter_int32 = _link("refilter_int32", _int, _long, _long, _long, _int, *_ARRAYS)
+incremental_rules_size = _link("incremental_rules_size", _long, _long, _int, _long)
+incremental_rules_start = _link(
+    "incremental_rules_start", _int, _long, _long, _long, _int, _pointer, _long, _pointer, _long
+)
+refilter_rules_int32 = _link(
+    "refilter_rules_int32", _int, _long, _long, _long, _int, _pointer, *_ARRAYS
+)
 _raise_bad_input = _link("raise_bad_input", _int)

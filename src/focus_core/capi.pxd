@@ -89,3 +89,13 @@ cdef int incremental_pop(void* state) noexcept nogil
 cdef int refilter_int32(int64_t threshold, int64_t max_length, int64_t max_lows, int weighted,
                         int64_t n, int32_t* lo, int32_t* hi, int64_t stride, int32_t* costs,
                         void* state, int64_t size) noexcept nogil
+
+# The same three under rules, which are as in filter_rules_int32. The other functions serve both.
+cdef int64_t incremental_rules_size(int64_t n, int weighted, int64_t max_depth) noexcept nogil
+cdef int incremental_rules_start(int64_t threshold, int64_t max_length, int64_t max_lows,
+                                 int weighted, const int64_t* rules, int64_t n, void* state,
+                                 int64_t size) noexcept nogil
+cdef int refilter_rules_int32(int64_t threshold, int64_t max_length, int64_t max_lows, int weighted,
+                              const int32_t* rules, int64_t n, int32_t* lo, int32_t* hi,
+                              int64_t stride, int32_t* costs, void* state,
+                              int64_t size) noexcept nogil

@@ -200,23 +200,45 @@ cdef int cover_int32(int64_t threshold, int64_t max_length, int64_t max_lows, in
                       <int32_t*>hi, stride, covered, workspace, size) - SHIFT
 
 
-cdef int64_t incremental_size(int64_t n, int weighted, int64_t max_depth) noexcept nogil:
+cdef int64_t state_size(int64_t n, bint weighted, bint with_rules,
+                        int64_t max_depth) noexcept nogil:
     if not (0 <= n <= MAX_VARIABLES and 0 <= max_depth < <int64_t>1 << 40):
         return FOCUS_BAD_INPUT
-    return embedded.block_bytes(<int>n, weighted, max_depth)
+    return embedded.block_bytes(<int>n, weighted, with_rules, max_depth)
+
+
+cdef int64_t incremental_size(int64_t n, int weighted, int64_t max_depth) noexcept nogil:
+    return state_size(n, weighted != 0, False, max_depth)
+
+
+cdef int64_t incremental_rules_size(int64_t n, int weighted, int64_t max_depth) noexcept nogil:
+    return max(state_size(n, weighted != 0, True, max_depth),
+               incremental_size(n, weighted, max_depth))
 
 
 cdef inline bint fits(const Rule* rule, int64_t n, void* state, int64_t size) noexcept nogil:
-    return is_valid(rule) and state and 0 <= incremental_size(n, rule.weighted, 0) <= size
+    return (is_valid(rule) and state
+            and 0 <= state_size(n, rule.weighted, has_rules(rule), 0) <= size)
+
+
+cdef int start_state(Rule rule, int64_t n, void* state, int64_t size) noexcept nogil:
+    if not fits(&rule, n, state, size):
+        return FOCUS_BAD_INPUT + SHIFT
+    embedded.start_free(&rule, <int>n, state, size)
+    return FOCUS_CONSISTENT + SHIFT
 
 
 cdef int incremental_start(int64_t threshold, int64_t max_length, int64_t max_lows, int weighted,
                            int64_t n, void* state, int64_t size) noexcept nogil:
-    cdef Rule rule = plain(threshold, max_length, max_lows, weighted != 0)
-    if not fits(&rule, n, state, size):
-        return FOCUS_BAD_INPUT
-    embedded.start_free(&rule, <int>n, state, size)
-    return FOCUS_CONSISTENT
+    return start_state(plain(threshold, max_length, max_lows, weighted != 0), n, state,
+                       size) - SHIFT
+
+
+cdef int incremental_rules_start(int64_t threshold, int64_t max_length, int64_t max_lows,
+                                 int weighted, const int64_t* rules, int64_t n, void* state,
+                                 int64_t size) noexcept nogil:
+    return start_state(ruled(threshold, max_length, max_lows, weighted != 0, rules), n, state,
+                       size) - SHIFT
 
 
 cdef int incremental_narrow(void* state, int64_t i, int64_t lo, int64_t hi) noexcept nogil:
@@ -273,6 +295,14 @@ cdef int refilter_int32(int64_t threshold, int64_t max_length, int64_t max_lows,
                     costs, state, size) - SHIFT
 
 
+cdef int refilter_rules_int32(int64_t threshold, int64_t max_length, int64_t max_lows, int weighted,
+                              const int32_t* rules, int64_t n, int32_t* lo, int32_t* hi,
+                              int64_t stride, int32_t* costs, void* state,
+                              int64_t size) noexcept nogil:
+    return refilter(ruled(threshold, max_length, max_lows, weighted != 0, rules), n, lo, hi, stride,
+                    costs, state, size) - SHIFT
+
+
 class BadInput(ValueError):
     def __str__(self):
         return "the parameters of a FOCUS propagator were changed after it was posted"
@@ -287,7 +317,9 @@ def workspace_bytes(n, with_rules=False):
     return rules_workspace_size(n) if with_rules else workspace_size(n)
 
 
-def incremental_bytes(n, weighted, max_depth):
+def incremental_bytes(n, weighted, max_depth, with_rules=False):
+    if with_rules:
+        return incremental_rules_size(n, weighted, max_depth)
     return incremental_size(n, weighted, max_depth)
 
 
@@ -314,5 +346,8 @@ ADDRESSES = {
     "incremental_push": <uintptr_t>incremental_push,
     "incremental_pop": <uintptr_t>incremental_pop,
     "refilter_int32": <uintptr_t>refilter_int32,
+    "incremental_rules_size": <uintptr_t>incremental_rules_size,
+    "incremental_rules_start": <uintptr_t>incremental_rules_start,
+    "refilter_rules_int32": <uintptr_t>refilter_rules_int32,
     "raise_bad_input": <uintptr_t>raise_bad_input,
 }

@@ -248,7 +248,7 @@ def test_ctrl_c_saves_the_best_so_far(run, monkeypatch):
         (
             "",
             1,
-            "no roster: 'Nurse 1' cannot keep these together: 'Least hours a week' in sheet Staff, cell B3 (at least",
+            "'Least hours a week' in sheet Staff, cell B3 (at least",
         ),
     ],
 )

@@ -46,7 +46,7 @@ def rows_in(roster):
         (Runs("N", 3, cost=2), "", ".N.N", [(1, 4, "works N 1 day in a row; the fewest is 3")]),
         (Runs("N", 3, cost=2), "", "N...", []),
         (Runs("N", 3, cost=2), "N", "N...", [(0, 2, "works N 2 days in a row; the fewest is 3")]),
-        (Runs(WORK, most=2, cost=1), "EEE", "NN.", [(0, 2, "works 5 days in a row; the most is 2")]),
+        (Runs(WORK, most=2, cost=1), "EE", "NN.", [(0, 2, "works 4 days in a row; the most is 2")]),
         (Runs(None, 2, cost=5), "E", ".E..", [(1, 5, "is back after 1 day off; the fewest is 2")]),
         (
             Runs(WORK, most=1, unit="weekends", cost=7), "E.", "......E",
@@ -56,13 +56,17 @@ def rows_in(roster):
         (Pattern(["E", None], starts_on=5, cost=3), "", "E.E..E.", [(6, 3, "has E, off in a row")]),
         (
             Window(WORK, 3, most=1080, unit="minutes", cost=0.5), "N", "N.E.",
-            [(x, 60, "works 20 hours in the 3 days up to this one; the most is 18") for x in (0, 1)],
+            [(x, 60, "works 20 hours in the 3 days up to this one; the most is 18")
+             for x in (0, 1)],
         ),
         (
             Window(None, 7, 2, starts_on=0, cost=4), "", "EEEEEE..E",
             [(6, 4, "has 1 day off in the 7 days up to this one; the fewest is 2")],
         ),
-        (Total("N", 4, cost=3, squared=True), "NN", "N.N", [(None, 12, "works N 2 times; the fewest is 4")]),
+        (
+            Total("N", 4, cost=3, squared=True), "NN", "N.N",
+            [(None, 12, "works N 2 times; the fewest is 4")],
+        ),
         (
             Total(WORK, most=1, days=[0, 2, 9], cost=50), "", "EEN",
             [(2, 50, "works 2 shifts on 2 chosen days; the most is 1")],

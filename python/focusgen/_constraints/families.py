@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, ClassVar, Literal
 
 from numpy.typing import ArrayLike
@@ -189,7 +190,7 @@ class Constraint(Parameters):
         """
         least, most = checks.bounds(lo, hi)
         costs = cost_ranges(self, count, total, len(least))
-        return Incremental(least, most, costs, kernel_numbers(self))
+        return Incremental(least, most, costs, kernel_numbers(self), partial(explain, self))
 
     def holds(self, values: ArrayLike, count: Cost = None, total: Cost = None) -> bool:
         """Whether this assignment satisfies the constraint.

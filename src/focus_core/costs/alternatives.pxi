@@ -24,7 +24,7 @@ cdef int take_alternatives(Alternatives* a, const Work* w, Arena* arena) except 
 cdef inline int go_back_by_states(const Work* w, Alternatives a, int row) except RAISED nogil:
     """The mirrored pass, as the least cost of what follows each forward state; and as_between."""
     cdef CostPass c = w.forward, mirror = w.backward  # copies that the stores cannot alias
-    cdef Stops stops = no_stops(&mirror)
+    cdef Stops stops = stops_until(&mirror, 0)
     cdef Py_ssize_t p, k, i, length, onto, size = c.shape.lengths * row
     cdef Number* after = a.states
     cdef Number* here = a.states + size

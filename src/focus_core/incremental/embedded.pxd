@@ -13,7 +13,7 @@ cdef struct Embedded:
     int pruned_from, pruned_to  # in the state's trail
 
 
-cdef int64_t block_bytes(int n, bint weighted, int64_t max_depth) noexcept nogil
+cdef int64_t block_bytes(int n, bint weighted, bint with_rules, int64_t max_depth) noexcept nogil
 cdef Embedded* embedded_in(void* block) noexcept nogil
 cdef Embedded* start_free(const Rule* rule, int n, void* block, int64_t size) except NULL nogil
 cdef bint push(Embedded* head) noexcept nogil

@@ -5,7 +5,7 @@ from libc.string cimport memset
 from focus_core.common.bits cimport has, lowest, ones, words_for
 from focus_core.common.bounds cimport read_bounds
 from focus_core.common.labels cimport Labels, count_labels, set_bytes
-from focus_core.common.problem cimport BAD_INPUT, FAILED, Problem, no_rules
+from focus_core.common.problem cimport BAD_INPUT, FAILED, Problem, Rules, has_rules, no_rules
 from focus_core.common.trail cimport made_high, position_of
 from focus_core.incremental cimport filtering
 
@@ -13,8 +13,9 @@ cdef enum:
     HEAD_BYTES = 128  # with room to align it
 
 
-cdef int64_t block_bytes(int n, bint weighted, int64_t max_depth) noexcept nogil:
+cdef int64_t block_bytes(int n, bint weighted, bint with_rules, int64_t max_depth) noexcept nogil:
     cdef Rule rule = Rule(0, 1, 0, weighted, no_rules())
+    rule.rules.rest = with_rules  # the size does not depend on which they are
     return HEAD_BYTES + filtering.state_bytes(n, &rule) + 8 + max_depth * sizeof(Level)
 
 
@@ -35,7 +36,7 @@ cdef Embedded* start_free(const Rule* rule, int n, void* block, int64_t size) ex
     cdef Problem free
     head.state = filtering.lay_out(rule, n, <char*>block + HEAD_BYTES, state_size)
     head.levels = <Level*>aligned(<char*>block + HEAD_BYTES + state_size)
-    head.max_depth = (size - block_bytes(n, rule.weighted, 0)) // sizeof(Level)
+    head.max_depth = (size - block_bytes(n, rule.weighted, has_rules(rule), 0)) // sizeof(Level)
     head.home, head.depth, head.pruned_from, head.pruned_to = block, 0, 0, 0
     filtering.lend_scratch(head.state, &free)
     memset(free.labels.highs, 0, 2 * set_bytes(n))
@@ -68,8 +69,12 @@ cdef int propagate(Embedded* head, int64_t* costs) except RAISED nogil:
 
 
 cdef inline bint is_for(const State* state, const Rule* rule, int n) noexcept nogil:
+    cdef Rules own = state.rule.rules, given = rule.rules
     return (state.n == n and state.rule.weighted == rule.weighted
-            and state.rule.max_length == rule.max_length and state.rule.max_lows == rule.max_lows)
+            and state.rule.max_length == rule.max_length and state.rule.max_lows == rule.max_lows
+            and own.min_length == given.min_length and own.rest == given.rest
+            and own.before == given.before and own.ends == given.ends
+            and own.max_rest == given.max_rest)
 
 
 cdef bint backtrack_to(Embedded* head, const Problem* problem) noexcept nogil:

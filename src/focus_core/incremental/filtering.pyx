@@ -8,6 +8,7 @@
 - Only decisions enter a memo. A label that filtering implied changes no cover within the limits.
 - Nothing in a memo is trailed. A `pop` logs the labels that it frees, and a memo repairs itself
   when next needed. Several are kept, as a search goes back and forth between prices.
+- Under the rules there is no room, and the memos are those of ruled.pyx.
 """
 from libc.stdint cimport uint64_t, uintptr_t
 from libc.string cimport memcpy, memset
@@ -24,14 +25,16 @@ from focus_core.memory.workspace cimport attach, bytes_for
 from focus_core.engines.convex.high_index cimport HighIndex, index_highs, survey
 from focus_core.engines.registry cimport default_entry
 from focus_core.incremental.layout cimport (
-    BACKWARD, FORWARD, MAX_MEMOS, NO_PRICE, STRETCH, LabelSets, Memo, Tuning, set_label,
+    BACKWARD, FORWARD, MAX_MEMOS, NO_PRICE, STRETCH, LabelSets, Memo, Tuning, block_of, set_label,
 )
 from focus_core.incremental.max_tree cimport BLOCK, forget, leaves_for
 from focus_core.incremental.prices cimport UNDECIDED, build_memos, filter_by_memos, note_fixpoint
+from focus_core.incremental.ruled cimport find_minima, lay_out_ruled, prune_by_blocks, ruled_bytes
 
 cdef enum:
     SURVEY_FROM = 8    # the room at the last filtering, from which a survey may find as much
     RESTS_FOR_ONE = 8  # calls of rest that pay off one full filter of debt
+    RULED_BUDGET = 4   # times the usual one, so that one call can build a memo under the rules
 
 
 cdef inline size_t scratch_bytes(size_t n, const Rule* rule) noexcept nogil:
@@ -43,7 +46,6 @@ cdef inline int log_size_for(int n) noexcept nogil:
 
 
 cdef inline int memos_for(const Rule* rule) noexcept nogil:
-    """Under the rules every call is a full filter."""
     return 0 if has_rules(rule) else MAX_MEMOS if rule.weighted else 1
 
 
@@ -51,7 +53,8 @@ cdef size_t state_bytes(size_t n, const Rule* rule) noexcept nogil:
     cdef size_t memo = 2 * ((4 * n if rule.weighted else 8 * words_for(n)) + 4 * leaves_for(n))
     return (sizeof(State) + 6 * 8 * words_for(n) + (n + 2 * log_size_for(n)) * sizeof(int)
             + 2 * (n // STRETCH + 1) * sizeof(int)
-            + memos_for(rule) * memo + scratch_bytes(n, rule) + 32 * 64)
+            + (ruled_bytes(n, rule.weighted) if has_rules(rule) else memos_for(rule) * memo)
+            + scratch_bytes(n, rule) + 32 * 64)
 
 
 cdef inline int take_sets(LabelSets* sets, Arena* arena, int n) except -1 nogil:
@@ -86,6 +89,9 @@ cdef State* lay_out(const Rule* rule, int n, void* memory, size_t size) except N
         state.memos[k].regrets.block = (
             BLOCK if rule.weighted or rule.max_length < 1024 else 16 * BLOCK)
         state.memos[k].regrets.nodes = <int*>take(&arena, 2 * leaves_for(n) * sizeof(int))
+    state.ruled_count = 0
+    if has_rules(rule):
+        lay_out_ruled(state, &arena)
     state.scratch_size = scratch_bytes(n, rule)
     state.scratch = take(&arena, state.scratch_size)
     state.tuning = Tuning(shortest=256, budget=3, max_debt=12, builds=2, answers_fresh=False,
@@ -134,6 +140,8 @@ cdef void start(State* state, const Problem* given) noexcept nogil:
     state.logged = state.calls = state.debt = state.hints[0] = state.hints[1] = 0
     for k in range(state.memo_count):
         state.memos[k].price = NO_PRICE
+    for k in range(state.ruled_count):
+        state.ruled[k].price, state.ruled[k].used = NO_PRICE, 0
 
 
 cdef inline void flip_decided(State* state, int i, bint is_high) noexcept nogil:
@@ -180,7 +188,7 @@ cdef void decide(State* state, int i, bint is_high) noexcept nogil:
 cdef void restore(State* state, const Level* level) noexcept nogil:
     """`level` is a copy of state.level, from which nothing has been taken back since."""
     check(level.trail_length <= state.level.trail_length, "a level lies within the trail")
-    cdef int k, entry, i
+    cdef int k, entry, i, block
     while state.level.trail_length > level.trail_length:
         state.level.trail_length -= 1
         entry = state.trail[state.level.trail_length]
@@ -192,6 +200,10 @@ cdef void restore(State* state, const Level* level) noexcept nogil:
         for k in range(state.memo_count):
             if state.memos[k].price != NO_PRICE:
                 forget(&state.memos[k].regrets, i, i + 1)
+        for k in range(state.ruled_count):
+            if state.ruled[k].price != NO_PRICE:
+                block = block_of(&state.blocks, i)
+                forget(&state.ruled[k].regrets, block, block + 1)
     state.level = level[0]
 
 
@@ -227,8 +239,35 @@ cdef int filter_whole(State* state, bint interruptible) except RAISED nogil:
     return CONSISTENT
 
 
+cdef int filter_under_rules(State* state, bint interruptible, bint may_owe) except RAISED nogil:
+    """As `filter_cheaply`, with steps of one position. It sets what the level owes."""
+    cdef Level* level = &state.level
+    cdef int64_t whole = state.n + 8, budget = RULED_BUDGET * whole * state.tuning.budget
+    cdef Level before = level[0]
+    cdef int status = UNDECIDED
+    cdef bint owes = False
+    if (16 * state.blocks.count < state.tuning.shortest
+            or state.debt > state.tuning.max_debt * whole):
+        state.debt -= whole // RESTS_FOR_ONE
+    else:
+        state.budget = budget
+        status = prune_by_blocks(state)
+        owes = status == CONSISTENT and may_owe and level.undetermined
+        if status == CONSISTENT and not owes:
+            status = find_minima(state)
+        state.debt = max(state.debt + budget - state.budget - whole * (status != UNDECIDED), 0)
+    if status == UNDECIDED:
+        status = filter_whole(state, interruptible)
+    if status == FAILED:
+        restore(state, &before)
+    level.owed_at = level.trail_length if owes else -1
+    return status
+
+
 cdef int filter_cheaply(State* state, bint interruptible) except RAISED nogil:
     """Over many calls, the memos waste at most 1 / RESTS_FOR_ONE of what full filters take."""
+    if state.ruled_count:
+        return filter_under_rules(state, interruptible, False)
     # About the steps of a memo that one full filter is worth.
     cdef int64_t whole = state.n // 16 + (state.level.highs if state.rule.weighted else 0) + 8
     if (state.n < state.tuning.shortest or state.memo_count == 0
@@ -336,6 +375,8 @@ cdef int propagate(State* state, int64_t* costs, bint interruptible,
     if not level.failed and not (level.settled and (may_owe or level.owed_at < 0)):
         if may_owe and prunes_nothing(state):
             level.owed_at = level.trail_length
+        elif state.ruled_count:
+            level.failed = filter_under_rules(state, interruptible, may_owe) == FAILED
         else:
             level.failed = filter_cheaply(state, interruptible) == FAILED
             level.owed_at, level.room = -1, room_by_minima(state)

@@ -4,6 +4,7 @@ from libc.stdint cimport int64_t, uint64_t
 from focus_core.common.bits cimport below, flip, has, lowest
 from focus_core.common.checks cimport check
 from focus_core.common.problem cimport Limits, Point, Rule
+from focus_core.common.spans cimport Span
 from focus_core.common.trail cimport trail_entry
 from focus_core.incremental.max_tree cimport MaxTree, forget
 
@@ -30,6 +31,24 @@ cdef struct Memo:
     MaxTree regrets  # no U that is left has a value whose regret is above its block's bound
     int64_t seen     # how much of the log it reflects
     int64_t used     # the last call that needed it
+
+# How the span is cut into blocks under the rules. blocks.pxi explains it.
+cdef struct Blocks:
+    Span span
+    int shift   # a block has 2 ** shift positions, and the last one up to twice as many
+    int count   # 0 if every call is a full filter
+    int reach   # no rule looks further back, but for an interval of any length
+    int folded  # how many starts stand for all those before the reach
+
+# The priced pass under the rules, at one price and both ways. It is a cache, as a Memo is.
+cdef struct RuledMemo:
+    int price                # NO_PRICE, a price, or one of the two kinds in ruled.pyx
+    int64_t* checkpoints[2]  # by way, and by block along it
+    int64_t* gains[2]        # the same: what the block adds to the least key
+    int64_t keys[2]          # their sums
+    MaxTree stale[2]         # by way: the blocks that must be passed again
+    MaxTree regrets          # as in a Memo, with a leaf for each block
+    int64_t seen, used
 
 # When the memos are worth their work. None of it changes an answer.
 cdef struct Tuning:
@@ -68,6 +87,9 @@ cdef struct State:
     int* changes           # log_size of scratch, to sort a part of the log
     Memo memos[MAX_MEMOS]
     int memo_count         # how many have memory
+    Blocks blocks          # under the rules, these three take the place of the last two
+    RuledMemo ruled[MAX_MEMOS]
+    int ruled_count
     int hints[2]           # the prices that last held the limit on total, and that on count
     int64_t calls
     int64_t budget         # the steps that the memos may still take in this call
@@ -97,6 +119,11 @@ cdef inline int next_open(const State* state, int start, int stop) noexcept nogi
             return (start & ~63) + lowest(word)
         start = (start | 63) + 1
     return stop
+
+
+cdef inline int block_of(const Blocks* blocks, int i) noexcept nogil:
+    """The nearest to position i of the sequence."""
+    return min(max(i - blocks.span.first, 0) >> blocks.shift, blocks.count - 1)
 
 
 cdef inline void forget_along(const State* state, Memo* memo, int way, int start,

@@ -1,4 +1,6 @@
 """The incremental state as Python sees it: whole bounds, and a stack that grows."""
+import numpy as np
+
 from focus_core.common.arguments import cost_range, integer
 from focus_core.status import Status
 
@@ -16,7 +18,7 @@ from focus_core.common.bounds cimport read_bounds
 from focus_core.common.checks cimport check
 from focus_core.common.labels cimport MAX_VARIABLES
 from focus_core.common.problem cimport Problem, Rule, rule_of
-from focus_core.common.trail cimport made_high, position_of
+from focus_core.common.trail cimport made_high, position_of, was_decided
 from focus_core.memory.workspace cimport Workspace
 from focus_core.incremental cimport filtering
 from focus_core.incremental.layout cimport Level, State
@@ -70,6 +72,11 @@ cdef read_only(Workspace memory, int64_t* values, cnp.npy_intp n):
     return array
 
 
+cdef maxima_in(const int64_t* costs):
+    """With minima that no filtering has raised."""
+    return np.array([min(costs[1], 0), costs[1], min(costs[3], 0), costs[3]], np.int64)
+
+
 @cython.final
 cdef class Incremental:
     """Bounds that are narrowed, filtered and restored at the cost of what changes.
@@ -85,6 +92,7 @@ cdef class Incremental:
 
     cdef readonly object lo, hi
     cdef Workspace bounds, memory
+    cdef object explainer  # of labels, costs, `why` and `minimal`
     cdef int64_t* least
     cdef int64_t* most
     cdef State* state
@@ -94,7 +102,7 @@ cdef class Incremental:
     cdef int pruned_from, pruned_to  # in the state's trail
     cdef bint busy      # read and set only in the critical section, which a long call leaves
 
-    def __cinit__(self, lo, hi, costs, tuple numbers not None):
+    def __cinit__(self, lo, hi, costs, tuple numbers not None, explainer):
         cdef Arrays arrays
         cdef Problem given
         cdef Rule rule = rule_of(numbers)
@@ -102,7 +110,7 @@ cdef class Incremental:
         check_arrays(&arrays, lo, hi, costs, 1, n)
         if n > MAX_VARIABLES or arrays.bound_size != 8 or arrays.cost_size != 8:
             raise ValueError("lo, hi and costs must be int64, and within the limit on n")
-        self.bounds, self.memory = Workspace(), Workspace()
+        self.bounds, self.memory, self.explainer = Workspace(), Workspace(), explainer
         self.bounds.reserve(16 * n + 1)
         self.memory.reserve(filtering.state_bytes(n, &rule))
         forbid(self.memory.memory, self.memory.size)
@@ -327,6 +335,74 @@ cdef class Incremental:
         self.apply_prunings()
         memcpy(self.costs, costs, sizeof(costs))
         return STATUSES[status]
+
+    cdef tuple bounds_before(self, int length):
+        """Copies in which the labels from this place of the trail on are open again."""
+        cdef cnp.ndarray lo = self.lo.copy(), hi = self.hi.copy()
+        cdef int64_t threshold = self.state.rule.threshold
+        cdef int k, i
+        for k in range(length, self.state.level.trail_length):
+            i = position_of(self.state.trail[k])
+            (<int64_t*>cnp.PyArray_DATA(lo))[i] = threshold
+            (<int64_t*>cnp.PyArray_DATA(hi))[i] = threshold + 1
+        return lo, hi
+
+    cdef int place_of_pruning(self, int64_t position) noexcept:
+        """In the trail; or its length, if this position was not pruned."""
+        cdef const int* trail = self.state.trail
+        cdef int k
+        for k in range(self.state.level.trail_length - 1, -1, -1):
+            if position_of(trail[k]) == position and not was_decided(trail[k]):
+                return k
+        return self.state.level.trail_length
+
+    @cython.critical_section
+    def explain(self, why=None, *, minimal=True):
+        """As `Constraint.explain`, on this state's bounds and maxima.
+
+        The reason for a pruning names only labels that were set before it, and is under the maxima
+        of its depth. So a learning solver can ask late, and its implication graph has no cycle.
+
+        Parameters
+        ----------
+        why : int, "count" or "total", optional
+            A position that `propagate` prunes, or a cost whose minimum it raises.
+        minimal : bool
+
+        Returns
+        -------
+        Explanation or None
+            None if the constraint gives no reason, as for a decision.
+
+        Raises
+        ------
+        TypeError, ValueError
+            If an argument is bad. The message names it.
+
+        Examples
+        --------
+        >>> import focusgen as fg
+        >>> state = fg.Focus(max_length=2).incremental([0, 0, 0], [1, 1, 1], count=1)
+        >>> state.narrow(0, 1, 1)
+        >>> state.propagate().name
+        'CONSISTENT'
+        >>> reason = state.explain(2)
+        >>> reason.claim, reason.high.tolist()
+        ('low', [0])
+        """
+        cdef bint is_position = why is not None and not isinstance(why, str)
+        cdef int64_t position = as_int64("why", why) if is_position else -1
+        cdef bint is_minimal = minimal
+        self.check_idle()
+        cdef int length = self.place_of_pruning(position)
+        cdef int64_t* costs = self.costs
+        cdef Frame* frames = <Frame*>self.frames.items
+        cdef Py_ssize_t depth = self.frames.length
+        while depth and length < frames[depth - 1].level.trail_length:
+            depth -= 1
+            costs = frames[depth].costs
+        lo, hi = self.bounds_before(length)
+        return self.explainer(lo, hi, maxima_in(costs), why, is_minimal)
 
     @cython.critical_section
     def push(self):

@@ -39,13 +39,13 @@ cdef struct Stops:
     Sliding window  # under max_rest
 
 
-cdef inline Stops no_stops(const Pass* c) noexcept nogil:
-    """done[0] is given."""
+cdef inline Stops stops_until(const Pass* c, Py_ssize_t begin) noexcept nogil:
+    """done[begin] is given, and so are all three arrays before it, as far as a rule looks back."""
     cdef bint second = c.span.has_max_rest  # else the window is not used, and has no arrays
-    if second:
+    if second and begin == 0:
         c.stopped[0] = c.done[0]
-    return Stops(c.done[0], place(0), sliding_over(c.stopped, c.older[second],
-                                                   c.older_places[second]))
+    return Stops(c.done[slot(c, begin)], place(0),
+                 sliding_over(c.stopped, c.older[second], c.older_places[second]))
 
 
 cdef inline Number after_rest(const Pass* c, Py_ssize_t p, Number rested) noexcept nogil:
@@ -77,15 +77,20 @@ cdef inline void finish_step(Pass* c, Stops* stops, Py_ssize_t p, const Step* st
     c.done[slot(c, p + 1)] = stops.done
 
 
-cdef inline void sweep(Pass* c, bint has_max_rest) noexcept nogil:
-    """That of the span. Given as a constant, it compiles each case apart."""
+cdef inline void sweep_between(Pass* c, Py_ssize_t begin, Py_ssize_t end,
+                               bint has_max_rest) noexcept nogil:
+    """The last is that of the span. Given as a constant, it compiles each case apart."""
     cdef Sliding starts = sliding_over(c.ready, c.older[0], c.older_places[0])
-    cdef Stops stops = no_stops(c)
+    cdef Stops stops = stops_until(c, begin)
     cdef Number ready, best
     cdef Py_ssize_t p
     cdef Step step
-    for p in range(c.span.size):
+    for p in range(begin, end):
         step = step_at(c, p)
         ready = start_step(c, p, &step)
         best = slide(c, &starts, INSIDE, step.first, min(<Py_ssize_t>step.last + 1, p))
         finish_step(c, &stops, p, &step, ready, plus(best, step.tail), starts.place, has_max_rest)
+
+
+cdef inline void sweep(Pass* c, bint has_max_rest) noexcept nogil:
+    sweep_between(c, 0, c.span.size, has_max_rest)

@@ -33,7 +33,7 @@ cdef inline Py_ssize_t most_before(const Pass* c, const Step* step, Py_ssize_t p
 cdef inline int sweep_states(Pass* c, int row, Poller* poller) except RAISED nogil:
     """`row` is lows + 1."""
     cdef Py_ssize_t p, i, k, length, size = c.shape.lengths * row
-    cdef Stops stops = no_stops(c)
+    cdef Stops stops = stops_until(c, 0)
     cdef Number ready, best, high, idle, state, fewer
     cdef Number* before
     cdef Number* after

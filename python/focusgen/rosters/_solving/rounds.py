@@ -34,9 +34,6 @@ class Tuning:
     warm_step: float = 0.4  # of the way to its slope, that a price moves after a round
     momentum: float = 1.05
     step: float = 0.2
-    cool_momentum: float = 0
-    total_step: float = 0
-    falling: float = 1
     first_residual: float = 0.07
     last_residual: float = 0.015
     gain: float = 10  # the logarithm of the stiffness moves so fast, at twice the residual wanted
@@ -57,6 +54,15 @@ class Tuning:
 
 
 TUNING = Tuning()
+# Soft rules let a roster stay restless for longer, and it freezes only at a residual near 0.
+LABEL_TUNING = Tuning(
+    cooling_ends=0.94, quenching_ends=0.99, scarce=0, first_residual=0.1, last_residual=0.002,
+    gain=4, noise=0.1, multiplier=0.06, most_rounds=20_000, short_run=20_001,
+)  # fmt: skip
+
+
+def tuning_for(tables: Tables) -> Tuning:
+    return LABEL_TUNING if tables.labels else TUNING
 
 
 @dataclass
@@ -77,9 +83,16 @@ class NoSchedule(Exception):
 class Run:
     def __init__(self, costs: Costs, tables: Tables, seed: list[int], watch: Watch) -> None:
         self._costs, self._tables, self._watch = costs, tables, watch
+        self._tuning = tuning_for(tables)
         duties, random = [costs.duties[kind] for kind in costs.kind_of], np.random.default_rng(seed)
         self.rounds = Rounds(
-            tables.rules, duties, costs.own, costs.days, costs.rows.padded(), TUNING.width, random
+            tables.rules,
+            duties,
+            costs.own,
+            costs.days,
+            costs.rows.padded(),
+            self._tuning.width,
+            random,
         )
         self._visits, self._is_mended = 0, False
         self._samples: list[tuple[Floats, Schedules]] = []
@@ -91,15 +104,21 @@ class Run:
     def go(self, most_rounds: float, share_done: Callable[[], float], scouts: bool) -> None:
         """If it `scouts`, the prices arrive sooner, but may settle in a worse balance."""
         staff = self._costs.staff
-        size = max(int(TUNING.call_work * staff / self._tables.round_work), 1)
+        size = max(int(self._tuning.call_work * staff / self._tables.round_work), 1)
         self._size, self._share_done = min(size, int(staff * most_rounds / 500) + 1), share_done
         may_restart = self._scout() if scouts else True
-        for _ in self._stage(share_done() + TUNING.warming):
-            self._visit(TUNING.warm_stiffness, TUNING.warm_step, TUNING.momentum * may_restart)
+        for _ in self._stage(share_done() + self._tuning.warming):
+            self._visit(
+                self._tuning.warm_stiffness,
+                self._tuning.warm_step,
+                self._tuning.momentum * may_restart,
+            )
         stiffness = self._cool()
-        hardest = max(TUNING.quench * stiffness, TUNING.last_stiffness * self._costs.large)
-        for done in self._stage(TUNING.quenching_ends):
-            self._visit(stiffness * (hardest / stiffness) ** done, TUNING.step)
+        hardest = max(
+            self._tuning.quench * stiffness, self._tuning.last_stiffness * self._costs.large
+        )
+        for done in self._stage(self._tuning.quenching_ends):
+            self._visit(stiffness * (hardest / stiffness) ** done, self._tuning.step)
         for _ in self._stage(1):
             self._visit(hardest, 0, is_smooth=False)
 
@@ -112,14 +131,16 @@ class Run:
     def _visit(
         self, stiffness: float, step: float, momentum: float = 0, is_smooth: bool = True
     ) -> None:
-        noise, multiplier = TUNING.noise * min(stiffness, 1), TUNING.multiplier * (0.3 + stiffness)
-        multiplier = TUNING.total_step or multiplier
+        noise, multiplier = (
+            self._tuning.noise * min(stiffness, 1),
+            self._tuning.multiplier * (0.3 + stiffness),
+        )
         if not is_smooth:  # the envelope then is the cost itself
             stiffness, noise = 1e4 * self._costs.rows.hard, 0.3 * noise
         left = inf if self.rounds_done else self._costs.staff - self._visits
         visits = int(min(self._size, left))
         self.rounds.visit(
-            visits, stiffness, step, momentum, noise, multiplier, TUNING.rise, self._watch
+            visits, stiffness, step, momentum, noise, multiplier, self._tuning.rise, self._watch
         )
         self._visits += visits
         self._mend(self._share_done())
@@ -130,37 +151,38 @@ class Run:
         The others would be slow to return, so they start again if the run is long enough for that.
         """
         first, last = (
-            max(x * self._costs.large, TUNING.warm_stiffness) for x in TUNING.scouting_stiffness
+            max(x * self._costs.large, self._tuning.warm_stiffness)
+            for x in self._tuning.scouting_stiffness
         )
-        for done in self._stage(TUNING.scouting_ends[0]):
-            self._visit(first * (last / first) ** done, TUNING.warm_step)
-        if self.rounds_done < TUNING.fewest_scouting:
+        for done in self._stage(self._tuning.scouting_ends[0]):
+            self._visit(first * (last / first) ** done, self._tuning.warm_step)
+        if self.rounds_done < self._tuning.fewest_scouting:
             while (
-                self.rounds_done < TUNING.fewest_scouting
-                and self._share_done() < TUNING.scouting_ends[1]
+                self.rounds_done < self._tuning.fewest_scouting
+                and self._share_done() < self._tuning.scouting_ends[1]
             ):
-                self._visit((first * last) ** 0.5, TUNING.warm_step)
+                self._visit((first * last) ** 0.5, self._tuning.warm_step)
             return False
         prices = self.rounds.prices[:, : self._costs.days]
         rows = self._costs.rows
         under = np.where(rows.under < rows.hard, rows.under, self._costs.large)
-        prices[prices > -TUNING.scarce * under] = 0
+        prices[prices > -self._tuning.scarce * under] = 0
         return True
 
     def _cool(self) -> float:
         """Gives the stiffness at which it ends."""
-        stiffness, person_weeks = TUNING.warm_stiffness, self.rounds.best.size / 7
+        stiffness, person_weeks = self._tuning.warm_stiffness, self.rounds.best.size / 7
         residual, rounds, since = self.rounds.residual, self.rounds_done, 0.0
-        for done in self._stage(TUNING.cooling_ends):
+        for done in self._stage(self._tuning.cooling_ends):
             if self.rounds_done > rounds:
                 mean = (
                     (self.rounds.residual - residual) / (self.rounds_done - rounds) / person_weeks
                 )
-                stiffness = _steered(stiffness, mean, done, done - since)
+                stiffness = _steered(self._tuning, stiffness, mean, done, done - since)
                 residual, rounds, since = self.rounds.residual, self.rounds_done, done
-            if done * TUNING.samples >= len(self._samples) + 1:
+            if done * self._tuning.samples >= len(self._samples) + 1:
                 self._sample()
-            self._visit(stiffness, TUNING.step, TUNING.cool_momentum)
+            self._visit(stiffness, self._tuning.step)
         return stiffness
 
     def _sample(self) -> None:
@@ -173,8 +195,16 @@ class Run:
         prices, schedules = map(list, zip(*self._samples, strict=True))
         staff, days = self.rounds.best.shape
         self.rounds.prices[:, :days], relaxed = np.mean(prices[: len(prices) // 2 + 1], 0), []
-        for stiffness in np.geomspace(*TUNING.relaxing, TUNING.relaxing_rounds).tolist():
-            pace = TUNING.warm_step, 0, 0.01, TUNING.multiplier * (0.3 + stiffness), TUNING.rise
+        for stiffness in np.geomspace(
+            *self._tuning.relaxing, self._tuning.relaxing_rounds
+        ).tolist():
+            pace = (
+                self._tuning.warm_step,
+                0,
+                0.01,
+                self._tuning.multiplier * (0.3 + stiffness),
+                self._tuning.rise,
+            )
             self.rounds.visit(staff, stiffness, *pace, self._watch)
             relaxed.append(self.rounds.prices[:, :days].astype(float))
         return Outcome(
@@ -185,7 +215,7 @@ class Run:
         """Whoever the rounds have failed is given a schedule, unless there proves to be none."""
         if self._is_mended or not self.rounds_done:
             return
-        self._is_mended = self.rounds_done >= TUNING.patience or share_done > 0.5
+        self._is_mended = self.rounds_done >= self._tuning.patience or share_done > 0.5
         for i in np.flatnonzero(self.rounds.excess > (0 if self._is_mended else 1e300)).tolist():
             schedule, is_impossible = self._tables.any_schedule(i, self._watch)
             if is_impossible:
@@ -196,9 +226,9 @@ class Run:
                 self.rounds.place(i, schedule, 0)
 
 
-def _steered(stiffness: float, residual: float, done: float, since: float) -> float:
-    wanted = TUNING.first_residual * (1 - done) + TUNING.last_residual * done
+def _steered(tuning: Tuning, stiffness: float, residual: float, done: float, since: float) -> float:
+    wanted = tuning.first_residual * (1 - done) + tuning.last_residual * done
     error = min(residual / wanted - 1, 2)
     return min(
-        max(stiffness * exp(min(TUNING.gain * since, 0.2) * error), TUNING.least_stiffness), 1e9
+        max(stiffness * exp(min(tuning.gain * since, 0.2) * error), tuning.least_stiffness), 1e9
     )

@@ -139,7 +139,8 @@ class Search:
             self._effort.show(self.bound, self.cost)
 
         run = Run(costs, self._tables, [self._effort.seed, number], watch)
-        rounds: float = _rounds.TUNING.most_rounds
+        tuning = _rounds.tuning_for(self._tables)
+        rounds: float = tuning.most_rounds
         if is_fixed:
             work = FIXED_LABEL_WORK if self._tables.labels else FIXED_WORK
             rounds = np.clip(work / round_work, *FIXED_ROUNDS)
@@ -153,7 +154,7 @@ class Search:
             return max(run.rounds_done / rounds, (self._clock.elapsed - first) / length)
 
         # The two kinds of run take turns, and the first is the one that suits their length.
-        is_short = min(rounds, 1e9 * length / round_work) < _rounds.TUNING.short_run
+        is_short = min(rounds, 1e9 * length / round_work) < tuning.short_run
         run.go(rounds, share_done, scouts=is_short == (number % 2 == 0))
         return run
 

@@ -16,7 +16,13 @@ _constants = require("nucs.constants", "nucs")
 njit = require("numba", "nucs").njit
 
 # Imported late, so that an ImportError names the nucs extra.
-from focusgen.jit import _raise_bad_input, filter_int32, filter_rules_int32, refilter_int32  # noqa: E402
+from focusgen.jit import (  # noqa: E402
+    _raise_bad_input,
+    filter_int32,
+    filter_rules_int32,
+    refilter_int32,
+    refilter_rules_int32,
+)
 
 ANY_BOUND, ONLY_MAX = _constants.EVENT_MASK_MIN_MAX, _constants.EVENT_MASK_MAX
 FAILED = _constants.PROP_INCONSISTENCY  # its three statuses have the values of ours
@@ -55,9 +61,9 @@ def parameters_of(scope: Scope) -> list[int]:
 def workspace_length(parameters: Any) -> int:
     """In int32's. It must be all zeros at first, and is valid at any node of a search."""
     n, kind = parameters[N], parameters[KIND]
-    if n < INCREMENTAL_FROM or kind & RULED:
+    if n < INCREMENTAL_FROM:
         return workspace_bytes(n, bool(kind & RULED)) // 4 + 1
-    return incremental_bytes(n, bool(kind & WEIGHTED), n) // 4 + 1
+    return incremental_bytes(n, bool(kind & WEIGHTED), n, bool(kind & RULED)) // 4 + 1
 
 
 def get_complexity(variables: int, parameters: Any) -> int:
@@ -99,8 +105,10 @@ def filter_domains(domains: Any, parameters: Any, workspace: Any) -> Any:
         arrays = (
             p[N], bounds, bounds + 4, 2, base + 4 * COSTS, workspace.ctypes.data, 4 * len(workspace)
         )  # fmt: skip
-        if p[KIND] & RULED:
-            rules = (base + np.uintp(4 * (HEADER + 2 * p[TWINS])),)
+        rules = (base + np.uintp(4 * (HEADER + 2 * p[TWINS])),)
+        if p[KIND] & RULED and p[N] >= INCREMENTAL_FROM:
+            status = refilter_rules_int32(*(rule + rules + arrays))
+        elif p[KIND] & RULED:
             status = filter_rules_int32(*(rule + rules + arrays))
         elif p[N] >= INCREMENTAL_FROM:
             status = refilter_int32(*(rule + arrays))

@@ -20,6 +20,7 @@ include "../../passes/pass.pxi"
 include "../../passes/cases.pxi"
 include "search.pxi"
 include "affordable.pxi"
+include "witnesses.pxi"
 include "supports.pxi"
 include "queries.pxi"
 
@@ -85,7 +86,8 @@ cdef int filter_span(Search* search, Point* least, uint8_t* supported) except RA
         return True
     cdef Supports supports
     start_supports(&supports, search)
-    if is_key_exact or (cheapest == dearest and not lemma_fails_for_lows(search)):
+    if is_key_exact or (cheapest == dearest
+                        and not lemma_fails_for_lows(&search.span, search.problem.limits.max_lows)):
         support_at_one_price(&supports, cheapest, limit, not is_key_exact)
     else:
         support_between(&supports, cheapest, dearest, limit)

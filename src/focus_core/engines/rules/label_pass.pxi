@@ -169,11 +169,15 @@ cdef void chart(const LabelPass* shared, int max_lows) noexcept nogil:
         c.bars[p] |= UNRESTED * (c.first_stop[p] > max(p - c.span.rest, 0))
 
 
-cdef int run_pass(LabelPass* shared, Weights weights, Poller* poller) except RAISED nogil:
-    shared.weights = weights
+cdef void run_between(const LabelPass* shared, Py_ssize_t begin, Py_ssize_t end) noexcept nogil:
     cdef LabelPass c = shared[0]
     if c.span.has_max_rest:
-        sweep(&c, True)
+        sweep_between(&c, begin, end, True)
     else:
-        sweep(&c, False)
+        sweep_between(&c, begin, end, False)
+
+
+cdef inline int run_pass(LabelPass* c, Weights weights, Poller* poller) except RAISED nogil:
+    c.weights = weights
+    run_between(c, 0, c.span.size)
     return poll(poller, 2 * c.span.size)

@@ -6,27 +6,20 @@
 # once none is left between the two slopes around max_count. Where the lemma fails for lows, none
 # must be left at all.
 #
-# Needs search.pxi, affordable.pxi and passes/cases.pxi. Gives `Supports`, and two ways to find
-# them.
+# Needs search.pxi, affordable.pxi and witnesses.pxi. Gives `Supports`, and two ways to find them.
 
 cdef struct Supports:
     Search* search
     LabelPass backward
     int* first_with_room  # as LabelPass.first, with one low fewer; NULL if no low is allowed
     uint8_t* found        # the bits N and P, by position of the span; only a U's mean anything
-    Cases witnesses       # as_outside ends up with those of the lows, and as_between of the highs
+    Cases witnesses
 
 # The prices that may yet refute a value.
 cdef struct Doubt:
     int position
     int label
     int least, most
-
-
-cdef inline bint lemma_fails_for_lows(const Search* search) noexcept nogil:
-    """Its proof trims a low off an interval's end, which makes a pause longer."""
-    return (search.span.has_max_rest and search.problem.limits.max_lows > 0
-            and search.span.usual.shortest == 1)
 
 
 cdef int start_supports(Supports* s, Search* search) except RAISED nogil:
@@ -53,32 +46,9 @@ cdef int pass_both_ways(Supports* s, int price) except RAISED nogil:
     return 0
 
 
-cdef int take_witnesses(Supports* s) except RAISED nogil:
-    cdef Arena* arena = &s.search.problem.arena
-    cdef Cases* w = &s.witnesses
-    cdef Py_ssize_t places = s.search.span.size + 1
-    w.as_first, w.as_last = numbers(arena, places), numbers(arena, places)
-    w.as_between, w.as_outside = numbers(arena, places), numbers(arena, places)
-    w.ending, w.reach = numbers(arena, places), integers(arena, places)
-    w.scratch[0], w.scratch[1] = s.backward.older[0], s.backward.older[1]
-    return 0
-
-
-cdef int find_witnesses(Supports* s) except RAISED nogil:
-    cdef LabelPass c = s.search.forward
-    cdef Cases w = s.witnesses
-    cdef Py_ssize_t i, size = c.span.size
-    find_ends_and_outside(&c, &s.backward, w)
-    for i in range(size):
-        w.as_between[i] = min(w.as_first[i], w.as_last[i])
-    lower_between(&c, &s.backward, w, w.as_between)
-    if s.first_with_room:  # a low also fits between the ends of an interval with room for one
-        c.first, starts = s.first_with_room, sliding_over(c.ready, c.older[0], NULL)
-        for i in range(size if c.span.usual.shortest > 2 else 0):
-            w.as_last[i] = (slide(&c, &starts, FREELY, c.first[i + 1], c.last[i + 1] + 1)
-                            + between_at(&c, i + 1) + s.backward.ready[size - i - 1])
-        lower_between(&c, &s.backward, w, w.as_outside)
-    return poll(&s.search.problem.poller, 8 * size)
+cdef int renew_witnesses(Supports* s) except RAISED nogil:
+    find_witnesses(&s.search.forward, &s.backward, s.first_with_room, s.witnesses)
+    return poll(&s.search.problem.poller, 8 * s.search.span.size)
 
 
 cdef inline Number witness_of(const Supports* s, int position, int label) noexcept nogil:
@@ -97,8 +67,8 @@ cdef int support_at_one_price(Supports* s, int price, Point limit,
         allowed = (limit.total + <int64_t>price * limit.count + 1 << c.weights.low_bits) - 1
     mark_affordable(c, &s.backward, s.first_with_room, allowed, s.found, s.search.problem.arena)
     if CHECKED:
-        take_witnesses(s)
-        find_witnesses(s)
+        take_witnesses(&s.witnesses, &s.backward, &s.search.problem.arena)
+        renew_witnesses(s)
         for i in range(c.span.size):
             check(c.bars[i] & (NOT_LOW | NOT_HIGH) or s.found[i] == (
                 N * (witness_of(s, i, N) <= allowed) + P * (witness_of(s, i, P) <= allowed)),
@@ -124,16 +94,17 @@ cdef inline bint stays_in_doubt(const Supports* s, Point limit, Doubt* doubt) no
 cdef int support_between(Supports* s, int cheapest, int dearest, Point limit) except RAISED nogil:
     """The two prices are the slopes after and before limit.count."""
     cdef int i, label, price, kept, count = 0, size = s.search.span.size
-    take_witnesses(s)
+    take_witnesses(&s.witnesses, &s.backward, &s.search.problem.arena)
     pass_both_ways(s, cheapest)
-    find_witnesses(s)
+    renew_witnesses(s)
     # One price decides a high, and at a corner a best cover supports one value of each variable.
     cdef Doubt* doubts = <Doubt*>take(&s.search.problem.arena, (size + 1) * sizeof(Doubt))
     memset(s.found, 0, size)
     for i in range(size):
         for label in range(N, N if s.search.forward.bars[i] & (NOT_LOW | NOT_HIGH) else P + 1):
             doubts[count] = Doubt(i, label, cheapest, dearest)
-            if label == N and lemma_fails_for_lows(s.search):
+            if label == N and lemma_fails_for_lows(&s.search.span,
+                                                   s.search.problem.limits.max_lows):
                 doubts[count].least, doubts[count].most = 0, s.search.dearest
             count += stays_in_doubt(s, limit, doubts + count)
             check(count <= i + 1, "a U has one doubt at most")
@@ -142,7 +113,7 @@ cdef int support_between(Supports* s, int cheapest, int dearest, Point limit) ex
         for i in range(count):
             price = min(price, doubts[i].most)
         pass_both_ways(s, price)
-        find_witnesses(s)
+        renew_witnesses(s)
         for i in range(count):
             doubts[kept] = doubts[i]
             kept += stays_in_doubt(s, limit, doubts + kept)
