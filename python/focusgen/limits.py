@@ -1,5 +1,6 @@
 """The sizes past which focusgen refuses at once."""
 
+from focus_core.costs.rows import MAX_TABLE_STEPS
 from focus_core.engines.table.engine import MAX_TABLE_BYTES
 from focus_core.propagator import MAX_VARIABLES
 
@@ -15,6 +16,7 @@ __all__ = [
     "MAX_STAFF",
     "MAX_STATES",
     "MAX_TABLE_BYTES",
+    "MAX_TABLE_STEPS",
     "MAX_TERMS",
     "MAX_VARIABLES",
 ]

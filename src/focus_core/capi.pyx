@@ -150,7 +150,7 @@ cdef int solve_task(const Task* task, const Answers* answers, char* workspace,
                     int64_t size) noexcept nogil:
     cdef Arena arena = Arena(workspace + (-<uintptr_t>workspace & 63), workspace + size, 0, False)
     cdef Poller poller = Poller(False, 0, NULL)
-    if single.solve_row(task, answers, 0, &arena, &poller) != FOCUS_CONSISTENT:
+    if single.solve_row(task, answers, 0, 0, &arena, &poller) != FOCUS_CONSISTENT:
         return FOCUS_BAD_INPUT + SHIFT
     return (FOCUS_CONSISTENT if answers.cost[0] < INFINITY else FOCUS_FAILED) + SHIFT
 

@@ -56,7 +56,7 @@ def test_the_sheet_and_the_picture(run):
             ["E student", "7:00", "15:00"],
         ],
         "Cover": [["Day", "E senior"], ["Every day", 1]],
-        "Holidays": [["Date", "Holiday"], [march(5), "=Feast"]],
+        "Holidays": [["Date", "Holiday"], [march(5), "Feast"]],
     }
     week(**sheets, Requests=[REQUESTS, ["B", "leave", None, march(1), march(7)]])
     assert "E senior E senior" in run("roster ward.xlsx --output old.xlsx").out
@@ -73,7 +73,7 @@ def test_the_sheet_and_the_picture(run):
     assert page["A1"].value == "Ward 7, 1 March 2027 to 7 March 2027"
     assert (page["D5"].value, page["D6"].value) == ("S", "AL")
     assert (page["D5"].border.left.style, page["C5"].border.left.style) == ("medium", "thin")
-    assert page["F4"].fill.fgColor != page["E4"].fill.fgColor and "=Feast" in page["A9"].value
+    assert page["F4"].fill.fgColor != page["E4"].fill.fgColor and "Feast" in page["A9"].value
     for text in page["A1"].value, "E senior: 7:00 to 15:00, 8 h", "S: sick", "holiday", "changed":
         assert text in picture
 
@@ -110,7 +110,8 @@ def test_calendars_are_updated_and_keep_names_as_text(run):
     assert str(monday["SUMMARY"]) == "N;1, Ward 7"
     assert monday.decoded("DTEND") == datetime.datetime(2027, 3, 2, 6, tzinfo=datetime.UTC)
     week(**sheets, Cover=[["Day", "N;1"], ["Mon", 4]])
-    run("roster ward.xlsx --revise old.csv --from 2027-03-02 --change-cost 0 --calendars calendars")
+    revise = "--revise old.csv --from 2027-03-02 --change-cost 0"
+    assert not run(f"roster ward.xlsx {revise} --calendars calendars").err
     kept, gone = events()[0]
     assert kept == monday and (gone["UID"], gone["STATUS"]) == (tuesday["UID"], "CANCELLED")
     assert gone["SEQUENCE"] > tuesday["SEQUENCE"]

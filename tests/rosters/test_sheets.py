@@ -118,7 +118,7 @@ def test_cover_by_group_skill_and_kind_of_day():
         ["Weekdays", "senior", None, 1],
     ]
     holidays = [["Date"], [march(2)], [march(3)], [datetime.date(2027, 12, 25)]]
-    light, nights, seniors = ward_with(Cover=cover, Holidays=holidays).cover
+    nights, light, seniors = ward_with(Cover=cover, Holidays=holidays).cover
     assert (light.of, light.least[:7], light.wanted[:7]) == (
         ("E", "L"), (1, 0, 0, 1, 1, 1, 1), (2, 0, 5, 2, 2, 1, 1),
     )  # fmt: skip

@@ -17,6 +17,8 @@ cdef enum:
 
 cdef extern from *:
     const int64_t MAX_TABLE_BYTES "((int64_t)1 << 31)"
+    const int64_t MAX_TABLE_STEPS "((int64_t)100000000000)"
+    const int64_t TOO_SLOW "((int64_t)9000000000000000000)"  # as `Arena.wanted`: past those steps
 
 cdef enum:
     CLOSED = 0

@@ -27,3 +27,5 @@ def cheapest(
     watch: Callable[[], object] | None = None,
     breaks_ties: bool = True,
 ) -> tuple[Any, Any, Any, Any, Any, Any]: ...
+
+MAX_TABLE_STEPS: int

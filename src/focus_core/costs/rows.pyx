@@ -15,7 +15,9 @@ from numpy cimport PyArray_DATA as data_of
 from focus_core.memory.arena cimport Arena
 from focus_core.common.labels cimport MAX_VARIABLES
 from focus_core.common.polling cimport Poller, poller_for
-from focus_core.common.problem cimport BAD_INPUT, CONSISTENT, RAISED, is_valid, rule_of
+from focus_core.common.problem cimport (
+    BAD_INPUT, CONSISTENT, MAX_TABLE_STEPS as MOST_STEPS, RAISED, TOO_SLOW, is_valid, rule_of,
+)
 from focus_core.memory.workspace cimport Workspace
 from focus_core.costs.single cimport (
     broken_limits, could_bind, linear_bytes, solve_row, state_bytes,
@@ -23,6 +25,8 @@ from focus_core.costs.single cimport (
 from focus_core.costs.task cimport Answers, Quota, Solver, Task, View, bytes_for
 
 cnp.import_array()
+
+MAX_TABLE_STEPS = MOST_STEPS
 
 cdef enum:
     CHUNK_VARIABLES = 1 << 15  # how many a thread takes at a time
@@ -117,6 +121,9 @@ cdef class Call:
         cdef bint alternatives = self.answers.if_high != NULL
         cdef double states = state_bytes(task, size > linear_bytes(task, alternatives, False))
         cdef double table = size - linear_bytes(task, alternatives, True)
+        if size >= TOO_SLOW:
+            raise ValueError(f"quotas, max_count, min_total and max_total need a table of more "
+                             f"than {MAX_TABLE_STEPS:,} steps, which is the limit")
         if states > MAX_TABLE_BYTES:
             raise ValueError(f"max_lows needs a table of {states:,.0f} bytes with this max_length "
                              f"and these limits, above the limit of {MAX_TABLE_BYTES:,}")
@@ -131,7 +138,7 @@ cdef class Call:
         cdef const Answers* answers = &self.answers
         cdef Poller poller = self.poller
         cdef Py_ssize_t row, group, width = self.solver.width if self.solver else 1
-        cdef int status
+        cdef int status, broken
         cdef Arena arena
         while first < stop:
             group = min(first + width, stop)
@@ -139,12 +146,15 @@ cdef class Call:
                                                  &poller) == BAD_INPUT:
                 return BAD_INPUT
             for row in range(first, group):
-                if self.solver and not (could_bind(task, row) if answers.if_high
-                                        else broken_limits(task, answers, row)):
-                    continue
+                broken = 0
+                if self.solver:
+                    broken = (could_bind(task, row) if answers.if_high
+                              else broken_limits(task, answers, row))
+                    if not broken:
+                        continue
                 while True:
                     arena = arena_in(memory)
-                    status = solve_row(task, answers, row, &arena, &poller)
+                    status = solve_row(task, answers, row, broken, &arena, &poller)
                     if status == CONSISTENT:
                         break
                     if status == BAD_INPUT:

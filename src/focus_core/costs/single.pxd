@@ -9,5 +9,5 @@ cdef int broken_limits(const Task* task, const Answers* answers, Py_ssize_t row)
 cdef double linear_bytes(const Task* task, bint alternatives, bint is_limited) noexcept nogil
 cdef double state_bytes(const Task* task, bint is_limited) noexcept nogil
 cdef double table_bytes(const Task* task, Py_ssize_t row) noexcept nogil
-cdef int solve_row(const Task* task, const Answers* answers, Py_ssize_t row, Arena* arena,
-                   Poller* poller) except RAISED nogil
+cdef int solve_row(const Task* task, const Answers* answers, Py_ssize_t row, int broken,
+                   Arena* arena, Poller* poller) except RAISED nogil

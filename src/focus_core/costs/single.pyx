@@ -37,6 +37,7 @@ cdef inline double magnitude(double a) noexcept nogil:
 
 include "kernel.pxi"
 include "quotas.pxi"
+include "count_price.pxi"
 
 cdef struct Limited:
     int kinds     # the limits that are taken in
@@ -138,6 +139,9 @@ cdef int solve_within_limits(Work* w, const Alternatives* a, void* context) exce
     cdef int share
     if limits.count.most < 0 or limits.total.least > limits.total.most:
         return CONSISTENT
+    if (given.kinds == BY_COUNT and not a and not c.idle
+            and solve_by_count_price(w, limits.count.most, arena)):
+        return CONSISTENT
     if a:
         cases = limited.Cases(a.cases.as_first, a.cases.as_last, a.cases.as_between, a.as_idle,
                               a.cases.as_outside)
@@ -166,15 +170,20 @@ cdef void clear_cases(Alternatives a, Py_ssize_t size) noexcept nogil:
     fill(a.as_idle, size if a.as_idle else 0, never())
 
 
-cdef int solve_row(const Task* task, const Answers* answers, Py_ssize_t row, Arena* arena,
-                   Poller* poller) except RAISED nogil:
-    """CONSISTENT, BAD_INPUT, or NO_ROOM. A limit is taken in only once a schedule has broken it."""
+cdef int solve_row(const Task* task, const Answers* answers, Py_ssize_t row, int broken,
+                   Arena* arena, Poller* poller) except RAISED nogil:
+    """CONSISTENT, BAD_INPUT, or NO_ROOM. A limit is taken in only once a schedule has broken it.
+
+    `broken` are those that the best schedule under none is known to break.
+    """
     cdef Arena own
     cdef Limited given = Limited(could_bind(task, row) if answers.if_high else 0, &own)
     cdef SpanSolver solve_span
-    cdef int status, broken
+    cdef int status
     cdef double size
     while True:
+        if broken:
+            given.kinds |= broken & BY_QUOTAS or broken & BY_TOTAL or BY_COUNT
         own, size = arena[0], linear_bytes(task, answers.if_high != NULL, given.kinds != 0)
         status, own.wanted = NO_ROOM, 0
         if size <= room(arena):
@@ -187,4 +196,3 @@ cdef int solve_row(const Task* task, const Answers* answers, Py_ssize_t row, Are
         if broken == 0:
             return CONSISTENT
         check(broken & given.kinds == 0, "a schedule keeps the limits that it was found within")
-        given.kinds |= broken & BY_QUOTAS or broken & BY_TOTAL or BY_COUNT

@@ -77,7 +77,7 @@ def test_a_total_that_binds_agrees_with_a_plain_table(rule, seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_search_for_a_price_agrees_with_the_whole_table_under_every_rule(seed):
-    """With alternatives there is no search."""
+    """With alternatives, so short a total has no search."""
     rng, solved, n = np.random.default_rng(seed), 0, 260
     rules = [x for x in harness.ruled_constraints(fg.SpringyFocus) if x.ends != "cyclic"]
     rules = [*rng.choice(rules, 40), fg.Focus(max_length=3, max_rest=2, ends="cyclic")]
@@ -99,6 +99,74 @@ def test_a_search_for_a_price_agrees_with_the_whole_table_under_every_rule(seed)
         assert found.cost == want.cost == min(want.if_high[9], want.if_low[9]), (rule, given)
         solved += found.cost < np.inf
     assert solved > 12
+
+
+def by_the_whole_table(rule, lo, hi, **given):
+    """With a quota there is no search, even where it cannot bind."""
+    return fg.cheapest(rule, lo, hi, **given, quotas=[(0, len(lo), 0, None)], alternatives=True)
+
+
+def limited_cases(seed, n, count):
+    rng = np.random.default_rng(seed)
+    rules = [x for x in harness.ruled_constraints(fg.SpringyFocus) if x.ends != "cyclic"]
+    rules = [*rng.choice(rules, count - 2), fg.Focus(min_length=3, rest=2), fg.Focus(min_length=2)]
+    for rule in rules:
+        prices, draws = list(tariffs(rng, n)), rng.random(n)
+        prices = [*prices, rng.integers(-6, 6, n), rng.normal(0, 9, n)][
+            rng.integers(-2, len(prices))
+        ]
+        given = {"high_cost": prices, "start_cost": rng.choice([0, 0.3, 1]) * prices.max()}
+        yield rng, rule, (draws < 0.002, draws < 0.995), given
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_alternatives_by_a_price_agree_with_the_whole_table(seed):
+    solved = 0
+    for rng, rule, bounds, given in limited_cases(seed, 1500, 14):
+        least = int(rng.integers(400, 900))
+        given |= [
+            {"min_total": least, "max_total": least},
+            {"min_total": least, "max_total": least + 3},
+            {"min_total": least},
+            {"max_total": least, "covered_cost": -2 * given["high_cost"].max()},
+            {"max_count": 260, "start_cost": -given["high_cost"].max()},
+        ][rng.integers(5)]
+        found = fg.cheapest(rule, *bounds, **given, alternatives=True)
+        want = by_the_whole_table(rule, *bounds, **given)
+        for name in "cost", "if_high", "if_low":
+            np.testing.assert_allclose(getattr(found, name), getattr(want, name), 1e-11, 1e-9)
+        solved += found.cost < np.inf
+    assert solved > 4
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_two_prices_agree_with_the_whole_table(seed):
+    bound = 0
+    for rng, rule, bounds, given in limited_cases(seed, 300, 20):
+        least = int(rng.integers(80, 160))
+        given |= {"min_total": least, "max_total": least + rng.choice([0, 0, 2, 300])}
+        blocks = int(fg.cheapest(rule, *bounds, **given).start.sum())
+        given["max_count"] = max(blocks - int(rng.integers(1, 12)), 9)
+        found = fg.cheapest(rule, *bounds, **given)
+        assert found.cost == pytest.approx(by_the_whole_table(rule, *bounds, **given).cost, 1e-12)
+        if found.cost < np.inf:
+            assert found.start.sum() <= given["max_count"] and found.covered.sum() >= least
+            bound += blocks > given["max_count"]
+    assert bound > 1
+
+
+def test_what_stays_quadratic_is_refused_past_its_limit():
+    n, cause = 60_000, "more than 100,000,000,000 steps"
+    given = {"high_cost": np.random.default_rng(0).normal(9, 3, n), "min_total": n // 3}
+    with pytest.raises(ValueError, match=cause):
+        fg.cheapest(
+            fg.Focus(min_length=3, max_length=5000, ends="cyclic"),
+            *free(n),
+            **given,
+            alternatives=True,
+        )
+    with pytest.raises(ValueError, match=cause):
+        fg.cheapest(fg.Focus(min_length=3), *free(n), **given, max_count=999, alternatives=True)
 
 
 @pytest.mark.parametrize("bits", [41, 42, 44])

@@ -21,6 +21,8 @@ from focusgen.rosters._saved.ledger import Ledger, ledger_in
 from focusgen.rosters._staff import ABSENCES
 from focusgen.rosters._ward_data import WardData
 
+OWN_CSV = '\ufeff"Name","'.encode()  # how ours begin, whatever separators the names have
+
 
 class _Entry(Cell):
     """Of a frame, whose place is in `sheet`."""
@@ -85,7 +87,8 @@ def _of_file(ward: WardData, path: str, wanted: Sequence[Any]) -> Grid:
         lines = list(filled_rows(sheet, pages[sheet].rows(), pages[sheet].serial_zero))
         ledger = ledger_in(pages)
     else:
-        text = read_text(data, Layout(), lambda _: None)
+        layout = Layout(separator=",") if data.startswith(OWN_CSV) else Layout()
+        text = read_text(data, layout, lambda _: None)
         lines = list(filled_rows("", [[]] * text.skipped + list(text.rows_on(repeat(True)))))
     names, shifts = ([x.name for x in own] for own in (ward.staff, ward.shifts))
     headings, people = layout_of(lines, names, shifts, Codes(ward).is_entry)

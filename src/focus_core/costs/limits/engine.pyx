@@ -6,8 +6,10 @@ from libc.string cimport memcmp, memcpy, memset
 from focus_core.memory.arena cimport allow, room, take
 from focus_core.common.bits cimport highest
 from focus_core.common.checks cimport CHECKED, check
-from focus_core.common.problem cimport CONSISTENT, NO_ROOM, has_max_rest
-from focus_core.common.spans cimport first_stop
+from focus_core.common.problem cimport (
+    CONSISTENT, MAX_TABLE_STEPS, NO_ROOM, TOO_SLOW, Point, has_max_rest,
+)
+from focus_core.common.spans cimport first_stop, span_count
 from focus_core.costs.task cimport rounding_of, shape_of, state_count
 
 
@@ -22,6 +24,8 @@ include "../../passes/states.pxi"
 include "levels.pxi"
 include "table.pxi"
 include "price.pxi"
+include "two_prices.pxi"
+include "near_optimal.pxi"
 
 
 cdef inline double segment_for(const Rule* rule, int n) noexcept nogil:
@@ -30,9 +34,9 @@ cdef inline double segment_for(const Rule* rule, int n) noexcept nogil:
 
 cdef double graph_bytes(const Rule* rule, int n) noexcept nogil:
     """With room for the rows of a small table, or of one without levels."""
-    cdef double each = sizeof(Node) + sizeof(Box) + 5 * sizeof(double)
+    cdef double each = sizeof(Node) + sizeof(Box) + 10 * sizeof(double)
     return (each * most_nodes(rule, n) + building_bytes(rule, n) + 48.0 * (n + 2)
-            + 16 * min(SMALL_TABLE, most_nodes(rule, n) * (n + 2.0) ** 3) + 17 * 64)
+            + 16 * min(SMALL_TABLE, most_nodes(rule, n) * (n + 2.0) ** 3) + 24 * 64)
 
 
 cdef inline double levels_for(const Limits* limits, int kind, int size) noexcept nogil:
@@ -102,14 +106,46 @@ cdef int lower_cases(const Table* t, int size, const Cases* cases) except RAISED
     return 0
 
 
+cdef int solve_without_cases(Table* t, const Terms* terms, const Limits* limits,
+                             Cover* found) except RAISED nogil:
+    cdef int size = terms.span.size, kind = BY_TOTAL if limits.kinds & BY_TOTAL else BY_COUNT
+    if (limits.kinds == BY_COUNT + BY_TOTAL and levels_for(limits, BY_TOTAL, size) > NARROW
+            and limits.count.most > FEW_COUNTS and solve_by_two_prices(t, terms, limits, found)):
+        return 0
+    # The corners of the least cost lie close together on count, so a price often meets it alone.
+    cdef bint takes_a_price = limits.kinds == BY_COUNT or levels_for(limits, kind, size) > NARROW
+    if not (takes_a_price and solve_by_price(t, terms, limits, kind, found)):
+        set_axes(t, limits, limits.kinds)
+        fit_boxes(t)
+        solve_table(t, found.cost, found, False)
+    return 0
+
+
+cdef int solve_with_cases(Table* t, const Terms* terms, const Limits* limits, Cover* found,
+                          const Cases* cases) except RAISED nogil:
+    cdef int size = terms.span.size
+    cdef bint is_found = (limits.kinds in (BY_COUNT, BY_TOTAL)
+                          and levels_for(limits, limits.kinds, size) > 4 * NARROW
+                          and solve_through_by_price(t, terms, limits, found))
+    if not is_found:
+        set_axes(t, limits, limits.kinds)
+        fit_boxes(t)
+        is_found = solve_table(t, INFINITY, found, True)
+    return lower_cases(t, size, cases) if is_found else 0
+
+
 cdef int solve_within(const Rule* rule, int n, const Terms* terms, const Limits* limits,
                       Cover* best, const Cases* cases, Arena* arena,
                       Poller* poller) except RAISED nogil:
     """Lowers `best`, and `cases` unless it is NULL. With NO_ROOM, a table wants `arena.wanted`."""
     cdef Table t
-    cdef int size = terms.span.size, kind = BY_TOTAL if limits.kinds & BY_TOTAL else BY_COUNT
+    cdef int size = terms.span.size, spans = span_count(rule, n)
     cdef Py_ssize_t nodes = <Py_ssize_t>most_nodes(rule, n)
     memset(&t, 0, sizeof(Table))
+    t.most_steps = <double>MAX_TABLE_STEPS / spans
+    if spans > 1 and PRICING_STEPS * <double>nodes > t.most_steps:
+        arena.wanted = TOO_SLOW
+        return NO_ROOM
     t.arena, t.poller, t.segment, t.ceiling = arena[0], poller, <int>segment_for(rule, n), INFINITY
     t.graph.nodes = <Node*>take(&t.arena, nodes * sizeof(Node))
     build_graph(&t.graph, rule, terms, n, t.arena, poller)
@@ -122,13 +158,10 @@ cdef int solve_within(const Rule* rule, int n, const Terms* terms, const Limits*
     if limits.kinds & BY_QUOTAS:
         index_quotas(&t, limits.quotas, size)
     cdef Cover found = Cover(INFINITY, 0, 0, 0, <uint8_t*>take(&t.arena, size))
-    # The corners of the least cost lie close together on count, so a price often meets it alone.
-    cdef bint takes_a_price = limits.kinds == BY_COUNT or levels_for(limits, kind, size) > NARROW
-    if cases or not (takes_a_price and solve_by_price(&t, terms, limits, kind, &found)):
-        set_axes(&t, limits, limits.kinds)
-        fit_boxes(&t)
-        if solve_table(&t, found.cost, &found, cases != NULL) and cases:
-            lower_cases(&t, size, cases)
+    if cases:
+        solve_with_cases(&t, terms, limits, &found, cases)
+    else:
+        solve_without_cases(&t, terms, limits, &found)
     if t.lacks:
         arena.wanted = t.lacks
         return NO_ROOM

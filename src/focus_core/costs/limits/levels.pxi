@@ -23,26 +23,30 @@ cdef struct Move:
 # Only the levels of one axis that lie within `margin` of guide[place].
 cdef struct Band:
     const int* guide  # NULL for no band
-    int kind, margin
+    int margin
 
 cdef struct Table:
     Graph graph
     Axis axes[AXES]    # those in use come last
     int modulus        # unless it is 0, the inner axis holds no more than `remainder_of` its amount
+    int skew           # with a modulus, each start adds this much to that amount
+    const double* ends  # by level: what ending there adds to `through`; NULL for nothing
     const Window* quotas
     int* quota_at      # by place: the first that stops after it
     int priced         # the kind on which `price` is paid, on top of the costs
     double price
+    double count_price  # paid on each start, beside a price on total
     # By 2 * node + side, the least cost of a schedule with that edge. Only the edges where it is at
     # most `ceiling` are *open*.
     double* through
     double ceiling
-    Band band
+    Band bands[BY_QUOTAS + 1]  # by the kind of axis
     Box* boxes         # by node
     int64_t* offsets   # by node: where its row is
     int segment        # how many nodes have their rows at one time; see table.pxi
     Arena arena        # for the rows
     uint64_t lacks     # the bytes that some table needed, if the arena had fewer
+    double most_steps  # of one table
     Poller* poller
 
 
@@ -53,7 +57,8 @@ cdef inline int amount_on(const Edge* edge, int kind) noexcept nogil:
 
 
 cdef inline double cost_of(const Table* t, const Edge* edge) noexcept nogil:
-    return edge.cost + t.price * amount_on(edge, t.priced)
+    return (edge.cost + t.price * amount_on(edge, t.priced)
+            + t.count_price * amount_on(edge, BY_COUNT))
 
 
 cdef inline bint is_open(const Table* t, Py_ssize_t k, int side) noexcept nogil:
@@ -149,7 +154,7 @@ cdef inline int moves_of(const Table* t, const Node* node, int side, Move* moves
     if t.modulus == 0:
         moves[0] = Move(Range(0, NOWHERE), amount, False)
         return 1
-    amount = remainder_of(amount, t.modulus)
+    amount = remainder_of(amount + t.skew * amount_on(&node.edges[side], BY_COUNT), t.modulus)
     moves[0] = Move(Range(0, t.modulus - amount), amount, False)
     moves[1] = Move(Range(t.modulus - amount + 1, t.modulus), amount - t.modulus, False)
     return 2
@@ -188,13 +193,15 @@ cdef inline void widen(const Table* t, Box* hull, const Box* box, const Node* no
 
 cdef inline void cut_to(const Table* t, Box* box, const Box* other, int place,
                         int first_axis) noexcept nogil:
-    """And to the band."""
+    """And to the bands."""
+    cdef const Band* band
     cdef int a
     for a in range(first_axis, AXES):
         box.on[a] = common(box.on[a], other.on[a])
-        if t.band.guide and t.axes[a].kind == t.band.kind:
-            box.on[a] = common(box.on[a], shifted(Range(-t.band.margin, t.band.margin),
-                                                  t.band.guide[place]))
+        band = t.bands + t.axes[a].kind
+        if band.guide:
+            box.on[a] = common(box.on[a], shifted(Range(-band.margin, band.margin),
+                                                  band.guide[place]))
         if box.on[a].least > box.on[a].most:
             make_empty(box, first_axis)
             return

@@ -12,6 +12,7 @@ cdef enum:
     GAP_GROWTH = 8
     MARGIN = 16        # of the band, beyond a step or a shortest block with its rest
     LONGEST_STEP = 1024
+    PRICING_STEPS = 100  # a node, in the steps of a table, for all that a search does
 
 cdef struct Search:
     Table* table
@@ -24,8 +25,10 @@ cdef struct Search:
     Cover spare
     Cover* best
     double price
+    double count_price  # see two_prices.pxi; it is 0 elsewhere
     double bound       # no schedule within the limits costs less
     double tolerance   # a cost so near the bound is the least
+    double rounding    # two costs so near to each other tie
     int* guide
 
 
@@ -37,9 +40,14 @@ cdef inline int excess_of(const Search* s, const Cover* cover) noexcept nogil:
     return s.way * (amount_of(s, cover) - s.goal)
 
 
-cdef inline double priced(const Search* s, const Cover* cover) noexcept nogil:
-    """It is the bound for the cheapest cover at the price."""
-    return cover.cost + s.price * excess_of(s, cover)
+cdef inline double paid(const Search* s, const Cover* cover) noexcept nogil:
+    """With any price on its count."""
+    return cover.cost + s.table.count_price * cover.count
+
+
+cdef inline double refund(const Search* s) noexcept nogil:
+    """What the prices add to a schedule that just meets the limits."""
+    return s.way * s.price * s.goal + s.count_price * s.limits.count.most
 
 
 cdef inline void swap(Cover* a, Cover* b) noexcept nogil:
@@ -52,6 +60,8 @@ cdef inline void copy_cover(Cover* copy, const Cover* cover, int size) noexcept 
 
 
 cdef void offer(Search* s, const Cover* cover) noexcept nogil:
+    if s.limits.kinds & BY_COUNT and cover.count > s.limits.count.most:
+        return
     if s.allowed.least <= amount_of(s, cover) <= s.allowed.most and cover.cost < s.best.cost:
         copy_cover(s.best, cover, s.terms.span.size)
 
@@ -61,9 +71,9 @@ cdef inline bint is_proved(const Search* s, double bound) noexcept nogil:
 
 
 cdef int cheapest_at(Search* s, double price, Cover* cover, bint goes_back) except RAISED nogil:
-    """Within the other limits, whose boxes must fit. Whether there is any."""
+    """Within the limits that are axes, whose boxes must fit. Whether there is any."""
     s.price, s.table.price = price, s.way * price
-    if s.limits.kinds != s.kind:
+    if s.table.axes[INNER].kind:
         return solve_table(s.table, INFINITY, cover, goes_back)
     cdef double plain = INFINITY
     if CHECKED:
@@ -85,22 +95,25 @@ cdef int find_price(Search* s) except RAISED nogil:
     s.goal, s.way = s.allowed.most, 1
     if amount_of(s, &s.near) < s.allowed.least:
         s.goal, s.way = s.allowed.least, -1
-    cheapest_at(s, 4 * sum_of_costs(s.terms, False) or 1, &s.far, False)
+    cheapest_at(s, 4 * (sum_of_costs(s.terms, False) + s.count_price * s.terms.span.size) or 1,
+                &s.far, False)
     if excess_of(s, &s.far) > 0:
         return False
     # Each step along the chord finds a corner below it, until both ends lie on one edge.
+    cdef double near, far, spare
     for _ in range(MOST_CHORDS):
-        cheapest_at(s, max(s.far.cost - s.near.cost, 0) / (excess_of(s, &s.near)
-                                                           - excess_of(s, &s.far)), &s.spare, False)
+        near, far = paid(s, &s.near), paid(s, &s.far)
+        cheapest_at(s, max(far - near, 0) / (excess_of(s, &s.near) - excess_of(s, &s.far)),
+                    &s.spare, False)
+        spare = paid(s, &s.spare)
         if excess_of(s, &s.spare) == 0:  # this price gives its cost as the bound
             swap(&s.far, &s.spare)
             break
         if excess_of(s, &s.spare) > 0:
-            if not s.spare.cost - s.near.cost < s.price * (excess_of(s, &s.near)
-                                                           - excess_of(s, &s.spare)):
+            if not spare - near < s.price * (excess_of(s, &s.near) - excess_of(s, &s.spare)):
                 break
             swap(&s.near, &s.spare)
-        elif s.spare.cost - s.far.cost < s.price * (excess_of(s, &s.far) - excess_of(s, &s.spare)):
+        elif spare - far < s.price * (excess_of(s, &s.far) - excess_of(s, &s.spare)):
             swap(&s.far, &s.spare)
         else:
             break
@@ -142,27 +155,31 @@ cdef int find_bound(Search* s) except RAISED nogil:
     the grid of that number keeps every sum exact, and the least cost is a multiple of the unit.
     """
     cdef double largest = (fabs(s.near.cost) + fabs(s.far.cost) + 2 * sum_of_costs(s.terms, True)
-                           + s.price * s.terms.span.size)
+                           + (s.price + s.count_price) * s.terms.span.size)
     cdef int exponent
     frexp(largest, &exponent)
     cdef double grid = ldexp(1, max(exponent - 52, -1000))
     cdef double unit = 0 if s.terms.surcharge else common_unit(s.terms, grid)
     if unit and unit < grid:
         return False
-    s.tolerance = unit - grid if unit else rounding_of(largest, s.terms.span.size)
+    s.rounding = rounding_of(largest, s.terms.span.size)
+    s.tolerance = unit - grid if unit else s.rounding
+    if unit:
+        s.table.count_price = s.count_price = floor(s.count_price / grid) * grid
     cheapest_at(s, floor(s.price / grid) * grid if unit else s.price, &s.spare, True)
-    s.bound = priced(s, &s.spare)
+    s.bound = (s.spare.cost + s.price * excess_of(s, &s.spare)
+               + s.count_price * (s.spare.count - s.limits.count.most))
     return True
 
 
 cdef inline double regret_at(const Search* s, Py_ssize_t i) noexcept nogil:
-    return s.table.through[i] - s.way * s.price * s.goal - s.bound
+    return s.table.through[i] - refund(s) - s.bound
 
 
 cdef int open_within(Search* s, double gap) except RAISED nogil:
     """Fits the boxes to the edges of so much regret, with the limit as an axis."""
     cdef Table* t = s.table
-    t.ceiling = s.bound + s.way * s.price * s.goal + gap + s.tolerance
+    t.ceiling = s.bound + refund(s) + gap + s.tolerance
     return fit_boxes(t)
 
 
@@ -223,41 +240,62 @@ cdef int splice(Search* s) noexcept nogil:
     return step if step <= LONGEST_STEP else period_of(s.terms.high + left)
 
 
-cdef int bound_by_remainders(Search* s, int step, double* bound) except RAISED nogil:
-    """Tied schedules have amounts a step apart, so one with another remainder has some regret."""
+cdef int fit_remainders(const Search* s, int step, Table* t, double* ends) except RAISED nogil:
+    """Makes the table one over the remainders of the total, at the prices. `ends` takes those off.
+
+    Tied schedules have amounts a step apart, so one with another remainder has some regret.
+    """
+    cdef int level, amount, count, lacking, fewer
+    set_axes(t, s.limits, BY_TOTAL)
+    t.modulus, t.axes[INNER].limits, t.ends = step, Range(0, step), ends
+    t.price, t.count_price = s.way * s.price, s.count_price
+    ends[0] = -s.count_price * s.limits.count.most if s.allowed.least <= 0 else INFINITY
+    for level in range(1, step + 1):
+        ends[level] = INFINITY
+    # Beyond a step short of a limit, the levels only repeat.
+    for lacking in range(step):
+        amount = s.goal - s.way * lacking
+        for fewer in range(min(step, s.limits.count.most + 1) if t.skew else 1):
+            if max(s.allowed.least, 1) <= amount <= s.allowed.most:
+                count = s.limits.count.most - fewer
+                level = remainder_of(amount + <int>(<int64_t>t.skew * count % step), step)
+                ends[level] = lesser(-t.price * amount - s.count_price * count, ends[level])
+    return fit_boxes(t)
+
+
+cdef inline bint has_remainders(const Search* s, int step) noexcept nogil:
+    return s.kind == BY_TOTAL and 1 < step <= levels_for(s.limits, BY_TOTAL, s.terms.span.size)
+
+
+cdef int is_proved_by_remainders(Search* s, int step) except RAISED nogil:
+    """Or by the bound alone."""
+    if is_proved(s, s.bound) or not has_remainders(s, step):
+        return is_proved(s, s.bound)
     cdef Table t = s.table[0]
     cdef Rows rows
-    cdef int level, amount
-    set_axes(&t, s.limits, BY_TOTAL)
-    t.modulus, t.price, t.axes[INNER].limits = step, s.way * s.price, Range(0, step)
-    fit_boxes(&t)
+    cdef double ends[LONGEST_STEP + 1]
+    cdef double bound = INFINITY
+    cdef int level
+    t.ceiling = s.best.cost + refund(s) + s.tolerance
+    fit_remainders(s, step, &t, ends)
     cdef Range levels = t.boxes[t.graph.last].on[INNER]
-    bound[0] = INFINITY
     for level in range(levels.least, levels.most + 1 if fill_ahead(&t, &rows, False) else 0):
-        # Of the amounts in this level, the nearest to the goal that does not pass it.
-        amount = s.goal - s.way * ((s.way * (s.goal - level) % step + step) % step) if level else 0
-        if s.allowed.least <= amount <= s.allowed.most:
-            bound[0] = lesser(rows.ahead[t.offsets[t.graph.last] + level - levels.least]
-                              - t.price * amount, bound[0])
+        bound = lesser(rows.ahead[t.offsets[t.graph.last] + level - levels.least] + ends[level],
+                       bound)
     s.table.lacks = t.lacks
-    return 0
+    return is_proved(s, bound)
 
 
 cdef int solve_among_ties(Search* s) except RAISED nogil:
     """Whether a band around the splice of `near` and `far` holds a cover that a bound proves."""
     cdef Table* t = s.table
     cdef int step = splice(s)
-    cdef double bound = s.bound
     cdef int turn = min(s.terms.span.usual.shortest + s.terms.span.rest, LONGEST_STEP)
-    t.band = Band(s.guide, s.kind, max(step, turn) + MARGIN)
+    t.bands[s.kind] = Band(s.guide, max(step, turn) + MARGIN)
     open_within(s, s.best.cost - s.bound)
     improve(s)
-    t.band.guide = NULL
-    if (s.kind == BY_TOTAL and 1 < step <= levels_for(s.limits, BY_TOTAL, s.terms.span.size)
-            and not is_proved(s, bound)):
-        t.ceiling = s.best.cost + s.way * s.price * s.goal + s.tolerance
-        bound_by_remainders(s, step, &bound)
-    return is_proved(s, bound)
+    t.bands[s.kind].guide = NULL
+    return is_proved_by_remainders(s, step)
 
 
 cdef int search_within(Search* s, const Limits* limits) except RAISED nogil:
@@ -269,16 +307,36 @@ cdef int search_within(Search* s, const Limits* limits) except RAISED nogil:
     return find_price(s)
 
 
+cdef int price_alone(Search* s) except RAISED nogil:
+    """With no axis. Whether the limit can be met; if it does not bind, `far` is `near`."""
+    set_axes(s.table, s.limits, 0)
+    s.near.cost = INFINITY
+    if find_price(s):
+        return True
+    if s.near.cost == INFINITY or not s.allowed.least <= amount_of(s, &s.near) <= s.allowed.most:
+        return False
+    copy_cover(&s.far, &s.near, s.terms.span.size)
+    s.goal = s.allowed.most
+    return True
+
+
+cdef int start_search(Search* s, Table* t, const Terms* terms, const Limits* limits, int kind,
+                      Cover* best) except RAISED nogil:
+    cdef Py_ssize_t size = terms.span.size
+    s.table, s.terms, s.limits, s.kind, s.best, t.priced = t, terms, limits, kind, best, kind
+    s.allowed, s.count_price = limits.count if kind == BY_COUNT else limits.total, 0
+    s.near.marks = <uint8_t*>take(&t.arena, 3 * size)
+    s.far.marks, s.spare.marks = s.near.marks + size, s.near.marks + 2 * size
+    s.guide = <int*>take(&t.arena, (size + 1) * sizeof(int))
+    return 0
+
+
 cdef int solve_by_price(Table* t, const Terms* terms, const Limits* limits, int kind,
                         Cover* best) except RAISED nogil:
     """Whether it is settled. If not, the whole table has to do that."""
     cdef Search s
     cdef int size = terms.span.size
-    s.table, s.terms, s.kind, s.best, t.priced = t, terms, kind, best, kind
-    s.allowed = limits.count if kind == BY_COUNT else limits.total
-    s.near.marks = <uint8_t*>take(&t.arena, 3 * <Py_ssize_t>size)
-    s.far.marks, s.spare.marks = s.near.marks + size, s.near.marks + 2 * size
-    s.guide = <int*>take(&t.arena, (size + 1) * sizeof(int))
+    start_search(&s, t, terms, limits, kind, best)
     if not search_within(&s, limits):
         return True
     # Under a flat tariff, a mix of no block and a long one pays only a share of a start. The empty

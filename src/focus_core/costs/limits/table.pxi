@@ -64,6 +64,9 @@ cdef bint lay_out(Table* t, Rows* rows, bint goes_back) noexcept nogil:
     cdef Range nodes
     for k in range(count):
         t.offsets[k], levels = -1, levels + volume_of(t.boxes + k)
+    if levels > t.most_steps:
+        t.lacks = TOO_SLOW
+        return False
     rows.segment = t.segment
     if levels <= min(max(SMALL_TABLE, FEW_LEVELS * <double>count),
                      room(&t.arena) / (8 << goes_back)):
@@ -181,6 +184,10 @@ cdef int go_back(const Table* shared, const Rows* rows, Range nodes) except RAIS
     for k in range(nodes.least, nodes.most + 1):
         if t.offsets[k] >= rows.kept:
             fill_row(&t, rows.back, k, 0 if k == t.graph.last else INFINITY)
+    cdef Range last = t.boxes[t.graph.last].on[INNER]
+    if t.ends and nodes.most == t.graph.last:
+        memcpy(rows.back + t.offsets[t.graph.last], t.ends + last.least,
+               width_of(last) * sizeof(double))
     for k in range(nodes.most, nodes.least - 1, -1):
         for side in range(2):
             t.through[2 * k + side] = (INFINITY if is_empty(t.boxes + k)
