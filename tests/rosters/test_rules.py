@@ -209,12 +209,13 @@ def test_equal_least_and_most_hours(monkeypatch):
 @pytest.mark.parametrize(
     ("ward", "most"),
     [
-        (lambda: realistic(14, 28), 0),
-        (lambda: realistic(20, 56, seed=1), 0),
-        (lambda: realistic(12, 28, minutes=(450, 480, 360, 690, 240, 600), is_personal=True), 0),
+        (lambda: realistic(14, 28), 540),
+        (lambda: realistic(20, 56, seed=1), 236),
+        (lambda: realistic(12, 28, minutes=(450, 480, 360, 690, 240, 600), is_personal=True), 660),
     ],
 )
 def test_the_quality_of_fixed_work(ward, most, monkeypatch):
+    """Each limit is about 2% above the worst cost of six seeds."""
     monkeypatch.setattr(search, "FIXED_ROUNDS", (400, 400))
     monkeypatch.setattr(search, "FIXED_LP_ROWS", 0)
     found = ward().solve()

@@ -76,6 +76,7 @@ class LabelTable(NamedTuple):
     rules: LabelRules
     bundles: float  # of one day, on average
     symbols: float  # that one state allows, on average
+    windows: int  # that the labels keep themselves
     reach: Floats  # by total
 
 
@@ -294,7 +295,7 @@ def _table(member: Member, shared: _Shared, unit: float) -> LabelTable:
         past[len(past) - memory :],
     )  # fmt: skip
     rules = LabelRules(shared.layers, path, totals, windows)
-    return LabelTable(rules, shared.bundles, shared.symbols, totals.reach[0])
+    return LabelTable(rules, shared.bundles, shared.symbols, len(windows), totals.reach[0])
 
 
 def label_tables(members: Sequence[Member], unit: float, watch: Watch) -> list[LabelTable]:

@@ -81,7 +81,12 @@ def example() -> Tables:
         "Cost of a wish": WISH,
     }
     staff: list[dict[str, Any]] = [
-        {"Name": f"{grade} {number}", "Skills": skills, "Hours a week": hours}
+        {
+            "Name": f"{grade} {number}",
+            "Skills": skills,
+            "Hours a week": hours,
+            "Last shifts before": "off, off",
+        }
         for grade, skills, contracts in GRADES
         for number, hours in enumerate(contracts, 1)
     ]

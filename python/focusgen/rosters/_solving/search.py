@@ -24,7 +24,7 @@ from focusgen.rosters._solving.rounds import NoSchedule, Run
 from focusgen.rosters._solving.tables import Tables
 
 # With no time limit, the work is fixed. Work is in about nanoseconds. Labels need more of it.
-FIXED_RUNS, FIXED_WORK, FIXED_LABEL_WORK, FIXED_ROUNDS = 2, 3e8, 2.5e9, (150, 4000)
+FIXED_RUNS, FIXED_WORK, FIXED_LABEL_WORK, FIXED_ROUNDS = 2, 3e8, 3e9, (150, 4000)
 FIXED_PRICING, FIXED_LP_ROWS, FIXED_LP_STEPS = 1e7, 300, 12
 FIXED_MIP_CELLS, FIXED_MIP_NODES = 100, 1000
 # With one, these are shares of it: for the first run, if others search meanwhile; for pricing

@@ -11,7 +11,8 @@ from focusgen.rosters._one_person.label_tables import LabelTable, TooLarge, Watc
 from focusgen.rosters._solving.costs import Costs
 
 # The nanoseconds of a visit by labels, for each day: for a bundle, and for a label and a symbol.
-BUNDLE_WORK, LABEL_WORK = 1.2, 6
+BUNDLE_WORK, LABEL_WORK = 1.7, 17
+MOST_DAYS_OF_HARD_COVER = 92  # for labels in place of the block table
 
 
 class Tables:
@@ -23,10 +24,12 @@ class Tables:
         self.rules: list[BlockRules | LabelRules] = []
         self.round_work = 0.0  # in about nanoseconds
         bands = {}
+        # The block table keeps limits on shifts only by multipliers, which can miss hard cover.
+        is_tight = costs.rows.is_hard.any() and costs.days <= MOST_DAYS_OF_HARD_COVER
         for i, member in enumerate(self._members):
             if limits := block_limits(member):
                 blocks = Blocks(member, limits, costs.must_work[i])
-                if blocks.band:
+                if blocks.band and not (is_tight and blocks.limited):
                     self.blocks[i], bands[i] = blocks, blocks.band
             watch()
         others = [i for i in range(costs.staff) if i not in bands]
@@ -40,9 +43,8 @@ class Tables:
 
     def label_work(self, person: int, width: int) -> float:
         table = self.labels[person]
-        return self._costs.days * (
-            BUNDLE_WORK * table.bundles + LABEL_WORK * width * (1 + table.symbols)
-        )
+        labels = width * (1 + table.symbols) * (1 + table.windows)
+        return self._costs.days * (BUNDLE_WORK * table.bundles + LABEL_WORK * labels)
 
     def spare_labels(self, person: int, watch: Watch) -> LabelRules | None:
         """For someone whom the block table has failed."""
