@@ -1,6 +1,7 @@
-"""A rule that a ward cannot state, in your own CP-SAT model, with our roster as its hint.
+"""Your own CP-SAT model with our roster as its hint, for a rule that a ward cannot state.
 
-Two of the staff must never share a shift. The roster may break that, and CP-SAT mends it.
+A simple rule stands in for it here, which `Apart` could state too: two of the staff never share a
+shift. The roster may break that, and CP-SAT mends it.
 """
 
 from itertools import product

@@ -38,6 +38,21 @@ def dive(case: Instance, decisions: int) -> np.ndarray:
     return np.array(times)
 
 
+def _under_rules(rule: fg.Constraint, n: int, spare: int | None) -> Instance:
+    """A fifth of some schedule is shown. The count has so many intervals to spare, or no limit."""
+    rng, lo, hi = np.random.default_rng(0), np.zeros(n, int), np.ones(n, int)
+    hidden, is_shown = (
+        fg.cheapest(rule, lo, hi, high_cost=rng.normal(0, 1, n)).high,
+        rng.random(n) < 0.2,
+    )
+    lo[is_shown] = hi[is_shown] = hidden[is_shown]
+    frontier = rule.frontier(lo, hi)
+    count, total = frontier[len(frontier) // 3 if rule.weighted else 0].tolist()
+    if spare is None:
+        return Instance(rule, lo, hi, n, n if rule.weighted else None)
+    return Instance(rule, lo, hi, count + spare, total if rule.weighted else None)
+
+
 def sweep(case: Instance) -> float:
     """The mean seconds of a decision from left to right, over 400 of them or a second."""
     state = case.constraint.incremental(case.lo, case.hi, case.count, case.total)
@@ -68,6 +83,7 @@ def wide_corner(n: int) -> Instance:
     return Instance(rule, lo, hi, count, total + 3)
 
 
+RULES: dict[str, Any] = {"min_length": 2, "max_length": 5, "rest": 2}
 CASES: dict[str, Callable[[int], Instance]] = {
     "mixed": lambda n: generate("mixed", n),
     "mixed, unweighted": lambda n: generate("mixed", n, weighted=False),
@@ -77,6 +93,9 @@ CASES: dict[str, Callable[[int], Instance]] = {
     "working weeks, 1% to spare": lambda n: weeks(n, n // 100),
     "working weeks, none to spare": lambda n: weeks(n, 0),
     "two long intervals": wide_corner,
+    "rules, no limit": lambda n: _under_rules(fg.Focus(**RULES), n, None),
+    "rules, 20 intervals to spare": lambda n: _under_rules(fg.Focus(**RULES), n, 20),
+    "rules, weighted": lambda n: _under_rules(fg.WeightedFocus(**RULES), n, 20),
 }
 
 

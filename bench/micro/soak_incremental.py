@@ -1,6 +1,7 @@
 """Compares the incremental state with a fresh filter at each node of random searches.
 
-The searches run in Numba, through the C entry points. Most of them force the memos on.
+The searches run in Numba, through the C entry points. Most of them force the memos on. Those under
+rules run in Python.
 """
 
 import argparse
@@ -11,6 +12,7 @@ import numpy as np
 from numba import njit
 from tqdm import tqdm
 
+from bench.micro.ruled_walks import walk
 from bench.micro.soak import limits, random_problem
 from focus_core.capi import incremental_bytes, tune_incremental
 from focusgen.jit import (
@@ -26,6 +28,7 @@ from focusgen.jit import (
 from focusgen.labels import from_bounds
 
 DEPTH = 40
+NODES_A_RULED_WALK = 5000
 
 
 @njit
@@ -140,6 +143,9 @@ def main(arguments: list[str] | None = None) -> None:
         f"the incremental state and filter agree on {done:,} nodes, "
         f"of which {pruned:,} prune and {ordered:,} go from left to right"
     )
+    walks = options.nodes // NODES_A_RULED_WALK
+    pruned = sum(walk(rng, int(rng.choice([150, 400, 2000])), 100, k % 4 > 0) for k in range(walks))
+    print(f"under rules they agree on {walks:,} searches, in which {pruned:,} nodes prune")
 
 
 if __name__ == "__main__":

@@ -68,7 +68,30 @@ def a_price() -> Figure:
     return figure
 
 
+def labels() -> Figure:
+    """A sketch, and not a measurement."""
+    states = ["rested", "1 day at work", "2 days at work", "3 days at work", "1 day off"]
+    arcs = {0: [0, 1], 1: [2], 2: [3, 4], 3: [4], 4: [0]}
+    figure = Figure(figsize=(8, 3.4), layout="constrained")
+    axes = figure.add_subplot(xlabel="day", xticks=range(9), ylim=(4.5, -1.3))
+    axes.set_yticks(range(len(states)), states)
+    for day, state in product(range(8), arcs):
+        for following in arcs[state]:
+            axes.plot([day, day + 1], [state, following], "o-", color="0.85", markersize=4)
+    kept = [([0, 1, 2, 3, 4], [4, 0, 1, 2, 3]), ([0, 0, 0, 1, 2], [2, 4, 0, 0, 0])]
+    for colour, (so_far, way_on) in zip(("#1f77b4", "#c0392b"), kept, strict=True):
+        axes.plot(so_far, "o-", color=colour)
+        axes.plot(range(4, 9), way_on, "--", color=colour)
+        shifts = sum(state in (1, 2, 3) for state in so_far)
+        axes.annotate(f"{shifts} shifts", (4, so_far[-1]), (8, 2), textcoords="offset points")
+    axes.plot([], [], "o-", color="black", label="a label: a state, and the totals so far")
+    axes.plot([], [], "--", color="black", label="the cheapest way on, from the backward pass")
+    axes.legend(loc="upper center", ncols=2, frameon=False)
+    return figure
+
+
 if __name__ == "__main__":
+    labels().savefig(DOCS / "labels.png", dpi=90)
     what_each_allows().savefig(DOCS / "constraints.png", dpi=90)
     a_price().savefig(DOCS / "price.png", dpi=90)
     os.chdir(DOCS.parent)

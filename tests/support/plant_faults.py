@@ -26,7 +26,7 @@ SUITES = {
     "explain/*": ("tests/core/explain",),
     "paper/*": ("tests/core/paper",),
     "incremental/*": ("tests/core/incremental", "tests/core/test_capi.py"),
-    "shifts/*": ("tests/core/shifts", "tests/rosters/test_exact.py"),
+    "shifts/*": ("tests/core/shifts", "tests/rosters/test_exact.py", "tests/rosters/test_rules.py"),
     "common/spans": ("tests/core/costs", "tests/core/engines/test_rules.py"),
     "planner/*": ("tests/core/test_tariff.py",),
     "costs/*": ("tests/core/costs",),
