@@ -2,11 +2,13 @@
 
 version1.* were made by commit c00745b, version2* by 414a246, version3.pickle by ee6abef,
 version4.pickle by e7cc325, version5.pickle and version1's workbooks by f159a04, and
-version6.pickle and version2_ward.xlsx by a1d2322, and version2_template.xlsx by a3a1431.
+version6.pickle and version2_ward.xlsx by a1d2322, version2_template.xlsx by a3a1431, and version7.pickle
+and version3's workbooks by version 0.5.0.
 
 What each version of the pickles added: 2, a Plan's cost, unserved rows, index and tariff; 3, rules,
 a Load's text, and a Plan that owes its frontier; 4, a Load's bytes; 5, Ward, Roster, and a coupled
-Solution's rule; 6, max_rest, quotas and a Schedule's cause. Workbooks of version 2 have max_rest.
+Solution's rule; 6, max_rest, quotas and a Schedule's cause. 7, a ward's rules, contracts and
+shares, and public names. Workbooks of version 2 have max_rest, and of version 3 the sheet Rules and balances.
 """
 
 import pickle
@@ -214,6 +216,28 @@ def test_max_rest_quotas_and_a_cause():
         read.shifts, staff, read.days, read.need, read.under, read.over
     )
     assert sixth["ward"].solve().cost == 2
+
+
+def test_a_ward_with_rules_and_its_nearest_roster():
+    seventh = opened("version7")
+    ward, roster, report = seventh["ward"], seventh["roster"], seventh["report"]
+    assert ward == rosters.read(STORED / "version3_ward.xlsx")
+    assert ward.check(roster) == report and roster.cost == report.cost
+    assert [x.rule for x in seventh["no_roster"].nearest.breaches] == ["Total"]
+    assert seventh["rules"][-1] == rosters.Apart(["A", "B"], cost=2)
+
+
+def test_a_workbook_with_rules_and_a_roster_with_balances():
+    ward = rosters.read(STORED / "version3_ward.xlsx")
+    report = ward.check(STORED / "version3_roster.xlsx")
+    assert report == opened("version7")["report"] and len(report.balances) == 85
+    person = rosters.Person("Senior 1", contract=2250)
+    april = rosters.Ward(ward.shifts, [person], ["2027-04-01"]).after(
+        STORED / "version3_roster.xlsx"
+    )
+    assert april.staff[0].carried == {
+        "contract": pytest.approx(report.balances[0].carried_forward, abs=0.3)
+    }
 
 
 def test_a_line_of_results_is_read_and_not_run_again(tmp_path):

@@ -5,6 +5,7 @@ from ctypes import CFUNCTYPE, c_int, c_int64, c_void_p
 import numpy as np
 import pytest
 
+import focusgen as fg
 from focus_core.capi import ADDRESSES, incremental_bytes
 from focusgen._constraints.parameters import rule_numbers
 from focusgen.generators import KINDS, generate
@@ -102,6 +103,42 @@ def test_refilter_follows_a_search_that_it_is_not_told_about(kind, weighted, max
         stack += [(bounds, costs)] * (status > 0)
         if rng.random() < 0.15:
             del stack[rng.integers(1, len(stack) + 1) :]
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_both_ways_to_a_state_under_rules_follow_a_search(weighted):
+    def link(name, *arguments):
+        return CFUNCTYPE(c_int, *arguments)(ADDRESSES[name])
+
+    rule = (fg.WeightedFocus if weighted else fg.Focus)(
+        min_length=2, max_length=5, rest=2, before=1
+    )
+    n, head, rules = 600, (0, 5, 0, weighted), np.array([2, 2, 1, 0])
+    untold, told = np.zeros((2, incremental_bytes(n, weighted, 9, True)), np.uint8)
+    start = link(
+        "incremental_rules_start", *[c_int64] * 3, c_int, c_void_p, c_int64, c_void_p, c_int64
+    )
+    assert start(*head, rules.ctypes.data, n, told.ctypes.data, 999) == -1
+    assert start(*head, rules.ctypes.data, n, told.ctypes.data, len(told)) == 1
+    again = link("refilter_rules_int32", *[c_int64] * 3, c_int, c_void_p, *ARRAYS)
+    narrow = link("incremental_narrow", c_void_p, *[c_int64] * 3)
+    propagate = link("incremental_propagate", c_void_p, c_void_p)
+    rng, bounds, short = (
+        np.random.default_rng(0),
+        np.tile(np.int32([0, 1]), (n, 1)),
+        np.int32(rules),
+    )
+    while len(places := np.flatnonzero(bounds[:, 0] < bounds[:, 1])):
+        want = rule.propagate(*bounds.T, 40, 150 if weighted else None)
+        costs, wide, at = np.int32([0, 40, 0, 150]), np.array([0, 40, 0, 150]), bounds.ctypes.data
+        memory = untold.ctypes.data, len(untold)
+        assert again(*head, short.ctypes.data, n, at, at + 4, 2, costs.ctypes.data, *memory) > 0
+        assert propagate(told.ctypes.data, wide.ctypes.data) > 0
+        assert np.array_equal(bounds.T, [want.lo, want.hi]) and costs.tolist() == wide.tolist()
+        assert costs[0] == want.count[0] and (not weighted or costs[2] == want.total[0])
+        if bounds[i := rng.choice(places), 0] < bounds[i, 1]:
+            bounds[i] = value = int(rng.integers(2))
+            narrow(told.ctypes.data, i, value, value)
 
 
 def test_the_incremental_functions_refuse_bad_input():

@@ -6,6 +6,8 @@ from math import inf
 import pandas as pd
 import pytest
 
+from focusgen import rosters
+from focusgen.cli import main
 from focusgen.rosters import Absence, Cover, Person, Runs, Share, Shift, Ward, Window
 from focusgen.rosters._files.rules_sheet import RULES
 from support.workbooks import REQUESTS, march, period, read
@@ -132,6 +134,15 @@ def test_cover_by_group_skill_and_kind_of_day():
 def test_a_doubtful_need_is_refused(value, cause):
     with pytest.raises(ValueError, match=f"sheet Cover, cell B2: .*{cause}"):
         ward_with(Cover=[["Day", "E"], ["Monday", value]])
+
+
+@pytest.mark.parametrize("heading", ["Day", "When"])
+def test_a_shift_may_be_called_day(heading):
+    shifts = [["Shift", "Hours"], ["Day", 12], ["Night", 12]]
+    ward = ward_with(Shifts=shifts, Cover=[[heading, "Night", "Day"], ["Monday", 1, 2]])
+    assert ward.need[:, 0].tolist() == [2, 1]
+    assert main(["roster", "ward.xlsx", "--template", "new.xlsx"]) == 0
+    assert rosters.read("new.xlsx") == ward
 
 
 def test_absences_are_credited_against_the_contract():

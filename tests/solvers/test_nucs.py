@@ -3,6 +3,7 @@ import pickle
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from nucs.problems.problem import Problem
 from nucs.solvers.backtrack_solver import BacktrackSolver
@@ -111,6 +112,21 @@ def test_a_pickled_problem_in_a_process_that_never_imported_the_adapter(environm
 
 def test_all_solutions_of_a_long_sequence():
     check_long(lambda model: solutions(model, nucs.post))
+
+
+def test_a_long_sequence_under_rules_is_enumerated_without_a_failure():
+    rule, lo = fg.Focus(min_length=2, max_length=5, rest=2), np.resize([0, 1, 1, 1, 0, 0], 600)
+    hi, places = lo.copy(), [0, 1, 4, 299, 300, 301, 304, 597, 598, 599]
+    lo[places], hi[places] = 0, 1
+    problem, want = Problem(list(zip(lo.tolist(), hi.tolist(), strict=True))), set()
+    nucs.post(problem, rule, range(600), max_count=100)
+    for values in itertools.product((0, 1), repeat=len(places)):
+        lo[places] = values
+        if rule.holds(lo, 100):
+            want.add(values)
+    solver = BacktrackSolver(problem, log_level="ERROR")
+    assert {tuple(np.array(x)[places].tolist()) for x in solver.find_all()} == want != set()
+    assert solver.get_statistics_as_dictionary()["PROPAGATOR_INCONSISTENCY_NB"] == 0
 
 
 def test_bad_input_to_the_kernel_is_an_error_and_no_failure():

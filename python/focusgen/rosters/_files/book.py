@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 from zoneinfo import available_timezones
@@ -53,6 +54,17 @@ def _by_label(rows: Mapping[str, Record], column: str) -> dict[str, list[str]]:
     return dict(found.values())
 
 
+def _with_first_day_renamed(page: Sheet, heading: str) -> Sheet:
+    """In the header, unless it has that heading already."""
+    rows = [list(row) for row in page.cells]
+    for row in rows:
+        if "day" in (keys := list(map(name_key, row))):
+            if name_key(heading) not in keys:
+                row[keys.index("day")] = heading
+            break
+    return replace(page, cells=rows)
+
+
 def kind_of_day(cell: Cell) -> str | None:
     kinds = {name_key(kind).rstrip("s"): kind for kind in KINDS_OF_DAY}
     return kinds.get(name_key(cell.text).rstrip("s"))
@@ -82,6 +94,7 @@ class Book:
             for cell in row["Shift"], *row["Groups"].parts():
                 if name_key(cell.text) in ("skill", "costifshort", "costifextra"):
                     raise cell.error(f"{cell.name()!r} is a heading of the sheet Cover; rename it")
+        self.when = headings.day_heading([*self.shifts, *self.groups])
         self.spans = {name: span for name in self.shifts if (span := self._span(name))}
         self.nights = [name for name, span in self.spans.items() if span.end > MINUTES_A_DAY]
         self.rows |= {sheet: self._records(sheet) for sheet in SHEETS if sheet not in self.rows}
@@ -99,9 +112,9 @@ class Book:
         if not all(ends):
             raise ValueError("sheet Period needs a value for 'First day' and for 'Last day'")
         dated = [
-            x["Day"]
+            x[self.when]
             for x in self.rows["Cover"]
-            if x["Day"].weekday() is None and not kind_of_day(x["Day"])
+            if x[self.when].weekday() is None and not kind_of_day(x[self.when])
         ]
         dated += [
             x for row in self.rows["Requests"] for x in (row["From"], row["To"] or row["From"])
@@ -123,13 +136,16 @@ class Book:
         columns, page = headings.columns_of(sheet, self.shifts, self.groups), self._pages[title]
         if sheet in OPTIONAL and not page.cells:
             return []
-        found = records(page, columns, NEEDED[sheet], self.shifts, lambda _: None)
+        needed = NEEDED[sheet]
+        if sheet == "Cover" and self.when != "Day":
+            page, needed = _with_first_day_renamed(page, self.when), [self.when]
+        found = records(page, columns, needed, self.shifts, lambda _: None)
         # Only now are the names known, one of which another column may give as a mentor.
         names = [
             *self.shifts,
             *(row[x].text for row in found for x in ("Name", "Shift") if x in row),
         ]
-        return records(page, columns, NEEDED[sheet], [x for x in names if x], self._tell)
+        return records(page, columns, needed, [x for x in names if x], self._tell)
 
     def _may_be_renamed(self, sheet: str) -> bool:
         """Whether a sheet that is left out has a like name, or this one's headings."""

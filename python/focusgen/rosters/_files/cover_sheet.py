@@ -60,7 +60,7 @@ class _Reader:
         by_days: dict[tuple[int, tuple[int, ...], str | None], list[Record]] = {}
         for row in book.rows["Cover"]:
             skill = row["Skill"].one_of("skill", book.skills) if row["Skill"] else None
-            by_days.setdefault((*_days(book, row["Day"]), skill), []).append(row)
+            by_days.setdefault((*_days(book, row[book.when]), skill), []).append(row)
             for column in filter(row.get, self._columns):
                 _people(row[column])
                 self.cells.setdefault(Need(column, skill), []).append(row[column])

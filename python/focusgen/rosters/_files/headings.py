@@ -1,7 +1,8 @@
 """The sheets of a ward's workbook: their columns, each with what the template says of it."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
+from focusgen.files.cells import name_key
 from focusgen.rosters._staff import ABSENCES
 
 MUST, WANTS, AVOIDS = "must work", "wants", "avoids"
@@ -101,9 +102,15 @@ def limits_of(sheet: str, shifts: Iterable[str]) -> dict[str, str]:
     return found
 
 
-def columns_of(sheet: str, shifts: Iterable[str], groups: Iterable[str]) -> dict[str, str]:
+def day_heading(needs: Iterable[str]) -> str:
+    """Of the sheet Cover, where a shift or a group that is called Day has a column too."""
+    return "When" if "day" in map(name_key, needs) else "Day"
+
+
+def columns_of(sheet: str, shifts: Collection[str], groups: Collection[str]) -> dict[str, str]:
     columns = list(SHEETS[sheet].items())
     if sheet == "Cover":
+        columns[0] = day_heading([*shifts, *groups]), columns[0][1]
         text = "The people wanted, such as 4; or the least and those wanted, such as 3-4."
         columns[2:2] = [(name, text) for name in (*shifts, *groups)]
     return dict(columns) | limits_of(sheet, shifts)

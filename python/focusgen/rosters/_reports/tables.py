@@ -12,13 +12,13 @@ import numpy as np
 from focusgen.rosters._files import staff_sheet
 from focusgen.rosters._files.book import Book
 from focusgen.rosters._files.cells import DAY_OFF, HARD, Cell
-from focusgen.rosters._files.headings import AVOIDS, MUST, SETTINGS, WANTS
+from focusgen.rosters._files.headings import AVOIDS, MUST, SETTINGS, WANTS, day_heading
 from focusgen.rosters._rules.period import WEEKDAYS
 from focusgen.rosters._staff import LEAVE, Person
 from focusgen.rosters._ward_data import WardData
 
 Tables = dict[str, list[dict[str, Any]]]  # by sheet, each row by its columns
-DATED = {"Value", "Day", "From", "To", "Date"}
+DATED = {"Value", "Day", "When", "From", "To", "Date"}
 NAMING = {"Name", "Shift", "Code"}
 
 
@@ -28,7 +28,8 @@ def period_rows(settings: Mapping[str, Any]) -> list[dict[str, Any]]:
 
 def _value(book: Book, column: str, cell: Cell) -> Any:
     """Dates, times and plain numbers get their type back. All else stays as it was written."""
-    if column in DATED and cell.text in book.dated:
+    is_a_need = column == "Day" and book.when != "Day"
+    if column in DATED and cell.text in book.dated and not is_a_need:
         return book.dated[cell.text]
     if column not in NAMING and re.fullmatch(r"(0|[1-9]\d{0,8})(\.\d+)?", cell.text):
         return float(cell.text)
@@ -79,7 +80,7 @@ def _requests(ward: WardData, person: Person) -> Iterator[dict[str, Any]]:
         }
 
 
-def _cover(ward: WardData) -> Iterator[dict[str, Any]]:
+def _cover(ward: WardData, when: str) -> Iterator[dict[str, Any]]:
     """The first week, and then the days that differ from it. Shifts of equal costs share a row."""
     entries = np.stack([ward.need, ward.under, ward.over], 2)
     for day, name in enumerate(ward.days):
@@ -91,7 +92,7 @@ def _cover(ward: WardData) -> Iterator[dict[str, Any]]:
         label = WEEKDAYS[ward.weekday(day)] if day < 7 else name
         for (short, extra), needs in rows.items():
             yield needs | {
-                "Day": label,
+                when: label,
                 "Cost if short": _cost(short),
                 "Cost if extra": _cost(extra),
             }
@@ -115,6 +116,6 @@ def tables_of(ward: WardData) -> Tables:
             for shift in ward.shifts
         ],
         "Staff": list(map(staff_sheet.row_of, ward.staff)),
-        "Cover": list(_cover(ward)),
+        "Cover": list(_cover(ward, day_heading(shift.name for shift in ward.shifts))),
         "Requests": [row for person in ward.staff for row in _requests(ward, person)],
     }

@@ -32,7 +32,7 @@ def _first_column(sheet: str, rows: int) -> str:
 # letters as words, so the rules have a hidden sheet.
 LISTS = {
     ("Staff", "Short blocks at the ends"): (_words("yes", "no"), True),
-    ("Cover", "Day"): (_words(*headings.KINDS_OF_DAY, *WEEKDAYS), False),
+    ("Cover", "When"): (_words(*headings.KINDS_OF_DAY, *WEEKDAYS), False),
     ("Rules", "Rule"): (f"{headings.LISTS}!$A$1:$A${len(RULES)}", True),
     ("Rules", "For"): (_first_column("Staff", MAX_STAFF), False),
     ("Rules", "Shifts"): (_first_column("Shifts", MAX_SHIFTS), False),
@@ -71,9 +71,9 @@ def _add_sheet(
                 row[i].number_format = TEXT
         if is_need:
             page.column_dimensions[letter].number_format = TEXT
-        if (page.title, column) in LISTS:
+        if (key := (page.title, "When" if page.title == "Cover" and i == 0 else column)) in LISTS:
             cells = f"{letter}{FIRST_ROW}:{letter}{len(rows) + SPARE_ROWS}"
-            styles.add_list(page, cells, *LISTS[page.title, column])
+            styles.add_list(page, cells, *LISTS[key])
 
 
 def workbook(tables: Tables) -> bytes:
