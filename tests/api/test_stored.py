@@ -2,13 +2,14 @@
 
 version1.* were made by commit c00745b, version2* by 414a246, version3.pickle by ee6abef,
 version4.pickle by e7cc325, version5.pickle and version1's workbooks by f159a04, and
-version6.pickle and version2_ward.xlsx by a1d2322, version2_template.xlsx by a3a1431, and version7.pickle
-and version3's workbooks by version 0.5.0.
+version6.pickle and version2_ward.xlsx by a1d2322, and version2_template.xlsx by a3a1431. Those of
+pickles 7 and workbooks 3 were made by focusgen 0.5.0.
 
 What each version of the pickles added: 2, a Plan's cost, unserved rows, index and tariff; 3, rules,
 a Load's text, and a Plan that owes its frontier; 4, a Load's bytes; 5, Ward, Roster, and a coupled
-Solution's rule; 6, max_rest, quotas and a Schedule's cause. 7, a ward's rules, contracts and
-shares, and public names. Workbooks of version 2 have max_rest, and of version 3 the sheet Rules and balances.
+Solution's rule; 6, max_rest, quotas and a Schedule's cause; 7, public names, and a ward's rules,
+contracts and shares. Workbooks of version 2 have max_rest, and those of version 3 the sheet Rules
+and a roster's balances.
 """
 
 import pickle

@@ -120,7 +120,7 @@ def test_a_long_sequence_under_rules_is_enumerated_without_a_failure():
     lo[places], hi[places] = 0, 1
     problem, want = Problem(list(zip(lo.tolist(), hi.tolist(), strict=True))), set()
     nucs.post(problem, rule, range(600), max_count=100)
-    for values in itertools.product((0, 1), repeat=len(places)):
+    for values in np.ndindex(*[2] * len(places)):
         lo[places] = values
         if rule.holds(lo, 100):
             want.add(values)

@@ -33,7 +33,7 @@ class Tuning:
     warm_stiffness: float = 1.5
     warm_step: float = 0.4  # of the way to its slope, that a price moves after a round
     momentum: float = 1.05
-    step: float = 0.2
+    steps: tuple[float, float] = 0.2, 0.2  # the same, as cooling begins and as it ends
     first_residual: float = 0.07
     last_residual: float = 0.015
     gain: float = 10  # the logarithm of the stiffness moves so fast, at twice the residual wanted
@@ -47,7 +47,7 @@ class Tuning:
     patience: int = 12  # rounds, after which whoever is still beyond a limit is given a schedule
     call_work: float = 3e6  # nanoseconds between two looks at the clock
     most_rounds: int = 8000  # in a run; more runs then find more than a longer one
-    short_run: int = 4000  # rounds; with fewer, the prices need scouting to arrive in time
+    short_run: float = 4000  # rounds; with fewer, the prices need scouting to arrive in time
     samples: int = 12  # of the schedules while they cool, for the bound
     relaxing: tuple[float, float] = 0.5, 0.05  # the stiffness falls so, for the bound's prices
     relaxing_rounds: int = 40
@@ -56,9 +56,19 @@ class Tuning:
 TUNING = Tuning()
 # Soft rules let a roster stay restless for longer, and it freezes only at a residual near 0.
 LABEL_TUNING = Tuning(
-    cooling_ends=0.94, quenching_ends=0.99, scarce=0, first_residual=0.1, last_residual=0.002,
-    gain=4, noise=0.1, multiplier=0.06, most_rounds=20_000, short_run=20_001,
-)  # fmt: skip
+    cooling_ends=0.9,
+    quenching_ends=0.99,
+    scarce=0,
+    steps=(0.18, 0.11),
+    first_residual=0.1,
+    last_residual=0.002,
+    gain=4,
+    noise=0.03,
+    multiplier=0.06,
+    width=4,
+    most_rounds=20_000,
+    short_run=inf,
+)
 
 
 def tuning_for(tables: Tables) -> Tuning:
@@ -118,7 +128,7 @@ class Run:
             self._tuning.quench * stiffness, self._tuning.last_stiffness * self._costs.large
         )
         for done in self._stage(self._tuning.quenching_ends):
-            self._visit(stiffness * (hardest / stiffness) ** done, self._tuning.step)
+            self._visit(stiffness * (hardest / stiffness) ** done, self._tuning.steps[1])
         for _ in self._stage(1):
             self._visit(hardest, 0, is_smooth=False)
 
@@ -182,7 +192,8 @@ class Run:
                 residual, rounds, since = self.rounds.residual, self.rounds_done, done
             if done * self._tuning.samples >= len(self._samples) + 1:
                 self._sample()
-            self._visit(stiffness, self._tuning.step)
+            first, last = self._tuning.steps
+            self._visit(stiffness, first * (last / first) ** done)
         return stiffness
 
     def _sample(self) -> None:

@@ -81,7 +81,7 @@ class Search:
             self._costs = costs = Costs(self._problem, self._watch)
             self._grain = costs.grain
             self._margin = costs.grain / 2 or 3 * NOISE * costs.resolution
-            self._tables = Tables(costs, _rounds.TUNING.width, self._watch)
+            self._tables = Tables(costs, _rounds.LABEL_TUNING.width, self._watch)
             with ThreadPoolExecutor(self._effort.threads) as pool:
                 try:
                     if not wants_bound:
