@@ -83,10 +83,10 @@ def labels() -> Figure:
         axes.plot(so_far, "o-", color=colour)
         axes.plot(range(4, 9), way_on, "--", color=colour)
         shifts = sum(state in (1, 2, 3) for state in so_far)
-        axes.annotate(f"{shifts} shifts", (4, so_far[-1]), (8, 2), textcoords="offset points")
+        axes.annotate(f"{shifts} shifts", (4, so_far[-1]), (-52, -3), textcoords="offset points")
     axes.plot([], [], "o-", color="black", label="a label: a state, and the totals so far")
     axes.plot([], [], "--", color="black", label="the cheapest way on, from the backward pass")
-    axes.legend(loc="upper center", ncols=2, frameon=False)
+    axes.legend(loc="upper center", ncols=2, frameon=False, fontsize=8)
     return figure
 
 
@@ -100,4 +100,4 @@ if __name__ == "__main__":
     main(["cheapest", *shlex.split(SLOTS), "--plot", str(DOCS / "cheapest-slots.png")])
     main(["roster", "examples/ward.xlsx", "--plot", str(DOCS / "roster.png")])
     doctest.testfile(str(DOCS / "unit-commitment.md"), module_relative=False)  # it draws its own
-    shutil.move("unit-commitment.png", DOCS)
+    shutil.move("unit-commitment.png", DOCS / "unit-commitment.png")

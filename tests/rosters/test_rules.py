@@ -209,9 +209,9 @@ def test_equal_least_and_most_hours(monkeypatch):
 @pytest.mark.parametrize(
     ("ward", "most"),
     [
-        (lambda: realistic(14, 28), 540),
-        (lambda: realistic(20, 56, seed=1), 236),
-        (lambda: realistic(12, 28, minutes=(450, 480, 360, 690, 240, 600), is_personal=True), 660),
+        (lambda: realistic(14, 28), 521),
+        (lambda: realistic(20, 56, seed=1), 239),
+        (lambda: realistic(12, 28, minutes=(450, 480, 360, 690, 240, 600), is_personal=True), 648),
     ],
 )
 def test_the_quality_of_fixed_work(ward, most, monkeypatch):

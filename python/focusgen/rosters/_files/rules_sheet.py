@@ -234,9 +234,10 @@ def _take_row(book: Book, record: Record, found: Rules) -> None:
             error if str(error).startswith("sheet ") else ValueError(f"{place}: {error}")
         ) from None
     row.refuse_unread()
+    name = f"{kind} ({place})"
     if kind == CONTRACTED_HOURS:
         found.contract_costs |= dict.fromkeys(row.people, row.cost)
-    name = f"{kind} ({place})"
+        book.wording |= {(person, CONTRACT): name for person in row.people if row.cost < inf}
     for rule in stated:
         if isinstance(rule, Share):  # its balances go by its name, which must outlast its row
             details = (record[x].name() for x in ("Shifts", "For") if record[x])

@@ -123,7 +123,7 @@ def _note_wording(book: Book, name: str, requests: Requests) -> None:
     row = book.staff[name]
     for rule, columns in (COLUMNS | {"max_shifts": tuple(map(limit_on, book.shifts))}).items():
         if filled := [f"{column!r} in {row[column].address}" for column in columns if row[column]]:
-            book.wording[name, rule] = " and ".join(filled)
+            book.wording.setdefault((name, rule), " and ".join(filled))
     for rule, rows in requests.hard_rows.items():
         book.wording[name, rule] = (
             f"sheet Requests, row{'s' if rows[1:] else ''} {', '.join(map(str, rows))}"

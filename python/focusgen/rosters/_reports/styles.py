@@ -44,7 +44,7 @@ def add_row(page: Any, values: Iterable[Any]) -> list[Any]:
 
 
 def add_table(
-    page: Any, header: Sequence[Any], rows: Sequence[Sequence[Any]], narrowest: int = 12
+    page: Any, header: Sequence[Any], rows: Sequence[Sequence[Any]], narrowest: int = 15
 ) -> list[list[Any]]:
     """Below what the page has. The header stays in view, and heads every printed page."""
     cells = [add_row(page, row) for row in (header, *rows)]

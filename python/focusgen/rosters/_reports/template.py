@@ -62,7 +62,7 @@ def _add_sheet(
         for cell in styles.add_row(page, (text or None for text in columns.values())):
             cell.font = styles.font(size=9, italic=True, color="555555")
             cell.alignment = Alignment(vertical="bottom", wrap_text=True)
-    _, *body = styles.add_table(page, [*columns], [list(map(x.get, columns)) for x in rows], 15)
+    _, *body = styles.add_table(page, [*columns], [list(map(x.get, columns)) for x in rows])
     for i, column in enumerate(columns):
         letter, is_need = get_column_letter(i + 1), page.title == "Cover" and column in needs
         for row in body:
