@@ -136,6 +136,18 @@ def test_a_doubtful_need_is_refused(value, cause):
         ward_with(Cover=[["Day", "E"], ["Monday", value]])
 
 
+def test_a_misspelt_skill_is_refused_and_a_row_of_sums_is_no_person():
+    cover = [["Day", "Skill", "E"], ["Monday", "nurse", 1], ["Monday", "band 5", 1]]
+    staff = [["Name", "Skills"], ["A", "nurse, band 5"], ["B", "band 6, porter"], ["Total"]]
+    with pytest.warns(match="cell A4: the row of sums is left out"):
+        assert len(ward_with(Staff=staff, Cover=cover).staff) == 2
+    for skill in "nurse.", "nurce", "nurses":
+        with pytest.raises(
+            ValueError, match=f"cell B3: nothing asks for '{skill}', but for 'nurse'"
+        ):
+            ward_with(Staff=[*staff[:2], ["B", skill]], Cover=cover)
+
+
 @pytest.mark.parametrize("heading", ["Day", "When"])
 def test_a_shift_may_be_called_day(heading):
     shifts = [["Shift", "Hours"], ["Day", 12], ["Night", 12]]

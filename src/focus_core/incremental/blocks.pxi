@@ -1,8 +1,8 @@
 # The priced pass under the rules, one block of the span at a time.
 #
-# All that a pass carries over the edge of a block is its *checkpoint*: `ready`, `stopped` and `done`
-# at the last `reach` places, less the least of them. So a change is followed only until a checkpoint
-# comes out as it was, which is where the values differ from the old ones by a constant.
+# All that a pass carries over the edge of a block is its *checkpoint*: `ready`, `stopped` and
+# `done` at the last `reach` places, less the least of them. So a change is followed only until a
+# checkpoint comes out as it was, where the values differ from the old ones by a constant.
 #
 # A block is worked on as a small span of its own, with a margin on each side that is not an end:
 #

@@ -19,8 +19,7 @@ from focus_core.common.problem cimport CONSISTENT, CYCLIC, FAILED, Point, Rule, 
 from focus_core.common.spans cimport Span, first_start, first_stop, last_start, mirrored, span_at
 from focus_core.common.window cimport Start, Window, admit, least_key
 from focus_core.incremental.layout cimport (
-    BACKWARD, FORWARD, MAX_MEMOS, NO_PRICE, Blocks, LabelSets, RuledMemo, block_of, next_open,
-    set_label,
+    BACKWARD, FORWARD, MAX_MEMOS, Blocks, LabelSets, RuledMemo, block_of, next_open, set_label,
 )
 from focus_core.incremental.max_tree cimport MaxTree, first_above, forget, update_above
 from focus_core.incremental.prices cimport UNDECIDED

@@ -29,6 +29,7 @@ NEEDED = {
     "Codes": ["Code", "Means"],
 }
 OPTIONAL = "Rules", "Requests", "Holidays", "Codes"
+SUMS = "total", "totals", "sum"
 
 
 def _by_name(rows: list[Record], column: str, sheet: str) -> dict[str, Record]:
@@ -98,14 +99,32 @@ class Book:
         self.spans = {name: span for name in self.shifts if (span := self._span(name))}
         self.nights = [name for name, span in self.spans.items() if span.end > MINUTES_A_DAY]
         self.rows |= {sheet: self._records(sheet) for sheet in SHEETS if sheet not in self.rows}
+        if self.rows["Staff"] and name_key(self.rows["Staff"][-1]["Name"].text) in SUMS:
+            cell = self.rows["Staff"].pop()["Name"]
+            tell(Message("note", str(cell.error("the row of sums is left out"))))
         self.staff = _by_name(self.rows["Staff"], "Name", "Staff")
         self.skills = _by_label(self.staff, "Skills")
+        self._refuse_misspelt_skills()
         self._read_days()
         self.holidays = {
             self.day(x["Date"]): x["Holiday"].text.strip() for x in self.rows["Holidays"]
         }
         self.weekend = self._weekend()
         self.eve = self._eve()
+
+    def _refuse_misspelt_skills(self) -> None:
+        """Nothing asks for such a skill, but for one that is much like it. Grades may differ."""
+        cells = [row["Skill"] for row in self.rows["Cover"]]
+        cells += [row[x] for row in self.rows["Rules"] for x in ("For", "Except", "Others")]
+        asked = {folded(part.text) for cell in cells for part in cell.parts()}
+        asked &= set(map(folded, self.skills))
+        for part in (part for row in self.staff.values() for part in row["Skills"].parts()):
+            own = folded(part.text)
+            for near in [] if own in asked else get_close_matches(own, asked, 1, 0.8):
+                if re.findall(r"\d+|\b\w\b", own) == re.findall(r"\d+|\b\w\b", near):
+                    raise part.error(
+                        f"nothing asks for {part.name()!r}, but for {near!r}; correct or delete it"
+                    )
 
     def _read_days(self) -> None:
         ends = [self.settings["First day"], self.settings["Last day"]]

@@ -8,8 +8,8 @@ from math import inf
 from typing import Any
 
 from focusgen._support.text import printable
-from focusgen.cli import roster_output
 from focusgen.cli.options import Commands, relay, tell, whole_number
+from focusgen.cli.roster import output
 from focusgen.cli.saving import check_picture, check_targets, save
 from focusgen.rosters import Roster, Ward, _reading
 from focusgen.rosters._files.book import Book
@@ -133,14 +133,14 @@ def _save_template(path: str, ward: Ward | None, book: Book | None) -> None:
 
 def _show(facts: Facts | None, found: Roster | None, options: argparse.Namespace) -> None:
     if facts:
-        roster_output.save_all(facts, options)
+        output.save_all(facts, options)
     if options.json:
-        answer = roster_output.as_json(facts) if facts else {}
+        answer = output.as_json(facts) if facts else {}
         if found:
-            answer |= roster_output.verdict(found.cost, found.bound, found.proved, found.cause)
+            answer |= output.verdict(found.cost, found.bound, found.proved, found.cause)
         print(json.dumps(answer, default=str))
     elif facts:
-        print("\n".join(map(printable, roster_output.lines(facts))))
+        print("\n".join(map(printable, output.lines(facts))))
 
 
 def run(options: argparse.Namespace) -> int:
