@@ -1,7 +1,7 @@
 import pytest
 from dask.distributed import LocalCluster
 
-from bench.experiments import running, wards
+from bench.experiments import competition, running, wards
 from bench.experiments.grid import PROBLEMS, Job
 from bench.experiments.methods import METHODS, by_nucs
 from bench.experiments.problems.chords import Chords
@@ -10,7 +10,7 @@ from bench.experiments.problems.sports import Sports
 from bench.experiments.running import Outcome, disagreements, run
 from focusgen.solvers import nucs
 from focusgen.solvers.decompositions import post_d1
-from support.wards import TEXT
+from support.wards import HISTORY, SCENARIO, TEXT, WEEK
 
 pytestmark = pytest.mark.external
 JOBS = [Job("rentals", 14, 1, seed, "PySAT-CNF", 60) for seed in range(3)]
@@ -88,3 +88,13 @@ def test_the_wards_benchmark_on_an_invented_ward(tmp_path, capsys):
     (tmp_path / "Instance1.txt").write_text(TEXT)
     wards.main([str(tmp_path), "--pace", "0.3"])
     assert capsys.readouterr().out.endswith("| 1 | 1, 7, 2 | 607 | 0 | 0 | 0 | 0 |\n")
+
+
+def test_the_competition_on_an_invented_instance(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(competition, "BEST", {"tiny_0_3": 1, "absent_0_3": 1})
+    (tmp_path / "tiny").mkdir()
+    for name, text in ("Sc-tiny", SCENARIO), ("H0-tiny-0", HISTORY), ("WD-tiny-3", WEEK):
+        (tmp_path / "tiny" / f"{name}.txt").write_text(text)
+    competition.main([str(tmp_path), "--pace", "0.3"])
+    best = competition.read(tmp_path, "tiny_0_3").solve().cost
+    assert capsys.readouterr().out.endswith(f"| tiny_0_3 | 1 |{f' {best:.0f} |' * 3}\n")

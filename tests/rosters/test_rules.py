@@ -23,7 +23,7 @@ from focusgen.rosters import (
     Window,
 )
 from focusgen.rosters._solving import search
-from support.wards import planted, realistic
+from support.wards import HISTORY, SCENARIO, WEEK, planted, realistic
 
 SHIFTS, WORK = [Shift("E"), Shift("N", 600)], ["E", "N"]
 
@@ -220,36 +220,6 @@ def test_the_quality_of_fixed_work(ward, most, monkeypatch):
     monkeypatch.setattr(search, "FIXED_LP_ROWS", 0)
     found = ward().solve()
     assert found.bound <= found.cost <= most
-
-
-SCENARIO = """SCENARIO = tiny
-WEEKS = 1
-SKILLS = 2
-Head
-Nurse
-SHIFT_TYPES = 2
-Early (1,3)
-Night (2,4)
-FORBIDDEN_SHIFT_TYPES_SUCCESSIONS
-Early 0
-Night 1 Early
-CONTRACTS = 1
-Full (3,5) (2,4) (1,3) 0 1
-NURSES = 2
-A Full 2 Head Nurse
-B Full 1 Nurse
-"""
-HISTORY = "HISTORY\n0 tiny\nNURSE_HISTORY\nA 0 0 Night 1 4 0\nB 0 0 None 0 0 3\n"
-WEEK = f"""WEEK_DATA
-tiny
-REQUIREMENTS
-Early Head {"(0,0) " * 7}
-Early Nurse (1,2) {"(0,0) " * 6}
-Night Head {"(0,0) " * 7}
-Night Nurse {"(0,0) " * 7}
-SHIFT_OFF_REQUESTS = 1
-B Any Mon
-"""
 
 
 def read_competition(folder, old="", new=""):

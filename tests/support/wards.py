@@ -6,6 +6,35 @@ import pandas as pd
 import focusgen as fg
 from focusgen.rosters import Cover, Pattern, Person, Runs, Shift, Together, Total, Ward, Window
 
+# An invented instance in the format of INRC-II.
+SCENARIO = """SCENARIO = tiny
+WEEKS = 1
+SKILLS = 2
+Head
+Nurse
+SHIFT_TYPES = 2
+Early (1,3)
+Night (2,4)
+FORBIDDEN_SHIFT_TYPES_SUCCESSIONS
+Early 0
+Night 1 Early
+CONTRACTS = 1
+Full (3,5) (2,4) (1,3) 0 1
+NURSES = 2
+A Full 2 Head Nurse
+B Full 1 Nurse
+"""
+HISTORY = "HISTORY\n0 tiny\nNURSE_HISTORY\nA 0 0 Night 1 4 0\nB 0 0 None 0 0 3\n"
+WEEK = f"""WEEK_DATA
+tiny
+REQUIREMENTS
+Early Head {"(0,0) " * 7}
+Early Nurse (1,2) {"(0,0) " * 6}
+Night Head {"(0,0) " * 7}
+Night Nurse {"(0,0) " * 7}
+SHIFT_OFF_REQUESTS = 1
+B Any Mon
+"""
 TEXT = """# An invented ward
 SECTION_HORIZON
 7

@@ -41,6 +41,16 @@ def test_the_public_walks(family):
     assert crosscheck_incremental(forced, family, walks=CASES // 2, max_n=300, rules=True) is None
 
 
+def test_a_high_in_the_rest_from_before_fails():
+    state = fg.Focus(rest=3, before=-1).incremental([0] * 500, [1] * 500)
+    state._tune(**harness.eager_tuning(0))
+    state.push()
+    state.narrow(1, 1, 1)
+    assert not state.propagate()
+    state.pop()
+    assert state.propagate() and state.hi[:3].tolist() == [0, 0, 1]
+
+
 def test_late_reasons_hold_and_name_only_earlier_labels():
     rng, asked = np.random.default_rng(3), 0
     for _ in range(CASES):
