@@ -147,7 +147,7 @@ def test_a_roster_is_read_by_its_labels():
         (frame.iloc[1:], "has no row for 'P0'"),
         (frame.iloc[:, [0, 0, 1, 2, 3, 4, 5]], "once, not 2 times"),
         (frame.rename({"P1": "Q1"}), "'Q1' is no person; the nearest is 'P1'"),
-        (frame.replace("", "X"), "'X' is no shift"),
+        (frame.replace("", "Q"), "'Q' is no shift"),
     ]:
         with pytest.raises(ValueError, match=cause):
             ward.check(bad)
