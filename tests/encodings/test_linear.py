@@ -39,10 +39,10 @@ def points(m):
     ends = np.concatenate([m.row_upper, -m.row_lower])
     a, ends = np.vstack([a, -a])[ends < np.inf], ends[ends < np.inf]
     rises, falls, size = a > 0, a < 0, np.abs(a) + (a == 0)
-    found, stack = set(), [(m.lower, m.upper)]
+    found, stack, gains, losses = set(), [(m.lower, m.upper)], a * rises, a * falls
     while stack:
         lo, hi = stack.pop()
-        slack = ends - (a * rises) @ lo - (a * falls) @ hi
+        slack = ends - gains @ lo - losses @ hi
         if (slack < 0).any():
             continue
         room = slack[:, None] / size

@@ -6,6 +6,7 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from functools import cache
 from typing import NoReturn
 
 from focusgen import __version__
@@ -37,6 +38,20 @@ def _drop_output() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
+@cache
+def _parser() -> _Parser:
+    parser = _Parser(
+        prog="focusgen",
+        description="Schedules what must come in blocks: rosters, cheap hours and rentals. "
+        "It also filters the FOCUS constraints, which keep high values in a few short intervals.",
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for command in filtering, planning, cheapest, roster, bench, crosscheck:
+        command.add_to(commands)
+    return parser
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Runs the `focusgen` command.
 
@@ -57,15 +72,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     {"feasible": true, "labels": "PP", "count": [2, 2]...}
     0
     """
-    parser = _Parser(
-        prog="focusgen",
-        description="Schedules what must come in blocks: rosters, cheap hours and rentals. "
-        "It also filters the FOCUS constraints, which keep high values in a few short intervals.",
-    )
-    parser.add_argument("--version", action="version", version=__version__)
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in filtering, planning, cheapest, roster, bench, crosscheck:
-        command.add_to(commands)
+    parser = _parser()
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A file's text may not fit the terminal's encoding.
         sys.stdout.reconfigure(errors="replace")
