@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from focus_core.simd import cpu
+from focusgen.rosters import _crosscheck
 from focusgen.rosters._crosscheck import differences
 from focusgen.rosters._one_person import label_tables
 from focusgen.rosters._random_wards import random_ward, random_ward_with_rules
@@ -16,15 +17,28 @@ CASES = int(os.environ.get("FOCUSGEN_EXAMPLES", 100))
 BUILDS = pytest.mark.parametrize("engine", [":avx2", ":portable"], indirect=True)
 
 
-@BUILDS
-def test_one_persons_cheapest_schedule_is_exact(engine):
+@pytest.fixture
+def every_build(monkeypatch):
+    """Each build answers each case, so that the slow twin solves it only once."""
+    answers, default = _crosscheck._answers, cpu.in_use()
+
+    def from_each(*arguments):
+        for build in cpu.INSTRUCTION_SETS:
+            cpu.use(build)
+            yield from answers(*arguments)
+
+    monkeypatch.setattr(_crosscheck, "_answers", from_each)
+    yield
+    cpu.use(default)
+
+
+def test_one_persons_cheapest_schedule_is_exact(every_build):
     assert list(differences(5 * CASES, 0, 12)) == []
     assert list(differences(CASES // 25, 1, 34)) == []
 
 
-@BUILDS
 @pytest.mark.parametrize("states", [0, 6])
-def test_windows_that_the_labels_keep_are_exact(engine, states, monkeypatch):
+def test_windows_that_the_labels_keep_are_exact(every_build, states, monkeypatch):
     """With a few states, the automaton has a relaxation of the window."""
     monkeypatch.setattr(label_tables, "WINDOW_STATES", states)
     assert list(differences(2 * CASES, 2, 8)) == []
