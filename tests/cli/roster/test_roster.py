@@ -23,9 +23,9 @@ from focusgen.rosters._solving import search
 from focusgen.rosters._ward import data_of, ward_of
 from support.wards import invented
 
-EXAMPLE = Path(__file__).parents[2] / "examples/ward.xlsx"
+EXAMPLE = Path(__file__).parents[3] / "examples/ward.xlsx"
 # Its rules are in the columns of the sheets Staff and Shifts.
-PLAIN = Path(__file__).parents[1] / "api/stored/version2_template.xlsx"
+PLAIN = Path(__file__).parents[2] / "api/stored/version2_template.xlsx"
 
 
 def edited(change, source=PLAIN, target="edited.xlsx"):
