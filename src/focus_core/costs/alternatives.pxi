@@ -62,7 +62,7 @@ cdef inline int go_back_by_states(const Work* w, Alternatives a, int row) except
 
 
 cdef int find_alternatives(Work* w, const Alternatives* a) except RAISED nogil:
-    """The forward pass must hold its pass."""
+    """The forward pass must have run."""
     cdef int lows = w.forward.shape.lows
     mirror(w)
     if lows == 0:

@@ -94,7 +94,8 @@ cdef double linear_bytes(const Task* task, bint alternatives, bint is_limited) n
     """All that a row needs but for the rows of a wide table."""
     cdef double size = bytes_for(&task.rule, task.n, alternatives, 1)
     if is_limited:
-        size += limited.graph_bytes(&task.rule, task.n) + (task.quota_count + 8) * sizeof(Window)
+        size += limited.graph_bytes(&task.rule, task.n, alternatives)
+        size += (task.quota_count + 8) * sizeof(Window)
     return size
 
 
@@ -102,7 +103,7 @@ cdef double state_bytes(const Task* task, bint is_limited) noexcept nogil:
     """The part of that which grows with max_length and max_lows too."""
     cdef double states = state_count(&task.rule, task.n)
     if states and is_limited:
-        return limited.graph_bytes(&task.rule, task.n)
+        return limited.graph_bytes(&task.rule, task.n, False)
     return 8 * states * (task.n + 7)
 
 

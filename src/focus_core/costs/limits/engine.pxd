@@ -64,7 +64,7 @@ cdef inline Window after_all(int size) noexcept nogil:
     return Window(size, size + 1, Range(0, 0))
 
 
-cdef double graph_bytes(const Rule* rule, int n) noexcept nogil
+cdef double graph_bytes(const Rule* rule, int n, bint alternatives) noexcept nogil
 cdef double most_table_bytes(const Rule* rule, int n, const Limits* limits) noexcept nogil
 cdef int solve_within(const Rule* rule, int n, const Terms* terms, const Limits* limits,
                       Cover* best, const Cases* cases, Arena* arena,

@@ -32,9 +32,11 @@ cdef inline double segment_for(const Rule* rule, int n) noexcept nogil:
     return sqrt(most_nodes(rule, n) * most_held(rule, n))
 
 
-cdef double graph_bytes(const Rule* rule, int n) noexcept nogil:
+cdef double graph_bytes(const Rule* rule, int n, bint alternatives) noexcept nogil:
     """With room for the rows of a small table, or of one without levels."""
-    cdef double each = sizeof(Node) + sizeof(Box) + 10 * sizeof(double)
+    cdef double each = sizeof(Node) + sizeof(Box) + 5 * sizeof(double)
+    if alternatives:  # the Ways of near_optimal.pxi
+        each += sizeof(Range) + 4 * sizeof(double)
     return (each * most_nodes(rule, n) + building_bytes(rule, n) + 48.0 * (n + 2)
             + 16 * min(SMALL_TABLE, most_nodes(rule, n) * (n + 2.0) ** 3) + 24 * 64)
 

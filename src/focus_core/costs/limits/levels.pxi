@@ -57,8 +57,8 @@ cdef inline int amount_on(const Edge* edge, int kind) noexcept nogil:
 
 
 cdef inline double cost_of(const Table* t, const Edge* edge) noexcept nogil:
-    return (edge.cost + t.price * amount_on(edge, t.priced)
-            + t.count_price * amount_on(edge, BY_COUNT))
+    cdef double cost = edge.cost + t.price * amount_on(edge, t.priced)
+    return cost + t.count_price * amount_on(edge, BY_COUNT) if t.count_price else cost
 
 
 cdef inline bint is_open(const Table* t, Py_ssize_t k, int side) noexcept nogil:

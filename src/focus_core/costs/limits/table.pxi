@@ -293,6 +293,23 @@ cdef int solve_table(Table* t, double to_beat, Cover* cover, bint goes_back) exc
     return True
 
 
+cdef inline void go_ahead_without_levels(const Table* t, double* ahead) noexcept nogil:
+    """t.offsets gets, by node, 2 * the source of its best edge + that edge's side."""
+    cdef const Edge* edges
+    cdef int64_t by_first, by_second
+    cdef double first, second
+    cdef Py_ssize_t k
+    ahead[0] = 0
+    for k in range(1, t.graph.last + 1):
+        edges = t.graph.nodes[k].edges
+        by_first = 2 * <int64_t>edges[0].source
+        by_second = 2 * <int64_t>edges[1].source + 1
+        first = ahead[edges[0].source] + cost_of(t, edges)
+        second = ahead[edges[1].source] + cost_of(t, edges + 1)
+        ahead[k] = lesser(first, second)
+        t.offsets[k] = by_first + (second <= first) * (by_second - by_first)
+
+
 cdef int solve_without_levels(Table* shared, Cover* cover, bint goes_back) except RAISED nogil:
     """A specialisation of `solve_table` for no axis and no closed edge."""
     cdef Rows rows
@@ -302,15 +319,12 @@ cdef int solve_without_levels(Table* shared, Cover* cover, bint goes_back) excep
     cdef const Edge* edges
     cdef Py_ssize_t k
     cdef int side
-    cdef double after, first, second
-    cdef int64_t* taken = t.offsets  # by node: 2 * the source of its best edge + that edge's side
-    rows.ahead[0] = 0
-    for k in range(1, t.graph.last + 1):
-        edges = t.graph.nodes[k].edges
-        first = rows.ahead[edges[0].source] + cost_of(&t, edges)
-        second = rows.ahead[edges[1].source] + cost_of(&t, edges + 1)
-        side, rows.ahead[k] = second <= first, lesser(first, second)
-        taken[k] = 2 * <int64_t>edges[side].source + side
+    cdef double after
+    if t.priced == BY_TOTAL and not t.count_price:  # the usual case is compiled apart
+        go_ahead_without_levels(&t, rows.ahead)
+    else:
+        go_ahead_without_levels(&t, rows.ahead)
+    cdef const int64_t* taken = t.offsets
     clear_cover(&t, cover)
     cdef Cover found = cover[0]
     k = t.graph.last
