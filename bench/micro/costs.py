@@ -69,10 +69,8 @@ def costs() -> str:
             rows.append([f"{n:,}", title, duration(statistics.median(ours))])
             for runs in zip(*others, strict=True):
                 ratio = statistics.median(run[1] / own for run, own in zip(runs, ours, strict=True))
-                rows[-1].append(
-                    "over " * any(run[0] == np.inf for run in runs)
-                    + f"{float(f'{ratio:.2g}'):,.0f}"
-                )
+                over = "over " if any(run[0] == np.inf for run in runs) else ""
+                rows[-1].append(f"{over}{float(f'{ratio:.2g}'):,.0f}")
     return markdown(["n", "limit", "`cheapest`", "HiGHS / `cheapest`", "CP-SAT / `cheapest`"], rows)
 
 

@@ -70,8 +70,7 @@ def heat_pump() -> str:
         for is_tight in True, False:
             found, seconds = by_highs(prices, is_tight)
             assert not found.success or np.isclose(found.fun, call().cost, rtol=1e-9)
-            rows[-1].append(
-                "over " * (not found.success) + f"{float(f'{seconds / ours:.2g}'):,.0f}"
-            )
+            over = "" if found.success else "over "
+            rows[-1].append(f"{over}{float(f'{seconds / ours:.2g}'):,.0f}")
     header = ["days", "`cheapest`", "HiGHS / `cheapest`, tight rows", "the same, plain windows"]
     return markdown(header, rows)

@@ -67,8 +67,11 @@ def table(study: Study, results: Results) -> str:
             rows += [[method, setting, *_row(study, by_size)]] if jobs else []
         rows += _paper_rows(study, setting)
     sizes = [f"{study.size_name} = {size:,}" for size in study.sizes]
-    figures = ["median time", "median failures"] + ["slowest"] * (study.name == "hardest")
-    figures = [f"least count, {size}" for size in sizes] if study.name == "scale" else figures
+    figures = ["median time", "median failures"]
+    if study.name == "hardest":
+        figures.append("slowest")
+    elif study.name == "scale":
+        figures = [f"least count, {size}" for size in sizes]
     header = ["method", study.setting_name, *(f"solved, {size}" for size in sizes), *figures]
     return f"{study.seeds} seeds, {study.seconds:g} s each.\n\n{markdown(header, rows)}"
 

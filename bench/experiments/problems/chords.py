@@ -24,7 +24,8 @@ class Chords:
             in_turn = len(chords) < 2 * len(themes)  # two of each theme first, then any
             theme = themes[len(chords) // 2 if in_turn else rng.integers(len(themes))]
             chord = {*theme[:5], theme[rng.integers(5, 36)]} - {theme[rng.integers(5)]}
-            chords += [chord] * (chord not in chords)
+            if chord not in chords:
+                chords.append(chord)
         self.chords = sorted(chords, key=lambda a: [len(a - b) <= 2 for b in chords])
         easy = np.array([[len(a - b) <= 2 for b in self.chords] for a in self.chords])
         # Chords with the same easy neighbours can swap places, so keep them in order.

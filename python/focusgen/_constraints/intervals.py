@@ -35,7 +35,7 @@ def next_before(rule: Parameters, cover: ArrayLike, cut: int, values: ArrayLike 
     if rule.max_lows and cut - start > 1 and cut:
         if known is None:
             raise ValueError("values are needed where an interval at the cut may have held a low")
-        for low in np.flatnonzero(known[max(start, 0) : cut] <= rule.threshold)[:1]:
+        if (low := checks.first_true(known[max(start, 0) : cut] <= rule.threshold)) is not None:
             raise ValueError(
                 f"cut is {cut}, in an interval that has held a low at {low + max(start, 0)}, which "
                 f"`before` cannot state; cut at {max(start, 0)} or after {stop}"

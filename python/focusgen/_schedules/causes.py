@@ -107,9 +107,11 @@ def _by_amount(
     others: _Question, counted: Any, least: int, most: int, names: tuple[str, str], words: Words
 ) -> str:
     """The positions that are `counted` cannot have a total in that range, given the others."""
-    given = [words.argument("max_count")] * (others.max_count < INT64_MAX)
-    given += ["the other limits"] * bool(len(others.quotas))
-    subject = " and ".join(["the rules", *given])
+    subject = "the rules"
+    if others.max_count < INT64_MAX:
+        subject += f" and {words.argument('max_count')}"
+    if len(others.quotas):
+        subject += " and the other limits"
     if (greatest := -others.least(-counted)) < least:
         needs = f"{names[0]} needs {words.amount(least)}"
         return f"{needs}, but {subject} allow at most {greatest:z,.0f}"

@@ -46,12 +46,14 @@ def read(quotas: Any, shape: tuple[int, ...]) -> Ints:
     else:
         by_row = [np.broadcast_to(entry, shape[0]) for entry in entries]
         table = np.column_stack(by_row).reshape(shape[0], len(entries) // 4, 4)
-    for row, i in np.argwhere(table[..., LEAST] > table[..., MOST])[:1].tolist():
+    if (is_reversed := table[..., LEAST] > table[..., MOST]).any():
+        row, i = np.argwhere(is_reversed)[0].tolist()
         least, most = table[row, i, LEAST:]
         raise ValueError(f"quotas[{i}] has its least {least:,} above its most {most:,}")
-    for own in table[:1]:
+    if len(table):  # the rows differ only in their limits
+        own = table[0]
         order = order_of(own)
-        for k in np.flatnonzero(own[order[1:], START] < own[order[:-1], STOP])[:1]:
+        if (k := checks.first_true(own[order[1:], START] < own[order[:-1], STOP])) is not None:
             raise ValueError(f"quotas[{order[k]}] and quotas[{order[k + 1]}] overlap")
     return table
 

@@ -15,7 +15,8 @@ def of_table(name: str, table: Any) -> list[Labelled]:
 
 
 def of_series(name: str, series: Any, axis: int) -> list[Labelled]:
-    return [(name, axis, labels) for labels in getattr(series, "axes", [])[:1]]
+    axes = getattr(series, "axes", None)
+    return [(name, axis, axes[0])] if axes else []
 
 
 def _only_counts(labels: Any) -> bool:

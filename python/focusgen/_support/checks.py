@@ -110,9 +110,11 @@ def floats(name: str, values: Any) -> Floats:
     if array.dtype.kind in "biuf":
         with np.errstate(over="ignore"):
             return np.require(array, np.float64, "A")
+    if array.dtype.kind not in "OU" and array.size:
+        raise TypeError(f"{name} must be numbers, not {type(array.flat[0]).__name__}")
     entries = []
-    for entry in array.ravel().tolist() if array.dtype.kind in "OU" else array.ravel()[:1]:
-        if not (is_missing(entry) or isinstance(entry, Real | Decimal)) or array.dtype.kind == "m":
+    for entry in array.ravel().tolist():
+        if not (is_missing(entry) or isinstance(entry, Real | Decimal)):
             raise TypeError(f"{name} must be numbers, not {type(entry).__name__}")
         entries.append(np.nan if is_missing(entry) else float(max(min(entry, 1e308), -1e308)))
     return np.array(entries, float).reshape(array.shape)
@@ -126,3 +128,9 @@ def bounds(lo: ArrayLike, hi: ArrayLike) -> tuple[Ints, Ints]:
     if hasattr(lo, "axes"):
         axes.common(axes.of_table("lo", lo) + axes.of_table("hi", hi), least.shape)
     return least, most
+
+
+def first_true(flags: Any) -> int | None:
+    """The place of the first flag that is set, such as that of the first bad entry."""
+    places = np.flatnonzero(flags)
+    return int(places[0]) if len(places) else None

@@ -50,7 +50,7 @@ class Clock:
         from tqdm.auto import tqdm
 
         total = self.limit if 0 < self.limit < inf else None
-        layout = "{elapsed} " + "|{bar}| " * (total is not None) + "{desc}"
+        layout = "{elapsed} {desc}" if total is None else "{elapsed} |{bar}| {desc}"
         with tqdm(total=total, bar_format=layout, miniters=0) as bar:
 
             def show(bound: float, cost: float) -> None:

@@ -24,7 +24,7 @@ Tell = Callable[[Message], None]
 
 
 def tell_guess(tell: Tell, guess: str, option: str = "") -> None:
-    tell(Message("note", guess + "; if not, say so with " * bool(option), option))
+    tell(Message("note", f"{guess}; if not, say so with " if option else guess, option))
 
 
 class Unclear(ValueError):

@@ -281,7 +281,7 @@ def draw(name: str, best: fg.Schedule, request: Request, load: Load, title: str)
 
 def run(options: argparse.Namespace) -> int:
     check_outputs(options)
-    load = read_series(options, [options.blocked] * (options.blocked is not None))
+    load = read_series(options, [] if options.blocked is None else [options.blocked])
     times = SlotTimes(load, options.time_zone)
     try:
         request = read_request(options, load, times)

@@ -9,7 +9,7 @@ import numpy as np
 
 import focusgen as fg
 from focusgen._constraints.parameters import DEFAULTS
-from focusgen._support.checks import Ints
+from focusgen._support.checks import Ints, first_true
 from focusgen.cli.options import (
     Commands,
     add_file_options,
@@ -80,7 +80,7 @@ def read_bounds(options: argparse.Namespace) -> tuple[Ints, Ints]:
     else:
         columns = [table.find("lo"), table.find("hi")]
     lo, hi = (whole_numbers(table, column) for column in columns)
-    for row in (lo > hi).nonzero()[0][:1]:
+    if (row := first_true(lo > hi)) is not None:
         raise ValueError(f"{table.where(row)}: lo {lo[row]} is above hi {hi[row]}")
     return lo, hi
 

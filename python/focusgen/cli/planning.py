@@ -90,7 +90,7 @@ def read(options: argparse.Namespace) -> tuple[Load, dict[str, Any]]:
     """The series, and the other arguments of `plan`."""
     costs = {name: text for name in COSTS if (text := getattr(options, name)) is not None}
     columns = [text for text in costs.values() if not readings(text)[0]]
-    others = columns + [options.blocked] * (options.blocked is not None)
+    others = columns if options.blocked is None else [*columns, options.blocked]
     load = read_series(options, others)
     if missing := int(np.isnan(load.values).sum()):
         tell(f"note: missing values, counted as {options.missing}: {missing:,}")

@@ -228,7 +228,7 @@ def _read_rows(name: str, rows: Any, width: int) -> tuple[Any, Floats, Floats]:
         raise ValueError(f"{name} has a factor that is not a number within {LARGEST:g}")
     size = matrix.shape[0]
     lower, upper = _numbers(f"{name}.lb", rows.lb, size), _numbers(f"{name}.ub", rows.ub, size)
-    for row in np.flatnonzero((lower == np.inf) | (upper == -np.inf))[:1]:
+    if (row := checks.first_true((lower == np.inf) | (upper == -np.inf))) is not None:
         raise ValueError(f"row {row} of {name} has an infinite bound on the wrong side")
     return matrix, lower, upper
 
@@ -276,7 +276,7 @@ def read(rule: Any, arrays: dict[str, Any], demand: Any, constraints: Any, penal
         {name: part[0].shape[0] for name, part in parts.items()},
         quotas=quotas if quotas.size else None,
     )  # fmt: skip
-    for row in np.flatnonzero((lower > upper) & (penalty < np.inf))[:1]:
+    if (row := checks.first_true((lower > upper) & (penalty < np.inf))) is not None:
         raise ValueError(f"{data.name_of(row)} has a penalty, so its bounds must be in order")
     # A penalty times a factor may be larger still, as a good solution seldom pays all of that.
     dearest = max(np.abs(cost).max(initial=0) for cost in data.costs)

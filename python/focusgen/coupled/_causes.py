@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from focus_core.costs.rows import Alternatives
+from focusgen._support.checks import first_true
 from focusgen._support.clock import Clock, OutOfTime
 from focusgen.coupled._arrays import Arrays
 
@@ -27,7 +28,7 @@ def quick_cause(data: Arrays) -> str | None:
     """From a few passes with no table. It is complete for a row with one high of each sequence,
     if the sequences have no limits."""
     fewest, _, _, _, if_high, if_low = data.cheapest((0.0, 1.0, 0.0), Alternatives.VALUES)
-    for i in np.flatnonzero(fewest == np.inf)[:1]:
+    if (i := first_true(fewest == np.inf)) is not None:
         return f"sequence {i} cannot keep its rule within its bounds"
     shortest, longest = (sign * data.cheapest((0.0, 0.0, sign))[0] for sign in (1.0, -1.0))
     (_, _, min_total, _), (_, max_count, max_total, _) = map(data.by_kind, (data.lower, data.upper))
@@ -36,7 +37,7 @@ def quick_cause(data: Arrays) -> str | None:
         ((shortest > max_total) | (min_total > max_total), "max_total"),
         (longest < min_total, "min_total"),
     ):
-        for i in np.flatnonzero(is_broken)[:1]:
+        if (i := first_true(is_broken)) is not None:
             return f"sequence {i} cannot keep its {limit}"
     must, may = (if_low == np.inf).ravel() * 1.0, (if_high < np.inf).ravel() * 1.0
     up, down = data.shared.maximum(0), data.shared.minimum(0)

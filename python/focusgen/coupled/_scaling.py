@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from focusgen._support.checks import Floats
+from focusgen._support.checks import Floats, first_true
 from focusgen.coupled._arrays import Arrays, sparse
 from focusgen.limits import MAX_ROW_SPAN
 
@@ -73,7 +73,7 @@ class _Rows:
         (smallest, largest), sizes = self.extremes(), np.abs(self.factors)
         is_small, lengths = sizes * MAX_ROW_SPAN < largest[self.row], self.sums(None)
         is_noise = sizes * lengths[self.row] <= self.data.slack[self.row]
-        for row in np.flatnonzero(self.sums(is_small & ~is_noise) > STRAYS * lengths)[:1]:
+        if (row := first_true(self.sums(is_small & ~is_noise) > STRAYS * lengths)) is not None:
             raise ValueError(
                 f"{self.data.name_of(row)} has factors from {smallest[row]:g} to {largest[row]:g}, "
                 f"but HiGHS is exact only within a span of {MAX_ROW_SPAN:,}; split the row, or "

@@ -160,7 +160,7 @@ class Search:
             if this.is_last and cuts == len(self._cuts):
                 break
             count = min(count * WIDENING, len(to_change))
-            kept = [priced.marks] + [self.marks] * (self.cost < np.inf)
+            kept = [priced.marks, self.marks] if self.cost < np.inf else [priced.marks]
         raise _Unreliable("HiGHS cannot tell these rows' sums apart; round their factors")
 
     def _solve_round(self, this: _Round) -> None:

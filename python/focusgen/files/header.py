@@ -59,9 +59,8 @@ def read_header(
 ) -> tuple[list[str], tuple[str, ...], int, list[int]]:
     """The names, the columns' kinds, how many lines are above the data, and any line of units."""
     if not head:
-        raise ValueError(
-            "it is empty" + f" from line {layout.header_line}" * bool(layout.header_line)
-        )
+        where = f" from line {layout.header_line}" if layout.header_line else ""
+        raise ValueError(f"it is empty{where}")
     lines, rows = list(head), list(head.values())
     shapes = cells.kinds_of(rows)
     widths = {row[0]: len(row) for row in rows}

@@ -9,7 +9,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from focusgen._support.checks import INT64_MAX, INT64_MIN, Ints
+from focusgen._support.checks import INT64_MAX, INT64_MIN, Ints, first_true
 from focusgen._support.messages import Unclear
 from focusgen.files.cells import JOINT, in_blocks, is_missing, readings, shapes_of, tidy
 from focusgen.files.table import Table
@@ -103,7 +103,7 @@ def real_numbers(
     """With `allow_missing`, a cell that is not a number gives NaN."""
     found = _Column(table, column)
     values = np.fromiter(map(float, found.canonical()), float, len(found.cells))
-    for cell in np.flatnonzero(np.isinf(values))[:1]:
+    if (cell := first_true(np.isinf(values))) is not None:
         raise found.error(cell, "is too large")
     gaps = np.flatnonzero(np.isnan(values))
     if len(gaps) == len(values):

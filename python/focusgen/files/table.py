@@ -133,7 +133,7 @@ class Table:
 
 def tell_skipped(tell: Tell, lines: Sequence[int] | Ints, why: str) -> None:
     if len(lines):
-        more = f", and so are {len(lines) - 1:,} more" * (len(lines) > 1)
+        more = f", and so are {len(lines) - 1:,} more" if len(lines) > 1 else ""
         tell(Message("note", f"line {lines[0]} is skipped as {why}{more}"))
 
 

@@ -174,7 +174,7 @@ class Tariff:
         places = range(len(needed) + 1)
         stop = bisect_left(places, True, key=lambda k: only(0, k).fewest_rentals() > most)
         first = bisect_left(places, True, key=lambda k: only(k, stop).fewest_rentals() <= most) - 1
-        case, rules = only(first, stop), ["count"] * (most < n)
+        case, rules = only(first, stop), ["count"] if most < n else []
         lifted = {"max_lows": n, "max_length": n, "rest": 0, "min_length": 1, "blocked": None}
         for rule, value in lifted.items():
             change = {"kinds": case.kinds & (HIGH | NEEDED)} if value is None else {rule: value}

@@ -19,6 +19,7 @@ from focusgen.files.text import SAMPLE, Text
 from focusgen.planning._load import Load, series_of
 
 Length = int | str | timedelta | np.timedelta64
+_SWAPPED = "day and month could be swapped"
 _HOW = "; give a number of rows, or read the file with --step (`step` in read_load)"
 # What does for a Series what these options do for a file.
 _FOR_AN_INDEX = {
@@ -100,7 +101,7 @@ def _of_load(load: Load) -> Timeline:
         # Steps of an index are in no known unit, unless the user has given them.
         return Timeline(labels, series.steps if series.has_step else None)
     index = load.times if times.scale == "date" and not times.has_offset else labels
-    doubt = "day and month could be swapped" * (times.is_ambiguous and not series.has_step)
+    doubt = _SWAPPED if times.is_ambiguous and not series.has_step else ""
     if series.steps is None:  # its rows have yet to be put in slots
         import pandas as pd
 
@@ -131,10 +132,10 @@ def _times_of(index: Any) -> Times | None:
 
 def _in_slots(index: Any, times: Times) -> Timeline:
     name = Naming(lambda row: f"values[{row}]", lambda row: str(index[row]))
-    for row in np.flatnonzero(np.isnan(times.seconds))[:1].tolist():
+    if (row := checks.first_true(np.isnan(times.seconds))) is not None:
         raise ValueError(f"{name.place(row)} has no time, but {index[row]!r}")
     rows, seconds, steps = slots_of(times.seconds, times.night, name)
-    doubt = "day and month could be swapped" * times.is_ambiguous
+    doubt = _SWAPPED if times.is_ambiguous else ""
     if np.array_equal(rows, np.arange(len(index))):
         return Timeline(index, steps, name.label, doubt, index)
     slotted, is_new = index[rows].to_series(index=range(len(rows))), rows < 0

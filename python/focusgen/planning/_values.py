@@ -78,7 +78,7 @@ def high_rows(series: NDArray[Any], threshold: float, missing: Missing) -> NDArr
 def in_slots(series: NDArray[Any], timeline: Timeline, missing: Missing) -> NDArray[Any]:
     if (order := timeline.order) is None:
         return series
-    for slot in np.flatnonzero(order < 0)[:1].tolist():
+    if (slot := checks.first_true(order < 0)) is not None:
         if missing == "error":
             raise ValueError(
                 f"values has no row for {timeline.label(slot)}; say how to treat it with `missing`"
@@ -123,11 +123,11 @@ def costs(name: str, given: Any, n: int, timeline: Timeline) -> NDArray[np.float
     least = 0 if name == "penalty" else -MAX_COST
     ends = array if len(array) < 2 else (array.min(), array.max())
     if not all(least <= end <= MAX_COST for end in ends):
-        is_valid = (array >= least) & (array <= MAX_COST) | (array == math.inf) & (
-            name == "penalty"
-        )
-        for row in np.flatnonzero(~is_valid)[:1]:
-            where, cost = None if is_one(given) else int(row), array[row]
+        is_valid = (array >= least) & (array <= MAX_COST)
+        if name == "penalty":
+            is_valid |= array == math.inf
+        if (row := checks.first_true(~is_valid)) is not None:
+            where, cost = None if is_one(given) else row, array[row]
             if np.isnan(cost):
                 raise BadArgument(name, "is missing", where)
             limit = f"at least {least:,}" if cost < 0 else f"at most {MAX_COST:,}"
@@ -137,6 +137,6 @@ def costs(name: str, given: Any, n: int, timeline: Timeline) -> NDArray[np.float
 
 def flags(name: str, given: Any, n: int, timeline: Timeline) -> NDArray[np.bool_]:
     array = _per_row(name, given, n, timeline, 0)
-    for row in np.flatnonzero((array != 0) & (array != 1))[:1]:
+    if (row := checks.first_true((array != 0) & (array != 1))) is not None:
         raise BadArgument(name, f"must be True or False, not {array[row]}", row)
     return array.astype(bool)

@@ -145,7 +145,7 @@ def _from_midnight(clocks: list[str]) -> Seconds:
 
 
 def _clocks(clocks: list[str]) -> Seconds:
-    clocks = ["0" * (x[1:2] == ":") + x.replace(",", ".") or "00:00" for x in clocks]
+    clocks = [(f"0{x}" if x[1:2] == ":" else x).replace(",", ".") or "00:00" for x in clocks]
     seconds = _from_midnight([_NEXT_DAY.get(x[:2], x[:2]) + x[2:] for x in clocks])
     return np.where([x[:2] in _NEXT_DAY for x in clocks], seconds + DAY, seconds)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from focusgen._support.checks import Floats, Ints
+from focusgen._support.checks import Floats, Ints, first_true
 from focusgen._support.messages import Tell, Unclear, tell_guess
 from focusgen.files.header import clock_columns
 from focusgen.files.layout import Layout
@@ -144,7 +144,8 @@ def _in_slots(found: Series, choice: Choice, clock: list[int]) -> Series:
         raise Unclear(f"{cause}; pick one with ", "where", f" {example}")
     if choice.step and (is_forward or is_backward):
         return found.take(np.arange(len(table))[:: 1 if is_forward else -1])
-    for row in np.flatnonzero(np.isnan(seconds))[:1].tolist():
+    if np.isnan(seconds).any():
+        row = int(np.isnan(seconds).argmax())
         label = name.label(row)[:40]
         cause = f"{label!r} cannot be read as a time" if label else "its value has no time"
         cause = f"{name.place(row)}: {cause}; correct it"
@@ -166,7 +167,7 @@ def _in_slots(found: Series, choice: Choice, clock: list[int]) -> Series:
         lasts = rows[(rows >= 0) & np.append(rows[1:] < 0, True)]
         labels = found.labels or []
         slot_ends.refuse_long_rows(table, clock, labels, found.times, lasts, steps.usual)
-    for slot in np.flatnonzero(rows < 0)[:1]:
+    if (slot := first_true(rows < 0)) is not None:
         gap = name.step(rows[slot - 1], rows[slot:][rows[slot:] >= 0][0], "time has a gap")
         if choice.step and not choice.sort:
             raise Unclear(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from focusgen._support.checks import Ints
+from focusgen._support.checks import Ints, first_true
 from focusgen._support.messages import Unclear
 
 Seconds = NDArray[np.float64]  # from 1970; NaN where a row has no time
@@ -79,7 +79,7 @@ def slots_of(times: Seconds, night: float | None, name: Naming, sort: bool = Fal
     order = np.argsort(times, kind="stable")
     refuse_clock_change(times, order, night, name)
     gaps = np.diff(times[order])
-    for i in np.flatnonzero(gaps == 0)[:1]:
+    if (i := first_true(gaps == 0)) is not None:
         raise Unclear(
             f"{name.place(order[i + 1])}: the time {name.label(order[i])} repeats that of "
             f"{name.place(order[i])}; keep one of the two"
@@ -145,7 +145,8 @@ def refuse_clock_change(times: Seconds, order: Ints, night: float | None, name: 
         return
     for gap, weeks, change in (usual + HOUR, FORWARD, "starts"), (0, BACK, "ends"):
         found = np.flatnonzero(gaps == gap)
-        for i in found[_is_in_night(times[order[found]], weeks, night)][:1]:
+        if len(at_night := found[_is_in_night(times[order[found]], weeks, night)]):
+            i = at_night[0]
             step = name.step(order[i], order[i + 1], "time goes")
             raise Unclear(
                 f"{step}, as where daylight saving time {change}; name the zone with ",

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from focusgen._support.checks import Ints
+from focusgen._support.checks import Ints, first_true
 from focusgen._support.messages import Tell, Unclear, tell_guess
 from focusgen.files.cells import is_clock
 from focusgen.files.header import bare_key
@@ -95,7 +95,8 @@ def time_columns(table: Table, taken: Collection[int], has_values: bool) -> list
     if not dated and parts.keys() >= set(_PARTS[:3]):
         return [parts[name] for name in _PARTS if name in parts]
     if not (dated or table.names) and others[:1] == [0] and table.width > 1:
-        return [0] * all(re.fullmatch(r"[1-3]\d{9}(\d{3})?", x) for x in table.column(0, SAMPLE))
+        is_unix_time = (re.fullmatch(r"[1-3]\d{9}(\d{3})?", x) for x in table.column(0, SAMPLE))
+        return [0] if all(is_unix_time) else []
     dated = dated or [column for column in starts_first if counts_slots(table, column)][:1]
     clocks = [c for c in dated if any(map(is_clock, table.column(c, SAMPLE)))]
     if not (dates := [c for c in dated if c not in clocks]):
@@ -170,7 +171,9 @@ def _over_midnight(clocks: Seconds) -> Seconds:
         way * np.append(0, np.cumsum(way * np.diff(known) % DAY)) + known[:1] for way in (1, -1)
     ]
     if len(known) > 1:
-        clocks[is_known] = min(ways + [known] * (len(set(known)) == len(known)), key=np.ptp)
+        if len(set(known)) == len(known):
+            ways.append(known)
+        clocks[is_known] = min(ways, key=np.ptp)
     return clocks
 
 
@@ -204,7 +207,8 @@ def in_zone(times: Times, zone: str, name: Naming) -> Times:
     if not pd.Index(wall - offsets).is_unique:  # if times end their slots, a later one comes twice
         offsets = _offsets_in(zone, wall - 1, is_first)
     is_twice = pd.Index(wall).duplicated(False) & ~pd.Index(wall - offsets).duplicated(False)
-    for row in np.flatnonzero(is_twice & (np.maximum(abs(gaps[1:]), abs(gaps[:-1])) > HOUR))[:1]:
+    is_apart = np.maximum(abs(gaps[1:]), abs(gaps[:-1])) > HOUR
+    if (row := first_true(is_twice & is_apart)) is not None:
         raise Unclear(
             f"{name.place(row)}: {name.label(row)} comes twice as the clocks go back, and rows "
             f"out of order do not show which is first; sort them, or add their offsets"

@@ -31,7 +31,8 @@ def _typed(section: str, cells: list[str]) -> list[Any]:
     if section not in CELLS:
         raise ValueError(unknown("section", section, CELLS))
     kinds = CELLS[section].replace("n*", "n" * (len(cells) - 1))
-    cells = cells + [""] * (section == "SHIFTS" and len(cells) == 2)
+    if section == "SHIFTS" and len(cells) == 2:
+        cells = [*cells, ""]
     if len(cells) != len(kinds):
         raise ValueError(f"a line of SECTION_{section} has {len(kinds)} cells, not {len(cells)}")
     return [_whole(x) if kind == "n" else x for kind, x in zip(kinds, cells, strict=True)]

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from focusgen._support.checks import first_true
 from focusgen._support.messages import Message, Tell
 from focusgen._support.text import JOINERS, printable
 from focusgen.files import cells
@@ -34,7 +35,7 @@ _RULE_WORDS = re.compile(
 )
 _REMARK = re.compile(r"\s*(note|comment|remark)", re.I)
 _TIME_OF_DAY = re.compile(r"[T ,]*\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[ap]m|z|[-+]\d\d:\d\d)?$", re.I)
-_FIRST_SERIAL = 20_000  # a greater number is a date
+FIRST_SERIAL = 20_000  # a greater number is a date
 
 
 @contextmanager
@@ -195,7 +196,7 @@ def read_days(given: Sequence[Cell]) -> dict[str, int | datetime.date]:
         if (digits := cells.tidy(cell.text)).isdecimal() and len(digits) < 6:
             number = int(digits)
             date = cell.serial_zero + datetime.timedelta(number)
-            found[cell.text] = date if number > _FIRST_SERIAL else number
+            found[cell.text] = date if number > FIRST_SERIAL else number
         elif not is_one_whole_date(cell.text):
             raise cell.error(
                 f"{cell.text.strip()!r} is no date; write one day with its year, such as 2027-03-01"
@@ -203,7 +204,8 @@ def read_days(given: Sequence[Cell]) -> dict[str, int | datetime.date]:
     if not (written := [cell for cell in given if cell.text not in found]):
         return found
     orders = read_moments([cell.text for cell in written]).days or [np.full(len(written), np.nan)]
-    for row in np.flatnonzero(np.isnan(min(orders, key=lambda days: np.isnan(days).sum())))[:1]:
+    fullest = min(orders, key=lambda days: np.isnan(days).sum())
+    if (row := first_true(np.isnan(fullest))) is not None:
         raise written[row].error(f"{written[row].text.strip()!r} is no date, such as 2027-03-01")
     dated = ((days // DAY).astype("M8[D]").tolist() for days in orders if not np.isnan(days).any())
     readings = [

@@ -89,7 +89,8 @@ def _shapes(steps: tuple[tuple[int, int], ...], limits: tuple[int, ...], longest
             longer.append(
                 -1 if is_full or length == longest else numbers.setdefault(shape, len(shapes))
             )
-            shapes += [shape] * (longer[-1] == len(shapes))
+            if longer[-1] == len(shapes):
+                shapes.append(shape)
     forward = np.array(longer, np.int32).reshape(len(shapes), len(steps))
     backward, (sources, columns) = np.full_like(forward, -1), np.nonzero(forward >= 0)
     backward[forward[sources, columns], columns] = sources

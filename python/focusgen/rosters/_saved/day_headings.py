@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from focusgen.files import cells
-from focusgen.rosters._files.cells import Cell, folded, is_one_whole_date, read_days
+from focusgen.rosters._files.cells import FIRST_SERIAL, Cell, folded, is_one_whole_date, read_days
 from focusgen.rosters._rules.period import WEEKDAYS
 
 MONTHS = (
@@ -14,7 +14,6 @@ MONTHS = (
     "october", "november", "december",
 )  # fmt: skip
 _FILLERS = {"st", "nd", "rd", "th", "of"}
-_FIRST_SERIAL = 20_000
 
 
 class Heading(NamedTuple):
@@ -50,7 +49,7 @@ def is_whole(cell: Cell) -> bool:
     """With its year."""
     digits = cells.tidy(cell.text)
     return is_one_whole_date(cell.text) or (
-        digits.isdecimal() and len(digits) == 5 and int(digits) > _FIRST_SERIAL
+        digits.isdecimal() and len(digits) == 5 and int(digits) > FIRST_SERIAL
     )
 
 

@@ -174,8 +174,10 @@ def _guards(
         if least == most:
             rows.append(([1], [x], least, most))
             continue
-        rows += [([1], [x], least, None)] * (least > lower[i])
-        rows += [([1], [x], None, most)] * (most < upper[i])
+        if least > lower[i]:
+            rows.append(([1], [x], least, None))
+        if most < upper[i]:
+            rows.append(([1], [x], None, most))
     return rows
 
 
