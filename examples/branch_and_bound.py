@@ -16,7 +16,9 @@ rule = fg.Focus(min_length=2, max_length=12)
 periods = np.arange(HOURS).reshape(6, -1)
 offers = [rng.choice(hours[~peaks[hours]][:-24], 4)[:, None] + [0, 24] for hours in periods]
 
-best, best_tests, nodes = np.inf, [], 0
+best = np.inf
+best_tests = []
+nodes = 0
 
 
 def search(must_run: np.ndarray, tests: list[int]) -> None:
@@ -29,11 +31,13 @@ def search(must_run: np.ndarray, tests: list[int]) -> None:
     if max([bound.cost, *map(min, least)]) >= best:
         return
     if not least:
-        best, best_tests = bound.cost, tests
+        best = bound.cost
+        best_tests = tests
         return
     for offer in np.argsort(least[0]):
         if least[0][offer] < best:
-            hours, more = offers[len(tests)][offer], must_run.copy()
+            hours = offers[len(tests)][offer]
+            more = must_run.copy()
             more[hours] = True
             search(more, [*tests, int(hours[0])])
 

@@ -29,9 +29,12 @@ show("The paper's example", Instance(fg.WeightedFocus(max_length=5), *to_bounds(
 show("A million variables (the first 64 are shown)", generate("bursts", 10**6, weighted=False))
 show("The same, with a limit on the total length", generate("bursts", 10**6))
 
-rng, rule = np.random.default_rng(0), fg.Focus(min_length=2, max_length=5, rest=2)
-free, wages = rng.random((60, 182)) > 0.05, rng.integers(5, 15, (60, 182))
-costs, began = {"high_cost": wages, "start_cost": 20}, perf_counter()
+rng = np.random.default_rng(0)
+rule = fg.Focus(min_length=2, max_length=5, rest=2)
+free = rng.random((60, 182)) > 0.05
+wages = rng.integers(5, 15, (60, 182))
+costs = {"high_cost": wages, "start_cost": 20}
+began = perf_counter()
 fleet = coupled.Problem(rule, 0 * free, free, **costs, demand=rng.integers(18, 28, 182)).solve()
 print(f"A fleet of 60 machines for half a year (a corner is shown)\n  {rule}")
 for days in fleet.high[:6, :64]:

@@ -12,7 +12,9 @@ import focusgen as fg
 from focusgen.rosters import Person, Shift, Ward
 from focusgen.solvers import cpsat
 
-NAMES, DAYS, NEED = [f"Nurse {i}" for i in range(1, 9)], range(14), {"E": 3, "N": 2}
+NAMES = [f"Nurse {i}" for i in range(1, 9)]
+DAYS = range(14)
+NEED = {"E": 3, "N": 2}
 BLOCKS = fg.Focus(min_length=2, max_length=5, rest=2, ends="open")
 staff = [Person(name, blocks=BLOCKS, max_minutes=9 * 480) for name in NAMES]
 ward = Ward([Shift("E"), Shift("N", not_followed_by=["E"])], staff, len(DAYS), NEED, over=0)
@@ -40,7 +42,8 @@ for (name, day, shift), variable in on.items():
     model.add_hint(variable, roster.loc[name, day] == shift)
 model.add(cost >= int(found.bound))  # one more rule cannot make a roster cheaper
 solver = cp_model.CpSolver()
-solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 8, 30
+solver.parameters.num_workers = 8
+solver.parameters.max_time_in_seconds = 30
 solver.solve(model)
 
 for name, day in product(NAMES, DAYS):

@@ -11,20 +11,27 @@ import focusgen as fg
 from focusgen import coupled
 from focusgen.solvers import cpsat
 
-STAFF, DAYS, START, BONUS = 10, 28, 20, 1
+STAFF = 10
+DAYS = 28
+START = 20
+BONUS = 1
 rng = np.random.default_rng(0)
 rule = fg.Focus(min_length=2, max_length=5, rest=2, ends="open")
 free = rng.random((STAFF, DAYS)) > 0.05
-wages, demand = rng.integers(5, 15, free.shape), rng.integers(3, 6, DAYS)
+wages = rng.integers(5, 15, free.shape)
+demand = rng.integers(3, 6, DAYS)
 
 
 def least_cost(lo: np.ndarray, hi: np.ndarray) -> float:
-    model, costs, works = cp_model.CpModel(), [], []
+    model = cp_model.CpModel()
+    costs = []
+    works = []
     for least, most, wage in zip(lo.tolist(), hi.tolist(), wages.tolist(), strict=True):
         works.append([model.new_int_var(a, b, "") for a, b in zip(least, most, strict=True)])
         costs += [cp_model.LinearExpr.weighted_sum(works[-1], wage)]
         costs += [START * start for start in cpsat.post(model, rule, works[-1]).start]
-        sundays, bonus = works[-1][6::7], model.new_bool_var("")
+        sundays = works[-1][6::7]
+        bonus = model.new_bool_var("")
         for first in range(len(sundays) - 2):
             model.add_min_equality(in_a_row := model.new_bool_var(""), sundays[first : first + 3])
             model.add_implication(in_a_row, bonus)
@@ -38,7 +45,8 @@ def least_cost(lo: np.ndarray, hi: np.ndarray) -> float:
 
 
 problem = coupled.Problem(rule, 0 * free, free, high_cost=wages, start_cost=START, demand=demand)
-relaxed, margin = problem.relax(), 1.0
+relaxed = problem.relax()
+margin = 1.0
 # The narrowed model has every roster that costs at most the guess. If it has one, that is the best.
 while (
     cost := least_cost(*(bounds := relaxed.narrowed(relaxed.bound + margin)))

@@ -5,7 +5,8 @@ import cpmpy as cp
 import focusgen as fg
 from focusgen.solvers.cpmpy import constraint
 
-days, total = cp.boolvar(shape=12), cp.intvar(0, 12)
+days = cp.boolvar(shape=12)
+total = cp.intvar(0, 12)
 model = cp.Model([cp.sum(days[first : first + 4]) >= 2 for first in range(9)], minimize=total)
 rule = fg.WeightedSpringyFocus(max_length=6, max_lows=1)
 model += constraint(rule, days, max_count=2, total=total)

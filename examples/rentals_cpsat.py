@@ -6,7 +6,8 @@ import focusgen as fg
 from focusgen.solvers.cpsat import post
 
 model = cp_model.CpModel()
-days, total = [model.new_bool_var(f"day {i}") for i in range(12)], model.new_int_var(0, 12, "total")
+days = [model.new_bool_var(f"day {i}") for i in range(12)]
+total = model.new_int_var(0, 12, "total")
 for first in range(9):
     model.add(sum(days[first : first + 4]) >= 2)
 rule = fg.WeightedSpringyFocus(max_length=6, max_lows=1)

@@ -7,7 +7,8 @@ from focusgen.solvers.highs import post
 
 model = highspy.Highs()
 model.silent()
-days, total = model.addBinaries(12), model.addIntegral(0, 12)
+days = model.addBinaries(12)
+total = model.addIntegral(0, 12)
 for first in range(9):
     model.addConstr(days[first : first + 4].sum() >= 2)
 rule = fg.WeightedSpringyFocus(max_length=6, max_lows=1)

@@ -6,7 +6,8 @@ import focusgen as fg
 from focusgen.solvers.ortools_cp import post
 
 solver = pywrapcp.Solver("rentals")
-days, total = [solver.BoolVar() for _ in range(12)], solver.IntVar(0, 12)
+days = [solver.BoolVar() for _ in range(12)]
+total = solver.IntVar(0, 12)
 for first in range(9):
     solver.Add(solver.Sum(days[first : first + 4]) >= 2)
 post(solver, fg.WeightedSpringyFocus(max_length=6, max_lows=1), days, max_count=2, total=total)

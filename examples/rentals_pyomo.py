@@ -6,7 +6,8 @@ import focusgen as fg
 from focusgen.solvers.pyomo import post
 
 model = pyo.ConcreteModel()
-model.days, model.total = pyo.Var(range(12), domain=pyo.Binary), pyo.Var(bounds=(0, 12))
+model.days = pyo.Var(range(12), domain=pyo.Binary)
+model.total = pyo.Var(bounds=(0, 12))
 days = list(model.days.values())
 model.needs = pyo.Constraint(range(9), rule=lambda _, first: sum(days[first : first + 4]) >= 2)
 model.shortest = pyo.Objective(expr=model.total)

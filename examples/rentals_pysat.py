@@ -7,7 +7,8 @@ from pysat.solvers import Cadical195
 import focusgen as fg
 from focusgen.solvers.pysat import post
 
-days, longer_than = list(range(1, 13)), list(range(13, 25))
+days = list(range(1, 13))
+longer_than = list(range(13, 25))
 with Cadical195() as solver:
     for first in range(9):
         solver.append_formula([list(three) for three in combinations(days[first : first + 4], 3)])

@@ -14,7 +14,8 @@ import focusgen as fg
 from bench.reporting.pages import DOCS, fill, markdown
 from focusgen.coupled import Problem, _highs, _mip
 
-SECONDS, GAP = 30, 1e-4
+SECONDS = 30
+GAP = 1e-4
 LARGEST_ALONE = 100_000  # variables
 
 
@@ -53,7 +54,10 @@ def by_coupled(problem: Problem) -> tuple[float, float]:
 
 
 def by_highs(problem: Problem) -> tuple[float, float]:
-    data, deadline, cost, bound = problem._data, time.monotonic() + SECONDS, np.inf, -np.inf
+    data = problem._data
+    deadline = time.monotonic() + SECONDS
+    cost = np.inf
+    bound = -np.inf
     may = data.hi > 0
     model = _mip.build(data, _mip.Allowed(may, may | True, may, may | True), [], lambda: True)
     highs = _highs.Worker()
@@ -72,22 +76,28 @@ def by_cpsat(problem: Problem) -> tuple[float, float]:
 
     from focusgen.solvers import cpsat
 
-    data, model, deadline = problem._data, cp_model.CpModel(), time.monotonic() + SECONDS
-    total_of, terms, highs = cp_model.LinearExpr.weighted_sum, [], []
+    data = problem._data
+    model = cp_model.CpModel()
+    deadline = time.monotonic() + SECONDS
+    total_of = cp_model.LinearExpr.weighted_sum
+    terms = []
+    highs = []
     costs = [np.broadcast_to(cost, data.lo.shape).astype(int).tolist() for cost in data.costs]
     counts, totals = data.by_kind(data.upper.clip(None, data.lo.shape[1]).astype(int))[1:3]
     for i, rule in enumerate(data.rules):
         xs = [model.new_int_var(0, most, "") for most in data.hi[i].tolist()]
         limits = {"max_count": counts[i], "max_total": totals[i]}
         cover = cpsat.post(model, fg.WeightedSpringyFocus(**vars_of(rule)), xs, **limits)
-        marks, highs = (xs, cover.start, cover.covered), highs + xs
+        marks = (xs, cover.start, cover.covered)
+        highs = highs + xs
         terms += [total_of(mark, cost[i]) for mark, cost in zip(marks, costs, strict=True)]
     for row, least in zip(data.shared, data.lower, strict=False):
         entries = [highs[j] for j in row.indices]
         model.add(total_of(entries, row.data.astype(int).tolist()) >= int(least))
     model.minimize(sum(terms))
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers, solver.parameters.relative_gap_limit = 8, GAP
+    solver.parameters.num_workers = 8
+    solver.parameters.relative_gap_limit = GAP
     solver.parameters.max_time_in_seconds = max(deadline - time.monotonic(), 0)
     is_found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     return solver.objective_value if is_found else np.inf, solver.best_objective_bound
@@ -101,7 +111,8 @@ def vars_of(rule: fg.Constraint) -> dict[str, Any]:
 
 
 def measure(method: Any, shape: Any, size: tuple[int, int], results: Any) -> None:
-    problem, begin = shape(*size), time.monotonic()
+    problem = shape(*size)
+    begin = time.monotonic()
     cost, bound = method(problem)
     seconds = time.monotonic() - begin
     peaks = (
@@ -116,7 +127,8 @@ def gap_of(cost: float, bound: float) -> str:
 
 
 def table(cases: list[tuple[Any, tuple[int, int]]]) -> str:
-    rows, context = [], multiprocessing.get_context("spawn")
+    rows = []
+    context = multiprocessing.get_context("spawn")
     for shape, size in cases:
         methods = by_coupled, by_highs, by_cpsat
         found = []

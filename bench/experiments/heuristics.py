@@ -20,7 +20,8 @@ IS_NUCS_14 = version("nucs").startswith("14.")
 @njit(cache=True)
 def _is_in_best_cover(domains: Any, x: int, params: Any) -> bool:
     max_length, max_lows, count, first, n = params[0]
-    bounds, size = domains[first:].ctypes.data, workspace_size(n)
+    bounds = domains[first:].ctypes.data
+    size = workspace_size(n)
     memory = np.empty(n + size, np.uint8)  # the marks, then the workspace
     found = cover_int32(
         0, max_length, max_lows, domains[count, 1], n, bounds, bounds + 4, 2,
@@ -32,14 +33,18 @@ def _is_in_best_cover(domains: Any, x: int, params: Any) -> bool:
 @njit(cache=True)
 def _in_tightest_choice(domains: Any, choices: Any) -> int:
     """Each row of `choices` has one true variable. Takes the first with the fewest left open."""
-    best, fewest = -1, choices.shape[1] + 1
+    best = -1
+    fewest = choices.shape[1] + 1
     for choice in choices:
-        first, left = -1, 0
+        first = -1
+        left = 0
         for x in choice[::-1]:
             if domains[x, 0] < domains[x, 1]:
-                first, left = x, left + 1
+                first = x
+                left = left + 1
         if 0 < left < fewest:
-            best, fewest = first, left
+            best = first
+            fewest = left
     return best
 
 

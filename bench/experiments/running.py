@@ -41,7 +41,8 @@ def _instance(problem: str, size: int, setting: int, seed: int) -> Problem | Ros
 
 
 def solve(job: Job) -> tuple[Job, Outcome]:
-    instance, before = _instance(*job[:4]), perf_counter()
+    instance = _instance(*job[:4])
+    before = perf_counter()
     _compile(job.problem, job.method)
     start = perf_counter()
     frontier = METHODS[job.method](instance, job.seconds)
@@ -70,7 +71,8 @@ def _solve_all(jobs: Sequence[Job], scheduler: str | None) -> Iterator[tuple[Job
 def run(jobs: Sequence[Job], log: Path, scheduler: str | None) -> Results:
     """Runs the jobs that are not in the log yet, which has one line of JSON for each."""
     log.parent.mkdir(parents=True, exist_ok=True)
-    text, results = log.read_text() if log.exists() else "", {}
+    text = log.read_text() if log.exists() else ""
+    results = {}
     for line in text.splitlines():
         with suppress(json.JSONDecodeError):  # a line cut short by a stop; that job runs again
             job, outcome = json.loads(line)

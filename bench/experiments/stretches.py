@@ -13,12 +13,16 @@ from bench.reporting.pages import markdown
 from focusgen.generators import generate
 from focusgen.solvers import cpsat
 
-KINDS, SIZES, SECONDS = ("mixed", "bursts", "periodic", "runs"), (250, 1000, 4000), 10
+KINDS = ("mixed", "bursts", "periodic", "runs")
+SIZES = (250, 1000, 4000)
+SECONDS = 10
 
 
 def seconds_to_prove(kind: str, has_costs: bool, n: int, with_stretches: bool) -> str:
     """The least total for one count, where each of n / 100 groups of four needs a high."""
-    case, model, solver = generate(kind, n), cp_model.CpModel(), cp_model.CpSolver()
+    case = generate(kind, n)
+    model = cp_model.CpModel()
+    solver = cp_model.CpSolver()
     xs = [model.new_int_var(*ends, "") for ends in zip(case.lo, case.hi, strict=True)]
     rng = np.random.default_rng(0)
     free = rng.permutation(np.flatnonzero(case.lo < case.hi))
@@ -29,7 +33,8 @@ def seconds_to_prove(kind: str, has_costs: bool, n: int, with_stretches: bool) -
         cpsat.post(model, case.constraint, xs, max_count=case.count, total=total)
     costs = rng.integers(-4, 5, n) * has_costs
     model.minimize(total + cp_model.LinearExpr.weighted_sum(xs, costs.tolist()))
-    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = SECONDS, 8
+    solver.parameters.max_time_in_seconds = SECONDS
+    solver.parameters.num_workers = 8
     return f"{solver.wall_time:.2f}" if solver.solve(model) == cp_model.OPTIMAL else "none"
 
 

@@ -23,7 +23,8 @@ HEADER = "ward", "people, days, shifts", "best known", "in 1 s", "in 10 s", "bou
 
 def add_person(model: cp_model.CpModel, ward: rosters.Ward, person: rosters.Person) -> np.ndarray:
     """Their variables by shift and day, under the rules that these wards have."""
-    names, days = [shift.name for shift in ward.shifts], len(ward.days)
+    names = [shift.name for shift in ward.shifts]
+    days = len(ward.days)
 
     def variable(name: str, day: int) -> cp_model.IntVar:
         return model.new_int_var(
@@ -52,19 +53,24 @@ def add_person(model: cp_model.CpModel, ward: rosters.Ward, person: rosters.Pers
 def by_cpsat(ward: rosters.Ward, seconds: float) -> str:
     if len(ward.staff) * ward.need.size > MOST_CELLS:
         return "not run"
-    model, costs, there = cp_model.CpModel(), [], 0
+    model = cp_model.CpModel()
+    costs = []
+    there = 0
     for person in ward.staff:
         on = add_person(model, ward, person)
-        by_name, there = {x.name: row for x, row in zip(ward.shifts, on, strict=True)}, there + on
+        by_name = {x.name: row for x, row in zip(ward.shifts, on, strict=True)}
+        there = there + on
         costs += [int(cost) * (1 - by_name[x][day]) for (day, x), cost in person.wants.items()]
         costs += [int(cost) * by_name[x][day] for (day, x), cost in person.avoids.items()]
     for cell, need in np.ndenumerate(ward.need.astype(int)):
-        short, extra = model.new_int_var(0, need, ""), model.new_int_var(0, len(ward.staff), "")
+        short = model.new_int_var(0, need, "")
+        extra = model.new_int_var(0, len(ward.staff), "")
         model.add(there[cell] + short - extra == need)
         costs += [int(ward.under[cell]) * short, int(ward.over[cell]) * extra]
     model.minimize(sum(costs))
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 8, seconds
+    solver.parameters.num_workers = 8
+    solver.parameters.max_time_in_seconds = seconds
     is_found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     return f"{solver.objective_value:,.0f}" if is_found else "none"
 

@@ -16,7 +16,8 @@ from focusgen._support.text import duration
 from focusgen.cli.timing import best_time
 from focusgen.solvers import cpsat, highs
 
-SECONDS, START = 30, 20
+SECONDS = 30
+START = 20
 RULE = fg.Focus(min_length=3, max_length=12, rest=2)
 
 
@@ -37,7 +38,8 @@ def by_highs(prices: Any, limits: dict[str, int]) -> tuple[float, float]:
 
 
 def by_cpsat(prices: Any, limits: dict[str, int]) -> tuple[float, float]:
-    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    model = cp_model.CpModel()
+    solver = cp_model.CpSolver()
     used = [model.new_bool_var("") for _ in prices]
     cover = cpsat.post(model, RULE, used, max_count=limits.get("max_count"))
     model.add(sum(used) >= limits.get("min_total", 0))
@@ -56,7 +58,8 @@ def costs() -> str:
             ("count", {"max_count": n // 24}),
             ("total", {"min_total": 2 * n // 3}),
         ):
-            ours, others = [], []
+            ours = []
+            others = []
             for seed in range(3 if n < 1000 else 1):
                 prices = np.random.default_rng(seed).integers(-25, 20, n)
                 given = RULE, np.zeros(n, int), np.ones(n, int)

@@ -20,7 +20,8 @@ from focusgen.solvers import ortools_cp, pysat
 
 def dive(case: Instance, decisions: int) -> np.ndarray:
     """The seconds of each decision in a random search. One in ten also undoes 1 to 8 of them."""
-    rng, times = np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    times = []
     state = case.constraint.incremental(case.lo, case.hi, case.count, case.total)
     state.propagate()
     places = rng.choice(np.append(np.flatnonzero(state.lo < state.hi), 0), decisions).tolist()
@@ -40,11 +41,11 @@ def dive(case: Instance, decisions: int) -> np.ndarray:
 
 def _under_rules(rule: fg.Constraint, n: int, spare: int | None) -> Instance:
     """A fifth of some schedule is shown. The count has so many intervals to spare, or no limit."""
-    rng, lo, hi = np.random.default_rng(0), np.zeros(n, int), np.ones(n, int)
-    hidden, is_shown = (
-        fg.cheapest(rule, lo, hi, high_cost=rng.normal(0, 1, n)).high,
-        rng.random(n) < 0.2,
-    )
+    rng = np.random.default_rng(0)
+    lo = np.zeros(n, int)
+    hi = np.ones(n, int)
+    hidden = fg.cheapest(rule, lo, hi, high_cost=rng.normal(0, 1, n)).high
+    is_shown = rng.random(n) < 0.2
     lo[is_shown] = hi[is_shown] = hidden[is_shown]
     frontier = rule.frontier(lo, hi)
     count, total = frontier[len(frontier) // 3 if rule.weighted else 0].tolist()
@@ -57,10 +58,12 @@ def sweep(case: Instance) -> float:
     """The mean seconds of a decision from left to right, over 400 of them or a second."""
     state = case.constraint.incremental(case.lo, case.hi, case.count, case.total)
     state.propagate()
-    rng, times = np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    times = []
     for i in np.flatnonzero(state.lo < state.hi)[:20_000].tolist():
         if state.lo[i] < state.hi[i] and len(times) < 400 and (len(times) < 30 or sum(times) < 1):
-            value, start = int(rng.integers(2)), perf_counter()
+            value = int(rng.integers(2))
+            start = perf_counter()
             state.push()
             state.narrow(i, value, value)
             state.propagate()
@@ -138,7 +141,8 @@ def in_ortools(case: Instance, order: list[int]) -> float:
     )
     solver.NewSearch(phase)
     solver.NextSolution()  # the root is not timed
-    start, before = perf_counter(), solver.Branches()
+    start = perf_counter()
+    before = solver.Branches()
     while solver.Branches() < before + 3000 and solver.NextSolution():
         pass
     seconds = (perf_counter() - start) / (solver.Branches() - before)
@@ -156,7 +160,9 @@ def in_pysat(case: Instance, _order: list[int]) -> float:
         )
         pysat.post(solver, case.constraint, xs, count=case.count, total=case.total)
         solver.solve()  # the root is not timed
-        rng, seconds, before = np.random.default_rng(0), 0.0, solver.accum_stats()["decisions"]
+        rng = np.random.default_rng(0)
+        seconds = 0.0
+        before = solver.accum_stats()["decisions"]
         for _ in range(5):
             solver.set_phases((rng.choice([-1, 1], len(xs)) * xs).tolist())
             start = perf_counter()

@@ -18,7 +18,8 @@ def ratio(case: Instance, count: int, total: int | None, minimal: bool = True) -
 
 def explain_time(case: Instance, n: int) -> float:
     """On a prefix, as some kinds draw another constraint for each length."""
-    lo, hi = case.lo[:n], case.hi[:n]
+    lo = case.lo[:n]
+    hi = case.hi[:n]
     count, total = case.constraint.frontier(lo, hi)[0].tolist()
     return best_time(partial(case.constraint.explain, lo, hi, count, max(total - 50, 0)))
 

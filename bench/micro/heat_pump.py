@@ -12,13 +12,19 @@ from bench.reporting.pages import markdown
 from focusgen._support.text import duration
 from focusgen.cli.timing import best_time
 
-DAY, LEAST, MOST, START = 96, 32, 40, 20
-SHORTEST, REST, PAUSE = 4, 2, 12
+DAY = 96
+LEAST = 32
+MOST = 40
+START = 20
+SHORTEST = 4
+REST = 2
+PAUSE = 12
 SECONDS = 30
 
 
 def market(n: int) -> Any:
-    hour, noise = np.arange(n) / 4, np.random.default_rng(0).normal(0, 8, n)
+    hour = np.arange(n) / 4
+    noise = np.random.default_rng(0).normal(0, 8, n)
     waves = 25 * np.sin(2 * np.pi * hour / 24) + 10 * np.sin(2 * np.pi * hour / 168)
     return np.round(60 + waves + noise, 2)
 
@@ -35,7 +41,8 @@ def by_highs(prices: Any, is_tight: bool) -> tuple[Any, float]:
         ones = [1.0] * (stop - first)
         return sparse.diags_array(ones, offsets=range(first, stop), shape=(n, n)).tocsr()
 
-    same, previous = windows(0, 1), windows(-1, 0)
+    same = windows(0, 1)
+    previous = windows(-1, 0)
     days = sparse.kron(sparse.eye(n // DAY), np.ones(DAY))
     pauses = [same, windows(1, PAUSE + 1)] if is_tight else [windows(0, PAUSE + 1), 0 * same]
     families = [
@@ -46,7 +53,8 @@ def by_highs(prices: Any, is_tight: bool) -> tuple[Any, float]:
         ([days, 0 * days], LEAST, MOST),
     ]
     rows = [optimize.LinearConstraint(sparse.hstack(x), *ends) for x, *ends in families]
-    upper, begin = np.append(np.ones(n), np.arange(n) + SHORTEST <= n), time.perf_counter()
+    upper = np.append(np.ones(n), np.arange(n) + SHORTEST <= n)
+    begin = time.perf_counter()
     found = optimize.milp(
         np.append(prices, np.full(n, START)),
         integrality=np.ones(2 * n),
@@ -58,9 +66,11 @@ def by_highs(prices: Any, is_tight: bool) -> tuple[Any, float]:
 
 
 def heat_pump() -> str:
-    rule, rows = fg.Focus(min_length=SHORTEST, rest=REST, max_rest=PAUSE), []
+    rule = fg.Focus(min_length=SHORTEST, rest=REST, max_rest=PAUSE)
+    rows = []
     for days in 2, 7, 28, 365:
-        prices, free = market(days * DAY), np.ones(days * DAY, int)
+        prices = market(days * DAY)
+        free = np.ones(days * DAY, int)
         quotas = [(day * DAY, (day + 1) * DAY, LEAST, MOST) for day in range(days)]
         call = partial(
             fg.cheapest, rule, 0 * free, free, high_cost=prices, start_cost=START, quotas=quotas

@@ -15,7 +15,8 @@ from focusgen.cli.timing import call_time
 from focusgen.generators import generate
 from focusgen.solvers import nucs
 
-N, CALLS = 50, 200
+N = 50
+CALLS = 200
 
 
 def jitted_timer(algorithm: int, domains: Any, parameters: list[int]) -> Callable[[], float]:
@@ -44,7 +45,8 @@ def jitted_timer(algorithm: int, domains: Any, parameters: list[int]) -> Callabl
 
 
 def nucs_calls() -> str:
-    case, rng = generate("mixed", N), np.random.default_rng(0)
+    case = generate("mixed", N)
+    rng = np.random.default_rng(0)
     problem = Problem([*zip(case.lo, case.hi, strict=True), (0, case.count), (0, case.total)])
     nucs.post(problem, case.constraint, range(N), count=N, total=N + 1)
     _, ours, parameters = problem.propagators[0]

@@ -51,7 +51,8 @@ def scaling() -> str:
                 rows[-1].append("")
                 continue
             case = generate("mixed", n, weighted=weighted)
-            seconds, size = filter_time(case, engine), peak_memory(case, engine)
+            seconds = filter_time(case, engine)
+            size = peak_memory(case, engine)
             points[title].append((n, seconds, size))
             rows[-1].append(f"{seconds / copy:,.1f}")
 
@@ -72,7 +73,8 @@ def kinds() -> str:
     for title, kind, share in [*((k, k, 0.3) for k in KINDS), ("one interval", "unlimited", 0)]:
         small, large, huge = (generate(kind, 10**power, share=share) for power in (4, 6, 7))
         calls = generate(kind, 10**6, weighted=False), large
-        copy, times = copy_time(large), list(map(filter_time, calls))
+        copy = copy_time(large)
+        times = list(map(filter_time, calls))
         rows.append([
             title,
             *(cell for seconds in times for cell in (duration(seconds), f"{seconds / copy:.1f}")),
@@ -112,7 +114,8 @@ def _gain(call: Callable[..., object], arrays: Sequence[NDArray[Any]]) -> float:
 
 
 def two_threads() -> str:
-    row, long = generate("mixed", 1000), generate("mixed", 10**6)
+    row = generate("mixed", 1000)
+    long = generate("mixed", 10**6)
     rows = [np.tile(a, (2000, 1)) for a in arrays_of(row)]
     batch = _gain(row.constraint.propagator(1000).filter_batch, rows)
     one = _gain(long.constraint.propagator(10**6).filter, arrays_of(long))

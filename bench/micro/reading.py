@@ -29,11 +29,13 @@ def run(code: str) -> tuple[float, int]:
 def reading(seed: int = 0) -> str:
     rng = np.random.default_rng(seed)
     times = pd.date_range("2031-01-01", periods=ROWS + 1, freq="min", name="time")
-    iso, german = "%Y-%m-%d %H:%M", "%d.%m.%Y %H:%M"
+    iso = "%Y-%m-%d %H:%M"
+    german = "%d.%m.%Y %H:%M"
     days = times.strftime(german)
     wide = pd.DataFrame(rng.uniform(10, 99, (ROWS, 11)), times[:-1].strftime(iso))
     wide[0] = 50 + 15 * np.sin(np.arange(ROWS) / 229) + rng.normal(0, 5, ROWS)
-    unrounded, wide = wide[[0]].add_prefix("load"), wide.round(2).add_prefix("load")
+    unrounded = wide[[0]].add_prefix("load")
+    wide = wide.round(2).add_prefix("load")
     forms = {  # the table, its dialect, and what pandas is told of its dates
         "ISO times": (wide, {}, iso),
         "German times and decimals": (
@@ -61,7 +63,8 @@ def reading(seed: int = 0) -> str:
             ours = f"from focusgen.cli import main; assert not main({['plan', path, *line]})"
             theirs = f"import pandas; pandas.read_csv({path!r}, **{options})"
             best = np.min([[run(ours), run(theirs)] for _ in range(3)], axis=0)
-            (seconds, peak), ratios = best[0], best[0] / best[1]
+            seconds, peak = best[0]
+            ratios = best[0] / best[1]
             rows.append(
                 [title, f"{seconds:.2f}", f"{peak / 1e3:.0f}", *(f"{r:.2f}" for r in ratios)]
             )

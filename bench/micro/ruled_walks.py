@@ -15,7 +15,9 @@ def _random_rule(rng: np.random.Generator, n: int) -> fg.Constraint:
     def one_of(*choices: Any) -> Any:
         return choices[rng.integers(len(choices))]
 
-    shortest, rest, ends = one_of(1, 1, 2, 3, 5), one_of(0, 1, 2, 4), one_of("closed", "open")
+    shortest = one_of(1, 1, 2, 3, 5)
+    rest = one_of(0, 1, 2, 4)
+    ends = one_of("closed", "open")
     longest = one_of(None, shortest, shortest + 1, shortest + 4, shortest + 20)
     given = {
         "min_length": shortest,
@@ -34,14 +36,17 @@ def _random_rule(rng: np.random.Generator, n: int) -> fg.Constraint:
 def random_start(rng: np.random.Generator, most: int) -> tuple[Any, ...]:
     """A rule, bounds that show a part of some schedule, and limits near the frontier."""
     n = int(rng.integers(most * 4 // 5, most + 1))
-    rule, lo, hi = _random_rule(rng, n), np.zeros(n, np.int64), np.ones(n, np.int64)
+    rule = _random_rule(rng, n)
+    lo = np.zeros(n, np.int64)
+    hi = np.ones(n, np.int64)
     hidden = fg.cheapest(rule, lo, hi, high_cost=rng.normal(rng.choice([-0.5, 0, 1]), 1, n))
     if hidden.cost < np.inf:
         shown = rng.random(n) < rng.choice([0, 0.05, 0.3, 0.6])
         lo[shown] = hi[shown] = hidden.high[shown]
     frontier = rule.frontier(lo, hi).tolist() or [[n, n]]
     count, total = frontier[rng.integers(len(frontier)) if rule.weighted else 0]
-    count, total = count + rng.choice([0, 0, 1, 2, 5, n]), total + rng.choice([0, 0, 1, 3, 12, n])
+    count = count + rng.choice([0, 0, 1, 2, 5, n])
+    total = total + rng.choice([0, 0, 1, 3, 12, n])
     return rule, lo, hi, int(count), int(total) if rule.weighted else None
 
 
@@ -54,12 +59,15 @@ def walk(
 ) -> int:
     """Gives how many of its nodes pruned, and raises at a difference."""
     rule, lo, hi, count, total = random_start(rng, most)
-    state, stack, pruned = rule.incremental(lo, hi, count, total), [], 0
+    state = rule.incremental(lo, hi, count, total)
+    stack = []
+    pruned = 0
     if is_forced:
         state._tune(**FORCED)
     reads_minima = rng.choice([0.1, 1])
     for _ in range(steps):
-        want, status = fresh(rule, lo, hi, count, total), state.propagate()
+        want = fresh(rule, lo, hi, count, total)
+        status = state.propagate()
         is_same = bool(status) == bool(want)
         if is_same and want:
             is_same = np.array_equal(state.lo, want.lo) and np.array_equal(state.hi, want.hi)
@@ -87,7 +95,8 @@ def walk(
             state.limit(count, total)
         for _ in range(rng.choice([1, 1, 1, 2, 8])):
             if len(open_places := np.flatnonzero(state.lo < state.hi)):
-                i, value = open_places[rng.integers(len(open_places))], int(rng.integers(2))
+                i = open_places[rng.integers(len(open_places))]
+                value = int(rng.integers(2))
                 lo[i] = hi[i] = value
                 state.narrow(i, value, value)
     return pruned

@@ -40,7 +40,8 @@ def random_problem(
 def compare(rng: np.random.Generator) -> tuple[int, int]:
     """Checks one random sequence. Returns how many cases that made, and how many pruned."""
     constraint, lo, hi = random_problem(rng)
-    n, costs = len(lo), limits(constraint.frontier(lo, hi), rng)
+    n = len(lo)
+    costs = limits(constraint.frontier(lo, hi), rng)
     answers = []
     for engine in "table", "convex", "auto":
         arrays = np.tile(lo, (len(costs), 1)), np.tile(hi, (len(costs), 1)), costs.copy()
@@ -53,7 +54,8 @@ def compare(rng: np.random.Generator) -> tuple[int, int]:
 
 def compare_unweighted(rng: np.random.Generator) -> bool:
     """Checks mincards against convex with no limit on total. Returns whether it pruned."""
-    kind, seed = KINDS[rng.integers(len(KINDS))], rng.integers(2**62)
+    kind = KINDS[rng.integers(len(KINDS))]
+    seed = rng.integers(2**62)
     n = int(2 ** rng.uniform(17, 18.5) if rng.random() < 0.1 else 2 ** rng.uniform(2, 14))
     case = generate(kind, n, seed, weighted=False)
     rule = case.constraint
@@ -80,7 +82,8 @@ def main(arguments: list[str] | None = None) -> None:
     with tqdm(total=options.cases, disable=None) as progress:
         while done < options.cases:
             cases, with_pruning = compare(rng)
-            done, pruned = done + cases, pruned + with_pruning
+            done = done + cases
+            pruned = pruned + with_pruning
             progress.update(cases)
     print(f"auto, convex and table agree on {done:,} cases, of which {pruned:,} prune a variable")
     sequences = options.cases // 200

@@ -52,13 +52,18 @@ def search(
 ) -> tuple[int, int]:
     """How many nodes agreed and how many of them pruned; the first is negative at a difference."""
     np.random.seed(seed)
-    n, (_, length, lows, weighted) = len(lo), rule
+    n = len(lo)
+    _, length, lows, weighted = rule
     workspace = np.empty(workspace_size(n), np.uint8)
     for i in range(n):
         incremental_narrow(state.ctypes.data, i, lo[i], hi[i])
     stack = np.empty((DEPTH + 1, 2 * n + 4), np.int64)  # lo, hi and costs at each depth
-    stack[0, :n], stack[0, n : 2 * n], stack[0, 2 * n :] = lo, hi, costs
-    fresh, depth, pruned = stack[0].copy(), 0, 0
+    stack[0, :n] = lo
+    stack[0, n : 2 * n] = hi
+    stack[0, 2 * n :] = costs
+    fresh = stack[0].copy()
+    depth = 0
+    pruned = 0
     for node in range(nodes):
         now = stack[depth]
         fresh[:] = now
@@ -76,7 +81,8 @@ def search(
             workspace.ctypes.data,
             len(workspace),
         )
-        got, k = incremental_propagate(state.ctypes.data, now.ctypes.data + 16 * n), 0
+        got = incremental_propagate(state.ctypes.data, now.ctypes.data + 16 * n)
+        k = 0
         while incremental_pruned(state.ctypes.data, k) >= 0:
             pruning = incremental_pruned(state.ctypes.data, k)
             now[pruning // 2] = now[n + pruning // 2] = pruning % 2
@@ -118,7 +124,8 @@ def main(arguments: list[str] | None = None) -> None:
             constraint, lo, hi = random_problem(rng)
             frontier = constraint.frontier(lo, hi)
             for costs in rng.permutation(limits(frontier, rng))[:6]:
-                weighted, seed = int(rng.random() < 0.8), int(rng.integers(2**31))
+                weighted = int(rng.random() < 0.8)
+                seed = int(rng.integers(2**31))
                 costs[1] = (costs[1] if weighted else frontier[0, 0]) + rng.choice([0, 0, 1, 3])
                 costs[3] += rng.choice([0, 0, 0, 6, len(lo)])
                 rule = 0, constraint.max_length, constraint.max_lows, weighted
@@ -137,7 +144,8 @@ def main(arguments: list[str] | None = None) -> None:
                         f"node {-1 - nodes} differs: {rule}, {from_bounds(lo, hi)}, {costs}, {seed}"
                     )
                 ordered += nodes * (3 * ordered < done)
-                done, pruned = done + nodes, pruned + with_pruning
+                done = done + nodes
+                pruned = pruned + with_pruning
                 progress.update(nodes)
     print(
         f"the incremental state and filter agree on {done:,} nodes, "

@@ -33,13 +33,15 @@ def automaton(rule: Any, n: int) -> tuple[Any, list[tuple[int, Any]]]:
         for is_high in (False, True)[lows == 0 :]
         for is_first in (False, True)[: 1 + (rule.ends == "open")]
     ]
-    number, moves = {state: i for i, state in enumerate(states)}, []
+    number = {state: i for i, state in enumerate(states)}
+    moves = []
 
     def may_stop(state: Any) -> bool:
         return state[0] != "in" or (state[3] and (state[1] >= rule.min_length or state[4]))
 
     for state in states:
-        paused, is_new = 0 if state[0] == "in" else state[1], state[0] == "new"
+        paused = 0 if state[0] == "in" else state[1]
+        is_new = state[0] == "new"
         may_pause = may_stop(state) and (rule.max_rest is None or paused < rule.max_rest)
         steps = [(("new" if is_new else "out", min(paused + 1, told_apart)), 0, 0, 0)]
         steps *= may_pause
@@ -63,10 +65,12 @@ def automaton(rule: Any, n: int) -> tuple[Any, list[tuple[int, Any]]]:
 @njit(cache=True)
 def lower_totals(moves: Any, first: int, lasts: Any, lo: Any, hi: Any, totals: Any) -> None:
     """totals[i, value, count] is the least total with that value and exactly that count."""
-    n, counts = len(lo), totals.shape[2]
+    n = len(lo)
+    counts = totals.shape[2]
     before = np.full((n + 1, len(lasts), counts), NEVER)
     after = before.copy()
-    before[0, first, 0], after[n, :, 0] = 0, np.where(lasts, 0, NEVER)
+    before[0, first, 0] = 0
+    after[n, :, 0] = np.where(lasts, 0, NEVER)
     for i in range(n):
         for old, new, high, starts, covered in moves:
             for q in range(counts - starts if lo[i] <= high <= hi[i] else 0):
@@ -84,8 +88,10 @@ def lower_totals(moves: Any, first: int, lasts: Any, lo: Any, hi: Any, totals: A
 
 def compare(rng: np.random.Generator) -> int:
     """Checks one sequence with many limits, and returns how many."""
-    ends, n = str(rng.choice(["closed", "closed", "open", "cyclic"])), int(rng.integers(6, 61))
-    n, shortest = n // 3 + 2 if ends == "cyclic" else n, int(rng.choice([1, 1, 2, 3, 4]))
+    ends = str(rng.choice(["closed", "closed", "open", "cyclic"]))
+    n = int(rng.integers(6, 61))
+    n = n // 3 + 2 if ends == "cyclic" else n
+    shortest = int(rng.choice([1, 1, 2, 3, 4]))
     keywords: dict[str, Any] = {"min_length": shortest, "rest": int(rng.integers(4)), "ends": ends}
     keywords["before"] = int(rng.integers(-3, shortest + 1)) * (ends != "cyclic")
     if rng.random() < 0.5:
@@ -94,7 +100,8 @@ def compare(rng: np.random.Generator) -> int:
         case = generate(str(rng.choice(KINDS)), n, int(rng.integers(2**62)), **keywords)
     except ValueError:  # so few variables cannot keep these rules
         return 0
-    longest, lows = shortest + int(rng.integers(12)), int(rng.integers(3))
+    longest = shortest + int(rng.integers(12))
+    lows = int(rng.integers(3))
     rule = fg.WeightedSpringyFocus(max_length=longest, max_lows=lows, **keywords)
     moves, paths = automaton(rule, n)
     totals = np.full((n, 2, n + 1), NEVER)
@@ -112,11 +119,9 @@ def compare(rng: np.random.Generator) -> int:
             for more in (-1, 0, 1, 2, 4, 9)
         ]
     )
-    lo, hi, given = (
-        np.tile(case.lo, (len(costs), 1)),
-        np.tile(case.hi, (len(costs), 1)),
-        costs.copy(),
-    )
+    lo = np.tile(case.lo, (len(costs), 1))
+    hi = np.tile(case.hi, (len(costs), 1))
+    given = costs.copy()
     statuses = rule.propagator(n).filter_batch(lo, hi, costs)
     for row, (_, count, _, total) in enumerate(given.tolist()):
         can = totals[:, :, count] <= total
@@ -132,7 +137,8 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--cases", type=int, default=1_000_000)
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args(arguments)
-    rng, done = np.random.default_rng(options.seed), 0
+    rng = np.random.default_rng(options.seed)
+    done = 0
     with tqdm(total=options.cases, disable=None) as progress:
         while done < options.cases:
             done += (cases := compare(rng))

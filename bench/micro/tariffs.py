@@ -14,7 +14,8 @@ MINUTES = 525_600
 
 
 def tariffs() -> str:
-    rng, minute = np.random.default_rng(0), np.arange(MINUTES)
+    rng = np.random.default_rng(0)
+    minute = np.arange(MINUTES)
     load = 50 + 12 * np.sin(minute * 2 * np.pi / 1440) + rng.normal(0, 6, MINUTES)
     tariff: dict[str, Any] = {
         "rent": rng.uniform(0.05, 0.25, MINUTES).round(3),

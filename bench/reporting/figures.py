@@ -57,7 +57,8 @@ def what_each_allows() -> Figure:
 
 
 def a_price() -> Figure:
-    rule, figure = fg.WeightedFocus(max_length=7), Figure(figsize=(6.5, 3.8), layout="constrained")
+    rule = fg.WeightedFocus(max_length=7)
+    figure = Figure(figsize=(6.5, 3.8), layout="constrained")
     axes = figure.add_subplot(xlabel="count", ylabel="least total", xticks=range(2, 6))
     for labels, name in ("PUPPUUPUUUP", "g"), ("PUPPUUPUPUP", "g with position 8 high"):
         axes.plot(*rule.frontier(*to_bounds(labels)).T, "o-", label=name)

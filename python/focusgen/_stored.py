@@ -71,7 +71,8 @@ def _module(name: str) -> Any:
 
 
 def _table(state: State) -> State:
-    joint, text = _module("files.cells").JOINT, _module("files.text").Text
+    joint = _module("files.cells").JOINT
+    text = _module("files.text").Text
     stored = enumerate(state.pop("stored", ()))  # version 2 has each column as joined strings
     cells = {c: np.array(joint.join(parts).split(joint), object) for c, parts in stored}
     if not isinstance(body := state.get("body", b""), text):  # version 3 has a stream's bytes

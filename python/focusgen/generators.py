@@ -83,7 +83,8 @@ KINDS = tuple(_KINDS)
 
 def _schedule(rng: _Rng, n: int, rule: Constraint) -> NDArray[np.bool_]:
     """Highs that obey the rules, in intervals without lows."""
-    rule, high = cut_down(rule, n), np.zeros(n, bool)
+    rule = cut_down(rule, n)
+    high = np.zeros(n, bool)
     stop = max(rule.min_length - rule.before, 0) if rule.before > 0 else rule.before
     high[: max(stop, 0)] = True
     first = max(stop + rule.rest, 0) if rule.before else 0
@@ -100,14 +101,16 @@ def _schedule(rng: _Rng, n: int, rule: Constraint) -> NDArray[np.bool_]:
 
 def _cheapest_schedule(rng: _Rng, n: int, rule: Constraint) -> NDArray[np.bool_]:
     """The same by random costs, as under max_rest a schedule cannot just leave its end empty."""
-    free, solid = np.ones(n, np.int64), replace(rule, max_lows=0)  # type: ignore[call-arg]
+    free = np.ones(n, np.int64)
+    solid = replace(rule, max_lows=0)  # type: ignore[call-arg]
     found = cheapest(solid, 0 * free, free, high_cost=rng.normal(0, 1, n), start_cost=0.5)
     return np.asarray(found.high)
 
 
 def _with_rules(rng: _Rng, lo: Ints, hi: Ints, rule: Constraint, share: float) -> Instance:
     high = (_schedule if rule.max_rest is None else _cheapest_schedule)(rng, len(lo), rule)
-    lo, hi = lo * high, hi | high
+    lo = lo * high
+    hi = hi | high
     if not len(frontier := rule.frontier(lo, hi)):
         raise ValueError(f"n is {len(lo):,}, and so many variables cannot keep these rules")
     count, total = frontier[int(share * (len(frontier) - 1)) * rule.weighted].tolist()

@@ -34,7 +34,9 @@ __all__ = [
 
 _numba = require("numba", "numba")
 _llvm = require("llvmlite.binding", "numba")
-_int, _long, _pointer = _numba.intc, _numba.int64, _numba.uintp
+_int = _numba.intc
+_long = _numba.int64
+_pointer = _numba.uintp
 
 
 def _link(name: str, result: Any, *arguments: Any) -> Any:

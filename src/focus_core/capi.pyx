@@ -41,14 +41,16 @@ cdef inline Rule ruled(int64_t threshold, int64_t max_length, int64_t max_lows, 
                        const bound* rules) noexcept nogil:
     cdef Rules given = Rules(rules[0], rules[1], rules[2], clamp(rules[3], -1, 7), INT64_MAX)
     if FOCUS_WITH_MAX_REST <= given.ends <= FOCUS_WITH_MAX_REST + FOCUS_CYCLIC:
-        given.ends, given.max_rest = given.ends - FOCUS_WITH_MAX_REST, rules[4]
+        given.ends = given.ends - FOCUS_WITH_MAX_REST
+        given.max_rest = rules[4]
     return Rule(threshold, max_length, max_lows, weighted, given)
 
 
 cdef int64_t workspace_size(int64_t n) noexcept nogil:
     if not 0 <= n <= MAX_VARIABLES:
         return FOCUS_BAD_INPUT
-    cdef Rule weighted = plain(0, 1, 0, True), unweighted = plain(0, 1, 0, False)
+    cdef Rule weighted = plain(0, 1, 0, True)
+    cdef Rule unweighted = plain(0, 1, 0, False)
     return bytes_for(n, max(default_entry(&weighted).bytes_for(n),
                             default_entry(&unweighted).bytes_for(n)))
 
@@ -126,8 +128,12 @@ cdef int filter_rules_int64(int64_t threshold, int64_t max_length, int64_t max_l
 
 cdef Task task_of(Rule rule, const int64_t* limits, int64_t n) noexcept nogil:
     cdef Task task
-    task.rule, task.n, task.quota_count, task.breaks_ties = rule, <int>n, 0, True
-    task.max_count, task.min_total = View(<char*>limits, 0, 0), View(<char*>(limits + 1), 0, 0)
+    task.rule = rule
+    task.n = <int>n
+    task.quota_count = 0
+    task.breaks_ties = True
+    task.max_count = View(<char*>limits, 0, 0)
+    task.min_total = View(<char*>(limits + 1), 0, 0)
     task.max_total = View(<char*>(limits + 2), 0, 0)
     return task
 
@@ -164,8 +170,10 @@ cdef int cheapest_int64(int64_t threshold, int64_t max_length, int64_t max_lows,
                                                        alternatives != NULL) <= size):
         return FOCUS_BAD_INPUT
     cdef Task task = task_of(ruled(threshold, max_length, max_lows, True, rules), limits, n)
-    task.lo, task.hi = View(<char*>lo, 0, 8 * stride), View(<char*>hi, 0, 8 * stride)
-    task.high_cost, task.covered_cost = View(<char*>costs, 0, 8), View(<char*>(costs + n), 0, 8)
+    task.lo = View(<char*>lo, 0, 8 * stride)
+    task.hi = View(<char*>hi, 0, 8 * stride)
+    task.high_cost = View(<char*>costs, 0, 8)
+    task.covered_cost = View(<char*>(costs + n), 0, 8)
     task.start_cost = View(<char*>(costs + 2 * n), 0, 8)
     cdef Answers answers = Answers(least, marks, marks + n, marks + 2 * n, alternatives, NULL, NULL,
                                    NULL)

@@ -17,7 +17,8 @@ cdef intervals(const HighIndex* highs, const int* cuts, int count):
     cdef int64_t* ends = <int64_t*><uintptr_t>found.ctypes.data
     cdef Py_ssize_t q
     for q in range(count):
-        ends[2 * q], ends[2 * q + 1] = highs.at[cuts[q]].pos, end_before(highs, cuts[q + 1])
+        ends[2 * q] = highs.at[cuts[q]].pos
+        ends[2 * q + 1] = end_before(highs, cuts[q + 1])
     return found
 
 

@@ -38,7 +38,9 @@ def _by_weighted_degrees(searches: list[Any]) -> dict[str, Any]:
 def by_nucs(
     post: Any, instance: Problem, seconds: float, *, fixed_order: bool = False, wdeg: bool = False
 ) -> Frontier:
-    problem, count, total = NucsProblem([instance.counts, instance.totals]), 0, 1
+    problem = NucsProblem([instance.counts, instance.totals])
+    count = 0
+    total = 1
     variables = instance.in_nucs(problem, total)
     added = post(problem, instance.rule, variables.sequence, count=count, total=total) or []
     guided = variables.guided and not fixed_order

@@ -16,7 +16,9 @@ Values = Callable[[list[Any]], list[int]]
 
 class Highs:
     def __init__(self, encoding: str) -> None:
-        self._model, self._encoding, self.failures = highspy.Highs(), encoding, 0
+        self._model = highspy.Highs()
+        self._encoding = encoding
+        self.failures = 0
         self._model.silent()
         self._model.setOptionValue("mip_rel_gap", 0)
         self.add = self._model.addConstr
@@ -31,7 +33,8 @@ class Highs:
         """How to read the best solution found, if any, and whether the search was completed."""
         self._model.setOptionValue("time_limit", max(seconds, 1e-3))
         self._model.minimize(objective)
-        info, values = self._model.getInfo(), self._model.getSolution().col_value
+        info = self._model.getInfo()
+        values = self._model.getSolution().col_value
         self.failures += info.mip_node_count
         complete = self._model.getModelStatus() != highspy.HighsModelStatus.kTimeLimit
         if info.primal_solution_status != highspy.kSolutionStatusFeasible:
@@ -41,8 +44,11 @@ class Highs:
 
 class CpSat:
     def __init__(self, encoding: str) -> None:
-        self._model, self._encoding, self.failures = cp_model.CpModel(), encoding, 0
-        self.add, self.new_int_var = self._model.add, self._model.new_int_var
+        self._model = cp_model.CpModel()
+        self._encoding = encoding
+        self.failures = 0
+        self.add = self._model.add
+        self.new_int_var = self._model.new_int_var
 
     def post(self, *arguments: Any, **costs: Any) -> None:
         cpsat.post(self._model, *arguments, **costs, encoding=self._encoding)
@@ -50,7 +56,8 @@ class CpSat:
     def solve(self, objective: Any, seconds: float) -> tuple[Values | None, bool]:
         self._model.minimize(objective)
         solver = cp_model.CpSolver()
-        solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 8, seconds
+        solver.parameters.num_workers = 8
+        solver.parameters.max_time_in_seconds = seconds
         status = solver.solve(self._model)
         self.failures += solver.num_conflicts
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
@@ -68,11 +75,13 @@ def cheapest_roster(host: Highs | CpSat, roster: Roster, seconds: float) -> Fron
 
 
 def by_highs(instance: Problem | Roster, seconds: float, encoding: str = "auto") -> Frontier:
-    host, deadline = Highs(encoding), monotonic() + seconds
+    host = Highs(encoding)
+    deadline = monotonic() + seconds
     if isinstance(instance, Roster):
         return cheapest_roster(host, instance, seconds)
     count, total = (host.new_int_var(*ends, "") for ends in (instance.counts, instance.totals))
-    variables, points = instance.in_cpsat(host, total), []
+    variables = instance.in_cpsat(host, total)
+    points = []
     host.post(instance.rule, variables.sequence, count=count, total=total)
     while True:
         values, complete = host.solve(

@@ -17,7 +17,9 @@ class Formula:
     """The windows. sums[i, v] says that sums[i] >= v."""
 
     def __init__(self, solver: Cadical195, instance: Rentals) -> None:
-        self.solver, self.instance, self._fresh = solver, instance, numbers(TRUE + 1)
+        self.solver = solver
+        self.instance = instance
+        self._fresh = numbers(TRUE + 1)
         self.add(TRUE)
         self.xs = self.literals(instance.days)
         self.sums = {
@@ -48,13 +50,15 @@ class Formula:
 
     def post(self, propagator: bool) -> tuple[list[int], list[int]]:
         """The digits of count and of total: entry k says that it is above k."""
-        rule, n = self.instance.rule, self.instance.days
+        rule = self.instance.rule
+        n = self.instance.days
         days = [self.at_least(n, k + 1) for k in range(self.instance.ranges[-1][1])]
         if not propagator:
             f = cnf(rule, self.xs, next(self._fresh), highs=days)
             self.solver.append_formula(f.clauses)
             return f.count, f.total
-        count, total = self.literals(n), self.literals(n)
+        count = self.literals(n)
+        total = self.literals(n)
         for day, digit in zip(days, total, strict=False):
             self.add(-day, digit)
         pysat.post(self.solver, rule, self.xs, count=count, total=total)

@@ -35,7 +35,9 @@ class Chords:
         cliques = sorted((int(g.sum()), int(g.argmax())) for g in groups if easy[g][:, g].all())
         self.precedences += [(a, b) for (m, a), (n, b) in pairwise(cliques) if m == n]
         # An awkward step leads into each group of chords that easy steps connect, but the first.
-        self.size, self.counts, self.totals = size, (0, size), (len(groups) - 1, size)
+        self.size = size
+        self.counts = (0, size)
+        self.totals = (len(groups) - 1, size)
         self.steps = [
             (a, b, len(self.chords[b] - self.chords[a])) for a, b in permutations(range(size), 2)
         ]

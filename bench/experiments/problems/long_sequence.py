@@ -16,7 +16,9 @@ from focusgen.generators import generate
 class LongSequence:
     def __init__(self, n: int, groups: int, seed: int) -> None:
         case = generate("mixed", n, seed)
-        self.rule, self.counts, self.totals = case.constraint, (case.count, case.count), (0, n)
+        self.rule = case.constraint
+        self.counts = (case.count, case.count)
+        self.totals = (0, n)
         self.domains = list(zip(case.lo.tolist(), case.hi.tolist(), strict=True))
         free = np.random.default_rng(seed).permutation(np.flatnonzero(case.lo < case.hi))
         self.groups = [free[4 * g : 4 * g + 4].tolist() for g in range(groups)]

@@ -16,7 +16,8 @@ from bench.experiments.problems.model import Variables
 
 class Rentals:
     def __init__(self, days: int, max_lows: int, seed: int) -> None:
-        self.days, self.rule = days, fg.WeightedSpringyFocus(max_length=20, max_lows=max_lows)
+        self.days = days
+        self.rule = fg.WeightedSpringyFocus(max_length=20, max_lows=max_lows)
         self.counts = self.totals = 0, days
         rng = np.random.default_rng(seed)
         hidden = np.cumsum([0, *rng.integers(2, size=days)])

@@ -15,7 +15,8 @@ STAFF = 10
 
 class Roster:
     def __init__(self, days: int, max_lows: int, seed: int) -> None:
-        self.days, rng = days, np.random.default_rng(seed)
+        self.days = days
+        rng = np.random.default_rng(seed)
         self.rule = fg.WeightedSpringyFocus(max_length=2 * max_lows + 3, max_lows=max_lows)
         self.limits = days // (self.rule.max_length + 2), days // 2
         share = 0.3 + 0.15 * np.sin(2 * np.pi * np.arange(days) / 7) + rng.normal(0, 0.1, days)

@@ -21,13 +21,17 @@ from bench.experiments.problems.model import Variables
 
 class Sports:
     def __init__(self, teams: int, max_total: int, seed: int) -> None:
-        self.teams, self.weeks, self.rule = teams, teams - 1, fg.WeightedFocus(max_length=5)
-        self.counts, self.totals = (3, 3), (max_total, max_total)
+        self.teams = teams
+        self.weeks = teams - 1
+        self.rule = fg.WeightedFocus(max_length=5)
+        self.counts = (3, 3)
+        self.totals = (max_total, max_total)
         pairs = list(combinations(range(teams), 2))
         self.pairs = [pairs[i] for i in np.random.default_rng(seed).permutation(len(pairs))]
         self.important = min(10, len(pairs))  # the first so many pairs
         # De Werra's patterns, which are known to have a timetable, come first.
-        weeks, breaks = np.arange(self.weeks), sorted(range(self.weeks), key=lambda b: b % 2)
+        weeks = np.arange(self.weeks)
+        breaks = sorted(range(self.weeks), key=lambda b: b % 2)
         self.patterns = np.array([(s + weeks + (weeks >= b)) % 2 for b in breaks for s in (0, 1)])
 
     def _choices(self, meets: Any) -> Iterator[list[Any]]:
@@ -40,7 +44,8 @@ class Sports:
         return np.array([[new() for _ in range(self.weeks)] for _ in range(rows)], object)
 
     def in_nucs(self, problem: Any, total: int) -> Variables:
-        post, new = problem.add_propagator, problem.add_variable
+        post = problem.add_propagator
+        new = problem.add_variable
         pattern = [new((0, len(self.patterns) - 1)) for _ in range(self.teams)]
         home, meets = (self._grid(n, lambda: new((0, 1))) for n in (self.teams, len(self.pairs)))
         post(alg.ALG_ALLDIFFERENT, pattern)

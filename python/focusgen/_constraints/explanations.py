@@ -39,7 +39,8 @@ def explain(
         return None
     # A reason is the conflict that arises from denying the claim.
     if isinstance(why, str):
-        at, filtered = 2 * (why == "total"), costs.copy()
+        at = 2 * (why == "total")
+        filtered = costs.copy()
         numbers = kernel_numbers(constraint)
         Propagator(len(least), *numbers[:4], "auto", numbers[4]).filter(
             least.copy(), most.copy(), filtered

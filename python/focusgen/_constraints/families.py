@@ -153,7 +153,8 @@ class Constraint(Parameters):
             reference = rules.filter_labels
         elif engine != "auto":
             parameters.refuse(self, f"engine {engine!r}", "; 'auto' and 'reference' can")
-        numbers, n = kernel_numbers(self), checks.integer("n", n, 0, MAX_VARIABLES)
+        numbers = kernel_numbers(self)
+        n = checks.integer("n", n, 0, MAX_VARIABLES)
         # The order of these arguments is the format of a Propagator's pickle.
         return Propagator(
             n, *numbers[:4], reference if engine == "reference" else engine, numbers[4]

@@ -50,10 +50,8 @@ def intervals_of(start: Flags, covered: Flags, before: int, is_cyclic: bool) -> 
     starts = np.flatnonzero(start)
     stops = np.flatnonzero(covered & ~np.append(goes_on[1:], wraps)[: len(start)]) + 1
     if before > 0:
-        starts, stops = (
-            np.append(-before, starts),
-            stops if goes_on[:1].any() else np.append(0, stops),
-        )
+        starts = np.append(-before, starts)
+        stops = stops if goes_on[:1].any() else np.append(0, stops)
     if wraps:
         stops = np.append(stops[1:], stops[0] + len(start))
     return np.column_stack([starts, stops])

@@ -54,7 +54,8 @@ class Parameters:
         if not isinstance(self.ends, str) or self.ends not in ENDS:
             raise ValueError(f"ends must be one of {', '.join(map(repr, ENDS))}, not {self.ends!r}")
         for lesser, greater in ("min_length", "max_length"), ("rest", "max_rest"):
-            length, most = getattr(self, lesser), getattr(self, greater)
+            length = getattr(self, lesser)
+            most = getattr(self, greater)
             if most is not None and length > most:
                 raise ValueError(f"{lesser} must be at most {greater}, {most:,}, not {length:,}")
         checks.integer("before", self.before, most=2**62)  # so that any sequence fits

@@ -50,7 +50,9 @@ class Worker:
 
     def __init__(self) -> None:
         self.process: subprocess.Popen[bytes] | None = None
-        self.owner, self.is_busy, self.largest = os.getpid(), False, 0
+        self.owner = os.getpid()
+        self.is_busy = False
+        self.largest = 0
 
     def start(self) -> None:
         """It takes 0.3 s, which the caller can use. What stands in its way, `run` raises."""
@@ -61,7 +63,8 @@ class Worker:
         origins = [spec.origin for spec in map(find_spec, ("numpy", "highspy")) if spec]
         folders = [str(Path(origin).resolve().parents[1]) for origin in origins if origin]
         self._connection, theirs = Pipe()
-        self._errors, self._is_ready = tempfile.TemporaryFile(), False  # noqa: SIM115
+        self._errors = tempfile.TemporaryFile()  # noqa: SIM115
+        self._is_ready = False
         with theirs:
             self.process = subprocess.Popen(
                 [sys.executable, "-P", str(Path(__file__).with_name("worker.py")), *folders],
@@ -81,7 +84,8 @@ class Worker:
         self.start()
         if not self._is_ready:  # until then a large job would fill the pipe, and block
             self._is_ready = self._receive(watch)[0] == "ready"
-        self.is_busy, self.largest = True, max(self.largest, len(job.data))
+        self.is_busy = True
+        self.largest = max(self.largest, len(job.data))
         with suppress(OSError):  # a worker that is lost is reported below
             self._connection.send(vars(job))
         while self.is_busy:
@@ -110,7 +114,10 @@ class Worker:
             self.process.wait()
             self._connection.close()
             self._errors.close()
-        self.process, self.owner, self.is_busy, self.largest = None, os.getpid(), False, 0
+        self.process = None
+        self.owner = os.getpid()
+        self.is_busy = False
+        self.largest = 0
 
 
 @atexit.register

@@ -88,5 +88,6 @@ class JobBuilder:
         rows, columns, factors = np.array(self._entries, float).reshape(-1, 3).T
         least, most = np.array(self._bounds, float).reshape(-1, 2).T.copy()
         entries = rows.astype(int), columns.astype(int), factors
-        costs, upper = np.array(self._costs, float), np.array(self._upper, float)
+        costs = np.array(self._costs, float)
+        upper = np.array(self._upper, float)
         return job_of_entries(entries, (least, most), costs, upper, integers)

@@ -44,7 +44,8 @@ def completed_hint(highspy: Any, job: dict[str, Any]) -> Any:
     they held for the model.
     """
     columns, values = job["hint"]
-    lower, upper = job["lower"].astype(float), job["upper"].astype(float)
+    lower = job["lower"].astype(float)
+    upper = job["upper"].astype(float)
     if (values < lower[columns]).any() or (values > upper[columns]).any():
         return None
     lower[columns] = upper[columns] = values
@@ -56,10 +57,13 @@ def completed_hint(highspy: Any, job: dict[str, Any]) -> Any:
 
 
 def solve(job: dict[str, Any], send: Callable[[tuple[str, Any]], None]) -> None:
-    highspy, array = import_module("highspy"), import_module("numpy").array
+    highspy = import_module("highspy")
+    array = import_module("numpy").array
     # The first run in a process fixes the number of threads, and one that asks for another fails.
     highspy.Highs.resetGlobalScheduler(True)
-    model, is_mip, bound = load(highspy, job), bool(job["integrality"].any()), -inf
+    model = load(highspy, job)
+    is_mip = bool(job["integrality"].any())
+    bound = -inf
     if job["hint"] is not None and (start := completed_hint(highspy, job)):
         send(("solution", array(start.col_value)))
         model.setSolution(start)
@@ -75,7 +79,8 @@ def solve(job: dict[str, Any], send: Callable[[tuple[str, Any]], None]) -> None:
     model.cbMipInterrupt += on_progress
     model.cbMipImprovingSolution += on_solution
     has_failed = model.run() == highspy.HighsStatus.kError
-    info, solution = model.getInfo(), model.getSolution()
+    info = model.getInfo()
+    solution = model.getSolution()
     status = "kSolveError" if has_failed else model.getModelStatus().name
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
         send(("solution", array(solution.col_value)))

@@ -56,9 +56,12 @@ class _Question:
         return self.least() == np.inf
 
     def free_but_for(self, start: int, stop: int) -> "_Question":
-        low, high = self.rule.threshold, min(self.rule.threshold + 1, INT64_MAX)
-        lo, hi = np.full_like(self.lo, low), np.full_like(self.hi, high)
-        lo[start:stop], hi[start:stop] = self.lo[start:stop], self.hi[start:stop]
+        low = self.rule.threshold
+        high = min(self.rule.threshold + 1, INT64_MAX)
+        lo = np.full_like(self.lo, low)
+        hi = np.full_like(self.hi, high)
+        lo[start:stop] = self.lo[start:stop]
+        hi[start:stop] = self.hi[start:stop]
         return replace(self, lo=lo, hi=hi)
 
 
@@ -67,7 +70,9 @@ class Failures:
 
     def __init__(self, rule: Any, arrays: dict[str, Any], failed: Ints) -> None:
         """`rule` and `arrays` are as `_cheapest.solve` takes them."""
-        self._rule, self._failed, self._quotas = rule, failed, arrays["quotas"]
+        self._rule = rule
+        self._failed = failed
+        self._quotas = arrays["quotas"]
         self._bounds = [np.atleast_2d(arrays[name])[failed] for name in ("lo", "hi")]
         self._limits = [arrays[name].flatten() for name in ("max_count", "min_total", "max_total")]
 
@@ -85,7 +90,8 @@ def _by_rules(bare: _Question, words: Words) -> str:
     stop = bisect_left(range(n), True, key=lambda stop: bare.free_but_for(0, stop).has_none)
     start = bisect_left(range(1, stop), True, key=lambda i: not bare.free_but_for(i, stop).has_none)
     lifted: dict[str, Any] = {**parameters.DEFAULTS, "max_length": None}
-    part, needed = bare.free_but_for(start, stop), []
+    part = bare.free_but_for(start, stop)
+    needed = []
     for name in "max_rest", "rest", "min_length", "max_length", "before":
         without = replace(part, rule=replace(part.rule, **{name: lifted[name]}))
         if without.has_none:
@@ -98,7 +104,8 @@ def _by_rules(bare: _Question, words: Words) -> str:
     names = f"{', '.join(others)} and {final}" if others else final
     if stop == 0:
         return f"{names} cannot be kept in {words.amount(n)}"
-    first, last = words.position(start), words.position(stop - 1)
+    first = words.position(start)
+    last = words.position(stop - 1)
     where = f"at {first}" if start == stop - 1 else f"from {first} to {last}"
     return f"{names} cannot be kept, given {words.bounds} {where}"
 
@@ -130,7 +137,8 @@ def _by_quotas(bare: _Question, quotas: Ints, words: Words) -> str:
     kept = bisect_left(range(1, len(order)), True, key=lambda count: up_to(count).has_none)
     index = int(order[kept])
     start, stop, least, most = quotas[index].tolist()
-    counted, name = np.zeros(len(bare.lo)), words.quota(index)
+    counted = np.zeros(len(bare.lo))
+    name = words.quota(index)
     counted[start:stop] = 1
     is_alone = replace(bare, quotas=quotas[[index]]).has_none
     return _by_amount(bare if is_alone else up_to(kept), counted, least, most, (name, name), words)
@@ -141,7 +149,8 @@ def _cause_of(question: _Question, words: Words) -> str:
     bare = _Question(question.rule, question.lo, question.hi, question.quotas[:0])
     if bare.has_none:
         return _by_rules(bare, words)
-    least, most = max(question.min_total, 0), question.max_total
+    least = max(question.min_total, 0)
+    most = question.max_total
     totals = words.argument("min_total"), words.argument("max_total")
     if least > most >= 0:
         return f"{totals[0]} is {least:,}, which is above {totals[1]}, {most:,}"

@@ -23,7 +23,9 @@ Rule = Constraint | Sequence[Constraint]
 LARGEST_COST = 1e290  # so that no sum overflows
 COSTS = "high_cost", "covered_cost", "start_cost"
 LIMITS = "max_count", "min_total", "max_total"
-_WITH, _WITHOUT = Alternatives.VALUES, Alternatives.NONE  # an enum is slow to look up
+# An enum is slow to look up.
+_WITH = Alternatives.VALUES
+_WITHOUT = Alternatives.NONE
 
 
 class Schedule:
@@ -49,7 +51,8 @@ class Schedule:
     def __init__(
         self, rule: Rule, found: tuple[Any, ...], failures: Failures | None = None
     ) -> None:
-        self._rule, self._failures = rule, failures
+        self._rule = rule
+        self._failures = failures
         self.cost, self.high, self.start, self.covered, self.if_high, self.if_low = found
 
     @cached_property
@@ -190,7 +193,8 @@ def read_cost(name: str, cost: Any, shape: tuple[int, ...]) -> Floats:
 
 def read(lo: Any, hi: Any, *others: Any) -> dict[str, Any]:
     """By name, for `solve`. `others` are the three costs, the three limits and the quotas."""
-    lo, hi = checks.integer_table("lo", lo), checks.integer_table("hi", hi)
+    lo = checks.integer_table("lo", lo)
+    hi = checks.integer_table("hi", hi)
     if lo.shape != hi.shape:
         raise ValueError(f"lo and hi must have equal shapes, not {lo.shape} and {hi.shape}")
     if (is_crossed := lo > hi).any():

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-ROWS, COLUMNS = 0, 1
+ROWS = 0
+COLUMNS = 1
 Labelled = tuple[str, int, Any]  # an argument's name, an axis of the batch, and its labels there
 
 

@@ -122,7 +122,8 @@ def floats(name: str, values: Any) -> Floats:
 
 def bounds(lo: ArrayLike, hi: ArrayLike) -> tuple[Ints, Ints]:
     """Copies of equal length. The kernels check that lo <= hi as they read them."""
-    least, most = integers("lo", lo), integers("hi", hi)
+    least = integers("lo", lo)
+    most = integers("hi", hi)
     if len(least) != len(most):
         raise ValueError(f"lo and hi must have equal lengths, not {len(least)} and {len(most)}")
     if hasattr(lo, "axes"):

@@ -28,7 +28,8 @@ class Clock:
     """It starts when it is made."""
 
     def __init__(self, time_limit: float | None) -> None:
-        self.limit, self._began = not_negative("time_limit", time_limit), time.monotonic()
+        self.limit = not_negative("time_limit", time_limit)
+        self._began = time.monotonic()
 
     @property
     def elapsed(self) -> float:

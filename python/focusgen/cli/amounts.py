@@ -111,12 +111,14 @@ class Slots(NamedTuple):
         if isinstance(amount, int):
             return amount
         slots = self.exactly(option, amount)
-        whole, step = rounding(slots), timedelta(seconds=self.timeline.step(option))
+        whole = rounding(slots)
+        step = timedelta(seconds=self.timeline.step(option))
         text = amount.text if isinstance(amount, Energy) else amount
         if whole < least:
             raise BadArgument(option, f"is {text}, which is less than one slot of {step}")
         if whole != slots:
-            way, count = "up" if whole > slots else "down", f"{whole:,} slot{'s' * (whole != 1)}"
+            way = "up" if whole > slots else "down"
+            count = f"{whole:,} slot{'s' * (whole != 1)}"
             tell(f"note: {as_option(option)} {text} is rounded {way} to {count} of {step}")
         return integer(option, whole)
 

@@ -170,13 +170,12 @@ def read_days(
 
 
 def read_request(options: argparse.Namespace, load: Load, times: SlotTimes) -> Request:
-    slots, window = (
-        amounts.Slots(times.timeline, options.power),
-        times.window(options.start, options.until),
-    )
+    slots = amounts.Slots(times.timeline, options.power)
+    window = times.window(options.start, options.until)
     if options.start or options.until:
         tell(f"note: planning from {times.start_of(window[0])} to {times.end_of(window[-1])}")
-    within, column = slice(window.start, window.stop), [series_of(load).column]
+    within = slice(window.start, window.stop)
+    column = [series_of(load).column]
     prices = load.values[within]
     usable = ~np.isnan(prices)
     if missing := int((~usable).sum()):
@@ -185,7 +184,9 @@ def read_request(options: argparse.Namespace, load: Load, times: SlotTimes) -> R
         usable &= ~load.flags(options.blocked)[within]
     if options.max_price is not None:
         usable &= prices <= number_for(load, "max-price", options.max_price, column)
-    currency, watt_hours, factor = "", None, 1.0
+    currency = ""
+    watt_hours = None
+    factor = 1.0
     if options.power is not None:
         currency, per = amounts.price_unit(load, options.price_per)
         watt_hours = slots.energy("power")
@@ -193,7 +194,8 @@ def read_request(options: argparse.Namespace, load: Load, times: SlotTimes) -> R
     elif options.price_per is not None:
         raise BadArgument("price_per", "needs --power")
     least, most = slots.range_of("total", options.total or amounts.Range())
-    rule, forced = rule_of(options, slots), np.zeros_like(usable)
+    rule = rule_of(options, slots)
+    forced = np.zeros_like(usable)
     owed = slice(slots_owed(options, slots, rule))
     if rule.before < 0:
         usable[owed] = False
@@ -230,12 +232,15 @@ def quotas_of(request: Request) -> list[tuple[int, int, int, int | None]]:
 
 
 def blocks_of(best: fg.Schedule, request: Request, load: Load, times: SlotTimes) -> list[Block]:
-    n, offset, blocks = len(request.window), request.window.start, []
+    n = len(request.window)
+    offset = request.window.start
+    blocks = []
     names: Sequence[object] = range(len(load.values)) if load.labels is None else load.labels
     for start, stop in best.intervals.tolist():
         if slots := [i % n for i in range(max(start, 0), stop)]:
             cost = request.paid[slots].sum() + request.sign * request.start_cost * (start >= 0)
-            first, last = slots[0] + offset, slots[-1] + offset
+            first = slots[0] + offset
+            last = slots[-1] + offset
             places = len(slots), start + offset, stop + offset
             switching = times.start_of(first), times.end_of(last)
             blocks.append(Block(names[first], names[last], *places, f"{cost:.12g}", *switching))
@@ -273,7 +278,8 @@ def summary_of(cost: float, slots: int, request: Request, blocks: list[Block]) -
 
 
 def draw(name: str, best: fg.Schedule, request: Request, load: Load, title: str) -> None:
-    within, index = slice(request.window.start, request.window.stop), timeline_of(load).index
+    within = slice(request.window.start, request.window.stop)
+    index = timeline_of(load).index
     moments = None if index is None else np.asarray(index)[within]
     picture = draw_slots(load.values[within], moments, load.name, best.high, ~request.usable, title)
     save_picture(name, picture)
@@ -299,7 +305,8 @@ def run(options: argparse.Namespace) -> int:
     if request.rule.before > 0 and best.intervals[0, 1] == 0:
         tell("note: the running block stops at once")
 
-    cost, blocks = request.sign * best.cost + 0.0, blocks_of(best, request, load, times)
+    cost = request.sign * best.cost + 0.0
+    blocks = blocks_of(best, request, load, times)
     summary = summary_of(cost, int(best.high.sum()), request, blocks)
     if options.plot is not None:
         draw(options.plot, best, request, load, f"B{summary[1:]}")

@@ -61,7 +61,8 @@ def _differences(family: type[Constraint], seed: int) -> Iterator[str]:
         rule = family(max_length=case.constraint.max_length, **lows)
         frontier = rule.frontier(case.lo, case.hi)
         count, total = frontier[len(frontier) // 3 * rule.weighted].tolist()
-        labels, total = from_bounds(case.lo, case.hi), total + 1 if rule.weighted else n
+        labels = from_bounds(case.lo, case.hi)
+        total = total + 1 if rule.weighted else n
         want = twin.filter_labels(labels, rule.max_length, rule.max_lows, count, total)
         for engine in rule.engines[:-1]:
             got = rule.propagate(

@@ -98,7 +98,8 @@ def show(lines: dict[str, str]) -> None:
 
 def marks(explanation: fg.Explanation, n: int, why: int) -> str:
     line = np.full(n, b" ")
-    line[explanation.high], line[explanation.low] = b"P", b"N"
+    line[explanation.high] = b"P"
+    line[explanation.low] = b"N"
     if explanation.claim in ("high", "low"):
         line[why] = b"?"
     return line.tobytes().decode()

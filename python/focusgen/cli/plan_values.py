@@ -32,7 +32,8 @@ def decimal_number(text: str) -> str:
 
 def unit_of(load: Load, column: int) -> str:
     """As its cells give it, else the row of units, else its name: load (kW), or load_kW."""
-    table, name = series_of(load).table, tidy(series_of(load).table.name(column))
+    table = series_of(load).table
+    name = tidy(series_of(load).table.name(column))
     in_cells = [readings(cell)[1] for cell in table.column(column, SAMPLE)]
     in_row = [tidy(cell).strip("()[]") for cell in table.units[column : column + 1]]
     in_name = re.findall(r"[(\[]([^()\[\]]*)[)\]]", name) + _LAST_WORD.findall(name)
@@ -65,7 +66,8 @@ def number_for(
 
     15.000 is not 15 where the file means 15000.
     """
-    (found, unit), table = readings(text), series_of(load).table
+    found, unit = readings(text)
+    table = series_of(load).table
     if unit:
         units = {table.name(c): unit_of(load, c) for c in columns} or {"the cost": ""}
         for name, own in units.items():

@@ -35,7 +35,8 @@ def add_to(commands: Commands) -> None:
         "--count, --total or --price picks one plan. A length is a number of rows, or a duration "
         "such as 8h or 90min.",
     )
-    add, whole = parser.add_argument, {"type": whole_number(0), "metavar": "N"}
+    add = parser.add_argument
+    whole = {"type": whole_number(0), "metavar": "N"}
     add("file", help="CSV, TSV, JSON, one value a line or .xlsx; - for standard input")
     add("--threshold", type=decimal_number, required=True, help="rows above it must be rented")
     add(

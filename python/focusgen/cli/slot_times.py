@@ -32,7 +32,9 @@ class Day(NamedTuple):
 
 class SlotTimes:
     def __init__(self, load: Load, zone: str | None) -> None:
-        self._series, self._zone, self.timeline = series_of(load), zone, timeline_of(load)
+        self._series = series_of(load)
+        self._zone = zone
+        self.timeline = timeline_of(load)
         times = self._series.times
         self._times = times if times and not np.isnan(times.wall).any() else None
 
@@ -62,7 +64,8 @@ class SlotTimes:
         """
         times = self._clock(option)[0]
         found = _read_moment(text)
-        clock, has_offset = float(found.clock[0]), found.offsets is not None
+        clock = float(found.clock[0])
+        has_offset = found.offsets is not None
         if np.isnan(clock):
             raise BadArgument(option, f"must be such as 07:00 or 2027-01-31 07:00, not {text!r}")
         if has_offset and (times.offsets is None or not found.days):
@@ -81,7 +84,8 @@ class SlotTimes:
 
     def window(self, start: str | None, until: str | None) -> range:
         """The slots that lie wholly between the two."""
-        first, stop = 0, len(self._series.values)
+        first = 0
+        stop = len(self._series.values)
         if start is not None:
             starts, moment = self._moment("from", start, self._clock("from")[0].wall[0])
             first = int(np.append(starts >= moment - NEAR, True).argmax())

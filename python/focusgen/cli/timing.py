@@ -27,7 +27,8 @@ def arrays_of(case: Instance) -> list[NDArray[np.int32]]:
 def call_time(call: Callable[..., object], case: Instance, budget: float = 0.3) -> float:
     """Seconds for call(lo, hi, costs), with fresh int32 arrays each time."""
     times: list[float] = []
-    given, stop = arrays_of(case), perf_counter() + budget
+    given = arrays_of(case)
+    stop = perf_counter() + budget
     while len(times) < 4 or perf_counter() < stop:
         batch = [[a.copy() for a in given] for _ in range(1 + 5000 // len(case.lo))]
         start = perf_counter()
@@ -44,10 +45,13 @@ def filter_time(case: Instance, engine: str = "auto", budget: float = 0.3) -> fl
 def copy_time(case: Instance, budget: float = 0.3) -> float:
     """Seconds to copy lo and hi once, which no filter can beat on a long sequence."""
     lo, hi, _ = arrays_of(case)
-    least, most, repeats = lo.copy(), hi.copy(), 1 + 5000 // len(lo)
+    least = lo.copy()
+    most = hi.copy()
+    repeats = 1 + 5000 // len(lo)
 
     def copy() -> None:
         for _ in range(repeats):
-            least[:], most[:] = lo, hi
+            least[:] = lo
+            most[:] = hi
 
     return best_time(copy, budget) / repeats

@@ -81,7 +81,8 @@ class Arrays:
     @cached_property
     def is_whole(self) -> Flags:
         """For each row, whether its factors are whole, and so its sums exact."""
-        entries, found = self.shared.tocoo(), self.sizes <= 2**53
+        entries = self.shared.tocoo()
+        found = self.sizes <= 2**53
         found[entries.row[entries.data % 1 != 0]] = False
         return found
 
@@ -93,7 +94,8 @@ class Arrays:
     @cached_property
     def largest_factors(self) -> Floats:
         """Of each row; 1 if it is empty."""
-        entries, found = self.shared.tocoo(), np.zeros(len(self.lower))
+        entries = self.shared.tocoo()
+        found = np.zeros(len(self.lower))
         np.maximum.at(found, entries.row, np.abs(entries.data))
         return np.where(found > 0, found, 1)
 
@@ -227,7 +229,8 @@ def _read_rows(name: str, rows: Any, width: int) -> tuple[Any, Floats, Floats]:
     if not (np.abs(matrix.data) <= LARGEST).all():
         raise ValueError(f"{name} has a factor that is not a number within {LARGEST:g}")
     size = matrix.shape[0]
-    lower, upper = _numbers(f"{name}.lb", rows.lb, size), _numbers(f"{name}.ub", rows.ub, size)
+    lower = _numbers(f"{name}.lb", rows.lb, size)
+    upper = _numbers(f"{name}.ub", rows.ub, size)
     if (row := checks.first_true((lower == np.inf) | (upper == -np.inf))) is not None:
         raise ValueError(f"row {row} of {name} has an infinite bound on the wrong side")
     return matrix, lower, upper
@@ -239,7 +242,8 @@ def read(rule: Any, arrays: dict[str, Any], demand: Any, constraints: Any, penal
     if lo.ndim != 2:
         raise ValueError(f"lo must have a row for each sequence, not the shape {lo.shape}")
     checks.check_length("lo", lo.ravel())
-    (m, n), none = lo.shape, np.zeros(0)
+    m, n = lo.shape
+    none = np.zeros(0)
     for name in _cheapest.COSTS:
         if (is_large := np.abs(arrays[name]) > LARGEST).any():
             _cheapest.refuse_entry(name, arrays[name], is_large, f"which is above {LARGEST:g}")
@@ -262,10 +266,8 @@ def read(rule: Any, arrays: dict[str, Any], demand: Any, constraints: Any, penal
 
     count, least, most = (np.broadcast_to(arrays[name], m) for name in _cheapest.LIMITS)
     quotas = np.broadcast_to(arrays["quotas"], (m, *arrays["quotas"].shape[1:]))
-    least, most = (
-        np.append(least, quotas[..., _quotas.LEAST]),
-        np.append(most, quotas[..., _quotas.MOST]),
-    )
+    least = np.append(least, quotas[..., _quotas.LEAST])
+    most = np.append(most, quotas[..., _quotas.MOST])
     lower = np.concatenate([*lowers, np.full(m, -np.inf), np.where(least > 0, least, -np.inf)])
     upper = np.concatenate([*uppers, *(np.where(x < n, x, np.inf) for x in (count, most))])
     penalty = np.append(penalty, np.full(m + len(least), np.inf))

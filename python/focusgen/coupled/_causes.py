@@ -14,7 +14,8 @@ SECONDS_FOR_A_CAUSE = 2
 
 
 def _row_cause(data: Arrays, row: int, least: float, most: float) -> str | None:
-    slack, name = data.slack[row], data.name_of(row)
+    slack = data.slack[row]
+    name = data.name_of(row)
     if data.lower[row] > data.upper[row] + 2 * slack:
         return f"{name} can have no value between its bounds"
     if most < data.lower[row] - slack:
@@ -39,9 +40,12 @@ def quick_cause(data: Arrays) -> str | None:
     ):
         if (i := first_true(is_broken)) is not None:
             return f"sequence {i} cannot keep its {limit}"
-    must, may = (if_low == np.inf).ravel() * 1.0, (if_high < np.inf).ravel() * 1.0
-    up, down = data.shared.maximum(0), data.shared.minimum(0)
-    least, most = up @ must + down @ may, up @ may + down @ must
+    must = (if_low == np.inf).ravel() * 1.0
+    may = (if_high < np.inf).ravel() * 1.0
+    up = data.shared.maximum(0)
+    down = data.shared.minimum(0)
+    least = up @ must + down @ may
+    most = up @ may + down @ must
     lower, upper, penalty = (data.by_kind(x)[0] for x in (data.lower, data.upper, data.penalty))
     is_doubtful = np.maximum(least, lower) > np.minimum(most, upper)
     for row in np.flatnonzero(is_doubtful & (penalty == np.inf)).tolist():

@@ -9,7 +9,8 @@ from focusgen._constraints.parameters import Flags, cut_down, longest_of
 def are_covers(constraint: Constraint, high: Flags, start: Flags, covered: Flags) -> bool:
     """Each has a row for each sequence."""
     m, n = high.shape
-    rule, is_cyclic = cut_down(constraint, n), constraint.ends == "cyclic"
+    rule = cut_down(constraint, n)
+    is_cyclic = constraint.ends == "cyclic"
     # The past goes in front of position 0: the turn before, or what `before` says.
     if is_cyclic:
         past = high, start, covered
@@ -19,13 +20,15 @@ def are_covers(constraint: Constraint, high: Flags, start: Flags, covered: Flags
         past = running, running & (running.cumsum(1) == 1), running
     first = past[0].shape[1]
     high, start, covered = map(np.hstack, zip(past, (high, start, covered), strict=True))
-    places, never = np.arange(first + n), -4 * (first + n + 1)
+    places = np.arange(first + n)
+    never = -4 * (first + n + 1)
 
     goes_on = covered & ~start
     following = goes_on[:, first : first + 1] if is_cyclic else np.zeros((m, 1), bool)
     is_last = covered & ~np.hstack([goes_on[:, 1:], following])
     begun = np.maximum.accumulate(np.where(start, places, never), axis=1)
-    length, lows = places - begun + 1, (covered & ~high).cumsum(1)
+    length = places - begun + 1
+    lows = (covered & ~high).cumsum(1)
     lows = lows - np.take_along_axis(lows, begun.clip(0), axis=1)
     last_covered = np.maximum.accumulate(np.where(covered, places, never), axis=1)
     pause = places - np.roll(last_covered, 1, axis=1) - 1  # just before each position

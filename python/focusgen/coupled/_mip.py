@@ -52,7 +52,8 @@ class Cut(NamedTuple):
 
 def cuts_against(data: Arrays, marks: Marks) -> list[Cut]:
     """Of marks that HiGHS misjudged. The cuts keep every other solution."""
-    flat, cuts = np.ravel(marks), []
+    flat = np.ravel(marks)
+    cuts = []
     missed = np.sign(data.missed(marks)) * (data.penalty == np.inf)
     for row in np.flatnonzero(data.by_kind(missed)[0]):
         entries = data.shared[[row]].tocoo()
@@ -94,17 +95,21 @@ class _Template:
         free = np.full(n, rule.threshold), np.full(n, min(rule.threshold + 1, 2**63 - 1))
         m = _linear.rows(rule, *free, needs_costs=False, has_cover=True)
         matrix = sparse.csr_array((m.data, m.indices, m.indptr), (len(m.row_lower), len(m.lower)))
-        self.linear, self.entries = m, matrix.tocoo()
+        self.linear = m
+        self.entries = matrix.tocoo()
         # Entries and bounds are small integers, which these floats hold exactly.
         kind = np.float32 if n < 1 << 11 else np.float64
-        self.up, self.down = matrix.maximum(0).astype(kind), (-matrix).maximum(0).astype(kind)
+        self.up = matrix.maximum(0).astype(kind)
+        self.down = (-matrix).maximum(0).astype(kind)
 
     def bounds(self, allowed: Allowed) -> tuple[Floats, Floats, Flags]:
         """By column and sequence, and which rows can still be broken.
 
         A row that only just holds at its columns' bounds settles them all.
         """
-        m, up, down = self.linear, self.up, self.down
+        m = self.linear
+        up = self.up
+        down = self.down
         lower, upper = (
             np.tile(x[:, None].astype(up.dtype), len(allowed.high)) for x in (m.lower, m.upper)
         )
@@ -114,7 +119,8 @@ class _Template:
         lower[m.high] = np.maximum(lower[m.high], ~allowed.low.T)
         row_lower, row_upper = (x[:, None].astype(up.dtype) for x in (m.row_lower, m.row_upper))
         for left in range(MOST_ROUNDS, -1, -1):
-            least, most = up @ lower - down @ upper, up @ upper - down @ lower
+            least = up @ lower - down @ upper
+            most = up @ upper - down @ lower
             at_upper, at_lower = (
                 x.astype(up.dtype) for x in (least == row_upper, most == row_lower)
             )
@@ -138,7 +144,8 @@ def _parts(data: Arrays) -> Iterator[tuple[_Template, list[int]]]:
 def _own_rows(
     template: _Template, lower: Floats, is_open: Flags, is_live: Flags, numbers: Ints, width: int
 ) -> Rows:
-    entries, m = template.entries, template.linear
+    entries = template.entries
+    m = template.linear
     constants = entries @ (lower * ~is_open)
     sequence, row = np.nonzero(is_live.T)
     row_numbers = np.cumsum(is_live.T).reshape(is_live.T.shape) - 1
@@ -158,15 +165,22 @@ def _picker(columns: Ints, width: int) -> Any:
 
 def _cut_row(cut: Cut, columns: Ints, settled: Flags, width: int) -> Rows:
     own = columns.ravel()[cut.places]
-    signs, is_open = 1.0 - 2 * cut.values, own >= 0
+    signs = 1.0 - 2 * cut.values
+    is_open = own >= 0
     differing = (settled.ravel()[cut.places] != cut.values)[~is_open].sum()
     matrix = sparse.csr_array((signs[is_open], (0 * own[is_open], own[is_open])), (1, width))
     return Rows(matrix, np.array([1.0 - differing - cut.values[is_open].sum()]), np.array([np.inf]))
 
 
 def build(data: Arrays, rows: Scaled, allowed: Allowed, cuts: Sequence[Cut]) -> Mip:
-    columns, settled = np.empty((3, *data.lo.shape), np.int64), np.empty((3, *data.lo.shape), bool)
-    own, lowers, uppers, kinds, width, size = [], [], [], [], 0, 0
+    columns = np.empty((3, *data.lo.shape), np.int64)
+    settled = np.empty((3, *data.lo.shape), bool)
+    own = []
+    lowers = []
+    uppers = []
+    kinds = []
+    width = 0
+    size = 0
     for template, members in _parts(data):
         m = template.linear
         lower, upper, is_live = template.bounds(Allowed(*(flags[members] for flags in allowed)))
@@ -174,7 +188,8 @@ def build(data: Arrays, rows: Scaled, allowed: Allowed, cuts: Sequence[Cut]) -> 
         numbers = np.where(is_open, width + np.cumsum(is_open).reshape(is_open.shape) - 1, -1)
         width += int(is_open.sum())
         for mark, named in enumerate((m.high, m.start, m.covered)):
-            columns[mark, members], settled[mark, members] = numbers[:, named], lower[named].T > 0
+            columns[mark, members] = numbers[:, named]
+            settled[mark, members] = lower[named].T > 0
         own.append(_own_rows(template, lower, is_open.T, is_live, numbers, width))
         lowers.append(lower.T[is_open])
         uppers.append(upper.T[is_open])
@@ -196,7 +211,8 @@ def build(data: Arrays, rows: Scaled, allowed: Allowed, cuts: Sequence[Cut]) -> 
     sides = [
         np.flatnonzero(np.isfinite(x) & (data.penalty < np.inf)) for x in (rows.lower, rows.upper)
     ]
-    signs, soft = np.repeat([1.0, -1.0], list(map(len, sides))), np.concatenate(sides)
+    signs = np.repeat([1.0, -1.0], list(map(len, sides)))
+    soft = np.concatenate(sides)
     slacks = sparse.csr_array((signs, (soft, np.arange(len(soft)))), (len(constants), len(soft)))
     matrix = sparse.hstack([linking, slacks], format="csr")
     parts = [Rows(matrix, rows.lower - constants, rows.upper - constants), *own]

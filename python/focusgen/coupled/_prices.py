@@ -123,7 +123,9 @@ def search(data: Arrays, precision: float, goes_on: Callable[[float], bool]) -> 
         return np.where(prices == np.where(slope > 0, most, least), 0, slope)
 
     best = at(data, np.zeros(len(data.lower)))
-    first, values, stalled = best.value, [], 0
+    first = best.value
+    values = []
+    stalled = 0
     mean = best.activity
     missed = np.abs(slope_of(best.prices, mean) / data.largest_factors).sum()
     gain = TUNING.first_gain * data.unit * missed
@@ -143,16 +145,19 @@ def search(data: Arrays, precision: float, goes_on: Callable[[float], bool]) -> 
         except OutOfTime:
             break
         slope = slope_of(found.prices, found.activity)
-        turn, stage = slope - way, step // TUNING.stage
+        turn = slope - way
+        stage = step // TUNING.stage
         largest_share = max(TUNING.first_share * TUNING.share_decay**stage, TUNING.last_share)
         share = float(-(way @ (weights * turn)) / (turn @ (weights * turn) or 1))
         share = min(max(share, largest_share / 10), largest_share)
         mean = mean + share * (found.activity - mean)
         if found.value > best.value:
-            best, stalled = found, 0
+            best = found
+            stalled = 0
             gain *= TUNING.growth if slope @ (weights * way) > 0 else 1
         elif (stalled := stalled + 1) >= (TUNING.stalls if stage else TUNING.early_stalls):
-            gain, stalled = gain * TUNING.decay, 0
+            gain = gain * TUNING.decay
+            stalled = 0
     return best
 
 

@@ -142,7 +142,8 @@ class Problem:
         >>> Problem(fg.Focus(), [[0, 0]], [[1, 0]], demand=1).solve().cause
         'demand[1] needs at least 1, but can reach only 0'
         """
-        data, clock = self._data, Clock(time_limit)
+        data = self._data
+        clock = Clock(time_limit)
         if not (gap := not_negative("gap", gap)) < np.inf:
             raise ValueError("gap must be a finite number")
         with clock.bar(progress) as show, _highs.worker() as highs:

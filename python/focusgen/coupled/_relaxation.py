@@ -25,7 +25,8 @@ class Relaxation:
 
     def __init__(self, data: Arrays, priced: _prices.Priced | None, bound: float = np.inf) -> None:
         """`bound` is for when there are no prices."""
-        self._data, self._priced = data, priced
+        self._data = data
+        self._priced = priced
         self.bound = bound if priced is None else _prices.true_bound(data, priced)
         self.bound = np.inf if self.bound > data.dearest else self.bound
         prices = np.zeros(len(data.lower)) if priced is None else priced.prices

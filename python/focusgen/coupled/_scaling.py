@@ -29,16 +29,20 @@ class Scaled(NamedTuple):
 class _Rows:
     def __init__(self, data: Arrays) -> None:
         entries = data.shared.tocoo()
-        self.data, self.row, self.column = data, entries.row, entries.col
+        self.data = data
+        self.row = entries.row
+        self.column = entries.col
         self.factors = entries.data
         slack = np.where(data.is_whole | (data.penalty < np.inf), 0, data.slack)
-        self.lower, self.upper = data.lower - slack, data.upper + slack
+        self.lower = data.lower - slack
+        self.upper = data.upper + slack
 
     def sums(self, values: Any) -> Floats:
         return np.bincount(self.row, values, len(self.lower)).astype(float)
 
     def reach(self) -> tuple[Floats, Floats]:
-        least, most = self.sums(self.factors.clip(None, 0)), self.sums(self.factors.clip(0))
+        least = self.sums(self.factors.clip(None, 0))
+        most = self.sums(self.factors.clip(0))
         own = slice(self.data.shared.shape[0], None)  # the limits of each sequence
         most[own] = self.data.sizes[own]
         return least, most
@@ -46,14 +50,16 @@ class _Rows:
     def extremes(self) -> tuple[Floats, Floats]:
         """The sizes of each row's smallest and largest factor; 1 if it has none."""
         sizes = np.abs(self.factors)
-        smallest, largest = np.full(len(self.lower), np.inf), np.zeros(len(self.lower))
+        smallest = np.full(len(self.lower), np.inf)
+        largest = np.zeros(len(self.lower))
         np.minimum.at(smallest, self.row, np.where(sizes > 0, sizes, np.inf))
         np.maximum.at(largest, self.row, sizes)
         return np.where(largest > 0, smallest, 1), np.where(largest > 0, largest, 1)
 
     def bring_bounds_within_reach(self) -> float:
         """Gives the penalties that every solution pays for what lies beyond."""
-        (least, most), is_soft = self.reach(), self.data.penalty < np.inf
+        least, most = self.reach()
+        is_soft = self.data.penalty < np.inf
         beyond = (self.lower - most).clip(0) + (least - self.upper).clip(0)
         self.lower = np.where(self.lower > least, np.minimum(self.lower, most), -np.inf)
         self.upper = np.where(self.upper < most, np.maximum(self.upper, least), np.inf)
@@ -66,12 +72,15 @@ class _Rows:
         enough = np.where(self.lower == -np.inf, most - self.upper, enough).clip(0)[self.row]
         self.factors = self.factors.clip(-enough, enough)
         new_least, new_most = self.reach()
-        self.lower, self.upper = self.lower + (new_least - least), self.upper + (new_most - most)
+        self.lower = self.lower + (new_least - least)
+        self.upper = self.upper + (new_most - most)
 
     def drop_small_factors(self) -> None:
         """The bounds make room for them. It refuses a row that would lose more than strays."""
-        (smallest, largest), sizes = self.extremes(), np.abs(self.factors)
-        is_small, lengths = sizes * MAX_ROW_SPAN < largest[self.row], self.sums(None)
+        smallest, largest = self.extremes()
+        sizes = np.abs(self.factors)
+        is_small = sizes * MAX_ROW_SPAN < largest[self.row]
+        lengths = self.sums(None)
         is_noise = sizes * lengths[self.row] <= self.data.slack[self.row]
         if (row := first_true(self.sums(is_small & ~is_noise) > STRAYS * lengths)) is not None:
             raise ValueError(
@@ -96,5 +105,6 @@ def scaled_rows(data: Arrays) -> Scaled:
     shared = sparse.csr_array((rows.factors / scales[rows.row], places), data.shared.shape)
     shared.eliminate_zeros()
     is_delicate = bool((largest > WIDEST_PRESOLVED * smallest).any())
-    lower, upper = rows.lower / scales, rows.upper / scales
+    lower = rows.lower / scales
+    upper = rows.upper / scales
     return Scaled(shared, lower, upper, data.penalty * scales, paid, is_delicate)

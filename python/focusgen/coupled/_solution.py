@@ -92,10 +92,12 @@ class Solution:
         import pandas
 
         self._check()
-        rows, names = self.high.astype(np.int64), self._axes[0]
+        rows = self.high.astype(np.int64)
+        names = self._axes[0]
         if self._demand is not None:
             demand = self._demand if (self._demand % 1).any() else self._demand.astype(np.int64)
-            rows, names = np.vstack([rows, demand]), [*names, "demand"]
+            rows = np.vstack([rows, demand])
+            names = [*names, "demand"]
         return pandas.DataFrame(rows, names, self._axes[1])
 
     def plot(self) -> "Figure":
@@ -118,7 +120,8 @@ class Solution:
         >>> found.plot().savefig("roster.svg")
         """
         self._check()
-        (m, n), plain = self.high.shape, {"parse_math": False, "usetex": False}
+        m, n = self.high.shape
+        plain = {"parse_math": False, "usetex": False}
         height = min(1 + 0.22 * m, 7)
         figure: Figure = require("matplotlib.figure", "plot").Figure(
             (11, height + 2), layout="constrained"

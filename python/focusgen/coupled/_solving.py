@@ -24,10 +24,12 @@ from focusgen.limits import MAX_ENCODING_SIZE
 FIRST_SHARE = 0.07  # of the variables, which the first model leaves open
 FEWEST_OPEN = 100
 WIDENING = 3
-PRICING_SHARE, REPAIR_SHARE = 0.4, 0.6  # of the time limit, by which these steps end
+PRICING_SHARE = 0.4  # of the time limit, by which the pricing ends
+REPAIR_SHARE = 0.6  # the same for the repair
 SMALL = 10_000  # columns
 # A model that cannot prove the gap gets these seconds, and a large one a multiple of the pricing's.
-LEAST_SECONDS, PRICINGS = 0.3, 8
+LEAST_SECONDS = 0.3
+PRICINGS = 8
 NOISE = 1e-6  # HiGHS's tolerance, in units of cost and on a whole number
 MOST_CUTS = 200  # of solutions that HiGHS misjudged
 INFEASIBLE = "kInfeasible", "kUnboundedOrInfeasible"
@@ -52,9 +54,13 @@ class _Round:
 
 class Search:
     def __init__(self, data: Arrays, gap: float, clock: Clock, show: Show, highs: Worker) -> None:
-        self.data, self.gap = replace(data, watch=self._watch), gap
-        self._clock, self._show, self._highs = clock, show, highs
-        self.bound, self.cost = -np.inf, np.inf
+        self.data = replace(data, watch=self._watch)
+        self.gap = gap
+        self._clock = clock
+        self._show = show
+        self._highs = highs
+        self.bound = -np.inf
+        self.cost = np.inf
         self.marks = Marks(*np.zeros((3, *data.lo.shape), bool))
         self.cause: str | None = "none was found in time"
         self._cuts: list[Cut] = []
@@ -64,7 +70,8 @@ class Search:
         """Leaves the best solution and bound; or, if there is no solution, the cause."""
         try:
             if cause := _causes.quick_cause(self.data):
-                self.bound, self.cause = np.inf, cause
+                self.bound = np.inf
+                self.cause = cause
                 return
             self._rows = scaled_rows(self.data)
             self._highs.start()
@@ -125,7 +132,8 @@ class Search:
     def _offer(self, marks: Marks) -> float:
         """Keeps them if they are the best solution so far. Gives their cost."""
         if (cost := self.data.cost_of(marks)) < self.cost:
-            self.cost, self.marks = cost, marks
+            self.cost = cost
+            self.marks = marks
             self.bound = self._believed(self.bound)
         return cost
 
@@ -152,7 +160,8 @@ class Search:
         while len(self._cuts) <= MOST_CUTS:
             needed = max(self._enough - base, 0) + self._noise(base)
             margin = min(to_change[int(count)] if count < len(to_change) else np.inf, needed)
-            margin, cuts = margin + self._noise(base), len(self._cuts)
+            margin = margin + self._noise(base)
+            cuts = len(self._cuts)
             model = build(self.data, self._rows, Allowed.within(regrets, margin, kept), self._cuts)
             this = _Round(model, base + margin, margin >= needed, len(kept) > 1)
             self._solve_round(this)
@@ -164,7 +173,8 @@ class Search:
         raise _Unreliable("HiGHS cannot tell these rows' sums apart; round their factors")
 
     def _solve_round(self, this: _Round) -> None:
-        cost_before, is_small = self.cost, len(this.model.job.cost) < SMALL
+        cost_before = self.cost
+        is_small = len(this.model.job.cost) < SMALL
         seconds = LEAST_SECONDS + self._pricing_seconds * (1 if is_small else PRICINGS)
         if self.cost == np.inf or not this.is_last:
             values = self._relax(this)
@@ -190,7 +200,8 @@ class Search:
     def _round_off(self, this: _Round, values: Floats, seconds: float) -> None:
         """Few highs of the LP are fractional, and the best way to round them is a small MIP."""
         model = this.model
-        lower, upper = model.job.lower.copy(), model.job.upper.copy()
+        lower = model.job.lower.copy()
+        upper = model.job.upper.copy()
         whole = model.columns[0][model.columns[0] >= 0]
         whole = whole[np.abs(values[whole] - 0.5) > 0.5 - NOISE]
         if this.holds_best:  # where it differs stays open too, so that there is a solution
@@ -226,7 +237,9 @@ class Search:
         return self._listen(this, replace(job, options=options | {"presolve": "off"}))
 
     def _listen(self, this: _Round, job: Job) -> Floats | None:
-        model, values, bound_before = this.model, None, self.bound
+        model = this.model
+        values = None
+        bound_before = self.bound
         misjudged = []  # within its tolerances, HiGHS took them for better than they are
         # Of a solution that the model is known to hold. HiGHS is not believed against it.
         known = self.cost if this.holds_best and not self._cuts else np.inf
@@ -236,7 +249,8 @@ class Search:
             claim = -np.inf
             if kind == "solution":
                 values = value
-                cost, believed = self._offer(model.marks(values)), model.cost_at(values)
+                cost = self._offer(model.marks(values))
+                believed = model.cost_at(values)
                 if job.integrality.any() and cost > believed + self._noise(believed):
                     misjudged.append(model.marks(values))
             elif kind == "bound":

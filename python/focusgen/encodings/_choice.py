@@ -55,7 +55,8 @@ class Shape(NamedTuple):
     @classmethod
     def of(cls, constraint: Constraint, n: int) -> Self:
         rule = cut_down(constraint, n)
-        is_cyclic, is_closed = rule.ends == "cyclic", rule.ends == "closed"
+        is_cyclic = rule.ends == "cyclic"
+        is_closed = rule.ends == "closed"
         first = max(rule.rest + rule.before, 0) if rule.before < 0 else 0
         stop = n + 1 - rule.min_length if is_closed else n
         if is_cyclic and rule.min_length + rule.rest > n:

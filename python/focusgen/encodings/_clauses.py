@@ -58,13 +58,12 @@ class Formula:
 
     def sum(self, a: Sequence[int], b: Sequence[int], digits: int) -> list[int]:
         """By Batcher's odd-even merge."""
-        a, b = a[:digits], b[:digits]
+        a = a[:digits]
+        b = b[:digits]
         if len(a) * len(b) <= DIRECT_SUM:
             return self.direct_sum(a, b, digits)
-        even, odd = (
-            self.sum(a[::2], b[::2], digits // 2 + 1),
-            self.sum(a[1::2], b[1::2], digits // 2),
-        )
+        even = self.sum(a[::2], b[::2], digits // 2 + 1)
+        odd = self.sum(a[1::2], b[1::2], digits // 2)
         number = even[:1]
         for k in range(max(len(even) - 1, len(odd))):
             number += self.direct_sum(even[k + 1 : k + 2], odd[k : k + 1], 2)

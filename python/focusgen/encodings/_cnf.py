@@ -113,14 +113,16 @@ def cnf(
     if vpool is not None and not all(hasattr(vpool, part) for part in ("top", "id", "occupy")):
         raise TypeError(f"vpool must be an IDPool, not {type(vpool).__name__}")
     sequence = _literals("xs", xs)
-    n, given = len(sequence), [] if highs is None else _literals("highs", highs)
+    n = len(sequence)
+    given = [] if highs is None else _literals("highs", highs)
     most_count, most_total = _choice.read_limits(constraint, n, max_count, max_total)
     _choice.check_encoding(encoding)
     if constraint.threshold != 0:
         raise ValueError(f"constraint must have threshold 0 here, not {constraint.threshold}")
     top_id = top_id if vpool is None else vpool.top
     last = 0 if top_id is None else checks.integer("top_id", top_id, 0, MAX_VARIABLE)
-    shape, counted = _choice.Shape.of(constraint, n), _choice.binding_lows(constraint, n)
+    shape = _choice.Shape.of(constraint, n)
+    counted = _choice.binding_lows(constraint, n)
     digits = [most_count + 1, (most_total + 1) * constraint.weighted]
     is_running = encoding == "running" or (
         encoding == "auto" and n * sum(digits) <= MOST_RUNNING_DIGITS
@@ -141,7 +143,8 @@ def cnf(
         (unary_lows if is_unary else binary_lows)(formula, shape, start, idle, counted)
 
     add_up = formula.running_count if is_running else formula.tree_count
-    count, total = formula.limit(add_up(start, digits[0]), most_count), []
+    count = formula.limit(add_up(start, digits[0]), most_count)
+    total = []
     if constraint.weighted:
         if highs is None:
             total = add_up(covered, digits[1])

@@ -44,7 +44,8 @@ def _windows(
     if width <= _choice.LONGEST_WINDOW or first + width > n:
         return [literals[i : i + width] for i in range(first, n - width + 1)]
     # A window is a tail of one block of that width and a head of the next.
-    in_head, in_tail = formula.literals(n), formula.literals(n)
+    in_head = formula.literals(n)
+    in_tail = formula.literals(n)
     for i, literal in enumerate(literals):
         is_last = i + 1 == n or (i + 1) % width == 0
         further = in_head[i - 1] if i % width else -TRUE, -TRUE if is_last else in_tail[i + 1]
@@ -59,7 +60,8 @@ def _windows(
 def lengths(formula: Formula, shape: Shape, start: list[int], covered: list[int]) -> None:
     n = len(start)
     # A covered variable has a start within the last max_length, unless the running interval has it.
-    first, width = 0 if shape.is_cyclic else shape.longest - shape.running, min(shape.longest, n)
+    first = 0 if shape.is_cyclic else shape.longest - shape.running
+    width = min(shape.longest, n)
     if first < n:
         lead = max(width - 1 - first, 0)
         windows = _windows(
@@ -99,7 +101,8 @@ def unary_lows(
     lows = [TRUE, *first, -TRUE]  # entry k: the latest interval holds k or more
     for i, (restarts, low) in enumerate(zip(start, idle, strict=True), 1):
         closes = shape.is_cyclic and i == len(start)
-        before, lows = lows, [TRUE, *(first if closes else formula.literals(max_lows)), -TRUE]
+        before = lows
+        lows = [TRUE, *(first if closes else formula.literals(max_lows)), -TRUE]
         for (fewer, same), digit in zip(pairwise(before), lows[1:], strict=True):
             formula.add(-same, restarts, digit)
             formula.add(-low, -fewer, digit)
@@ -114,7 +117,8 @@ def binary_lows(
     bits = initial = formula.literals(width) if shape.is_cyclic else loaded
     for i, (restarts, carry) in enumerate(zip(start, idle, strict=True), 1):
         closes = shape.is_cyclic and i == len(start)
-        before, bits = bits, initial if closes else formula.literals(width)
+        before = bits
+        bits = initial if closes else formula.literals(width)
         for old, new, first, onward in zip(
             before, bits, loaded, formula.literals(width), strict=True
         ):

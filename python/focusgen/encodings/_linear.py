@@ -96,10 +96,13 @@ def rows(
     n = len(least)
     most_count, most_total = _choice.read_limits(constraint, n, max_count, max_total)
     _choice.check_encoding(encoding)
-    shape, counted = _choice.Shape.of(constraint, n), _choice.binding_lows(constraint, n)
+    shape = _choice.Shape.of(constraint, n)
+    counted = _choice.binding_lows(constraint, n)
     has_lows = limits_within(constraint, n)[1] > 0
-    must, may = least > constraint.threshold, most > constraint.threshold
-    reach, fits_a_row = _lows.reach_of(~may, counted), shape.longest <= _choice.LONGEST_WINDOW
+    must = least > constraint.threshold
+    may = most > constraint.threshold
+    reach = _lows.reach_of(~may, counted)
+    fits_a_row = shape.longest <= _choice.LONGEST_WINDOW
     has_reach = fits_a_row and not shape.is_cyclic and (counted > 0 or not has_lows)
     stretches = None
     if prefer_stretches and counted and has_reach:
@@ -120,7 +123,8 @@ def rows(
 
     add = Builder(shape.is_cyclic, shape.running > 0)
     may_start = may & (shape.starts.start <= np.arange(n)) & (np.arange(n) < shape.starts.stop)
-    high, start = add.columns(n, may, must), add.columns(n, may_start)
+    high = add.columns(n, may, must)
+    start = add.columns(n, may_start)
     covered = add.columns(n, 1, must) if has_lows else high
     if frontier is not None and not len(frontier):  # a row with no column left could not say so
         costs = add.columns(2, 1)
@@ -183,7 +187,8 @@ def _cuts(add: Builder, frontier: Ints, count: Ints, total: Ints, is_convex: boo
 
 def _running_count(add: Builder, terms: list[tuple[int, Ints]], most: int) -> Ints:
     """The sum in unary, up to `most`. Digit (i, k) says that the first i + 1 add up to above k."""
-    n, ranks = len(terms[0][1]), np.arange(max(most, 0) + 1)
+    n = len(terms[0][1])
+    ranks = np.arange(max(most, 0) + 1)
     digit = add.columns((n, len(ranks)), (ranks <= np.arange(n)[:, None]) & (ranks < most))
     same = add.shifted(digit)
     fewer = add.shifted(same, axis=1, fill=add.one)

@@ -20,12 +20,14 @@ def add_flow(
     may_be_low: Flags,
 ) -> None:
     """A unit of flow runs along each interval, through the states (position, lows so far)."""
-    shape, lows = (len(high), max_lows + 1), np.arange(max_lows + 1)
+    shape = (len(high), max_lows + 1)
+    lows = np.arange(max_lows + 1)
     keep = add.columns(shape, may_be_high[:, None], integer=False)
     idle = add.columns(shape, may_be_low[:, None] & (lows < max_lows), integer=False)
     add.add(0, 0, (1, start), (1, keep), (-1, high))
     add.add(0, 0, (1, high), (1, idle), (-1, covered))
-    arriving, running = np.column_stack([start, idle[:, :-1]]), np.where(lows, add.zero, add.one)
+    arriving = np.column_stack([start, idle[:, :-1]])
+    running = np.where(lows, add.zero, add.one)
     add.at_most([keep, idle], [add.previous(keep, running), add.previous(arriving)])
     add.at_most([idle[:, :-1]], [add.following(x)[:, 1:] for x in (keep, idle)])
 
@@ -73,7 +75,8 @@ class Stretches:
     """
 
     def __init__(self, may_be_low: Flags, reach: Ints, max_length: int, max_lows: int) -> None:
-        self._max_lows, self._places = max_lows, np.flatnonzero(may_be_low)
+        self._max_lows = max_lows
+        self._places = np.flatnonzero(may_be_low)
         self._lows_up_to = np.cumsum(may_be_low)
         first = self._places + 1 - np.minimum(reach[self._places], max_length - 2)
         # For each place, how many places the longest stretch that ends there holds.
@@ -85,7 +88,8 @@ class Stretches:
         """A stretch holds max_lows covered lows, and as many more as each start in it allows."""
         for size in range(self._max_lows + 1, self._most.max(initial=0) + 1):
             places = sliding_window_view(self._places, size)[self._most[size - 1 :] >= size]
-            first, last = places[:, :1], places[:, -1:]
+            first = places[:, :1]
+            last = places[:, -1:]
             inner = np.minimum(first + np.arange(1, (last - first).max()), last)
             lows_after: Ints = self._lows_up_to[last] - self._lows_up_to[inner]  # 0 in the padding
             more = np.minimum(lows_after, min(self._max_lows, size - self._max_lows))

@@ -54,7 +54,8 @@ class Builder:
     """Columns are numbers. Those that are fixed are worked into the rows' bounds as rows come."""
 
     def __init__(self, is_cyclic: bool = False, is_running: bool = False) -> None:
-        self.is_cyclic, self._is_running = is_cyclic, is_running
+        self.is_cyclic = is_cyclic
+        self._is_running = is_running
         self._lower, self._upper, self._integer = (
             np.empty(0, x) for x in (np.int32, np.int32, bool)
         )
@@ -96,13 +97,16 @@ class Builder:
 
     def add(self, lower: ArrayLike, upper: ArrayLike, *terms: tuple[ArrayLike, ArrayLike]) -> None:
         """Each term is (coefficients, columns): an entry for each row, or a 2-D row of them."""
-        factors, columns = [], []
+        factors = []
+        columns = []
         for factor, column in terms:
             factor, column = np.broadcast_arrays(factor, column)
             factors.append(factor if factor.ndim == 2 else factor[:, None])
             columns.append(column if column.ndim == 2 else column[:, None])
-        rows, width = len(columns[0]), sum(block.shape[1] for block in columns)
-        least, most = np.broadcast_to(lower, rows), np.broadcast_to(upper, rows)
+        rows = len(columns[0])
+        width = sum(block.shape[1] for block in columns)
+        least = np.broadcast_to(lower, rows)
+        most = np.broadcast_to(upper, rows)
         step = ENTRIES_AT_ONCE // max(width, 1) + 1
         for part in (slice(first, first + step) for first in range(0, rows, step)):
             factor, column = (np.hstack([x[part] for x in side]) for side in (factors, columns))
@@ -110,10 +114,13 @@ class Builder:
 
     def _keep(self, factors: Ints, columns: Ints, least: Floats, most: Floats) -> None:
         """Drops the entries of fixed columns, and the rows that always hold."""
-        lower, upper = self._lower[columns], self._upper[columns]
-        ends, is_open = (factors * lower, factors * upper), (lower < upper) & (factors != 0)
+        lower = self._lower[columns]
+        upper = self._upper[columns]
+        ends = (factors * lower, factors * upper)
+        is_open = (lower < upper) & (factors != 0)
         binds = (np.minimum(*ends).sum(1) < least) | (np.maximum(*ends).sum(1) > most)
-        constant, kept = (ends[0] * ~is_open).sum(1)[binds], is_open & binds[:, None]
+        constant = (ends[0] * ~is_open).sum(1)[binds]
+        kept = is_open & binds[:, None]
         self._entries.append((columns[kept].astype(np.int32), factors[kept].astype(np.int32)))
         widths = kept.sum(1, np.int32)[binds]
         self._rows.append((widths, least[binds] - constant, most[binds] - constant))
@@ -133,11 +140,15 @@ class Builder:
         self._rows.clear()
         count, total = number[costs].tolist() or (-1, -1)
         indptr = np.append(0, np.cumsum(widths, dtype=np.int64))
-        indices, data, stop = np.empty(indptr[-1], np.int64), np.empty(indptr[-1]), indptr[-1]
+        indices = np.empty(indptr[-1], np.int64)
+        data = np.empty(indptr[-1])
+        stop = indptr[-1]
         while self._entries:  # each piece is freed as it is copied
             columns, factors = self._entries.pop()
             part = slice(stop - len(columns), stop)
-            indices[part], data[part], stop = number[columns], factors, part.start
+            indices[part] = number[columns]
+            data[part] = factors
+            stop = part.start
         return Linear(
             indptr, indices, data, least.astype(float, copy=False), most.astype(float, copy=False),
             self._lower[is_kept].astype(float), self._upper[is_kept].astype(float),

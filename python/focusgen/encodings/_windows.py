@@ -17,12 +17,14 @@ from focusgen.encodings._matrix import Builder
 
 class _Starts:
     def __init__(self, add: Builder, start: Ints) -> None:
-        self._add, self._start = add, start
+        self._add = add
+        self._start = start
 
     @cached_property
     def _before(self) -> Ints:
         """Entry i is the number of starts before position i."""
-        add, n = self._add, len(self._start)
+        add = self._add
+        n = len(self._start)
         sums = np.append(add.zero, add.columns(n, np.arange(1, n + 1), integer=False))
         add.add(0, 0, (1, sums[1:]), (-1, sums[:-1]), (-1, self._start))
         return sums
@@ -31,13 +33,15 @@ class _Starts:
         self, firsts: range, width: int, sign: int, least: int = 0
     ) -> list[tuple[int, Ints]]:
         """Terms for the starts from `least` on in each window. The width is at most n."""
-        n, is_cyclic = len(self._start), self._add.is_cyclic
+        n = len(self._start)
+        is_cyclic = self._add.is_cyclic
         if width <= _choice.LONGEST_WINDOW:
             places = np.arange(firsts.start, firsts.stop + width - 1)
             is_inside = is_cyclic | ((least <= places) & (places < n))
             padded = np.where(is_inside, self._start[places % n], self._add.zero)
             return [(sign, sliding_window_view(padded, width))]
-        first, sums = np.arange(firsts.start, firsts.stop), self._before
+        first = np.arange(firsts.start, firsts.stop)
+        sums = self._before
         if not is_cyclic:
             return [
                 (sign, sums[np.minimum(first + width, n)]),
@@ -52,20 +56,24 @@ def add_lengths(
     add: Builder, shape: _choice.Shape, start: Ints, covered: Ints, is_short: NDArray[np.bool_]
 ) -> None:
     """Where a position `is_short`, other rows already keep its interval within max_length."""
-    n, starts = len(start), _Starts(add, start)
+    n = len(start)
+    starts = _Starts(add, start)
     # A covered variable has a start within the last max_length, unless the running interval has it.
-    first, width = 0 if shape.is_cyclic else shape.longest - shape.running, min(shape.longest, n)
+    first = 0 if shape.is_cyclic else shape.longest - shape.running
+    width = min(shape.longest, n)
     if first < n:
         windows = starts.within(range(first - width + 1, n - width + 1), width, -1)
         add.add(-np.inf, 0, (1, np.where(is_short, add.zero, covered)[first:]), *windows)
     # A start within the last min_length keeps a variable covered, and no second start can follow.
-    first, width = int(shape.first_may_be_short), min(shape.shortest, n)
+    first = int(shape.first_may_be_short)
+    width = min(shape.shortest, n)
     if shape.shortest > 1 and first < n:
         windows = starts.within(range(first - width + 1, n - width + 1), width, 1, first)
         must_go_on = np.arange(first, n) < (shape.running and shape.shortest - shape.running)
         add.add(-np.inf, -1 * must_go_on, (-1, covered[first:]), *windows)
     # No start follows a covered variable within the rest.
-    first, width = 0 if shape.is_cyclic or shape.running else 1, min(shape.rest, n)
+    first = 0 if shape.is_cyclic or shape.running else 1
+    width = min(shape.rest, n)
     if width and first < n:
         previous = add.previous(covered, add.one)[first:]
         add.add(-np.inf, 1, (1, previous), *starts.within(range(first, n), width, 1))

@@ -61,7 +61,8 @@ def read_header(
     if not head:
         where = f" from line {layout.header_line}" if layout.header_line else ""
         raise ValueError(f"it is empty{where}")
-    lines, rows = list(head), list(head.values())
+    lines = list(head)
+    rows = list(head.values())
     shapes = cells.kinds_of(rows)
     widths = {row[0]: len(row) for row in rows}
     if (

@@ -23,9 +23,11 @@ class _Column:
     """Where a series repeats its values, as most do, each distinct cell is read once."""
 
     def __init__(self, table: Table, column: int) -> None:
-        self.table, self.name = table, table.name(column)
+        self.table = table
+        self.name = table.name(column)
         if column in table.varied:
-            self.cells, self.cell_of_row = table.column(column), np.arange(len(table))
+            self.cells = table.column(column)
+            self.cell_of_row = np.arange(len(table))
         else:
             self.cells, self.cell_of_row = table.distinct(column)
 
@@ -38,7 +40,8 @@ class _Column:
         return {shape: readings(shape) for shape in dict.fromkeys(self.shapes)}
 
     def error(self, cell: int, problem: str) -> ValueError:
-        row, text = int(np.argmax(self.cell_of_row == cell)), self.cells[cell].strip()
+        row = int(np.argmax(self.cell_of_row == cell))
+        text = self.cells[cell].strip()
         shown = f"{text[:40]!r} {problem}" if text else "is empty"
         return ValueError(f"{self.table.where(row)}: {self.name} {shown}")
 

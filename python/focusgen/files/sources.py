@@ -77,7 +77,8 @@ def _sheet_as_text(pages: dict[str, Sheet], title: str | None) -> Text:
     if not names or len(filled) > 1:
         raise Unclear("pick a sheet with ", "sheet", f": {', '.join(filled or pages)}")
     sheet = pages[(filled or names)[0]]
-    rows, text = sheet.rows(), io.StringIO()
+    rows = sheet.rows()
+    text = io.StringIO()
     width = max(map(len, rows), default=0)
     check_size(width * sum(map(bool, rows)))
     padded = (row and row + [""] * (width - len(row)) for row in rows)

@@ -168,7 +168,8 @@ def read_table(
 
 def _rows_of_data(table: Table, tell: Tell) -> Table:
     """Without blank rows, comments and a final summary."""
-    firsts, every = table.cells[0], range(table.width + 1)
+    firsts = table.cells[0]
+    every = range(table.width + 1)
     lines = np.arange(len(firsts)) + table.body.skipped + 1
     odd = np.flatnonzero(is_odd := firsts < "$")  # empty, or it may begin with a space or #
     line_ends = (block.count("\n") for block in _for_pandas(table.body, table.width))

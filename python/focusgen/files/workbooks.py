@@ -55,7 +55,8 @@ class Sheet:
 
     def spread(self, merged: list[Any]) -> None:
         """A merged value counts in each of its cells, as far as the sheet is filled."""
-        height, width = len(self.cells), max(map(len, self.cells), default=0)
+        height = len(self.cells)
+        width = max(map(len, self.cells), default=0)
         for area in merged:
             first_row = self.cells[area.min_row - 1] if area.min_row <= height else []
             if area.min_col <= len(first_row) and (text := first_row[area.min_col - 1]):
@@ -103,7 +104,9 @@ def _read_sheet(book: Any, page: Any, has_placeholders: bool) -> Sheet:
     class Parser(WorkSheetParser):  # type: ignore[misc]
         def parse_cell(self, element: Any) -> None:
             cell = super().parse_cell(element)
-            row, column, value = cell["row"], cell["column"], cell["value"]
+            row = cell["row"]
+            column = cell["column"]
+            value = cell["value"]
             is_unknown = value is None or (has_placeholders and value == 0)
             if is_unknown and element.get("t") != "str" and element.find(FORMULA_TAG) is not None:
                 sheet.uncalculated = sheet.uncalculated or f"{get_column_letter(column)}{row}"

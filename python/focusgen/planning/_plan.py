@@ -86,19 +86,19 @@ def plan(
     ([[0, 4], [6, 8]], 3.5)
     """
     series = _values.numbers("values", values.values if isinstance(values, Load) else values)
-    threshold, timeline = _values.real("threshold", threshold), timeline_of(values)
+    threshold = _values.real("threshold", threshold)
+    timeline = timeline_of(values)
     series = _values.in_slots(series, timeline, missing)
-    n, is_tariff = len(series), any(x is not None for x in (rent, min_length, rest))
+    n = len(series)
+    is_tariff = any(x is not None for x in (rent, min_length, rest))
     rent = 1 if rent is None else rent
     limits = {
         name: checks.integer(name, limit)
         for name, limit in [("count", count), ("total", total)]
         if limit is not None
     }
-    longest, shortest = (
-        timeline.rows("max_length", max_length, 1),
-        timeline.rows("min_length", 1 if min_length is None else min_length, 1),
-    )
+    longest = timeline.rows("max_length", max_length, 1)
+    shortest = timeline.rows("min_length", 1 if min_length is None else min_length, 1)
     lows = n if max_lows is None else timeline.rows("max_lows", max_lows, 0)
     resting = timeline.rows("rest", 0 if rest is None else rest, 0)
     if shortest > longest:
@@ -213,7 +213,8 @@ def _pick(
 
 
 def _remedies(frontier: Ints, count: int, total: int) -> list[dict[str, int]]:
-    short_enough, few_enough = frontier[frontier[:, 1] <= total], frontier[frontier[:, 0] <= count]
+    short_enough = frontier[frontier[:, 1] <= total]
+    few_enough = frontier[frontier[:, 0] <= count]
     remedies = [{"count": fewest} for fewest in short_enough[:1, 0].tolist()]
     remedies += [{"total": least} for least in few_enough[-1:, 1].tolist()]
     return remedies or [dict(zip(("count", "total"), frontier[0].tolist(), strict=True))]

@@ -16,7 +16,11 @@ if TYPE_CHECKING:
 
 COLUMNS = 1000  # about the width of the series in pixels; more detail than this cannot be seen
 SHARES = 200  # bars in the strip that gives the share of rows rented
-LOAD, RANGE, RENTED, BLOCKED, MARK = "#1f4e79", "#6f9bc4", "#f5b942", "#d9d9d9", "#c0392b"
+LOAD = "#1f4e79"
+RANGE = "#6f9bc4"
+RENTED = "#f5b942"
+BLOCKED = "#d9d9d9"
+MARK = "#c0392b"
 PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}  # users' text is not TeX
 
 
@@ -37,13 +41,16 @@ def draw(picture: Picture) -> "Figure":
     figure: Figure = require("matplotlib.figure", "plot").Figure(
         figsize=(14, 4.8), layout="constrained"
     )
-    values, intervals, n = picture.values, picture.intervals, len(picture.values)
+    values = picture.values
+    intervals = picture.intervals
+    n = len(picture.values)
     # A rental that is narrower than a pixel cannot be shaded without looking longer than it is.
     has_strip = intervals is not None and n > COLUMNS
     grid = figure.add_gridspec(
         1 + has_strip, 2, width_ratios=[3, 1], height_ratios=[3, 1][: 1 + has_strip]
     )
-    series, trade = figure.add_subplot(grid[0, 0]), figure.add_subplot(grid[:, 1])
+    series = figure.add_subplot(grid[0, 0])
+    trade = figure.add_subplot(grid[:, 1])
     bottom = figure.add_subplot(grid[1, 0], sharex=series) if has_strip else series
     _draw_series(series, values)
     series.set_ylabel(printable(picture.label)[:60], **PLAIN)
@@ -61,7 +68,8 @@ def draw(picture: Picture) -> "Figure":
     )
     trade.grid(alpha=0.3)
     if intervals is not None:
-        count, total = len(intervals), int(np.diff(intervals).sum())
+        count = len(intervals)
+        total = int(np.diff(intervals).sum())
         if has_strip:
             series.tick_params(labelbottom=False)
             _draw_shares(bottom, intervals, picture.blocked, "rented")
@@ -171,7 +179,8 @@ def _draw_spans(axes: Any, intervals: Ints, blocked: NDArray[np.bool_], label: s
 
 def _draw_shares(axes: Any, intervals: Ints, blocked: NDArray[np.bool_], label: str) -> None:
     n = len(blocked)
-    edges, runs = _bins(n, SHARES), np.diff(intervals.ravel(), prepend=0, append=n)
+    edges = _bins(n, SHARES)
+    runs = np.diff(intervals.ravel(), prepend=0, append=n)
     is_rented = np.repeat(np.arange(len(runs)) % 2, runs)
     rented, closed = (
         100 * np.add.reduceat(a, edges[:-1]) / np.diff(edges) for a in (is_rented, blocked * 1)

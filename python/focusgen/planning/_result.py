@@ -49,7 +49,8 @@ class NoPlan(Exception):
     def _advice(self, spell: Callable[[str], str]) -> str:
         parts = ["there is no plan"]
         if self.rules:
-            first, last = self.rows[0], self.rows[-1]
+            first = self.rows[0]
+            last = self.rows[-1]
             rows = f"row {first}" if first == last else f"rows from {first} to {last}"
             rules = " and ".join(map(spell, self.rules))
             parts[0] += f": the high {rows}{self._span} cannot be served, given {rules}"
@@ -133,7 +134,8 @@ class Plan:
         points = None if points is None else checks.integer("points", points, 2)
         if self._tariff is not None:
             return self._tariff.least_costs(points)
-        counts, costs = self.frontier[:, 0], self.frontier @ np.array([self._price, 1], float)
+        counts = self.frontier[:, 0]
+        costs = self.frontier @ np.array([self._price, 1], float)
         return dict(zip(counts.tolist(), costs[: costs.argmin() + 1].tolist(), strict=False))
 
     def _rentals(self, names: Any) -> dict[str, Any]:
@@ -213,9 +215,11 @@ class Plan:
             names = np.asarray(names, None if is_dated else object)
             if names.shape != self.values.shape:
                 raise ValueError(f"times must have shape {self.values.shape}, not {names.shape}")
-        trade, blocked = self.frontier, np.zeros(len(self.values), bool)
+        trade = self.frontier
+        blocked = np.zeros(len(self.values), bool)
         if self._tariff is not None:
-            trade, blocked = np.array([*self.least_costs().items()]), self._tariff.kinds >= BLOCKED
+            trade = np.array([*self.least_costs().items()])
+            blocked = self._tariff.kinds >= BLOCKED
         cost = None if self._tariff is None else self.cost
         rows = self.intervals, self.unserved, blocked
         return draw(
@@ -241,5 +245,6 @@ def advice_of(error: NoPlan, spell: Callable[[str], str]) -> str:
 
 def blame(error: NoPlan, rows: list[int], rules: tuple[str, ...], times: Sequence[str]) -> None:
     """`times` are those of the first and the last of the rows, if they have any."""
-    error.rows, error.rules = rows, rules
+    error.rows = rows
+    error.rules = rules
     error._span = f" ({' to '.join(dict.fromkeys(times))})" if times else ""

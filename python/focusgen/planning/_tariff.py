@@ -15,7 +15,10 @@ from focusgen._support.checks import BadArgument, Floats, Ints
 
 Scaled = tuple[Floats, float, int]
 
-HIGH, NEEDED, BLOCKED = 1, 2, 4  # the bits of a row's kind; no plan may leave out a needed row
+# The bits of a row's kind.
+HIGH = 1
+NEEDED = 2  # no plan may leave it out
+BLOCKED = 4
 ABOVE_ANY_COST = 2**90
 FREE = np.zeros(1)
 
@@ -67,10 +70,12 @@ class Tariff:
 
     def check_precision(self, point: Point, is_left_out: NDArray[np.bool_]) -> None:
         """Refuses a plan whose cost lies in the digits that were rounded away."""
-        n, coarsest = max(len(self.kinds), 1), 1 / min(x[1] for x in self._in_units[1])
+        n = max(len(self.kinds), 1)
+        coarsest = 1 / min(x[1] for x in self._in_units[1])
         if abs(self.in_money(point.cost)) > 3000 * n * coarsest:  # each row pays at most three
             return
-        is_held, is_unserved = ~is_left_out, (self.kinds & HIGH > 0) & is_left_out
+        is_held = ~is_left_out
+        is_unserved = (self.kinds & HIGH > 0) & is_left_out
         paid = {
             "rent": np.broadcast_to(self.rent, n)[: len(is_held)][is_held],
             "price": np.broadcast_to(self.price, n)[point.intervals[:, 0]],
@@ -104,15 +109,19 @@ class Tariff:
         many = self.best_at(0)
         if many is None or count is None or many.rentals <= count:
             return many
-        few, low, high = self._at(ABOVE_ANY_COST), 0, ABOVE_ANY_COST
+        few = self._at(ABOVE_ANY_COST)
+        low = 0
+        high = ABOVE_ANY_COST
         # Each step along the chord quarters the area in which the curve can still lie.
         while few.rentals < count and high - low > 1:
             surcharge = min(max(_slope(few, many), low + 1), high - 1)
             point = self._at(surcharge)
             if point.rentals > count:
-                many, low = point, surcharge
+                many = point
+                low = surcharge
             else:
-                few, high = point, surcharge
+                few = point
+                high = surcharge
         if few.rentals >= count:
             return few if few.rentals == count else None
         # Both are best at the surcharge `high`, and by the exchange lemma so is this.
@@ -147,7 +156,8 @@ class Tariff:
         return {count: self.in_money(found[count]) for count in sorted(found)}
 
     def rental_costs(self, intervals: Ints) -> Floats:
-        n, (starts, stops) = len(self.kinds), intervals.T
+        n = len(self.kinds)
+        starts, stops = intervals.T
         if len(self.rent) == 1 or not len(intervals):
             rents = self.rent[0] * (stops - starts)
         else:
@@ -163,7 +173,8 @@ class Tariff:
 
     def conflict(self, count: int | None) -> tuple[Ints, tuple[str, ...]]:
         """A shortest run of needed rows that no plan serves, and a least set of rules to blame."""
-        n, needed = len(self.kinds), np.flatnonzero(self.kinds & NEEDED)
+        n = len(self.kinds)
+        needed = np.flatnonzero(self.kinds & NEEDED)
         most = n if count is None or math.isinf(self.fewest_rentals()) else count
 
         def only(first: int, stop: int) -> Tariff:
@@ -174,7 +185,8 @@ class Tariff:
         places = range(len(needed) + 1)
         stop = bisect_left(places, True, key=lambda k: only(0, k).fewest_rentals() > most)
         first = bisect_left(places, True, key=lambda k: only(k, stop).fewest_rentals() <= most) - 1
-        case, rules = only(first, stop), ["count"] if most < n else []
+        case = only(first, stop)
+        rules = ["count"] if most < n else []
         lifted = {"max_lows": n, "max_length": n, "rest": 0, "min_length": 1, "blocked": None}
         for rule, value in lifted.items():
             change = {"kinds": case.kinds & (HIGH | NEEDED)} if value is None else {rule: value}

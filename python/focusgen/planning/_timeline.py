@@ -96,7 +96,8 @@ def timeline_of(values: Any) -> Timeline:
 
 def _of_load(load: Load) -> Timeline:
     series = series_of(load)
-    times, labels = series.times, series.labels
+    times = series.times
+    labels = series.labels
     if times is None or labels is None or times.scale == "index":
         # Steps of an index are in no known unit, unless the user has given them.
         return Timeline(labels, series.steps if series.has_step else None)
@@ -138,7 +139,8 @@ def _in_slots(index: Any, times: Times) -> Timeline:
     doubt = _SWAPPED if times.is_ambiguous else ""
     if np.array_equal(rows, np.arange(len(index))):
         return Timeline(index, steps, name.label, doubt, index)
-    slotted, is_new = index[rows].to_series(index=range(len(rows))), rows < 0
+    slotted = index[rows].to_series(index=range(len(rows)))
+    is_new = rows < 0
     if is_new.any() and index.inferred_type == "string":
         slotted[is_new] = replace(times, seconds=seconds[is_new], offsets=None).written()
     elif is_new.any():

@@ -65,7 +65,8 @@ def _above(series: NDArray[Any], threshold: float) -> NDArray[np.bool_]:
 def high_rows(series: NDArray[Any], threshold: float, missing: Missing) -> NDArray[np.bool_]:
     if not isinstance(missing, str) or missing not in get_args(Missing):
         raise BadArgument("missing", f"must be one of {get_args(Missing)}, not {missing!r}")
-    high, gaps = _above(series, threshold), series != series
+    high = _above(series, threshold)
+    gaps = series != series
     if missing == "error" and gaps.any():
         raise ValueError(f"values[{gaps.argmax()}] is missing; say how to treat it with `missing`")
     if missing == "previous":
@@ -98,7 +99,9 @@ def is_one(value: object) -> bool:
 
 def _per_row(name: str, values: Any, n: int, timeline: Timeline, in_gaps: float) -> NDArray[Any]:
     """By slot, from an entry for each row that was given."""
-    array, index, order = numbers(name, values), timeline.given, timeline.order
+    array = numbers(name, values)
+    index = timeline.given
+    order = timeline.order
     n = n if order is None else len(index)
     if len(array) != n:
         raise BadArgument(name, f"must have one entry for each of the {n} rows, not {len(array)}")
@@ -127,7 +130,8 @@ def costs(name: str, given: Any, n: int, timeline: Timeline) -> NDArray[np.float
         if name == "penalty":
             is_valid |= array == math.inf
         if (row := checks.first_true(~is_valid)) is not None:
-            where, cost = None if is_one(given) else row, array[row]
+            where = None if is_one(given) else row
+            cost = array[row]
             if np.isnan(cost):
                 raise BadArgument(name, "is missing", where)
             limit = f"at least {least:,}" if cost < 0 else f"at most {MAX_COST:,}"

@@ -41,7 +41,8 @@ def _runs(rule: Any, memory: Any, day: Day) -> tuple[Hashable, int]:
     )
     missed = 0
     if day.shift in rule.of and (is_of_days or day.is_weekend) and not is_in:
-        run, is_in = run + 1, True
+        run = run + 1
+        is_in = True
         missed = rule.most is not None and run > rule.most
     if not (is_of_days or day.ends_weekend):
         return (run, may_be_short, is_in), missed
@@ -65,7 +66,8 @@ def _pattern(rule: Any, memory: Any, day: Day) -> tuple[Hashable, int]:
 def _window(rule: Any, memory: Any, day: Day) -> tuple[Hashable, int]:
     """It remembers the amounts of the last days."""
     amounts = (*(memory or ()), _amount(rule, day))
-    is_whole, total = len(amounts) == rule.length, sum(amounts)
+    is_whole = len(amounts) == rule.length
+    total = sum(amounts)
     missed = _outside(rule, total if is_whole else max(total, rule.least))
     if rule.starts_on not in (None, (day.weekday + 1 - rule.length) % 7):
         missed = 0
@@ -79,7 +81,8 @@ def _total(rule: Any, memory: Any, day: Day) -> tuple[Hashable, int]:
         if rule.unit != "weekends":
             total += _amount(rule, day)
         elif day.is_weekend and day.shift in rule.of and not is_in:
-            total, is_in = total + 1, True
+            total = total + 1
+            is_in = True
     missed = _outside(rule, total) ** (2 if rule.squared else 1) if day.is_last else 0
     return (total, is_in and not day.ends_weekend), missed
 
@@ -89,7 +92,8 @@ STEPS = {"Runs": _runs, "Pattern": _pattern, "Window": _window, "Total": _total}
 
 def extended(rules: Any, memories: tuple[Any, ...], day: Day) -> tuple[tuple[Any, ...], float]:
     """What a label remembers for each rule after this day, and what the rules charge on it."""
-    following, cost = [], 0.0
+    following = []
+    cost = 0.0
     for rule, memory in zip(rules, memories, strict=True):
         memory, missed = STEPS[type(rule).__name__](rule, memory, day)
         following.append(memory)

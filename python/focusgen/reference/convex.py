@@ -28,7 +28,8 @@ def _suffix_costs(labels: str, length: int, h: int, price: int) -> list[tuple[in
             ]
             least = min(best[stop][0] + stop for stop in stops)
             ties = [best[stop] for stop in stops if best[stop][0] + stop == least]
-            fewest, most = min(tie[1] for tie in ties), max(tie[2] for tie in ties)
+            fewest = min(tie[1] for tie in ties)
+            most = max(tie[2] for tie in ties)
             best[start] = least - start + price, fewest + 1, most + 1
     return best
 
@@ -43,7 +44,8 @@ def _regrets(labels: str, length: int, h: int, price: int) -> Iterator[tuple[int
         least = with_room = (price + 1) * (len(labels) + 1)  # of the intervals that reach so far
         for stop, lows in reversed([*_intervals_from(labels, start, length, h)]):
             cost = before[start] + price + stop - start + after[stop]
-            least, with_room = min(least, cost), min(with_room, cost) if lows < h else with_room
+            least = min(least, cost)
+            with_room = min(with_room, cost) if lows < h else with_room
             if_high[stop - 1] = min(if_high[stop - 1], least)
             if_low[stop - 1] = min(if_low[stop - 1], with_room)
     return ((high - after[0], low - after[0]) for high, low in zip(if_high, if_low, strict=True))

@@ -44,7 +44,8 @@ def covers(
     >>> list(covers("PNP", 3, 1))
     [((0, 1), (2, 3)), ((0, 3),)]
     """
-    n, running = len(assignment), max(before, 0)
+    n = len(assignment)
+    running = max(before, 0)
 
     def letter(position: int) -> str:
         return "P" if position < 0 else assignment[position % n]
@@ -73,7 +74,8 @@ def covers(
             following = [start for start, _ in cover[1:]] + [start + n for start, _ in cover[:1]]
             found = [start - stop for (_, stop), start in zip(cover, following, strict=True)]
             return [*found] or [inf if n else 0]  # with no interval, the pause never ends
-        stops, starts = [min(before, 0), *(stop for _, stop in cover)], [*(s for s, _ in cover), n]
+        stops = [min(before, 0), *(stop for _, stop in cover)]
+        starts = [*(s for s, _ in cover), n]
         # A pause that has overrun is over if an interval starts at once.
         return [start - stop for stop, start in zip(stops, starts, strict=True) if start > 0]
 

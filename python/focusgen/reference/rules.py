@@ -85,10 +85,12 @@ def filter_labels(
             elif value == "P" and state.rested == rest:
                 yield value, _State(1, may_be_short=ends == "open" and i == before == 0), 1, 1
 
-    rested, paused = 0 if before > 0 else min(-before or rest, rest), max(-before, 0)
+    rested = 0 if before > 0 else min(-before or rest, rest)
+    paused = max(-before, 0)
     firsts = [_State(max(before, 0), rested=rested, paused=0 if max_rest is None else paused)]
     if ends == "cyclic":  # a path must come back to the state that it began with
-        lengths, lows = range(1, min(max_length, n) + 1), range(min(max_lows, n) + 1)
+        lengths = range(1, min(max_length, n) + 1)
+        lows = range(min(max_lows, n) + 1)
         if max_rest is None:
             firsts += [_State(0, rested=rested) for rested in range(min(rest, n))]
         elif n:

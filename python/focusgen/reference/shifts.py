@@ -63,7 +63,9 @@ def least_cost(
     """
     if person.contract is not None or person.absences:
         raise ValueError("person must have no contract and no absences; use a Total and `fixed`")
-    rule, by_name, past = person.blocks, {x.name: x for x in shifts}, person.past[::-1]
+    rule = person.blocks
+    by_name = {x.name: x for x in shifts}
+    past = person.past[::-1]
 
     def is_weekend(day: int, name: str | None) -> bool:
         is_eve = (weekday + day + 1) % 7 == weekend[0]
@@ -80,7 +82,8 @@ def least_cost(
         )  # fmt: skip
 
     def after(state: _State, day: int, name: str | None) -> _State | None:
-        run, is_cut_off = state.run + 1 if name == state.shift else 1, state.is_cut_off
+        run = state.run + 1 if name == state.shift else 1
+        is_cut_off = state.is_cut_off
         if day and (name is None) != (state.shift is None):
             is_cut_off = False
         if name is None:
@@ -90,7 +93,8 @@ def least_cost(
             if rule.max_rest is not None and run > rule.max_rest:
                 return None
             return state._replace(shift=None, run=run, block=0, is_cut_off=is_cut_off)
-        shift, limits = by_name[name], person.max_shifts.items()
+        shift = by_name[name]
+        limits = person.max_shifts.items()
         counts = tuple(n + (x == name) for n, (x, _) in zip(state.counts, limits, strict=True))
         if (
             (state.shift is None and state.run < rule.rest and not state.is_cut_off)
@@ -100,7 +104,8 @@ def least_cost(
             or any(n > most for n, (_, most) in zip(counts, limits, strict=True))
         ):
             return None
-        weekends, minutes = state.weekends, state.minutes
+        weekends = state.weekends
+        minutes = state.minutes
         if person.max_weekends is not None and is_weekend(day, name):
             weekends |= {(weekday + day + 1 - weekend[0]) // 7}
         if person.min_minutes or person.max_minutes is not None:

@@ -45,7 +45,8 @@ def table(labels: str, length: int, h: int, budget: int) -> list[list[Cell]]:
     """
     f = [[Cell(0, inf, inf)] * (budget + 1)]
     for label in labels:
-        last, column = f[-1], []
+        last = f[-1]
+        column = []
         for c, same in enumerate(last):
             if label == "P":  # penalizing
                 if same.length < length:
@@ -102,7 +103,8 @@ def filter_labels(
     >>> filter_labels("PUP", 3, 0, 1, 3)
     ('PPP', 1, 3)
     """
-    n, highs = len(labels), labels.count("P")
+    n = len(labels)
+    highs = labels.count("P")
     budget = min(max_total, n) - highs
     if budget < 0:
         return None

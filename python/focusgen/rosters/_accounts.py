@@ -30,7 +30,8 @@ def _shared(
     problem: Problem, staff: Sequence[Person], share: Share, where: str
 ) -> tuple[Account, float]:
     """With the total that the roster aims at."""
-    period, name = problem.period, str(share.name)
+    period = problem.period
+    name = str(share.name)
     days = None if share.days is None else [period.offset_of(where, day) for day in share.days]
     tally = tally_of(period, period.symbols_of(where, share.of, may_be_off=False), share.unit, days)
     skills = {person.name: person.skills for person in staff}
@@ -58,7 +59,8 @@ def _shared(
 
 
 def with_accounts(problem: Problem, staff: Sequence[Person], cover: Sequence[object]) -> Problem:
-    period, accounts = problem.period, list[Account]()
+    period = problem.period
+    accounts = list[Account]()
     added: list[list[Rule]] = [[] for _ in staff]
     if holders := list(_contracts(period, staff)):
         accounts.append(Account(CONTRACT, tally_of(period, period.work, "minutes"), holders, False))

@@ -155,7 +155,8 @@ def balances_in(problem: Problem, schedules: Schedules) -> Iterator[Balance]:
 
 
 def check(problem: Problem, schedules: Schedules) -> Report:
-    breaches, penalties = [], []
+    breaches = []
+    penalties = []
     costs: dict[str, list[float]] = {part: [] for part in PARTS}
     for person, number, rule, text, cost, part in charges(problem, schedules):
         day = None if number is None else problem.period.days[number]

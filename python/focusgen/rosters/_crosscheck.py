@@ -17,7 +17,8 @@ from focusgen.rosters._random_wards import random_ward, random_ward_with_rules
 from focusgen.rosters._rules.cover import Schedules
 from focusgen.rosters._ward import data_of
 
-WIDE, NARROW = 1 << 14, 2  # beams
+WIDE = 1 << 14  # these two are widths of the beam
+NARROW = 2
 TOLERANCE = 0.05  # the kernels add in single precision, and the costs are whole
 
 
@@ -47,12 +48,15 @@ def _paid(member: Member, prices: Floats, schedule: Schedules) -> float:
 
 def differences(cases: int, seed: int, most_days: int = 16) -> Iterator[str]:
     """Every other case has rules with costs."""
-    rng, solver = np.random.default_rng(seed), LabelSolver()
+    rng = np.random.default_rng(seed)
+    solver = LabelSolver()
     for case in range(cases):
         draw = random_ward_with_rules if case % 2 else random_ward
         ward = draw(rng, 1, int(rng.integers(1, most_days + 1)), int(rng.integers(1, 4)))
-        data, (person,) = data_of(ward), ward.staff
-        (member,), prices = data.problem.members, rng.integers(-9, 7, ward.need.shape).astype(float)
+        data = data_of(ward)
+        (person,) = ward.staff
+        (member,) = data.problem.members
+        prices = rng.integers(-9, 7, ward.need.shape).astype(float)
         by_day = [dict(zip(map(str, data.names[1:]), x, strict=True)) for x in prices.T.tolist()]
         want = least_cost(
             ward.shifts, person, by_day, data.weekday(0), ward.weekend, ward.weekend_eve

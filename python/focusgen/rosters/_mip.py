@@ -16,7 +16,8 @@ class Mip:
     """`has[person, symbol, day]` is a column, or -1 if that is forbidden. Costs are in `unit`."""
 
     def __init__(self, problem: Problem, unit: float) -> None:
-        self._builder, self._unit = JobBuilder(), unit
+        self._builder = JobBuilder()
+        self._unit = unit
         costs, forbidden = map(
             np.array, zip(*(x.cell_costs() for x in problem.members), strict=True)
         )
@@ -59,14 +60,16 @@ class Mip:
             self._add_cost(post, day, count)
 
     def _add_cost(self, row: Row, day: int, count: Sum) -> None:
-        add, wanted = self._builder.add_columns, row.wanted[day]
+        add = self._builder.add_columns
+        wanted = row.wanted[day]
         slack: Sum = [(add([row.under[day] / self._unit], wanted - row.least[day])[0], 1)]
         if row.over[day] < inf:
             slack.append((add([row.over[day] / self._unit], inf)[0], -1))
         self._builder.add_row(count + slack, wanted, wanted)
 
     def job(self, start: Schedules | None, options: dict[str, Any]) -> Job:
-        is_open, hint = self._has >= 0, None
+        is_open = self._has >= 0
+        hint = None
         if start is not None:
             cells = start[:, None] == np.arange(len(self._has[0]))[:, None]
             hint = self._has[is_open], cells[is_open].astype(float)

@@ -36,7 +36,8 @@ class Member:
     def cell_costs(self) -> tuple[Floats, Flags]:
         """By symbol and day: what the wishes cost, and what is forbidden."""
         shape = len(self.period.names), len(self.period.days)
-        costs, forbidden = np.zeros(shape), np.zeros(shape, bool)
+        costs = np.zeros(shape)
+        forbidden = np.zeros(shape, bool)
         for rule in self.rules:
             rule.add_cell_costs(costs, forbidden)
         return costs, forbidden

@@ -21,7 +21,9 @@ SKILLS = "senior", "nurse"
 
 class _Draws:
     def __init__(self, rng: np.random.Generator, days: int, kinds: int) -> None:
-        self.rng, self.days, self.names = rng, days, "ELNT"[:kinds]
+        self.rng = rng
+        self.days = days
+        self.names = "ELNT"[:kinds]
 
     def below(self, stop: int) -> int:
         return int(self.rng.integers(stop))
@@ -51,8 +53,13 @@ class _Draws:
 
     def person(self, name: str) -> Person:
         """Each shorthand comes up in about a third of them."""
-        below, sometimes, cell, days = self.below, self.sometimes, self.cell, self.days
-        shortest, least, rest = 1 + below(3), sometimes(below(300 * days)) or 0, below(4)
+        below = self.below
+        sometimes = self.sometimes
+        cell = self.cell
+        days = self.days
+        shortest = 1 + below(3)
+        least = sometimes(below(300 * days)) or 0
+        rest = below(4)
         blocks = Focus(
             min_length=shortest, max_length=shortest + below(3) if days > 9 or below(3) else None,
             rest=rest, max_rest=sometimes(rest + below(5)), ends=self.one_of("open", "closed"),
@@ -79,11 +86,16 @@ class _Draws:
         )
 
     def rule(self) -> PersonalRule:
-        below, sometimes, kind = self.below, self.sometimes, self.below(4)
-        of, cost, weekday = self.some(None, *self.names), self.cost(), sometimes(below(7))
+        below = self.below
+        sometimes = self.sometimes
+        kind = self.below(4)
+        of = self.some(None, *self.names)
+        cost = self.cost()
+        weekday = sometimes(below(7))
         days = sometimes(self.some(*range(-2, self.days)))
         if kind == 0:
-            least, unit = 1 + below(3), self.one_of("days", "days", "weekends")
+            least = 1 + below(3)
+            unit = self.one_of("days", "days", "weekends")
             return Runs(of, least, self.one_of(None, least + below(2)), unit=unit, cost=cost)
         if kind == 1:
             sequence = [self.some(None, *self.names) for _ in range(1 + below(4))]
@@ -102,7 +114,8 @@ class _Draws:
         found: list[WardRule] = []
         posts = self.some(*self.names)
         for _ in range(self.below(4)):
-            least, is_post = self.rng.random(self.days) < self.one_of(0, 0.2), self.below(2) == 0
+            least = self.rng.random(self.days) < self.one_of(0, 0.2)
+            is_post = self.below(2) == 0
             found.append(
                 Cover(
                     posts if is_post else self.some(*self.names), self.one_of(None, *SKILLS),
@@ -126,10 +139,8 @@ class _Draws:
 def random_ward(rng: np.random.Generator, staff: int, days: int, kinds: int) -> Ward:
     """It has only the shorthand, all of which the block table can state."""
     draws = _Draws(rng, days, kinds)
-    unders, overs = (
-        draws.one_of([7], [7] * 6 + [30, inf]),
-        draws.one_of([0, 1, 2], [0, 1, 1, 2, inf]),
-    )
+    unders = draws.one_of([7], [7] * 6 + [30, inf])
+    overs = draws.one_of([0, 1, 2], [0, 1, 1, 2, inf])
     cover = [
         {x: rng.choice(own, days) for x in draws.names} for own in ([0, 0, 1, 1, 2], unders, overs)
     ]
@@ -138,7 +149,8 @@ def random_ward(rng: np.random.Generator, staff: int, days: int, kinds: int) -> 
 
 
 def random_ward_with_rules(rng: np.random.Generator, staff: int, days: int, kinds: int) -> Ward:
-    draws, names = _Draws(rng, days, kinds), [f"P{i}" for i in range(staff)]
+    draws = _Draws(rng, days, kinds)
+    names = [f"P{i}" for i in range(staff)]
     return Ward(
         list(map(draws.shift, draws.names)), list(map(draws.person_with_rules, names)),
         draws.dates(), cover=draws.cover(names),

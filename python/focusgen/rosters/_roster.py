@@ -81,7 +81,8 @@ class Roster:
         """
         import pandas
 
-        cells, ward = [[name or "" for name in row] for row in self._found()], self._ward
+        cells = [[name or "" for name in row] for row in self._found()]
+        ward = self._ward
         return pandas.DataFrame(cells, [x.name for x in ward.staff], list(ward.days), object)
 
     def plot(self) -> "Figure":
@@ -115,7 +116,8 @@ def as_saved(roster: Any) -> tuple[Any, Ledger]:
     """A Roster as a frame and its ledger. A frame or a path stays as it is."""
     if not isinstance(roster, Roster):
         return roster, {}
-    ward, rows = roster._ward, roster._found()
+    ward = roster._ward
+    rows = roster._found()
     balances = list(balances_in(ward.problem, ward.schedules_of(rows)))
     return roster.to_frame(), ledger_of(ward, rows, balances)
 

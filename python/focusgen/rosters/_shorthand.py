@@ -42,7 +42,8 @@ class Shorthand:
         return [*self._blocks(person), *self._of_shifts, *self._totals(person), *self._days(person)]
 
     def _blocks(self, person: Person) -> Iterator[Rule]:
-        rule, work = person.blocks, self._period.work
+        rule = person.blocks
+        work = self._period.work
         if rule.max_length is not None:
             yield LongestRun(work, rule.max_length, name="max_length", cost=inf)
         if rule.min_length > 1:
@@ -71,7 +72,8 @@ class Shorthand:
 
     def _days(self, person: Person) -> Iterator[Rule]:
         def wishes(weights: Mapping[Any, float]) -> tuple[Wish, ...]:
-            only, codes = self._only, self._period.codes
+            only = self._only
+            codes = self._period.codes
             return tuple(Wish(day, only[codes[name]], x) for (day, name), x in weights.items())
 
         yield Wishes(wishes(dict.fromkeys(person.fixed.items(), 1)), True, name="fixed", cost=inf)

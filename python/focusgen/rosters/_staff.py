@@ -155,7 +155,8 @@ class Person:
 
     def __post_init__(self) -> None:
         check_name("person", self.name)
-        of, rule = f"of {self.name!r}", self.blocks
+        of = f"of {self.name!r}"
+        rule = self.blocks
         if not isinstance(rule, Constraint) or rule.max_lows or rule.threshold:
             raise TypeError(f"blocks {of} must be a Focus with the threshold 0, not {rule!r}")
         if rule.before or rule.ends == "cyclic":

@@ -181,7 +181,8 @@ class Ward:
         >>> Ward([Shift("E")], [Person("A", max_minutes=960)], days=3, need=1).solve().cost
         100.0
         """
-        clock, data = Clock(time_limit), self._data
+        clock = Clock(time_limit)
+        data = self._data
         return _roster(data, _solved(partial(_problem, data), clock, seed, threads, progress))
 
     def check(self, roster: Any) -> Report:
@@ -290,7 +291,8 @@ class Ward:
         >>> ward.revise(pd.DataFrame([["E", "E", "E"], ["", "", ""]], ["A", "B"]), 1).changes
         [('A', 2, 'E', None), ('B', 2, None, 'E')]
         """
-        clock, first = Clock(time_limit), self._data.number_of("start", start)
+        clock = Clock(time_limit)
+        first = self._data.number_of("start", start)
         data, rows = with_own_roster(self._data, *as_saved(roster), first)
         old = data.schedules_of(rows)
         if change_cost is None:
@@ -342,7 +344,9 @@ def _roster(
     """With an `old` roster, the solution's cost lacks that of the cover on the days worked."""
     shown = None
     if found.schedules is not None:
-        cost, changes, new = found.cost, [], found.schedules
+        cost = found.cost
+        changes = []
+        new = found.schedules
         if old is not None:
             changes = [
                 (
@@ -356,7 +360,8 @@ def _roster(
         if old is not None or cost == inf:
             cost = check(ward.problem, new).cost + change_cost * len(changes)
         bound = found.bound if old is None else cost - (found.cost - found.bound)
-        rows, is_roster = ward.names_in(new), found.cost < inf
+        rows = ward.names_in(new)
+        is_roster = found.cost < inf
         shown = Roster(
             cost, bound if is_roster else 0.0, found.is_proved and is_roster, None, ward, rows,
             changes, found.was_interrupted,

@@ -74,9 +74,11 @@ class WardData(Period):
         )
         self.cover = arguments.listed("cover", cover, "Cover")
         usual_over = 0 if self.cover and need is None else OVER
-        self.need, self.under = self._table("need", need, 0), self._table("under", under, UNDER)
+        self.need = self._table("need", need, 0)
+        self.under = self._table("under", under, UNDER)
         self.over = self._table("over", over, usual_over)
-        self.particulars, self.continues = particulars or Particulars(), continues
+        self.particulars = particulars or Particulars()
+        self.continues = continues
 
         rows = list(shorthand.rows(len(self.staff), self.need, self.under, self.over))
         skills = {person.name: person.skills for person in self.staff}
@@ -111,7 +113,8 @@ class WardData(Period):
 
     def _member(self, person: Person, rules: list[Rule], resolved: dict[int, list[Rule]]) -> Member:
         """`resolved` has the rules that earlier people had, by their identity."""
-        absent, days = absences_of(person), len(self.days)
+        absent = absences_of(person)
+        days = len(self.days)
         for i, rule in enumerate(person.rules):
             if id(rule) not in resolved:
                 resolved[id(rule)] = resolve(rule, self, f"rules[{i}] of {person.name!r}")
@@ -143,7 +146,8 @@ class WardData(Period):
             own = shift(f"fixed {of}", name)
             if fixed.setdefault(self.number_of(f"fixed {of}", day), own) != own:
                 raise ValueError(f"fixed {of} has two entries for {day}")
-        absences, seen = [], set[int]()
+        absences = []
+        seen = set[int]()
         for absence in person.absences:
             days = sorted({self.number_of(f"absences {of}", day) for day in absence.days})
             if twice := seen.intersection(days):

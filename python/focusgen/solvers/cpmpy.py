@@ -55,7 +55,8 @@ class _Focus(_Base):
             defining.append((variable := _cp.intvar(*_utils.get_bounds(x))) == x)
             return variable
 
-        threshold, high = self.args[0], []
+        threshold = self.args[0]
+        high = []
         count, total, *xs = map(named, self.args[self._parameters :])
         for x in xs:
             least, most = _utils.get_bounds(x)
@@ -85,7 +86,8 @@ class _Focus(_Base):
         terms = integer_terms(
             m, high, lambda least, most: least if least == most else _new_variable(most)
         )
-        claims, rows = [terms[m.count] <= count, terms[m.total] <= total], []
+        claims = [terms[m.count] <= count, terms[m.total] <= total]
+        rows = []
         for factors, entries, least, most in rows_of(m, terms):
             side = _cp.expressions.core.Operator("wsum", [factors, entries])
             rows.append(
@@ -94,7 +96,8 @@ class _Focus(_Base):
         if not rule_numbers(self._rule()):  # then the rows can always be met
             return claims, defining + rows
         # Where the rows are off, our variables are pinned, or an enumeration would list all values.
-        holds, ours = _cp.boolvar(), set(range(len(terms))) - set(m.high.tolist())
+        holds = _cp.boolvar()
+        ours = set(range(len(terms))) - set(m.high.tolist())
         pinned = [terms[j] == 0 for j in sorted(ours) if not _utils.is_num(terms[j])]
         defining += [holds.implies(row) for row in rows] + [(~holds).implies(x) for x in pinned]
         return [holds, *claims], defining
@@ -136,13 +139,15 @@ def _greedy_starts(rule: Constraint, high: list[Any], defining: list[Any]) -> li
         start = _cp.boolvar()
         is_full = (length >= longest) | (lows > rule.max_lows)
         defining.append(start == _cp.all([x == 1, is_full]))
-        longer, more = _new_variable(longest), _new_variable(rule.max_lows + 1)
+        longer = _new_variable(longest)
+        more = _new_variable(rule.max_lows + 1)
         defining += [
             start.implies((longer == 1) & (more == 0)),
             (~start).implies(longer == _cp.min([length + 1, longest])),
             (~start).implies(more == _cp.min([lows + 1 - x, rule.max_lows + 1])),
         ]
-        length, lows = longer, more
+        length = longer
+        lows = more
         starts.append(start)
     return starts
 
@@ -151,7 +156,9 @@ def _least_totals(
     rule: Constraint, high: list[Any], most: int, defining: list[Any]
 ) -> Iterator[tuple[int, Any]]:
     """For each span, the least total with at most 0 to `most` intervals; above n for none."""
-    n, never, longest = len(high), len(high) + 2, min(longest_of(rule), len(high) + 1)
+    n = len(high)
+    never = len(high) + 2
+    longest = min(longest_of(rule), len(high) + 1)
     turns = min(longest + (rule.max_rest or rule.rest), n) if rule.ends == "cyclic" else 1
     if (terms := turns * n * (longest + min(rule.max_rest or 0, n)) * max(most, 1)) > MAX_TERMS:
         raise ValueError(
@@ -169,7 +176,8 @@ def _least_totals(
     for positions, starts, first_stops in spans(n, kernel_numbers(rule)):
         xs = [1 if i < 0 else high[i] for i in positions]
         left_out = sum(high[i] for i in set(range(n)) - set(positions))
-        highs, columns = [0], [[least([never * left_out])] * (most + 1 + running)]  # by prefix
+        highs = [0]  # these two by prefix
+        columns = [[least([never * left_out])] * (most + 1 + running)]
         stopped = columns[:]  # under max_rest, with an interval that stops just there
         for stop, x in enumerate(xs, 1):
             highs.append(least([highs[-1] + x]))

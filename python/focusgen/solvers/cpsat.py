@@ -40,7 +40,8 @@ class Cover(BaseCover):
     def __init__(self, *parts: Any, model: Any, switch: Any) -> None:
         """Where the `switch` is false, there is no cover."""
         super().__init__(*parts)
-        self._model, self._switch = model, switch
+        self._model = model
+        self._switch = switch
 
     def intervals(self, solver: Any) -> Ints:
         """Rows of [start, stop), from a CpSolver that found a solution, or inside a callback.
@@ -96,7 +97,8 @@ class Cover(BaseCover):
 
 def _still_holds(model: Any, values: Any) -> bool:
     """The last verdict is kept, as a model may have hundreds of covers to read."""
-    size, judge = len(model.proto.variables), _cp.CpSolver()
+    size = len(model.proto.variables)
+    judge = _cp.CpSolver()
     if len(values) < size:
         return False
     values = list(values)[:size]  # a clone may have more
@@ -108,7 +110,8 @@ def _still_holds(model: Any, values: Any) -> bool:
         fixed.clear_hints()
         fixed.proto.solution_hint.vars.extend(range(size))
         fixed.proto.solution_hint.values.extend(values)
-        judge.parameters.fix_variables_to_their_hinted_value, judge.parameters.num_workers = True, 1
+        judge.parameters.fix_variables_to_their_hinted_value = True
+        judge.parameters.num_workers = 1
         if judge.solve(fixed) != _cp.OPTIMAL:
             return False
         _confirmed[model] = question
@@ -146,7 +149,8 @@ def _range(expression: Any) -> range:
     least = most = flat.offset
     for x, factor in zip(flat.vars, flat.coeffs, strict=True):
         ends = factor * x.domain.min(), factor * x.domain.max()
-        least, most = least + min(ends), most + max(ends)
+        least = least + min(ends)
+        most = most + max(ends)
     return range(least, most + 1)
 
 
@@ -350,8 +354,10 @@ def pareto(
     [(1, 3), (2, 2)]
     """
     check_model("model", model, _cp.CpModel)
-    count, total = _expression(model, "count", count), _expression(model, "total", total)
-    workers, deadline = checks.integer("workers", workers, 1, 1024), deadline_after(time_limit)
+    count = _expression(model, "count", count)
+    total = _expression(model, "total", total)
+    workers = checks.integer("workers", workers, 1, 1024)
+    deadline = deadline_after(time_limit)
     totals = _range(total)
     model = model.clone()
     model.clear_objective()
@@ -360,7 +366,8 @@ def pareto(
         raise ValueError(f"model is invalid, or count and total are too wide: {problem}")
 
     points: list[Point] = []
-    failures, status = 0, _cp.OPTIMAL
+    failures = 0
+    status = _cp.OPTIMAL
     while status == _cp.OPTIMAL:
         solver = _cp.CpSolver()
         solver.parameters.num_workers = workers

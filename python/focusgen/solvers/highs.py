@@ -24,18 +24,23 @@ _Type = _highspy.HighsVarType
 
 class _Host(mip.Host):
     def __init__(self, model: Any) -> None:
-        self._model, self._columns, self._rows = model, model.getNumCol(), model.getNumRow()
+        self._model = model
+        self._columns = model.getNumCol()
+        self._rows = model.getNumRow()
         self._tolerance = model.getOptionValue("mip_feasibility_tolerance")[1]
 
     def _column(self, name: str, index: int, variable: Any = None) -> Term:
         if not 0 <= index < self._columns:
             raise ValueError(f"{name} belongs to another model")
         _, _, _, lower, upper, _ = self._model.getCols(1, [index])
-        kind, lower, upper = self._model.getColIntegrality(index)[1], lower[0], upper[0]
+        kind = self._model.getColIntegrality(index)[1]
+        lower = lower[0]
+        upper = upper[0]
         hole = None
         if kind in (_Type.kSemiContinuous, _Type.kSemiInteger):
             hole = (0, float(lower)) if lower > 0 else None
-            lower, upper = min(lower, 0), max(upper, 0)
+            lower = min(lower, 0)
+            upper = max(upper, 0)
         is_integer = kind in (_Type.kInteger, _Type.kSemiInteger)
         ends = float(lower), float(upper)
         return replace(
@@ -58,18 +63,21 @@ class _Host(mip.Host):
     def variables(
         self, lower: NDArray[Any], upper: NDArray[Any], integrality: NDArray[Any]
     ) -> list[Any]:
-        count, columns = len(lower), range(self._columns, self._columns + len(lower))
+        count = len(lower)
+        columns = range(self._columns, self._columns + len(lower))
         _check(self._model.addVars(count, lower, upper))
         self._model.changeColsIntegrality(count, np.array(columns), integrality.astype(np.uint8))
         # Deleting a column renumbers those after it, which the name of our last one then shows.
-        self._last, self._name = columns[-1], f"focus_{self._rows}_{columns[-1]}"
+        self._last = columns[-1]
+        self._name = f"focus_{self._rows}_{columns[-1]}"
         self._model.passColName(self._last, self._name)
         return [_highspy.highs_var(j, self._model) for j in columns]
 
     def add(self, row: Row) -> None:
         factors, terms, lower, upper = row
         side = self._model.qsum(f * x for f, x in zip(factors, terms, strict=True))
-        (columns, values), offset = side.unique_elements(), side.constant or 0
+        columns, values = side.unique_elements()
+        offset = side.constant or 0
         ends = -inf if lower is None else lower - offset, inf if upper is None else upper - offset
         _check(self._model.addRow(*ends, len(columns), columns, values))
 

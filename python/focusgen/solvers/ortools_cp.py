@@ -28,7 +28,8 @@ class _Focus(_Base):
 
     def __init__(self, solver: Any, scope: Scope) -> None:
         super().__init__(solver)
-        self._scope, n = scope, len(scope.xs)
+        self._scope = scope
+        n = len(scope.xs)
         least = np.full(n, checks.INT64_MIN)
         limits = [(checks.INT64_MIN, checks.INT64_MAX)] * (1 + scope.constraint.weighted)
         self._state = scope.constraint.incremental(least, ~least, *limits)
@@ -38,7 +39,8 @@ class _Focus(_Base):
         self._changed: list[int] = []
         # During a search, `AddConstraint` posts and propagates at once, where no failure is safe.
         # The first propagation then waits for this variable to be set.
-        self.is_being_added, self.switch = True, None
+        self.is_being_added = True
+        self.switch = None
 
     def Post(self) -> None:
         # Our own changes wake the demons too, which settles repeated variables and holes.
@@ -54,7 +56,8 @@ class _Focus(_Base):
 
     def _narrow(self, variable: Any, least: int, most: int) -> bool:
         """False if that leaves it no value, as it may where two entries share a variable."""
-        least, most = max(least, variable.Min()), min(most, variable.Max())
+        least = max(least, variable.Min())
+        most = min(most, variable.Max())
         if least > most:
             return False
         # One end is the variable's own, and so in its domain: this cannot fail.
@@ -69,7 +72,9 @@ class _Focus(_Base):
             self.solver().ShouldFail()
 
     def _filter(self) -> bool:
-        state, xs, depth = self._state, self._scope.xs, self._depth.Value()
+        state = self._state
+        xs = self._scope.xs
+        depth = self._depth.Value()
         if depth == 0:
             self._changed.extend(range(len(xs)))
         for _ in range(state.depth - depth):

@@ -107,7 +107,8 @@ def _is_outside(x: Any) -> bool:
 
 class _Host(mip.Host):
     def __init__(self, problem: Any) -> None:
-        self._problem, self._release = problem, _Release(problem)
+        self._problem = problem
+        self._release = _Release(problem)
         self._columns: list[Any] = []
         self._rows: list[Any] = []
 
@@ -147,7 +148,8 @@ class _Host(mip.Host):
         )
 
     def finish(self, succeeded: bool) -> None:
-        rows, self._rows = self._rows, []
+        rows = self._rows
+        self._rows = []
         if succeeded:
             for row in rows:
                 self._problem += row

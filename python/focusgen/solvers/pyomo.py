@@ -62,8 +62,10 @@ def _variable(x: Any) -> Term:
     ends = x.bounds
     is_moving = _is_mutable(x.lower) or _is_mutable(x.upper)
     if is_moving and None not in x.domain.bounds():
-        ends, is_moving = x.domain.bounds(), False
-    lower, upper = -inf if ends[0] is None else ends[0], inf if ends[1] is None else ends[1]
+        ends = x.domain.bounds()
+        is_moving = False
+    lower = -inf if ends[0] is None else ends[0]
+    upper = inf if ends[1] is None else ends[1]
     term = variable_term(x, lower, upper, x.is_integer(), id(x))
     return replace(term, moving_bounds=(x.lower, x.upper)) if is_moving else term
 
@@ -100,7 +102,8 @@ def _is_outside(x: Any) -> bool:
 
 class _Host(mip.Host):
     def __init__(self, model: Any) -> None:
-        self._model, self._block = model, _pyomo.Block(concrete=True)
+        self._model = model
+        self._block = _pyomo.Block(concrete=True)
 
     def term(self, name: str, value: Any) -> Term | None:
         if not isinstance(value, _Numeric):
@@ -129,7 +132,8 @@ class _Host(mip.Host):
         columns = list(self._block.columns.values())
         ends = zip(lower.tolist(), upper.tolist(), strict=True)
         for x, bounds, is_integer in zip(columns, ends, integrality, strict=True):
-            x.bounds, x.domain = bounds, _pyomo.Integers if is_integer else _pyomo.Reals
+            x.bounds = bounds
+            x.domain = _pyomo.Integers if is_integer else _pyomo.Reals
         return columns
 
     def add(self, row: Row) -> None:

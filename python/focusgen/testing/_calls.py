@@ -167,7 +167,8 @@ def _member(family: Constraint | type[Constraint], max_length: int, max_lows: in
 
 
 def _with_random_rules(constraint: Constraint, rng: np.random.Generator) -> Constraint:
-    ends, longest = ENDS[rng.integers(3)], min(longest_of(constraint), 4)
+    ends = ENDS[rng.integers(3)]
+    longest = min(longest_of(constraint), 4)
     before = 0 if ends == "cyclic" or rng.random() < 0.4 else int(rng.integers(-3, longest + 2))
     lengths: dict[str, Any] = {"min_length": rng.integers(1, longest + 1), "rest": rng.integers(4)}
     lengths["max_rest"] = lengths["rest"] + rng.integers(4) if rng.random() < 0.4 else None
@@ -203,7 +204,8 @@ def _random_case(
     family: Constraint | type[Constraint], max_n: int, rng: np.random.Generator, rules: bool
 ) -> _Case:
     n = int(rng.integers(max_n + 1))
-    kind, seed = str(rng.choice(KINDS)), int(rng.integers(2**32))
+    kind = str(rng.choice(KINDS))
+    seed = int(rng.integers(2**32))
     constraint = _member(family, int(rng.integers(1, n // 2 + 3)), int(rng.integers(4)))
     if rules and isinstance(family, type):
         constraint = _with_random_rules(constraint, rng)

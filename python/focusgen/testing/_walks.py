@@ -91,7 +91,8 @@ def crosscheck_incremental(
     None
     """
     _check_subject("make", make, constraint)
-    walks, steps = checks.integer("walks", walks, 0), checks.integer("steps", steps, 1)
+    walks = checks.integer("walks", walks, 0)
+    steps = checks.integer("steps", steps, 1)
     max_n = checks.integer("max_n", max_n, 0, 2000)
     rng = np.random.default_rng(checks.integer("seed", seed, 0))
     for walk in range(walks):
@@ -120,7 +121,8 @@ def _walk(
     complete: bool,
 ) -> WalkFault | None:
     state = make(constraint, given.lo.copy(), given.hi.copy(), given.count, given.total)
-    told, expected = given, given
+    told = given
+    expected = given
     stack: list[Result] = []
     for _ in range(steps):
         name, arguments = _next_step(told, expected, len(stack), rng)
@@ -165,8 +167,10 @@ def _next_step(told: Result, expected: Result, depth: int, rng: np.random.Genera
 def _narrowed(told: Result, name: str, arguments: tuple[Any, ...]) -> Result:
     if name == "narrow":
         i, least, most = arguments
-        lo, hi = told.lo.copy(), told.hi.copy()
-        lo[i], hi[i] = least, most
+        lo = told.lo.copy()
+        hi = told.hi.copy()
+        lo[i] = least
+        hi[i] = most
         return replace(told, lo=lo, hi=hi)
     cost, (_, most) = ("count", arguments[0]) if arguments[0] else ("total", arguments[1])
     least = getattr(told, cost)[0]

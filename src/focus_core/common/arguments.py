@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-INT64_MIN, INT64_MAX = -(2**63), 2**63 - 1
+INT64_MIN = -(2**63)
+INT64_MAX = 2**63 - 1
 # A constraint as the kernels take it: threshold, max_length, max_lows, weighted, and the rules as
 # capi.pxd lists them, or None if those are all at their defaults.
 Numbers = tuple[int, int, int, bool, tuple[int, ...] | None]
@@ -17,7 +18,9 @@ class BadArgument(ValueError):
 
     def __init__(self, name: str, cause: str, row: int | None = None) -> None:
         super().__init__(name, cause, row)
-        self.name, self.cause, self.row = name, cause, row
+        self.name = name
+        self.cause = cause
+        self.row = row
 
     def __str__(self) -> str:
         return f"{self.name}{'' if self.row is None else f'[{self.row}]'} {self.cause}"
@@ -48,7 +51,8 @@ def cost_range(name: str, cost: Any, n: int) -> tuple[int, int]:
     if isinstance(cost, tuple | list) or (isinstance(cost, np.ndarray) and cost.ndim):
         if len(cost) != 2:
             raise BadArgument(name, f"must be an integer or (min, max), not {len(cost)} values")
-        least, most = integer(f"{name}[0]", cost[0]), integer(f"{name}[1]", cost[1])
+        least = integer(f"{name}[0]", cost[0])
+        most = integer(f"{name}[1]", cost[1])
         if least > most:
             raise BadArgument(name, f"has its minimum {least} above its maximum {most}")
         return least, most

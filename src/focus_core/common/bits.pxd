@@ -75,13 +75,15 @@ cdef inline void flip(uint64_t* bits, Py_ssize_t i) noexcept nogil:
 cdef inline void add_range(uint64_t* bits, int start, int stop) noexcept nogil:
     check(0 <= start <= stop, "a range that is added is in order")
     cdef Py_ssize_t k
-    cdef uint64_t first = bits[start >> 6] | ~below(start), last = bits[stop >> 6] | below(stop)
+    cdef uint64_t first = bits[start >> 6] | ~below(start)
+    cdef uint64_t last = bits[stop >> 6] | below(stop)
     if start >> 6 == stop >> 6:
         bits[start >> 6] = first & last
         return
     for k in range((start >> 6) + 1, stop >> 6):
         bits[k] = ~<uint64_t>0
-    bits[start >> 6], bits[stop >> 6] = first, last
+    bits[start >> 6] = first
+    bits[stop >> 6] = last
 
 
 cdef inline int next_in(const uint64_t* bits, int start, int stop) noexcept nogil:

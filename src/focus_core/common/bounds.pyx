@@ -21,13 +21,21 @@ cdef inline bint transfer(Task task, Problem* problem, const Rule* rule, const b
                           const bound* hi, Py_ssize_t stride, void* before) noexcept nogil:
     """It counts the U's that it finds to be P or N. False if some minimum is above its maximum."""
     cdef Transfer t
-    t.lo, t.hi, t.stride, t.is_wide = <void*>lo, <void*>hi, stride, sizeof(bound) == 8
-    t.threshold, t.labels, t.before = rule.threshold, &problem.labels, <uint64_t*>before
+    t.lo = <void*>lo
+    t.hi = <void*>hi
+    t.stride = stride
+    t.is_wide = sizeof(bound) == 8
+    t.threshold = rule.threshold
+    t.labels = &problem.labels
+    t.before = <uint64_t*>before
     share(problem.team, task, &t)
-    cdef int part, highs = 0, lows = 0
+    cdef int part
+    cdef int highs = 0
+    cdef int lows = 0
     cdef bint crossed = False
     for part in range(size_of(problem.team)):
-        highs, lows = highs + t.tallies[part].highs, lows + t.tallies[part].lows
+        highs = highs + t.tallies[part].highs
+        lows = lows + t.tallies[part].lows
         crossed |= t.tallies[part].crossed
     problem.labels.high_count += highs
     problem.labels.undetermined -= highs + lows
@@ -36,8 +44,10 @@ cdef inline bint transfer(Task task, Problem* problem, const Rule* rule, const b
 
 cdef inline bint read_and_copy(Problem* problem, const Rule* rule, const bound* lo, const bound* hi,
                                Py_ssize_t stride, const int64_t* costs, void* copy) noexcept nogil:
-    problem.rule, problem.limits = rule, limits_of(rule, costs, problem.labels.n)
-    problem.labels.high_count, problem.labels.undetermined = 0, problem.labels.n
+    problem.rule = rule
+    problem.limits = limits_of(rule, costs, problem.labels.n)
+    problem.labels.high_count = 0
+    problem.labels.undetermined = problem.labels.n
     return (transfer(kernels().read_bounds, problem, rule, lo, hi, stride, copy)
             and costs[0] <= costs[1] and (not rule.weighted or costs[2] <= costs[3]))
 

@@ -22,7 +22,9 @@ cdef inline int next_start(const Labels* labels, const Limits* limits, int start
 
 
 cdef inline int greedy_count(const Labels* labels, const Limits* limits) noexcept nogil:
-    cdef int count = 0, start = next_start(labels, limits, -1)
+    cdef int count = 0
+    cdef int start = next_start(labels, limits, -1)
     while start < labels.n:
-        count, start = count + 1, next_start(labels, limits, start)
+        count = count + 1
+        start = next_start(labels, limits, start)
     return count

@@ -63,13 +63,17 @@ cdef inline void settle_marked(Labels* labels, const uint64_t* marks) noexcept n
     Each range that must be P has its two ends flipped in the first, and each that must be N in the
     second. A prefix XOR fills them in.
     """
-    cdef uint64_t free, high = 0, low = 0
+    cdef uint64_t free
+    cdef uint64_t high = 0
+    cdef uint64_t low = 0
     cdef Py_ssize_t k
     cdef int shift
     for k in range(words_for(labels.n)):
-        high, low = (high >> 63) ^ marks[0], (low >> 63) ^ marks[1]
+        high = (high >> 63) ^ marks[0]
+        low = (low >> 63) ^ marks[1]
         for shift in range(6):
-            high, low = high ^ high << (1 << shift), low ^ low << (1 << shift)
+            high = high ^ high << (1 << shift)
+            low = low ^ low << (1 << shift)
         free = undetermined_in(labels, k)
         labels.highs[k] |= high & free
         labels.lows[k] |= low & free
@@ -85,8 +89,11 @@ cdef inline void mark(uint64_t* marks, int label, size_t start, size_t stop) noe
 
 cdef inline void count_labels(Labels* labels) noexcept nogil:
     cdef Py_ssize_t k
-    cdef int highs = 0, lows = 0
+    cdef int highs = 0
+    cdef int lows = 0
     for k in range(words_for(labels.n)):
         check(labels.highs[k] & labels.lows[k] == 0, "no label is both P and N")
-        highs, lows = highs + ones(labels.highs[k]), lows + ones(labels.lows[k])
-    labels.high_count, labels.undetermined = highs, labels.n - highs - lows
+        highs = highs + ones(labels.highs[k])
+        lows = lows + ones(labels.lows[k])
+    labels.high_count = highs
+    labels.undetermined = labels.n - highs - lows

@@ -74,7 +74,8 @@ cdef inline Rule rule_of(tuple numbers) except *:
     if given is not None:
         rules.min_length, rules.rest, rules.before, rules.ends = given[:4]
         if len(given) > 4:
-            rules.ends, rules.max_rest = rules.ends - WITH_MAX_REST, given[4]
+            rules.ends = rules.ends - WITH_MAX_REST
+            rules.max_rest = given[4]
     return Rule(threshold, max_length, max_lows, weighted, rules)
 
 

@@ -34,13 +34,17 @@ cdef inline int span_count(const Rule* rule, int n) noexcept nogil:
 
 cdef inline Span span_at(const Rule* rule, int n, int index) noexcept nogil:
     """In a cycle it leaves out the rest from position -index on, for an index from -n to 2n."""
-    cdef int64_t before = rule.rules.before, shortest = rule.rules.min_length
+    cdef int64_t before = rule.rules.before
+    cdef int64_t shortest = rule.rules.min_length
     cdef Span span
-    span.first, span.size, span.is_running = 0, n, before > 0
+    span.first = 0
+    span.size = n
+    span.is_running = before > 0
     span.rest = clamp(rule.rules.rest, 0, n + 1)
     span.usual = Lengths(clamp(shortest, 1, n + 2), clamp(rule.max_length, 1, n + 2))
     span.at_start = span.at_end = span.usual
-    span.has_max_rest, span.max_rest = has_max_rest(rule), clamp(rule.rules.max_rest, 0, 2 * n + 2)
+    span.has_max_rest = has_max_rest(rule)
+    span.max_rest = clamp(rule.rules.max_rest, 0, 2 * n + 2)
     span.first_pause = span.last_pause = span.max_rest
     if rule.rules.ends == OPEN:
         span.at_end.shortest = 1
@@ -50,12 +54,15 @@ cdef inline Span span_at(const Rule* rule, int n, int index) noexcept nogil:
         span.size = max(n - span.rest, 0)
         span.first = (span.rest - index + 2 * n) % n if span.size else 0
         if span.has_max_rest:
-            span.first_pause, span.last_pause = 0, span.max_rest - span.rest
+            span.first_pause = 0
+            span.last_pause = span.max_rest - span.rest
         if span.has_max_rest and span.size == 0 < n:  # no interval fits, and the pause never ends
-            span.size, span.last_pause = 1, 0
+            span.size = 1
+            span.last_pause = 0
             span.usual = span.at_start = span.at_end = Lengths(2, 2)
     elif before > 0:
-        span.first, span.size = -1, n + 1
+        span.first = -1
+        span.size = n + 1
         span.at_start = Lengths(clamp(shortest - before + 1, 1, n + 2),
                                 clamp(rule.max_length - before, 0, n + 1) + 1)
     elif before < 0:

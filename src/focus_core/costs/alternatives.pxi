@@ -10,10 +10,14 @@ cdef int take_alternatives(Alternatives* a, const Work* w, Arena* arena) except 
     cdef Py_ssize_t size = w.task.n + 2
     cdef Cases* cases = &a.cases
     cdef Shape shape = w.forward.shape
-    cases.as_first, cases.as_last = numbers(arena, size), numbers(arena, size)
-    cases.as_between, cases.as_outside = numbers(arena, size), numbers(arena, size)
-    cases.scratch[0], cases.scratch[1] = numbers(arena, size), numbers(arena, size)
-    cases.ending, cases.reach = numbers(arena, size), <int*>take(arena, size * sizeof(int))
+    cases.as_first = numbers(arena, size)
+    cases.as_last = numbers(arena, size)
+    cases.as_between = numbers(arena, size)
+    cases.as_outside = numbers(arena, size)
+    cases.scratch[0] = numbers(arena, size)
+    cases.scratch[1] = numbers(arena, size)
+    cases.ending = numbers(arena, size)
+    cases.reach = <int*>take(arena, size * sizeof(int))
     a.as_idle = NULL
     if shape.lows:
         a.as_idle = numbers(arena, size)
@@ -23,7 +27,8 @@ cdef int take_alternatives(Alternatives* a, const Work* w, Arena* arena) except 
 
 cdef inline int go_back_by_states(const Work* w, Alternatives a, int row) except RAISED nogil:
     """The mirrored pass, as the least cost of what follows each forward state; and as_between."""
-    cdef CostPass c = w.forward, mirror = w.backward  # copies that the stores cannot alias
+    cdef CostPass c = w.forward  # copies that the stores cannot alias
+    cdef CostPass mirror = w.backward
     cdef Stops stops = stops_until(&mirror, 0)
     cdef Py_ssize_t p, k, i, length, onto, size = c.shape.lengths * row
     cdef Number* after = a.states
@@ -37,10 +42,14 @@ cdef inline int go_back_by_states(const Work* w, Alternatives a, int row) except
         finish = start_step(&mirror, c.span.size - 1 - p, &step)
         finish_step(&mirror, &stops, c.span.size - 1 - p, &step, finish, after[0] + step.tail,
                     place(0), c.span.has_max_rest)
-        step, before, high, idle = step_at(&c, p), states_at(&c, p), c.high[p], c.idle[p]
+        step = step_at(&c, p)
+        before = states_at(&c, p)
+        high = c.high[p]
+        idle = c.idle[p]
         as_high = as_low = never()
         for length in range(1, c.shape.lengths + 1):
-            i, ending = (length - 1) * row, never()
+            i = (length - 1) * row
+            ending = never()
             if fewest_before(&step, p) <= length <= most_before(&c, &step, p):
                 ending = finish
             if length == c.shape.lengths and not c.shape.saturates:
@@ -49,13 +58,16 @@ cdef inline int go_back_by_states(const Work* w, Alternatives a, int row) except
             onto = i + row if length < c.shape.lengths else i
             following = after[onto]
             for k in range(row):
-                state, best = before[i + k], least(ending, high + following)
+                state = before[i + k]
+                best = least(ending, high + following)
                 as_high = least(as_high, state + following)
                 if k + 1 < row:  # a low goes on to the next k
                     following = after[onto + k + 1]
-                    best, as_low = least(best, idle + following), least(as_low, state + following)
+                    best = least(best, idle + following)
+                    as_low = least(as_low, state + following)
                 here[i + k] = best
-        a.cases.as_between[p], a.as_idle[p] = as_high + high, as_low + idle
+        a.cases.as_between[p] = as_high + high
+        a.as_idle[p] = as_low + idle
         after, here = here, after
         poll_now_and_then(w.poller, p, size)
     return 0
@@ -97,7 +109,8 @@ cdef void write_alternatives(const Work* shared, Alternatives a, Number best) no
     cdef Py_ssize_t i, position, n = w.task.n
     cdef Number between, high, idle
     for i in range(c.span.is_running, c.span.size):
-        between, idle = a.cases.as_between[i], a.as_idle[i] if a.as_idle else never()
+        between = a.cases.as_between[i]
+        idle = a.as_idle[i] if a.as_idle else never()
         if c.inner != c.high:  # the dearer value costs the difference more
             idle = between + if_less(c.high[i], c.idle[i], c.idle[i] - c.high[i], zero())
             between += if_less(c.idle[i], c.high[i], c.high[i] - c.idle[i], zero())

@@ -117,13 +117,20 @@ cdef inline Number between_at(const CostPass* c, Py_ssize_t stop) noexcept nogil
 
 cdef inline Step step_at(CostPass* c, Py_ssize_t p) noexcept nogil:
     cdef Step step
-    cdef Number high = high_at(c, p), start = c.start[c.way * p] + c.surcharge
-    step.rested, step.outside = c.rested[p], outside_at(c, p)
+    cdef Number high = high_at(c, p)
+    cdef Number start = c.start[c.way * p] + c.surcharge
+    step.rested = c.rested[p]
+    step.outside = outside_at(c, p)
     if c.way > 0:
-        step.opening, step.alone, step.tail = high + start, zero(), c.between[p + 1] + high
+        step.opening = high + start
+        step.alone = zero()
+        step.tail = c.between[p + 1] + high
     else:  # a mirrored interval ends with its start
-        step.opening, step.alone, step.tail = high, start, c.between[p + 1] + (high + start)
-    step.first, step.last = c.first[p + 1], c.last[p + 1]
+        step.opening = high
+        step.alone = start
+        step.tail = c.between[p + 1] + (high + start)
+    step.first = c.first[p + 1]
+    step.last = c.last[p + 1]
     return step
 
 
@@ -132,7 +139,8 @@ cdef inline Number settled(CostPass* c, Py_ssize_t e, Number stopped, Number don
     if c.stopped:
         c.stopped[e] = stopped
     if c.start_of:
-        c.start_of[e], c.stop_of[e] = start, stop
+        c.start_of[e] = start
+        c.stop_of[e] = stop
     return done
 
 
@@ -143,19 +151,30 @@ cdef inline Number* numbers(Arena* arena, Py_ssize_t count) except NULL nogil:
 cdef int take_pass(CostPass* c, const Work* w, Arena* arena, int way) except RAISED nogil:
     cdef const Rule* rule = &w.task.rule
     cdef Py_ssize_t k, window, places = w.task.n + 2
-    c.way, c.shape, c.kept = way, shape_of(rule, w.task.n), -1
+    c.way = way
+    c.shape = shape_of(rule, w.task.n)
+    c.kept = -1
     c.first = <int*>take(arena, 2 * places * sizeof(int))
-    c.last, c.rested, c.between = c.first + places, numbers(arena, places), numbers(arena, places)
-    c.ready, c.done = numbers(arena, places), numbers(arena, places)
-    c.done[0], c.surcharge, c.stopped, c.start_of, c.states = zero(), zero(), NULL, NULL, NULL
+    c.last = c.first + places
+    c.rested = numbers(arena, places)
+    c.between = numbers(arena, places)
+    c.ready = numbers(arena, places)
+    c.done = numbers(arena, places)
+    c.done[0] = zero()
+    c.surcharge = zero()
+    c.stopped = NULL
+    c.start_of = NULL
+    c.states = NULL
     if w.answers.if_high or has_max_rest(rule):
         c.stopped = numbers(arena, places)
     if way > 0:
-        c.start_of, c.stop_of = numbers(arena, places), numbers(arena, places)
+        c.start_of = numbers(arena, places)
+        c.stop_of = numbers(arena, places)
         c.stop_of[0] = place(0)
         for k in range(1 + has_max_rest(rule)):
             window = min(rule.rules.max_rest if k else rule.max_length, places) + 2
-            c.older[k], c.older_places[k] = numbers(arena, window), numbers(arena, window)
+            c.older[k] = numbers(arena, window)
+            c.older_places[k] = numbers(arena, window)
     if c.shape.lows and way > 0:
         c.states = numbers(arena, places * c.shape.lengths * (c.shape.lows + 1))
     return 0
@@ -165,8 +184,11 @@ cdef int take_passes(Work* w, Arena* arena) except RAISED nogil:
     cdef CostPass* c = &w.forward
     cdef Py_ssize_t size = w.task.n + 1
     take_pass(c, w, arena, 1)
-    c.high, c.outside, c.start = numbers(arena, size), numbers(arena, size), numbers(arena, size)
-    c.idle, c.inner = NULL, c.high
+    c.high = numbers(arena, size)
+    c.outside = numbers(arena, size)
+    c.start = numbers(arena, size)
+    c.idle = NULL
+    c.inner = c.high
     if w.task.rule.max_lows:
         c.idle = numbers(arena, size)
         if not c.shape.lows:
@@ -194,7 +216,8 @@ cdef inline bint read_bounds(const Work* w, int k, Py_ssize_t first, Py_ssize_t 
                              Py_ssize_t position) noexcept nogil:
     """Of row k from that position on, as the costs of a high and a low. False if one is crossed."""
     cdef double[2] forbidden = [0, INFINITY]
-    cdef View lo = w.task.lo, hi = w.task.hi
+    cdef View lo = w.task.lo
+    cdef View hi = w.task.hi
     cdef const char* least_at = at(lo, w.rows[k], position)
     cdef const char* most_at = at(hi, w.rows[k], position)
     cdef double* high = of_row(w.forward.high, k)
@@ -217,12 +240,19 @@ cdef bint read_span(Work* shared, int index) noexcept nogil:
     cdef Task t = w.task[0]
     cdef CostPass c = w.forward
     cdef Span span = span_at(&t.rule, t.n, index)
-    cdef Number high, covered, start, size = zero(), left_out = zero()
-    cdef Py_ssize_t i, position, wrapped = t.n - span.first, stop = t.n + span.is_running
+    cdef Number high, covered, start
+    cdef Number size = zero()
+    cdef Number left_out = zero()
+    cdef Py_ssize_t i, position
+    cdef Py_ssize_t wrapped = t.n - span.first
+    cdef Py_ssize_t stop = t.n + span.is_running
     cdef bint is_crossed = False
     cdef int k
     if span.is_running:
-        c.high[0], c.start[0], c.outside[0], c.inner[0] = zero(), zero(), never(), zero()
+        c.high[0] = zero()
+        c.start[0] = zero()
+        c.outside[0] = never()
+        c.inner[0] = zero()
         if c.idle:
             c.idle[0] = never()
     for k in range(WIDTH):
@@ -230,18 +260,22 @@ cdef bint read_span(Work* shared, int index) noexcept nogil:
         is_crossed |= not read_bounds(shared, k, wrapped, stop, 0)
     for i in range(span.is_running, stop):
         position = position_in(&span, t.n, i)
-        high, start = costs_at(&w, t.high_cost, position), costs_at(&w, t.start_cost, position)
+        high = costs_at(&w, t.high_cost, position)
+        start = costs_at(&w, t.start_cost, position)
         covered = costs_at(&w, t.covered_cost, position)
         size += magnitude(high) + magnitude(covered) + magnitude(start)  # NaN stays
         high += covered + c.high[i]
-        c.high[i], c.start[i] = high, start
+        c.high[i] = high
+        c.start[i] = start
         if c.idle:
             c.idle[i] = covered + c.outside[i]
         if c.inner != c.high:
             c.inner[i] = least(covered + c.outside[i], high)
     for i in range(span.size, stop):
         left_out += c.outside[i]
-    shared.left_out, shared.forward.span, shared.span_index = left_out, span, index
+    shared.left_out = left_out
+    shared.forward.span = span
+    shared.span_index = index
     for k in range(WIDTH):
         is_crossed |= not of_row(&size, k)[0] <= 3 * LARGEST_COST * (t.n + 1)
     return not is_crossed
@@ -276,7 +310,8 @@ cdef void chart(CostPass* c) noexcept nogil:
     cdef int p, size = span.size
     c.rest = min(span.rest, size)
     for p in range(size + 1):
-        c.first[p], c.last[p] = first_start(&span, p), last_start(&span, p)
+        c.first[p] = first_start(&span, p)
+        c.last[p] = last_start(&span, p)
     sums_before(c.rested, c.outside, c.way, 0, size, c.rest)
     for p in range(span.first_pause + 1, c.rest + 1):  # no interval fits before such a start
         c.rested[p] = never()
@@ -291,7 +326,9 @@ cdef void mirror(Work* w) noexcept nogil:
     cdef CostPass* c = &w.backward
     cdef Py_ssize_t last = max(w.forward.span.size - 1, 0)
     c.span = mirrored(w.forward.span)
-    c.high, c.inner = w.forward.high + last, w.forward.inner + last
-    c.outside, c.start = w.forward.outside + last, w.forward.start + last
+    c.high = w.forward.high + last
+    c.inner = w.forward.inner + last
+    c.outside = w.forward.outside + last
+    c.start = w.forward.start + last
     c.idle = w.forward.idle + last if w.forward.idle else NULL
     chart(c)

@@ -15,13 +15,16 @@ cdef struct Intervals:
 
 cdef void add_up(const CostPass* c, Intervals* cover) noexcept nogil:
     cdef Py_ssize_t q, i
-    cdef double cost = 0, size = 0
+    cdef double cost = 0
+    cdef double size = 0
     for q in range(cover.count):
         cost += c.start[cover.ends[2 * q]] + c.surcharge
         size += fabs(c.start[cover.ends[2 * q]])
         for i in range(cover.ends[2 * q], cover.ends[2 * q + 1]):
-            cost, size = cost + c.high[i], size + fabs(c.high[i])
-    cover.cost, cover.size = cost, size
+            cost = cost + c.high[i]
+            size = size + fabs(c.high[i])
+    cover.cost = cost
+    cover.size = size
 
 
 cdef int cheapest_at(Work* w, double price, Intervals* cover) except RAISED nogil:
@@ -35,8 +38,10 @@ cdef int cheapest_at(Work* w, double price, Intervals* cover) except RAISED nogi
     cover.count = 0
     while stop > 0:
         start = <int>c.start_of[stop]
-        cover.ends[2 * cover.count], cover.ends[2 * cover.count + 1] = start, stop
-        cover.count, stop = cover.count + 1, <int>c.stop_of[max(start - c.rest, 0)]
+        cover.ends[2 * cover.count] = start
+        cover.ends[2 * cover.count + 1] = stop
+        cover.count = cover.count + 1
+        stop = <int>c.stop_of[max(start - c.rest, 0)]
     add_up(&w.forward, cover)
     return True
 
@@ -45,7 +50,8 @@ cdef void exchange(const CostPass* c, Intervals* many, const Intervals* few,
                    int count) noexcept nogil:
     """Cuts `many` down to the count. By the exchange lemma, that lies on the edge of the two."""
     cdef Py_ssize_t i
-    many.ends, many.count = many.ends + 2 * (many.count - count), count
+    many.ends = many.ends + 2 * (many.count - count)
+    many.count = count
     for i in range(2 * few.count):
         many.ends[i] = max(many.ends[i], few.ends[i])
     add_up(c, many)
@@ -56,9 +62,12 @@ cdef int solve_by_count_price(Work* w, int max_count, Arena arena) except RAISED
     cdef const CostPass* c = &w.forward
     cdef Intervals few, many, found
     cdef Py_ssize_t i, size = c.span.size
-    cdef double price = 0, gains = 0, dearest = c.surcharge * size
+    cdef double price = 0
+    cdef double gains = 0
+    cdef double dearest = c.surcharge * size
     few.ends = <int*>take(&arena, 6 * size * sizeof(int))
-    many.ends, found.ends = few.ends + 2 * size, few.ends + 4 * size
+    many.ends = few.ends + 2 * size
+    found.ends = few.ends + 4 * size
     if not cheapest_at(w, 0, &many):
         return True
     for i in range(size):

@@ -18,7 +18,8 @@ cdef inline bint is_better(Work* w, int k, double cost) noexcept nogil:
         return False
     if w.answers.cost[w.rows[k]] < INFINITY:
         clear_marks(w, k)
-    w.answers.cost[w.rows[k]], w.marked_start = cost, -1
+    w.answers.cost[w.rows[k]] = cost
+    w.marked_start = -1
     w.tallies[k] = Tally(0, 0, False, fabs(cost))
     return True
 
@@ -35,12 +36,14 @@ cdef inline void mark_interval(Work* w, int k, Py_ssize_t start, Py_ssize_t stop
     cdef uint8_t* high = w.answers.high + w.rows[k] * n
     cdef uint8_t* starts = w.answers.start + w.rows[k] * n
     cdef uint8_t* covered = w.answers.covered + w.rows[k] * n
-    cdef bint are_all_high = c.idle == NULL, are_marked = c.shape.lows > 0
+    cdef bint are_all_high = c.idle == NULL
+    cdef bint are_marked = c.shape.lows > 0
     cdef Py_ssize_t i, position, lows = 0
     if start >= span.is_running:
         starts[position_in(&span, n, start)] = True
         tally.has_free_start |= of_row(c.start + start, k)[0] == 0
-    tally.starts, tally.blocks = tally.starts + 1, tally.blocks + 1
+    tally.starts = tally.starts + 1
+    tally.blocks = tally.blocks + 1
     for i in range(max(start, <Py_ssize_t>span.is_running), stop):
         position = position_in(&span, n, i)
         covered[position] = True
@@ -51,9 +54,13 @@ cdef inline void mark_interval(Work* w, int k, Py_ssize_t start, Py_ssize_t stop
         lows += not high[position]
     if (stop == w.marked_start and of_row(c.start + stop, k)[0] == 0
             and c.first[w.marked_stop] <= start and lows + w.marked_lows <= w.task.rule.max_lows):
-        starts[position_in(&span, n, stop)], tally.blocks = False, tally.blocks - 1
-        stop, lows = w.marked_stop, lows + w.marked_lows
-    w.marked_start, w.marked_stop, w.marked_lows = start, stop, lows
+        starts[position_in(&span, n, stop)] = False
+        tally.blocks = tally.blocks - 1
+        stop = w.marked_stop
+        lows = lows + w.marked_lows
+    w.marked_start = start
+    w.marked_stop = stop
+    w.marked_lows = lows
 
 
 cdef inline double state_of(const CostPass* c, int k, Py_ssize_t p, Py_ssize_t length,
@@ -74,24 +81,31 @@ cdef inline Py_ssize_t trace_states(Work* w, int k, Py_ssize_t stop) noexcept no
     """Marks the highs between the ends of row k's best interval with this stop; gives its start."""
     cdef CostPass* c = &w.forward
     cdef uint8_t* high = w.answers.high + w.rows[k] * w.task.n
-    cdef Py_ssize_t other, p = stop - 1, lows = c.shape.lows, length = 0
+    cdef Py_ssize_t other
+    cdef Py_ssize_t p = stop - 1
+    cdef Py_ssize_t lows = c.shape.lows
+    cdef Py_ssize_t length = 0
     cdef Step step
-    step.first, step.last = c.first[stop], c.last[stop]
+    step.first = c.first[stop]
+    step.last = c.last[stop]
     cdef double cost, wanted = INFINITY
     cdef bint is_high
     for other in range(fewest_before(&step, p), most_before(c, &step, p) + 1):
         cost = state_of(c, k, p, other, lows)
-        length, wanted = length + (other - length) * (cost < wanted), min(wanted, cost)
+        length = length + (other - length) * (cost < wanted)
+        wanted = min(wanted, cost)
     while True:
         check(length > 0 and p > 0, "a state comes from a start within its span")
-        wanted, p = state_of(c, k, p, length, lows), p - 1
+        wanted = state_of(c, k, p, length, lows)
+        p = p - 1
         if not (c.shape.saturates and length == c.shape.lengths
                 and one_longer(c, k, p, length - 1, lows) != wanted):
             length -= 1
         if length == 0:
             return p
         is_high = state_of(c, k, p, length, lows) + of_row(c.high + p, k)[0] <= wanted
-        high[position_in(&c.span, w.task.n, p)], lows = is_high, lows - (not is_high)
+        high[position_in(&c.span, w.task.n, p)] = is_high
+        lows = lows - (not is_high)
 
 
 cdef void mark_best(Work* w, int k) noexcept nogil:

@@ -22,7 +22,9 @@ cdef bint place_quotas(const Work* w, int share, Window* windows) noexcept nogil
     """
     cdef const Quota* quotas = quotas_of(w.task, w.rows[0])
     cdef const Span* span = &w.forward.span
-    cdef Py_ssize_t k, first = 0, count = w.task.quota_count
+    cdef Py_ssize_t k
+    cdef Py_ssize_t first = 0
+    cdef Py_ssize_t count = w.task.quota_count
     cdef bint is_cut = False
     if w.task.rule.rules.ends == CYCLIC:
         while first < count and quotas[first].stop <= span.first:

@@ -82,7 +82,8 @@ cdef class Call:
 
     cdef int read_cost(self, View* view, int k, value, int ndim) except -1:
         if type(value) is float or (type(value) is int and abs(value) < INT64_MAX):
-            self.costs[k], view[0] = value, View(<char*>(self.costs + k), 0, 0)
+            self.costs[k] = value
+            view[0] = View(<char*>(self.costs + k), 0, 0)
             return 0
         view_of(view, value, cnp.NPY_DOUBLE, self.rows, self.task.n)
         if cnp.PyArray_NDIM(value) > ndim:
@@ -183,7 +184,8 @@ cdef class Call:
         cdef double size = bytes_for(&task.rule, task.n, self.answers.if_high != NULL,
                                      self.solver.width)
         if size > LARGEST_VECTOR_BYTES:
-            self.solver, size = NULL, 0
+            self.solver = NULL
+            size = 0
         chunk = max(CHUNK_VARIABLES // (task.n + 1) // 4, 1) * 4
         memories = [Workspace() for _ in range(min(thread_count(threads), self.rows // chunk + 1))]
         for memory in memories:
@@ -215,14 +217,16 @@ def cheapest(tuple numbers not None, lo, hi, high_cost, covered_cost, start_cost
         raise Unfit
     cdef int ndim = cnp.PyArray_NDIM(lo)
     cdef cnp.npy_intp shape[2]
-    shape[0], shape[ndim - 1] = cnp.PyArray_DIM(lo, 0), cnp.PyArray_DIM(lo, ndim - 1)
+    shape[0] = cnp.PyArray_DIM(lo, 0)
+    shape[ndim - 1] = cnp.PyArray_DIM(lo, ndim - 1)
     cdef Call call = Call.__new__(Call)
     cdef Task* task = &call.task
     call.poller = poller_for(watch)
     task.rule = rule_of(numbers)
     if shape[ndim - 1] > MAX_VARIABLES or not is_valid(&task.rule):
         raise Unfit
-    task.n, call.rows = shape[ndim - 1], shape[0] if ndim == 2 else 1
+    task.n = shape[ndim - 1]
+    call.rows = shape[0] if ndim == 2 else 1
     view_of(&task.lo, lo, cnp.NPY_INT64, call.rows, task.n)
     view_of(&task.hi, hi, cnp.NPY_INT64, call.rows, task.n)
     call.read_cost(&task.high_cost, 0, high_cost, ndim)
@@ -236,18 +240,24 @@ def cheapest(tuple numbers not None, lo, hi, high_cost, covered_cost, start_cost
     task.breaks_ties = breaks_ties
 
     cdef Answers* answers = &call.answers
-    high, start = new_array(ndim, shape, cnp.NPY_BOOL), new_array(ndim, shape, cnp.NPY_BOOL)
-    covered, if_high, if_low = new_array(ndim, shape, cnp.NPY_BOOL), None, None
-    answers.high, answers.start = <uint8_t*>data_of(high), <uint8_t*>data_of(start)
+    high = new_array(ndim, shape, cnp.NPY_BOOL)
+    start = new_array(ndim, shape, cnp.NPY_BOOL)
+    covered = new_array(ndim, shape, cnp.NPY_BOOL)
+    if_high = None
+    if_low = None
+    answers.high = <uint8_t*>data_of(high)
+    answers.start = <uint8_t*>data_of(start)
     answers.covered = <uint8_t*>data_of(covered)
     if alternatives:
         if_high = new_array(ndim, shape, cnp.NPY_DOUBLE)
         if_low = new_array(ndim, shape, cnp.NPY_DOUBLE)
-        answers.if_high, answers.if_low = <double*>data_of(if_high), <double*>data_of(if_low)
+        answers.if_high = <double*>data_of(if_high)
+        answers.if_low = <double*>data_of(if_low)
     cdef tuple more = ()
     if alternatives == WITH_MARKS:
         more = new_array(ndim, shape, cnp.NPY_DOUBLE), new_array(ndim, shape, cnp.NPY_DOUBLE)
-        answers.if_start, answers.if_idle = <double*>data_of(more[0]), <double*>data_of(more[1])
+        answers.if_start = <double*>data_of(more[0])
+        answers.if_idle = <double*>data_of(more[1])
     cdef double cost
     if ndim == 1:
         if type(threads) is not int or threads < 1:

@@ -84,7 +84,8 @@ cdef int broken_limits(const Task* task, const Answers* answers, Py_ssize_t row)
 
 cdef Limits limits_of(const Task* task, Py_ssize_t row, int kinds) noexcept nogil:
     """A running interval counts in a span, and so does the position in front."""
-    cdef int n = task.n, running = task.rule.rules.before > 0
+    cdef int n = task.n
+    cdef int running = task.rule.rules.before > 0
     return Limits(kinds, Range(0, clamp(limit_of(task.max_count, row), -2, n) + running),
                   Range(clamp(limit_of(task.min_total, row), 0, n + 1) + running,
                         clamp(limit_of(task.max_total, row), -2, n) + running), NULL)
@@ -185,8 +186,10 @@ cdef int solve_row(const Task* task, const Answers* answers, Py_ssize_t row, int
     while True:
         if broken:
             given.kinds |= broken & BY_QUOTAS or broken & BY_TOTAL or BY_COUNT
-        own, size = arena[0], linear_bytes(task, answers.if_high != NULL, given.kinds != 0)
-        status, own.wanted = NO_ROOM, 0
+        own = arena[0]
+        size = linear_bytes(task, answers.if_high != NULL, given.kinds != 0)
+        status = NO_ROOM
+        own.wanted = 0
         if size <= room(arena):
             solve_span = solve_within_limits if given.kinds else solve_without_limits
             status = solve_rows(task, answers, row, row + 1, &own, poller, solve_span, &given)

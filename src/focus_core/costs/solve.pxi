@@ -13,7 +13,8 @@ cdef void clear_answers(const Work* w, bint with_alternatives) noexcept nogil:
     cdef Answers answers = w.answers[0]
     cdef Py_ssize_t k, i, first, n = w.task.n
     for k in range(WIDTH):
-        answers.cost[w.rows[k]], first = INFINITY, w.rows[k] * n
+        answers.cost[w.rows[k]] = INFINITY
+        first = w.rows[k] * n
         clear_marks(w, k)
         for i in range(first, first + n if with_alternatives else 0):
             answers.if_high[i] = answers.if_low[i] = INFINITY
@@ -23,7 +24,8 @@ cdef void clear_answers(const Work* w, bint with_alternatives) noexcept nogil:
 
 cdef int solve_without_limits(Work* w, const Alternatives* a, void* _context) except RAISED nogil:
     run(&w.forward, w.poller)
-    cdef Number best = w.forward.done[w.forward.span.size], cost = best + w.left_out
+    cdef Number best = w.forward.done[w.forward.span.size]
+    cdef Number cost = best + w.left_out
     cdef int k
     for k in range(WIDTH):
         if is_better(w, k, of_row(&cost, k)[0]):
@@ -67,10 +69,13 @@ cdef int prefer_fewer_blocks(Work* w, SpanSolver solve_span, void* context) exce
     cdef double* surcharges = of_row(&w.forward.surcharge, 0)
     cdef double costs[WIDTH]
     cdef Tally plain[WIDTH]
-    cdef int k, status, attempts = 0, rows = w.rows[WIDTH - 1] - w.rows[0] + 1
+    cdef int k, status
+    cdef int attempts = 0
+    cdef int rows = w.rows[WIDTH - 1] - w.rows[0] + 1
     cdef bint is_due = False
     for k in range(rows):
-        costs[k], plain[k] = w.answers.cost[w.rows[k]], w.tallies[k]
+        costs[k] = w.answers.cost[w.rows[k]]
+        plain[k] = w.tallies[k]
         surcharges[k] = first_surcharge(plain + k)
         is_due |= surcharges[k] > 0
     while is_due:
@@ -79,13 +84,15 @@ cdef int prefer_fewer_blocks(Work* w, SpanSolver solve_span, void* context) exce
         status = solve_spans(w, NULL, solve_span, context)
         if status != CONSISTENT:
             return status
-        is_due, attempts = False, attempts + 1
+        is_due = False
+        attempts = attempts + 1
         for k in range(rows):
             if surcharges[k] and (
                     w.tallies[k].blocks > plain[k].blocks
                     or w.answers.cost[w.rows[k]] - surcharges[k] * w.tallies[k].starts
                     > costs[k] + min(rounding_of(plain[k].size, w.task.n), 0.25)):
-                surcharges[k], is_due = ldexp(surcharges[k], -10) if attempts == 1 else 0, True
+                surcharges[k] = ldexp(surcharges[k], -10) if attempts == 1 else 0
+                is_due = True
             w.answers.cost[w.rows[k]] = costs[k]
     return CONSISTENT
 
@@ -96,9 +103,13 @@ cdef int solve_rows(const Task* task, const Answers* answers, Py_ssize_t first, 
     cdef Work w
     cdef Alternatives a
     cdef int k
-    w.task, w.answers, w.poller, w.span_index = task, answers, poller, -1
+    w.task = task
+    w.answers = answers
+    w.poller = poller
+    w.span_index = -1
     for k in range(WIDTH):
-        w.rows[k], w.tallies[k] = min(first + k, stop - 1), Tally(0, 0, False, 0)
+        w.rows[k] = min(first + k, stop - 1)
+        w.tallies[k] = Tally(0, 0, False, 0)
     take_passes(&w, arena)
     if answers.if_high:
         take_alternatives(&a, &w, arena)

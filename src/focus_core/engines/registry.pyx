@@ -15,7 +15,8 @@ cdef enum:
 
 
 cdef int run_faster(Problem* problem) except RAISED nogil:
-    cdef int n = problem.labels.n, highs = problem.labels.high_count
+    cdef int n = problem.labels.n
+    cdef int highs = problem.labels.high_count
     cdef int64_t waste = problem.limits.max_total - highs
     if n < 64 and min(problem.limits.max_count, highs + 1) < 16:
         return kernels().filter_one_word(problem)
@@ -38,7 +39,8 @@ cdef Entry* ENTRIES = [
 
 
 cdef dict index_by_name(int kind):
-    found, i = {}, 0
+    found = {}
+    i = 0
     while ENTRIES[i].name:
         if ENTRIES[i].serves & kind:
             found[ENTRIES[i].name.decode("ascii")] = i

@@ -31,7 +31,9 @@ cdef class Worker(Workspace):
                  bint weighted, engine, rules=None):
         if not 0 <= n <= MAX_VARIABLES:
             raise ValueError(f"n must be between 0 and {MAX_VARIABLES:,}, not {n}")
-        self.n, self.engine, self.rules = n, engine, rules
+        self.n = n
+        self.engine = engine
+        self.rules = rules
         self.rule = rule_of((threshold, max_length, max_lows, weighted, rules))
         if not is_valid(&self.rule):
             raise ValueError("max_length, max_lows or a rule is out of range")

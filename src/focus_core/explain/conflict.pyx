@@ -69,7 +69,10 @@ cdef int find_prices(Problem problem, Range* prices) except RAISED nogil:
 cdef int make_minimal(Problem* problem, Range* doubts) except RAISED nogil:
     """Sweeps until each label has witnesses at every price that could matter."""
     cdef Range prices, open_
-    cdef int i, price, sweeps = 0, n = problem.labels.n, undetermined = -1
+    cdef int i, price
+    cdef int sweeps = 0
+    cdef int n = problem.labels.n
+    cdef int undetermined = -1
     for i in range(n):
         doubts[i] = Range(0, n)
     while True:

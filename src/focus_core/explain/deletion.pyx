@@ -62,7 +62,8 @@ cdef int prepare(Sweep* s, Front* front, Problem* problem, int price) except RAI
     count_labels(&problem.labels)
     index_highs(&s.highs, problem)
     cdef int j, last, m = s.highs.m
-    s.price, s.limits = price, &problem.limits
+    s.price = price
+    s.limits = &problem.limits
     s.limit = Point(problem.limits.max_count, problem.limits.max_total)
     s.before = <Point*>take(&problem.arena, m * sizeof(Point))
     s.after = <Point*>take(&problem.arena, (m + 1) * sizeof(Point)) + 1
@@ -80,8 +81,10 @@ cdef int prepare(Sweep* s, Front* front, Problem* problem, int price) except RAI
 
 cdef inline void keep_high(Sweep* s, Front* front, int lows) noexcept nogil:
     """`lows` is the kept N's before it."""
-    cdef int j = front.next_high, pos = s.highs.at[j].pos
-    s.before[j], front.next_high = plus(front.cover, Point(1, -pos)), j + 1
+    cdef int j = front.next_high
+    cdef int pos = s.highs.at[j].pos
+    s.before[j] = plus(front.cover, Point(1, -pos))
+    front.next_high = j + 1
     cdef int first = best_start(s, &front.starts, s.before[j], High(pos, lows), j)
     front.cover = plus(s.before[first], Point(0, pos + 1))
 
@@ -90,7 +93,8 @@ cdef inline void refute(const Sweep* s, Range* doubts, int i, Point witness) noe
     """Takes from a label's range the prices at which this cover is cheap."""
     if doubts == NULL:
         return
-    cdef int more = witness.count - s.limit.count, shorter = s.limit.total - witness.total
+    cdef int more = witness.count - s.limit.count
+    cdef int shorter = s.limit.total - witness.total
     if more > 0:
         doubts[i].least = max(doubts[i].least, shorter // more + 1)
     else:
@@ -127,7 +131,10 @@ cdef inline int join(const Sweep* s, const Front* front, int freed, Point* witne
     """
     cdef const High* at = s.highs.at
     cdef Start start
-    cdef int t, best = -1, found = -1, k = front.next_high
+    cdef int t
+    cdef int best = -1
+    cdef int found = -1
+    cdef int k = front.next_high
     cdef Point cover
     for t in range(front.starts.front, front.starts.back):
         start = front.starts.at[t]
@@ -140,7 +147,8 @@ cdef inline int join(const Sweep* s, const Front* front, int freed, Point* witne
             cover = plus(s.before[start.link], s.after[best])
             if is_cheap(s, cover) and (found < 0 or cover.count == s.limit.count
                                        or witness.count != s.limit.count):
-                witness[0], found = cover, best
+                witness[0] = cover
+                found = best
     steps[0] += front.starts.back - front.starts.front + k - front.next_high
     return found
 
@@ -153,12 +161,20 @@ cdef int free_lows(Problem problem, int price, Range* doubts) except RAISED nogi
     prepare(&s, &front, &problem, price)
     cdef Start* spare = <Start*>take(&problem.arena, s.highs.m * sizeof(Start))
     cdef const High* at = s.highs.at
-    cdef int n = problem.labels.n, m = s.highs.m, i = -1, low = 0, freed = 0, run = 1, last
+    cdef int last
+    cdef int n = problem.labels.n
+    cdef int m = s.highs.m
+    cdef int i = -1
+    cdef int low = 0
+    cdef int freed = 0
+    cdef int run = 1
     cdef int64_t steps
     while low < at[m].lows:
         while front.next_high < m and at[front.next_high].lows <= low:
             keep_high(&s, &front, at[front.next_high].lows - freed)
-        run, trial, steps = min(run, at[m].lows - low), front, 1
+        run = min(run, at[m].lows - low)
+        trial = front
+        steps = 1
         if run > 1:
             trial.starts = Window(spare, 0, front.starts.back - front.starts.front)
             memcpy(spare, front.starts.at + front.starts.front, trial.starts.back * sizeof(Start))
@@ -171,13 +187,17 @@ cdef int free_lows(Problem problem, int price, Range* doubts) except RAISED nogi
                 i = next_in(problem.labels.lows, i + 1, n)
                 put_label(&problem.labels, i, U)
             if run > 1:
-                spare, front = front.starts.at, trial
-            low, freed, run = low + run, freed + run, 2 * run
+                spare = front.starts.at
+                front = trial
+            low = low + run
+            freed = freed + run
+            run = 2 * run
         elif run > 1:
             run = (run + 3) // 4
         else:  # that interval has one low too many, so it is the witness of each
             while low < at[last].lows:
-                i, low = next_in(problem.labels.lows, i + 1, n), low + 1
+                i = next_in(problem.labels.lows, i + 1, n)
+                low = low + 1
                 refute(&s, doubts, i, witness)
     return 0
 

@@ -44,9 +44,11 @@ cdef Span span_around(const Blocks* blocks, const Local* local) noexcept nogil:
     if blocks.folded:
         span.usual.longest = span.at_start.longest = span.at_end.longest = span.size + 2
     if local.margins[FORWARD]:
-        span.at_start, span.first_pause = span.usual, span.max_rest
+        span.at_start = span.usual
+        span.first_pause = span.max_rest
     if local.margins[BACKWARD]:
-        span.at_end, span.last_pause = span.usual, span.max_rest
+        span.at_end = span.usual
+        span.last_pause = span.max_rest
     return span
 
 
@@ -61,7 +63,9 @@ cdef void read_decided(const State* state, int way, int first, int count,
                        uint8_t* bars) noexcept nogil:
     """Of positions along the way. Only a running interval lies outside the sequence."""
     cdef const LabelSets* sets = &state.decided[way]
-    cdef int k, start = max(first, 0), stop = min(first + count, state.n)
+    cdef int k
+    cdef int start = max(first, 0)
+    cdef int stop = min(first + count, state.n)
     cdef uint64_t eight
     for k in range(start, stop, 8):
         eight = (NOT_LOW * eight_from(sets.highs, k, state.n)
@@ -88,11 +92,15 @@ cdef int lay_way(State* state, Local* local, int way) except RAISED nogil:
     cdef const Blocks* blocks = &state.blocks
     cdef Span span = span_around(blocks, local)
     cdef LabelPass* c = &local.ways[way]
-    cdef int k, before = local.margins[way], after = local.margins[1 - way]
-    cdef int real_before = min(before, blocks.reach), real_after = min(after, blocks.reach)
+    cdef int k
+    cdef int before = local.margins[way]
+    cdef int after = local.margins[1 - way]
+    cdef int real_before = min(before, blocks.reach)
+    cdef int real_after = min(after, blocks.reach)
     cdef int first = blocks.span.first + local.first
     if way == BACKWARD:
-        first, span = state.n - first - local.length, mirrored(span)
+        first = state.n - first - local.length
+        span = mirrored(span)
     take_pass(c, span, numbers(&local.arena, 2 * span.size + 16), &local.arena)
     c.bars = <uint8_t*>take(&local.arena, span.size + 9)  # labels are written eight at a time
     read_decided(state, way, first - real_before, real_before + local.length + real_after,
@@ -109,7 +117,9 @@ cdef int lay_way(State* state, Local* local, int way) except RAISED nogil:
 cdef void resume(const Blocks* blocks, LabelPass* c, int margin,
                  const int64_t* checkpoint) noexcept nogil:
     """Fills in the margin."""
-    cdef int k, places = blocks.reach + 1, made_up = margin - blocks.reach
+    cdef int k
+    cdef int places = blocks.reach + 1
+    cdef int made_up = margin - blocks.reach
     cdef Number passed = margin * c.weights.per_position
     for k in range(made_up):
         c.ready[k] = c.stopped[k] = c.done[k] = NEVER
@@ -142,8 +152,11 @@ cdef void fold_starts(const State* state, const LabelPass* c, int stop, Number p
 cdef Number take_checkpoint(const State* state, const LabelPass* c, int edge,
                             Number* checkpoint) noexcept nogil:
     """Gives the least of its keys, which it takes off all."""
-    cdef int k, places = state.blocks.reach + 1, first = edge - state.blocks.reach
-    cdef Number base = NEVER, passed = edge * c.weights.per_position
+    cdef int k
+    cdef int places = state.blocks.reach + 1
+    cdef int first = edge - state.blocks.reach
+    cdef Number base = NEVER
+    cdef Number passed = edge * c.weights.per_position
     for k in range(places - 1):
         checkpoint[k] = c.ready[first + k] + passed
     checkpoint[places - 1] = NEVER

@@ -37,7 +37,10 @@ cdef Embedded* start_free(const Rule* rule, int n, void* block, int64_t size) ex
     head.state = filtering.lay_out(rule, n, <char*>block + HEAD_BYTES, state_size)
     head.levels = <Level*>aligned(<char*>block + HEAD_BYTES + state_size)
     head.max_depth = (size - block_bytes(n, rule.weighted, has_rules(rule), 0)) // sizeof(Level)
-    head.home, head.depth, head.pruned_from, head.pruned_to = block, 0, 0, 0
+    head.home = block
+    head.depth = 0
+    head.pruned_from = 0
+    head.pruned_to = 0
     filtering.lend_scratch(head.state, &free)
     memset(free.labels.highs, 0, 2 * set_bytes(n))
     count_labels(&free.labels)
@@ -56,7 +59,9 @@ cdef bint push(Embedded* head) noexcept nogil:
 cdef bint pop(Embedded* head) noexcept nogil:
     if head.depth == 0:
         return False
-    head.depth, head.pruned_from, head.pruned_to = head.depth - 1, 0, 0
+    head.depth = head.depth - 1
+    head.pruned_from = 0
+    head.pruned_to = 0
     filtering.restore(head.state, head.levels + head.depth)
     return True
 
@@ -69,7 +74,8 @@ cdef int propagate(Embedded* head, int64_t* costs) except RAISED nogil:
 
 
 cdef inline bint is_for(const State* state, const Rule* rule, int n) noexcept nogil:
-    cdef Rules own = state.rule.rules, given = rule.rules
+    cdef Rules own = state.rule.rules
+    cdef Rules given = rule.rules
     return (state.n == n and state.rule.weighted == rule.weighted
             and state.rule.max_length == rule.max_length and state.rule.max_lows == rule.max_lows
             and own.min_length == given.min_length and own.rest == given.rest
@@ -81,7 +87,9 @@ cdef bint backtrack_to(Embedded* head, const Problem* problem) noexcept nogil:
     """Pops until the state assumes nothing that is not given. False if even its root does."""
     cdef State* state = head.state
     cdef Labels given = problem.labels
-    cdef int k, entry, surplus = 0, keep = state.level.trail_length
+    cdef int k, entry
+    cdef int surplus = 0
+    cdef int keep = state.level.trail_length
     cdef uint64_t word
     for k in range(words_for(state.n)):
         word = (state.now.highs[k] & ~given.highs[k]) | (state.now.lows[k] & ~given.lows[k])

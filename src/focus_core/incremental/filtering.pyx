@@ -68,7 +68,9 @@ cdef State* lay_out(const Rule* rule, int n, void* memory, size_t size) except N
     cdef Arena arena = Arena(<char*>memory + (-<uintptr_t>memory & 63), <char*>memory + size, 0,
                              False)
     cdef State* state = <State*>take(&arena, sizeof(State))
-    state.n, state.rule, state.log_size = n, rule[0], log_size_for(n)
+    state.n = n
+    state.rule = rule[0]
+    state.log_size = log_size_for(n)
     take_sets(&state.now, &arena, n)
     take_sets(&state.decided[FORWARD], &arena, n)
     take_sets(&state.decided[BACKWARD], &arena, n)
@@ -141,7 +143,8 @@ cdef void start(State* state, const Problem* given) noexcept nogil:
     for k in range(state.memo_count):
         state.memos[k].price = NO_PRICE
     for k in range(state.ruled_count):
-        state.ruled[k].price, state.ruled[k].used = NO_PRICE, 0
+        state.ruled[k].price = NO_PRICE
+        state.ruled[k].used = 0
 
 
 cdef inline void flip_decided(State* state, int i, bint is_high) noexcept nogil:
@@ -213,7 +216,8 @@ cdef inline int load_problem(State* state, Problem* problem, LabelSets labels,
     memcpy(problem.labels.highs, labels.highs, 8 * words_for(state.n))
     memcpy(problem.labels.lows, labels.lows, 8 * words_for(state.n))
     count_labels(&problem.labels)
-    problem.rule, problem.limits = &state.rule, state.limits
+    problem.rule = &state.rule
+    problem.limits = state.limits
     problem.poller.interruptible = interruptible
     return 0
 
@@ -242,7 +246,8 @@ cdef int filter_whole(State* state, bint interruptible) except RAISED nogil:
 cdef int filter_under_rules(State* state, bint interruptible, bint may_owe) except RAISED nogil:
     """As `filter_cheaply`, with steps of one position. It sets what the level owes."""
     cdef Level* level = &state.level
-    cdef int64_t whole = state.n + 8, budget = RULED_BUDGET * whole * state.tuning.budget
+    cdef int64_t whole = state.n + 8
+    cdef int64_t budget = RULED_BUDGET * whole * state.tuning.budget
     cdef Level before = level[0]
     cdef int status = UNDECIDED
     cdef bint owes = False
@@ -272,11 +277,13 @@ cdef int filter_cheaply(State* state, bint interruptible) except RAISED nogil:
     cdef int64_t whole = state.n // 16 + (state.level.highs if state.rule.weighted else 0) + 8
     if (state.n < state.tuning.shortest or state.memo_count == 0
             or state.debt > state.tuning.max_debt * whole):
-        state.debt, state.was_dear = state.debt - whole // RESTS_FOR_ONE, True
+        state.debt = state.debt - whole // RESTS_FOR_ONE
+        state.was_dear = True
         return filter_whole(state, interruptible)
     cdef Problem problem
     cdef int64_t budget = state.tuning.budget * whole
-    state.calls, state.budget = state.calls + 1, budget
+    state.calls = state.calls + 1
+    state.budget = budget
     cdef int status = filter_by_memos(state)
     if status == UNDECIDED and state.budget >= 0:
         load_problem(state, &problem, state.decided[FORWARD], interruptible)
@@ -330,7 +337,8 @@ cdef int pay_minima(State* state, int64_t* costs) except RAISED nogil:
     cdef Level* level = &state.level
     cdef Problem problem
     cdef int k, entry, length = level.trail_length
-    state.limits.max_count, state.limits.max_total = level.max_count, level.max_total
+    state.limits.max_count = level.max_count
+    state.limits.max_total = level.max_total
     if level.owed_at == length:
         filter_cheaply(state, True)
         check(level.trail_length == length, "with room, filtering prunes nothing")
@@ -365,7 +373,8 @@ cdef int propagate(State* state, int64_t* costs, bint interruptible,
     if state.limits.max_total < level.max_total and not limits_total(state):
         level.room = 0  # it was of the count alone
     if tightened > 0:
-        level.settled, level.room = False, max(level.room - tightened, 0)
+        level.settled = False
+        level.room = max(level.room - tightened, 0)
     level.max_count = state.limits.max_count = min(state.limits.max_count, level.max_count)
     level.max_total = state.limits.max_total = min(state.limits.max_total, level.max_total)
     if level.max_count < 0 or level.max_total < level.highs:
@@ -379,7 +388,8 @@ cdef int propagate(State* state, int64_t* costs, bint interruptible,
             level.failed = filter_under_rules(state, interruptible, may_owe) == FAILED
         else:
             level.failed = filter_cheaply(state, interruptible) == FAILED
-            level.owed_at, level.room = -1, room_by_minima(state)
+            level.owed_at = -1
+            level.room = room_by_minima(state)
         level.settled = True
     if level.failed:
         return FAILED

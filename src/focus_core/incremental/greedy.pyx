@@ -27,8 +27,10 @@ cdef int far_low_after(const State* state, int way, int start, int stop,
     cdef int edge = (start // STRETCH + 1) * STRETCH
     cdef int found = count_in(lows, start, edge) if edge + STRETCH < stop else INT_MAX
     while found <= skipped and edge < stop:
-        start, skipped = edge, skipped - found
-        found, edge = state.low_counts[way][edge // STRETCH], edge + STRETCH
+        start = edge
+        skipped = skipped - found
+        found = state.low_counts[way][edge // STRETCH]
+        edge = edge + STRETCH
     return member_after(lows, start, stop, skipped)
 
 
@@ -52,7 +54,9 @@ cdef int follow(State* state, Memo* memo, int way, int start, int change) noexce
 
     Returns that, or n, or -1 if the budget runs out.
     """
-    cdef int old, following, n = state.n, count = memo.counts[way]
+    cdef int old, following
+    cdef int n = state.n
+    cdef int count = memo.counts[way]
     cdef uint64_t* starts = memo.starts[way]
     cdef const uint64_t* highs = state.decided[way].highs
     cdef bint has_met = False
@@ -80,7 +84,8 @@ cdef void build_starts(State* state, Memo* memo, int way) noexcept nogil:
 
 cdef void check_starts(const State* state, const Memo* memo, int way) noexcept nogil:
     cdef Labels labels = Labels(state.decided[way].highs, state.decided[way].lows, state.n, 0, 0)
-    cdef int count = 0, start = -1
+    cdef int count = 0
+    cdef int start = -1
     while start < state.n:
         check(next_in(memo.starts[way], start + 1, state.n)
               == next_start(&labels, &state.limits, start),
@@ -93,7 +98,8 @@ cdef void check_starts(const State* state, const Memo* memo, int way) noexcept n
 cdef int repair_starts(State* state, Memo* memo, int way, const int* changes,
                        int count) noexcept nogil:
     """Returns how many of the changes it passed, or 0 if it ran out of budget."""
-    cdef int passed = 0, start = last_in(memo.starts[way], 0, changes[0])
+    cdef int passed = 0
+    cdef int start = last_in(memo.starts[way], 0, changes[0])
     cdef int stop = follow(state, memo, way, start, changes[0])
     if stop >= 0:
         forget_along(state, memo, way, max(start, 0), stop)
@@ -129,7 +135,10 @@ cdef void prune_range(State* state, const Memo* memo, int start, int stop) noexc
     start = next_open(state, start, stop)
     if start >= stop:
         return
-    cdef int mirrored, first, last, n = state.n, reached = 0, lows = state.limits.max_lows
+    cdef int mirrored, first, last
+    cdef int n = state.n
+    cdef int reached = 0
+    cdef int lows = state.limits.max_lows
     cdef int late = last_in(memo.starts[FORWARD], 0, start + 1)
     if late < 0:
         late = next_in(memo.starts[FORWARD], 0, n)
@@ -138,7 +147,8 @@ cdef void prune_range(State* state, const Memo* memo, int start, int stop) noexc
     while late < n and reached < stop:
         mirrored = last_in(memo.starts[BACKWARD], 0, n - late)  # n less the earliest stop
         set_all(state, max(reached, start), min(n - reach(state, BACKWARD, mirrored), stop), False)
-        first, last = next_open(state, max(late, start), stop), min(n - mirrored, stop)
+        first = next_open(state, max(late, start), stop)
+        last = min(n - mirrored, stop)
         if first < last and (lows == 0 or n - mirrored > far_low_after(
                 state, FORWARD, late, n - mirrored, lows - 1)):
             set_all(state, first, last, True)  # the interval has no low to spare

@@ -26,19 +26,24 @@ cdef inline void forget(MaxTree* tree, int start, int stop) noexcept nogil:
     """Makes the bound UNKNOWN for the positions in [start, stop)."""
     check(0 <= start < stop <= tree.leaves * tree.block, "a forgotten range lies in the tree")
     cdef int k, shift = lowest(tree.block)
-    cdef int first = tree.leaves + (start >> shift), last = tree.leaves + ((stop - 1) >> shift)
+    cdef int first = tree.leaves + (start >> shift)
+    cdef int last = tree.leaves + ((stop - 1) >> shift)
     while first and not (first == last and tree.nodes[first] == UNKNOWN):
         for k in range(first, last + 1):
             tree.nodes[k] = UNKNOWN
-        first, last = first >> 1, last >> 1
+        first = first >> 1
+        last = last >> 1
 
 
 cdef inline void update_above(MaxTree* tree, int first_block, int last_block) noexcept nogil:
-    cdef int k, first = (tree.leaves + first_block) >> 1, last = (tree.leaves + last_block) >> 1
+    cdef int k
+    cdef int first = (tree.leaves + first_block) >> 1
+    cdef int last = (tree.leaves + last_block) >> 1
     while first:
         for k in range(first, last + 1):
             tree.nodes[k] = max(tree.nodes[2 * k], tree.nodes[2 * k + 1])
-        first, last = first >> 1, last >> 1
+        first = first >> 1
+        last = last >> 1
 
 
 cdef inline int first_above(const MaxTree* tree, int limit) noexcept nogil:

@@ -43,8 +43,14 @@ cdef int useful_starts(State* state, const Memo* memo, int way, int at, Start* o
     F and the count of N's are 0 at `at`. Returns how many, or -1 if they fill half the capacity.
     """
     cdef LabelSets labels = state.decided[way]
-    cdef int start, floor, count = 0, lows = 0, after = at
-    cdef int64_t key, cost = 0, least = 0, greatest = 0
+    cdef int start, floor
+    cdef int count = 0
+    cdef int lows = 0
+    cdef int after = at
+    cdef int64_t key
+    cdef int64_t cost = 0
+    cdef int64_t least = 0
+    cdef int64_t greatest = 0
     while True:
         floor = max(at - state.limits.max_length + 1, after - memo.price - 1, 0)
         start = last_in(labels.highs, floor, after)
@@ -56,11 +62,13 @@ cdef int useful_starts(State* state, const Memo* memo, int way, int at, Start* o
         if lows > state.limits.max_lows or greatest - least >= price_of(memo, way):
             break
         cost -= scaled(memo.steps[way][start])
-        key, after = cost + length_cost(at - start), start
+        key = cost + length_cost(at - start)
+        after = start
         if key < least:
             if 2 * count >= state.tuning.capacity:
                 return -1
-            least, out[count] = key, Start(key - length_cost(at), start, -lows, 0)
+            least = key
+            out[count] = Start(key - length_cost(at), start, -lows, 0)
             count += 1
     for start in range(count // 2):
         out[start], out[count - 1 - start] = out[count - 1 - start], out[start]
@@ -137,11 +145,15 @@ cdef int repair_steps(State* state, Memo* memo, int way, const int* changes,
     Returns how many of the changes it passed, or 0 if it ran out of budget or of scratch memory.
     """
     cdef LabelSets labels = state.decided[way]
-    cdef int i, step, stop, passed = 0, n = state.n, after = changes[0]
+    cdef int i, step, stop
+    cdef int passed = 0
+    cdef int n = state.n
+    cdef int after = changes[0]
     cdef Sweep sweep = new_sweep(state)
     sweep.starts.back = useful_starts(state, memo, way, after, sweep.starts.at)
     # The last position whose label or step differs, the N's up to it, and the greatest key since.
-    cdef int differs = after, lows_then = 0
+    cdef int differs = after
+    cdef int lows_then = 0
     cdef uint64_t key, greatest = 0
     cdef int64_t price = price_of(memo, way)
     while True:
@@ -156,7 +168,8 @@ cdef int repair_steps(State* state, Memo* memo, int way, const int* changes,
                        or <int64_t>(greatest - key) >= price):
             break
         while passed < count and changes[passed] == i:
-            passed, differs = passed + 1, i
+            passed = passed + 1
+            differs = i
         step = cover_high(state, &sweep, i, price) if has(labels.highs, i) else 0
         if step != memo.steps[way][i]:
             set_step(memo, way, i, step)
@@ -165,7 +178,8 @@ cdef int repair_steps(State* state, Memo* memo, int way, const int* changes,
         after = i + 1
         key = sweep.cost - length_cost(after)
         if differs == i:
-            lows_then, greatest = sweep.lows, key
+            lows_then = sweep.lows
+            greatest = key
         elif <int64_t>(key - greatest) > 0:
             greatest = key
     forget_along(state, memo, way, changes[0], i)

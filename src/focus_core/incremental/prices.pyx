@@ -45,7 +45,8 @@ cdef inline Memo* memo_at(State* state, int price) noexcept nogil:
 
 cdef inline int direction(const State* state, const Memo* memo, int goal) noexcept nogil:
     """1 if the limit lies on an edge of a higher price, -1 if of a lower one, 0 if on this one."""
-    cdef int count = state.limits.max_count, total = state.limits.max_total
+    cdef int count = state.limits.max_count
+    cdef int total = state.limits.max_total
     if goal == BY_COUNT:
         return (count < fewest(memo)) - (count > most(memo))
     if total < total_at(memo, most(memo)):
@@ -56,7 +57,10 @@ cdef inline int direction(const State* state, const Memo* memo, int goal) noexce
 
 cdef Memo* memo_holding(State* state, int goal) noexcept nogil:
     """Tries the memos from the hint outward."""
-    cdef int k, price, way, cheap = NO_PRICE, dear = INT_MAX, hint = state.hints[goal]
+    cdef int k, price, way
+    cdef int cheap = NO_PRICE
+    cdef int dear = INT_MAX
+    cdef int hint = state.hints[goal]
     cdef Memo* memo
     while True:
         memo = NULL
@@ -77,7 +81,8 @@ cdef Memo* memo_holding(State* state, int goal) noexcept nogil:
 
 cdef bint prune_range(State* state, Memo* start, int slack) noexcept nogil:
     """At every price whose edge holds max_count, but for those too low to exceed the slack."""
-    cdef int count = state.limits.max_count, dearest = state.n + 1
+    cdef int count = state.limits.max_count
+    cdef int dearest = state.n + 1
     cdef Memo* memo = start
     while memo.price < dearest and fewest(memo) == count:
         memo = memo_at(state, max(memo.price + 1, slack))
@@ -97,7 +102,9 @@ cdef bint prune_range(State* state, Memo* start, int slack) noexcept nogil:
 
 cdef int filter_by_memos(State* state) noexcept nogil:
     """FAILED, CONSISTENT or UNDECIDED. The limit on total must be at least the number of P."""
-    cdef int least, count = state.limits.max_count, total = state.limits.max_total
+    cdef int least
+    cdef int count = state.limits.max_count
+    cdef int total = state.limits.max_total
     cdef Memo* memo = memo_holding(state, BY_TOTAL) if state.rule.weighted else memo_at(state, 1)
     if memo == NULL:
         return UNDECIDED
@@ -139,9 +146,11 @@ cdef void note_fixpoint(State* state) noexcept nogil:
 cdef int find_prices(State* state, Problem* problem, int* prices) except RAISED nogil:
     """Lists those that `filter_by_memos` needs, and returns how many: 0 if they are too many."""
     cdef PriceSearch search
-    cdef int count = problem.limits.max_count, total = problem.limits.max_total
+    cdef int count = problem.limits.max_count
+    cdef int total = problem.limits.max_total
     start_search(&search, problem)
-    cdef int greedy = search.highs.greedy.count, least = least_count(&search, total)
+    cdef int greedy = search.highs.greedy.count
+    cdef int least = least_count(&search, total)
     prices[0] = prices[1] = state.n + 1
     if least > greedy:
         prices[0] = least_total(&search, least - 1) - least_total(&search, least)

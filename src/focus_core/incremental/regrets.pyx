@@ -60,16 +60,21 @@ cdef inline void judge_gap(State* state, Memo* memo, Gap* gap, int i, int slack)
     # Some cheapest cover leaves it out, so a low value is free. A high one needs the span, an
     # interval of its own, or one that is stretched from either side.
     cdef Window starts = gap.starts
-    cdef int lows = gap.lows, counted = gap.start, reached = -1, k = gap.nearest
+    cdef int lows = gap.lows
+    cdef int counted = gap.start
+    cdef int reached = -1
+    cdef int k = gap.nearest
     cdef int64_t stretch
     while span and i < gap.stop:
-        lows, counted = lows + count_in(state.decided[FORWARD].lows, counted, i), i
+        lows = lows + count_in(state.decided[FORWARD].lows, counted, i)
+        counted = i
         stretch = length_cost(1)
         if keep_reaching(&starts, &state.limits, i + 1, lows):
             stretch = min(stretch, <int64_t>(least_key(&starts) - gap.before) + length_cost(i + 1))
         while (k >= 0 and gap.ends[k].pos - i <= state.limits.max_length
                and gap.ends[k].lows - lows <= state.limits.max_lows):
-            reached, k = k, gap.ends[k].link
+            reached = k
+            k = gap.ends[k].link
         if reached >= 0:
             stretch = min(stretch, <int64_t>(gap.ends[reached].key - gap.after)
                           - length_cost(i))
@@ -89,20 +94,23 @@ cdef inline bint list_ends(State* state, Memo* memo, Gap* gap, int start, int st
         return False
     for k in range(count):
         ends[k] = Start(ends[k].key + length_cost(n), n - ends[k].pos, -ends[k].lows, k - 1)
-    gap.after, gap.lows = 0, 0
+    gap.after = 0
+    gap.lows = 0
     while True:
         i = last_in(labels.highs, start, stop)
         gap.lows -= count_in(labels.lows, i + 1, stop)
         if i < start:
             gap.nearest = count - 1
             return True
-        key, better = gap.after + length_cost(i + 1), count - 1
+        key = gap.after + length_cost(i + 1)
+        better = count - 1
         while better >= 0 and <int64_t>(ends[better].key - key) >= 0:
             better = ends[better].link
         check(count < state.tuning.capacity, "the ends of a range fit the scratch memory")
         ends[count] = Start(key, i + 1, gap.lows, better)
         gap.after += scaled(memo.steps[BACKWARD][n - 1 - i])
-        count, stop = count + 1, i
+        count = count + 1
+        stop = i
 
 
 cdef bint judge_range(State* state, Memo* memo, int start, int stop, int slack) noexcept nogil:
@@ -113,7 +121,9 @@ cdef bint judge_range(State* state, Memo* memo, int start, int stop, int slack) 
     if i >= stop:
         return True
     gap.starts = Window(<Start*>state.scratch, 0, 0)
-    gap.ends, gap.start, gap.before = gap.starts.at + state.tuning.capacity, i, 0
+    gap.ends = gap.starts.at + state.tuning.capacity
+    gap.start = i
+    gap.before = 0
     gap.starts.back = useful_starts(state, memo, FORWARD, i, gap.starts.at)
     if gap.starts.back < 0 or not list_ends(state, memo, &gap, i, stop):
         return False
@@ -131,5 +141,6 @@ cdef bint judge_range(State* state, Memo* memo, int start, int stop, int slack) 
         admit(&gap.starts, Start(gap.before - length_cost(gap.stop), gap.stop, gap.lows, 0))
         gap.before += scaled(memo.steps[FORWARD][gap.stop])
         gap.after -= scaled(memo.steps[BACKWARD][state.n - 1 - gap.stop])
-        gap.start, gap.nearest = gap.stop + 1, gap.nearest - 1
+        gap.start = gap.stop + 1
+        gap.nearest = gap.nearest - 1
         state.budget -= 2

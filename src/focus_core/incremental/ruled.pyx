@@ -54,14 +54,17 @@ cdef size_t ruled_bytes(size_t n, bint weighted) noexcept nogil:
 cdef Blocks blocks_for(const Rule* rule, int n) noexcept nogil:
     cdef Blocks blocks
     cdef Span span = span_at(rule, n, 0)
-    cdef int64_t reach = span.usual.shortest, folded = 0
+    cdef int64_t reach = span.usual.shortest
+    cdef int64_t folded = 0
     if span.at_start.longest >= span.size:
         folded = 1 + (rule.max_lows if rule.max_lows < n else 0)
     else:
         reach = max(reach, span.usual.longest)
     reach = max(reach, span.max_rest if span.has_max_rest else 0) + span.rest + 1
     cdef int64_t margin = reach + max(2 * folded - 1, 0)
-    blocks.span, blocks.reach, blocks.folded = span, clamp(reach, 0, n), <int>folded
+    blocks.span = span
+    blocks.reach = clamp(reach, 0, n)
+    blocks.folded = <int>folded
     blocks.shift = max(highest(margin - 1) + 1, LEAST_SHIFT)
     blocks.count = <int>(<int64_t>span.size >> blocks.shift)
     if rule.rules.ends == CYCLIC or blocks.count < FEWEST_BLOCKS:
@@ -70,7 +73,8 @@ cdef Blocks blocks_for(const Rule* rule, int n) noexcept nogil:
 
 
 cdef int take_tree(MaxTree* tree, int blocks, Arena* arena) except RAISED nogil:
-    tree.leaves, tree.block = 1, 1
+    tree.leaves = 1
+    tree.block = 1
     while tree.leaves < blocks:
         tree.leaves *= 2
     tree.nodes = integers(arena, 2 * tree.leaves)
@@ -116,7 +120,8 @@ cdef inline void forget_blocks(const Blocks* blocks, RuledMemo* memo, int first,
 
 cdef void start_memo(State* state, RuledMemo* memo, int price) noexcept nogil:
     cdef int way
-    memo.price, memo.seen = price, state.logged
+    memo.price = price
+    memo.seen = state.logged
     memset(memo.regrets.nodes, 0, 2 * memo.regrets.leaves * sizeof(int))
     for way in range(2):
         memset(memo.stale[way].nodes, 0, 2 * memo.regrets.leaves * sizeof(int))
@@ -155,7 +160,8 @@ cdef int pass_block(State* state, const RuledMemo* memo, Local* local, int way, 
     """From its checkpoint, for `end` positions."""
     cdef const Blocks* blocks = &state.blocks
     cdef LabelPass* c = &local.ways[way]
-    cdef Py_ssize_t place = along(blocks, way, block), margin = local.margins[way]
+    cdef Py_ssize_t place = along(blocks, way, block)
+    cdef Py_ssize_t margin = local.margins[way]
     lay_way(state, local, way)
     c.weights = weights_of(blocks, memo.price, way)
     if margin:
@@ -183,7 +189,8 @@ cdef int repair(State* state, RuledMemo* memo, int way) except RAISED nogil:
         if place == blocks.count - 1:
             gain = local.ways[way].done[local.ways[way].span.size]
         else:
-            fresh, kept = numbers(&local.arena, size), memo.checkpoints[way] + (place + 1) * size
+            fresh = numbers(&local.arena, size)
+            kept = memo.checkpoints[way] + (place + 1) * size
             gain = take_checkpoint(state, &local.ways[way], local.margins[way] + local.length,
                                    fresh)
             if not is_never(gain) and memcmp(fresh, kept, size * sizeof(Number)):
@@ -210,8 +217,11 @@ cdef int judge_block(State* state, const RuledMemo* memo, int block,
     """Prunes the values whose regret is above the slack, and gives the greatest of the others."""
     cdef Local local
     find_block(state, &local, block)
-    cdef int first = state.blocks.span.first + local.first, stop = first + local.length
-    cdef int way, at, greatest = 0, i = next_open(state, max(first, 0), stop)
+    cdef int first = state.blocks.span.first + local.first
+    cdef int stop = first + local.length
+    cdef int way, at
+    cdef int greatest = 0
+    cdef int i = next_open(state, max(first, 0), stop)
     if i >= stop:
         return 0
     for way in range(2):
@@ -250,7 +260,8 @@ cdef int prune_at(State* state, RuledMemo* memo, int64_t slack) except RAISED no
     """The memo must be repaired both ways."""
     if slack < 0:
         return FAILED
-    cdef int allowed = <int>min(slack, MOST_COST), block = first_above(&memo.regrets, allowed)
+    cdef int allowed = <int>min(slack, MOST_COST)
+    cdef int block = first_above(&memo.regrets, allowed)
     while block >= 0:
         if state.budget < 0:
             return UNDECIDED
@@ -272,7 +283,8 @@ cdef int find_edge(State* state, int price, Edge* edge) except RAISED nogil:
     cdef int bits = weights_of(&state.blocks, 0, FORWARD).low_bits
     if 2 * span.size + <int64_t>price * most_intervals(span) >= min(MOST_COST, NEVER >> bits + 3):
         return UNDECIDED
-    edge.memo, edge.price = memo_for(state, price), price
+    edge.memo = memo_for(state, price)
+    edge.price = price
     cdef int status = repair_both(state, edge.memo)
     edge.cost = edge.memo.keys[FORWARD] >> bits
     edge.fewest = <int>(edge.memo.keys[FORWARD] - (edge.cost << bits))
@@ -363,8 +375,10 @@ cdef int prune_by_blocks(State* state) except RAISED nogil:
 cdef int find_minima(State* state) except RAISED nogil:
     """Sets those of the level, which must have a solution; or gives UNDECIDED."""
     cdef RuledMemo* memo = memo_for(state, FEWEST)
-    cdef int status = repair(state, memo, FORWARD), running = state.blocks.span.is_running
-    cdef Point limit = limit_of(state), found = Point(<int>memo.keys[FORWARD], running)
+    cdef int status = repair(state, memo, FORWARD)
+    cdef int running = state.blocks.span.is_running
+    cdef Point limit = limit_of(state)
+    cdef Point found = Point(<int>memo.keys[FORWARD], running)
     cdef Edge edge
     if status == CONSISTENT and state.rule.weighted:
         status = edge_at_count(state, limit.count, &edge)

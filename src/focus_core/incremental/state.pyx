@@ -52,7 +52,8 @@ cdef int make_room(Stack* stack, Py_ssize_t more, size_t item_size) except -1:
     cdef void* items = PyMem_RawRealloc(stack.items, capacity * item_size)
     if items == NULL:
         raise MemoryError(f"cannot allocate a trail of {capacity * item_size:,} bytes")
-    stack.items, stack.capacity = items, capacity
+    stack.items = items
+    stack.capacity = capacity
     return 0
 
 
@@ -110,7 +111,9 @@ cdef class Incremental:
         check_arrays(&arrays, lo, hi, costs, 1, n)
         if n > MAX_VARIABLES or arrays.bound_size != 8 or arrays.cost_size != 8:
             raise ValueError("lo, hi and costs must be int64, and within the limit on n")
-        self.bounds, self.memory, self.explainer = Workspace(), Workspace(), explainer
+        self.bounds = Workspace()
+        self.memory = Workspace()
+        self.explainer = explainer
         self.bounds.reserve(16 * n + 1)
         self.memory.reserve(filtering.state_bytes(n, &rule))
         forbid(self.memory.memory, self.memory.size)
@@ -237,12 +240,15 @@ cdef class Incremental:
         >>> state.lo.tolist()
         [1, 0, 0]
         """
-        cdef int64_t at = as_int64("i", i), least = as_int64("lo", lo), most = as_int64("hi", hi)
+        cdef int64_t at = as_int64("i", i)
+        cdef int64_t least = as_int64("lo", lo)
+        cdef int64_t most = as_int64("hi", hi)
         self.check_idle()
         if not 0 <= at < self.state.n:
             raise IndexError(f"i is position {at}, but there are {self.state.n:,} variables")
         filtering.prefetch_around(self.state, at)
-        least, most = max(least, self.least[at]), min(most, self.most[at])
+        least = max(least, self.least[at])
+        most = min(most, self.most[at])
         if least > most:
             self.state.level.failed = True
         elif least != self.least[at] or most != self.most[at]:
@@ -331,14 +337,16 @@ cdef class Incremental:
             raise
         finally:
             self.busy = False
-        self.pruned_from, self.pruned_to = before.trail_length, self.state.level.trail_length
+        self.pruned_from = before.trail_length
+        self.pruned_to = self.state.level.trail_length
         self.apply_prunings()
         memcpy(self.costs, costs, sizeof(costs))
         return STATUSES[status]
 
     cdef tuple bounds_before(self, int length):
         """Copies in which the labels from this place of the trail on are open again."""
-        cdef cnp.ndarray lo = self.lo.copy(), hi = self.hi.copy()
+        cdef cnp.ndarray lo = self.lo.copy()
+        cdef cnp.ndarray hi = self.hi.copy()
         cdef int64_t threshold = self.state.rule.threshold
         cdef int k, i
         for k in range(length, self.state.level.trail_length):
@@ -419,7 +427,8 @@ cdef class Incremental:
         self.check_idle()
         make_room(&self.frames, 1, sizeof(Frame))
         cdef Frame* frame = <Frame*>self.frames.items + self.frames.length
-        frame.level, frame.changes = self.state.level, self.changes.length
+        frame.level = self.state.level
+        frame.changes = self.changes.length
         memcpy(frame.costs, self.costs, sizeof(self.costs))
         self.frames.length += 1
 

@@ -14,7 +14,10 @@ from focus_core.incremental.regrets cimport judge_range
 cdef bint build(State* state, Memo* memo, int price) noexcept nogil:
     """False if the scratch memory is too small, which leaves the memo empty."""
     cdef int way
-    memo.price, memo.cost, memo.seen, memo.used = price, 0, state.logged, state.calls
+    memo.price = price
+    memo.cost = 0
+    memo.seen = state.logged
+    memo.used = state.calls
     for way in range(2):
         memo.counts[way] = 0
         if not state.rule.weighted:
@@ -35,7 +38,8 @@ cdef int ascending(const void* a, const void* b) noexcept nogil:
 cdef bint catch_up(State* state, Memo* memo) noexcept nogil:
     """False if the memo is too far behind, which leaves it empty."""
     cdef int64_t behind = state.logged - memo.seen
-    memo.seen, memo.used = state.logged, state.calls
+    memo.seen = state.logged
+    memo.used = state.calls
     if behind > state.log_size:
         memo.price = NO_PRICE
         return False

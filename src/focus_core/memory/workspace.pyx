@@ -17,7 +17,8 @@ cdef int attach(Problem* problem, int n, void* memory, size_t size) except -1 no
     problem.labels.n = n
     problem.arena.free = <char*>memory + (-<uintptr_t>memory & 63)
     problem.arena.end = <char*>memory + size
-    problem.arena.is_private, problem.team = False, NULL
+    problem.arena.is_private = False
+    problem.team = NULL
     cdef Py_ssize_t words = set_bytes(n) // 8
     problem.labels.highs = <uint64_t*>take(&problem.arena, 2 * set_bytes(n))
     problem.labels.lows = problem.labels.highs + words
@@ -36,7 +37,8 @@ cdef class Workspace:
         if memory == NULL:
             raise MemoryError(f"cannot allocate a workspace of {size:,} bytes")
         PyMem_RawFree(self.memory)
-        self.memory, self.size = memory, size
+        self.memory = memory
+        self.size = size
         return 0
 
     cdef int lend(self, Problem* problem, int n) except -1 nogil:

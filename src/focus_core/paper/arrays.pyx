@@ -19,7 +19,9 @@ cdef struct Cards:
 
 cdef int fill_cards(Problem* problem, Cards* cards) except RAISED nogil:
     """cards[i] describes the variables up to and including i. n + 1 stands for impossible."""
-    cdef int i, never = problem.labels.n + 1, length = problem.limits.max_length
+    cdef int i
+    cdef int never = problem.labels.n + 1
+    cdef int length = problem.limits.max_length
     cdef bint can_be_low, can_be_high, can_spring
     cdef Cards now, before = Cards(0, never, never, 0, 0)
     for i in range(problem.labels.n):

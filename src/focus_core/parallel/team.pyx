@@ -31,7 +31,9 @@ cdef void wake_one(Team* team) noexcept nogil:
 cdef void claim_parts(Team* team) noexcept nogil:
     cdef int part
     while team.claimed < team.size:
-        part, team.claimed, team.running = team.claimed, team.claimed + 1, team.running + 1
+        part = team.claimed
+        team.claimed = team.claimed + 1
+        team.running = team.running + 1
         if team.claimed < team.size:
             wake_one(team)
         PyThread_release_lock(team.mutex)
@@ -77,7 +79,8 @@ cdef Team* gather(int size) noexcept nogil:
     cdef Team* team = <Team*>calloc(1, sizeof(Team))
     if team == NULL:
         return NULL
-    team.mutex, team.wake = PyThread_allocate_lock(), PyThread_allocate_lock()
+    team.mutex = PyThread_allocate_lock()
+    team.wake = PyThread_allocate_lock()
     team.finished = PyThread_allocate_lock()
     if team.mutex == NULL or team.wake == NULL or team.finished == NULL:
         discard(team)
@@ -96,7 +99,9 @@ cdef Team* gather(int size) noexcept nogil:
 
 cdef void run_parts(Team* team, Task task, void* context) noexcept nogil:
     PyThread_acquire_lock(team.mutex, True)
-    team.task, team.context, team.claimed = task, context, 0
+    team.task = task
+    team.context = context
+    team.claimed = 0
     claim_parts(team)
     if team.running:
         team.caller_sleeps = True

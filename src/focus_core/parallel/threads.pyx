@@ -59,7 +59,9 @@ def spread(task, workers, rows, chunk):
     The calling thread is one of them, so it sees Ctrl-C between chunks. Chunks are handed out in
     order and none after an error, so the error raised is that of the first bad row.
     """
-    starts, errors, lock = iter(range(0, rows, chunk)), {}, allocate_lock()
+    starts = iter(range(0, rows, chunk))
+    errors = {}
+    lock = allocate_lock()
 
     def next_start():
         with lock:  # without a GIL, two threads could get one entry of an iterator

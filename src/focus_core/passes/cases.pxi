@@ -32,26 +32,36 @@ cdef inline void lower_across(const Pass* c, Passing passing, const Number* begi
     cdef Number running, summed, behind, across
     cdef Py_ssize_t cut, left, s, j
     while top > 0:
-        cut, running, summed = cases.reach[top], never(), zero()
+        cut = cases.reach[top]
+        running = never()
+        summed = zero()
         for j in range(cut, top + 1):
             begun[j] = running = least(passed(c, passing, running, j), begin[j])
             summed = passed(c, passing, summed, j)
             through[j] = plus(summed, cases.ending[j])
-        left, summed, behind, running, across = cut, zero(), never(), never(), never()
+        left = cut
+        summed = zero()
+        behind = never()
+        running = never()
+        across = never()
         for j in range(top, max(cut, 1) - 1, -1):
             while left > cases.reach[j]:
                 left -= 1
                 through[left] = plus(begin[left], summed)
-                behind, summed = least(behind, through[left]), passed(c, passing, summed, left)
+                behind = least(behind, through[left])
+                summed = passed(c, passing, summed, left)
             across = least(across, plus(behind, through[j]))
             running = passed(c, passing, least(running, cases.ending[j]), j)
             found[j] = least(found[j], across)
             if j > cut:
                 found[j] = least(found[j], plus(begun[j - 1], running))
-        j, running, across = cut, never(), never()
+        j = cut
+        running = never()
+        across = never()
         for s in range(left, cut):
             while j <= top and cases.reach[j] <= s:
-                across, j = least(across, through[j]), j + 1
+                across = least(across, through[j])
+                j = j + 1
             running = least(running, plus(through[s], across))
             found[s + 1] = least(found[s + 1], running)
         top = min(cut, top) - 1
@@ -66,13 +76,17 @@ cdef void lower_between(const Pass* shared, const Pass* mirror, Cases cases,
                         Number* found) noexcept nogil:
     """To the least cost with each position between the ends of an interval. It needs as_last."""
     cdef Pass c = shared[0]  # a copy that the stores cannot alias
-    cdef Py_ssize_t i, stop, top = 0, size = c.span.size
+    cdef Py_ssize_t i, stop
+    cdef Py_ssize_t top = 0
+    cdef Py_ssize_t size = c.span.size
     cdef const Number* after = mirror.ready + size  # by -stop
-    cases.ending[0], cases.reach[0] = never(), 0
+    cases.ending[0] = never()
+    cases.reach[0] = 0
     for stop in range(3, size + 1):  # up to a stop's last start, which no other has unless it is 0
         while top < last_of_several(&c, stop):
             top += 1
-            cases.ending[top], cases.reach[top] = never(), c.first[stop]
+            cases.ending[top] = never()
+            cases.reach[top] = c.first[stop]
             if top == last_of_several(&c, stop):
                 cases.ending[top] = plus(between_at(&c, stop), after[-stop])
     lower_across(&c, INSIDE, c.ready, top, cases, found)
@@ -89,8 +103,10 @@ cdef inline void find_pauses(const Pass* c, const Pass* mirror, Cases cases) noe
     """Under max_rest, sets as_outside for all of a pause but the rest before a start."""
     cdef Py_ssize_t place, start, size = c.span.size
     for place in range(size + 1):
-        start, cases.ending[place] = place + c.rest, zero() if place == size else never()
-        cases.reach[place], cases.as_outside[place] = first_stop_at(c, start), never()
+        start = place + c.rest
+        cases.ending[place] = zero() if place == size else never()
+        cases.reach[place] = first_stop_at(c, start)
+        cases.as_outside[place] = never()
         if start < size:
             cases.ending[place] = plus(rested_at(c, start), mirror.stopped[size - start])
     lower_across(c, OUTSIDE, c.stopped, size, cases, cases.as_outside - 1)
@@ -98,7 +114,8 @@ cdef inline void find_pauses(const Pass* c, const Pass* mirror, Cases cases) noe
 
 cdef void find_ends_and_outside(const Pass* shared, const Pass* mirrored,
                                 Cases cases) noexcept nogil:
-    cdef Pass c = shared[0], mirror = mirrored[0]  # copies that the stores cannot alias
+    cdef Pass c = shared[0]  # copies that the stores cannot alias
+    cdef Pass mirror = mirrored[0]
     cdef Py_ssize_t p, size = c.span.size
     cdef Number after
     for p in range(size):

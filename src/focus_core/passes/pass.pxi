@@ -64,7 +64,8 @@ cdef inline void finish_step(Pass* c, Stops* stops, Py_ssize_t p, const Step* st
     """`stopped` is the best interval of several positions that ends with p."""
     if step.last == p:
         ready = plus(ready, step.alone)
-        start, stopped = if_less(stopped, ready, start, place(p)), least(stopped, ready)
+        start = if_less(stopped, ready, start, place(p))
+        stopped = least(stopped, ready)
     cdef Number done
     if has_max_rest:
         c.stopped[slot(c, p + 1)] = stopped
@@ -72,7 +73,8 @@ cdef inline void finish_step(Pass* c, Stops* stops, Py_ssize_t p, const Step* st
         stops.best = stops.window.place
     else:
         done = plus(stops.done, step.outside)
-        stops.best, done = if_less(stopped, done, place(p + 1), stops.best), least(stopped, done)
+        stops.best = if_less(stopped, done, place(p + 1), stops.best)
+        done = least(stopped, done)
     stops.done = settled(c, p + 1, stopped, done, start, stops.best)
     c.done[slot(c, p + 1)] = stops.done
 

@@ -44,7 +44,9 @@ cdef inline Number passed(const Pass* c, Passing passing, Number cost,
 cdef inline Number slide(const Pass* c, Sliding* m, Passing passing, Py_ssize_t first,
                          Py_ssize_t stop) noexcept nogil:
     cdef bint keeps_places = KEEPS_PLACES and passing != FREELY
-    cdef Number own, best = never(), to_cut = zero()
+    cdef Number own
+    cdef Number best = never()
+    cdef Number to_cut = zero()
     cdef Py_ssize_t s
     if first > m.cut:
         for s in range(stop - 1, first - 1, -1):
@@ -54,12 +56,15 @@ cdef inline Number slide(const Pass* c, Sliding* m, Passing passing, Py_ssize_t 
             m.older[stop - s] = best = least(own, best)
             to_cut = passed(c, passing, to_cut, s)
         m.cut = m.taken = max(stop, first)
-        m.newer, m.since_cut = never(), zero()
+        m.newer = never()
+        m.since_cut = zero()
         return best
     while m.taken < stop:
-        m.newer, own = passed(c, passing, m.newer, m.taken), m.values[slot(c, m.taken)]
+        m.newer = passed(c, passing, m.newer, m.taken)
+        own = m.values[slot(c, m.taken)]
         m.newer_place = if_less(m.newer, own, m.newer_place, place(m.taken))
-        m.newer, m.since_cut = least(m.newer, own), passed(c, passing, m.since_cut, m.taken)
+        m.newer = least(m.newer, own)
+        m.since_cut = passed(c, passing, m.since_cut, m.taken)
         m.taken += 1
     best = plus(m.older[m.cut - first], m.since_cut)
     if keeps_places:

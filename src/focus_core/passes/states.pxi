@@ -40,8 +40,13 @@ cdef inline int sweep_states(Pass* c, int row, Poller* poller) except RAISED nog
     cdef Step step
     fill(c.states, size, never())
     for p in range(c.span.size):
-        step, before, after = step_at(c, p), states_at(c, p), states_at(c, p + 1)
-        ready, best, high, idle = start_step(c, p, &step), never(), high_at(c, p), idle_at(c, p)
+        step = step_at(c, p)
+        before = states_at(c, p)
+        after = states_at(c, p + 1)
+        ready = start_step(c, p, &step)
+        best = never()
+        high = high_at(c, p)
+        idle = idle_at(c, p)
         for length in range(fewest_before(&step, p), most_before(c, &step, p) + 1):
             best = least(best, before[length * row - 1])
         fill(after, row, ready)
@@ -50,7 +55,8 @@ cdef inline int sweep_states(Pass* c, int row, Poller* poller) except RAISED nog
             state = before[i - row]
             after[i] = plus(state, high)
             for k in range(i + 1, i + row):
-                fewer, state = state, before[k - row]
+                fewer = state
+                state = before[k - row]
                 after[k] = least(plus(fewer, idle), plus(state, high))
         if c.shape.saturates:
             i = size - row

@@ -93,13 +93,16 @@ cdef inline Step step_at(RentalPass* c, Py_ssize_t row) noexcept nogil:
     step.outside = Wide(0, NEVER & -<int64_t>(kind & NEEDED > 0))
     c.penalties = plus(c.penalties, widened(penalty))
     step.tail = step.alone = c.net = plus(c.net, widened(cost_at(&c.rent, row) - penalty))
-    c.last_needed, c.lows = row if kind & NEEDED else c.last_needed, c.lows + (not kind & HIGH)
+    c.last_needed = row if kind & NEEDED else c.last_needed
+    c.lows = c.lows + (not kind & HIGH)
     if kind & BLOCKED:
-        c.first, c.lows = row + 1, 0
+        c.first = row + 1
+        c.lows = 0
     while c.first <= row and (c.lows > c.max_lows or c.first <= row - c.max_length):
         c.lows -= not c.kinds[c.first] & HIGH
         c.first += 1
-    step.first, step.last = c.first, row + 1 - c.min_length
+    step.first = c.first
+    step.last = row + 1 - c.min_length
     if c.first > row:
         step.alone = never()
     return step
@@ -138,14 +141,16 @@ cdef int least_cost(RentalPass c, Py_ssize_t n, Wide* cost) except -1 nogil:
 
 cdef Py_ssize_t trace(const RentalPass* p, Py_ssize_t n, int64_t* end) noexcept nogil:
     """Counts the rentals, and writes them backwards from `end` unless that is NULL."""
-    cdef Py_ssize_t stop = n, count = 0
+    cdef Py_ssize_t stop = n
+    cdef Py_ssize_t count = 0
     while stop > 0:
         if p.start_of[stop] < 0:
             stop -= 1
             continue
         count += 1
         if end:
-            end[-2 * count], end[1 - 2 * count] = p.start_of[stop], stop
+            end[-2 * count] = p.start_of[stop]
+            end[1 - 2 * count] = stop
         stop = p.start_of[stop] - p.rest
     return count
 
@@ -173,12 +178,23 @@ def cheapest(
         raise ValueError("surcharge is out of range")
     if n == 0:
         return 0, np.zeros((0, 2), np.int64)
-    p.kinds, p.max_lows, p.rest = &kinds[0], max_lows, min(rest, n)
-    p.min_length, p.max_length = min(min_length, n + 1), min(max_length, n)
-    p.rent, p.price, p.penalty = costs_of(rent, n), costs_of(price, n), costs_of(penalty, n)
-    p.surcharge, p.net, p.penalties = Wide(surcharge % 2**64, surcharge >> 64), zero(), zero()
-    p.first, p.lows, p.last_needed = 0, 0, -n - 2
-    p.span.size, p.span.has_max_rest, p.stopped = n, False, NULL
+    p.kinds = &kinds[0]
+    p.max_lows = max_lows
+    p.rest = min(rest, n)
+    p.min_length = min(min_length, n + 1)
+    p.max_length = min(max_length, n)
+    p.rent = costs_of(rent, n)
+    p.price = costs_of(price, n)
+    p.penalty = costs_of(penalty, n)
+    p.surcharge = Wide(surcharge % 2**64, surcharge >> 64)
+    p.net = zero()
+    p.penalties = zero()
+    p.first = 0
+    p.lows = 0
+    p.last_needed = -n - 2
+    p.span.size = n
+    p.span.has_max_rest = False
+    p.stopped = NULL
     p.mask = 2 ** int(max(p.max_length, p.rest) + 1).bit_length() - 1
 
     cdef uint64_t[::1] done = np.zeros(2 * (p.mask + 1), np.uint64)
@@ -186,8 +202,11 @@ def cheapest(
     cdef uint64_t[::1] older = np.empty(2 * (p.max_length + 1), np.uint64)
     cdef int[::1] older_starts = np.empty(p.max_length + 1, np.intc)
     cdef int[::1] start_of = np.empty(n + 1, np.intc)
-    p.ready, p.done, p.older[0] = <Wide*>&ready[0], <Wide*>&done[0], <Wide*>&older[0]
-    p.older_places[0], p.start_of = &older_starts[0], &start_of[0]
+    p.ready = <Wide*>&ready[0]
+    p.done = <Wide*>&done[0]
+    p.older[0] = <Wide*>&older[0]
+    p.older_places[0] = &older_starts[0]
+    p.start_of = &start_of[0]
     cdef bint is_feasible
     with nogil:
         is_feasible = least_cost(p, n, &cost)

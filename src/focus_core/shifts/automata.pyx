@@ -39,7 +39,8 @@ cdef class Numbering:
         self.slot_array = np.zeros(2 * self.capacity, np.int32)
         cdef int32_t[:, ::1] rows = self.row_array
         cdef int32_t[::1] slots = self.slot_array
-        self.rows, self.slots = &rows[0, 0], &slots[0]
+        self.rows = &rows[0, 0]
+        self.slots = &slots[0]
         for number in range(self.count):
             self.slot_of(self.rows + number * self.width)[0] = <int32_t>number + 1
         return 0
@@ -74,8 +75,11 @@ cdef class Numbering:
 
 def product(first, second, Py_ssize_t most):
     """The pairs of states that can be reached, or None if they are more than `most`."""
-    cdef const int32_t[:, ::1] left = first.next, right = second.next
-    cdef Py_ssize_t letter, state = 0, letters = left.shape[1]
+    cdef const int32_t[:, ::1] left = first.next
+    cdef const int32_t[:, ::1] right = second.next
+    cdef Py_ssize_t letter
+    cdef Py_ssize_t state = 0
+    cdef Py_ssize_t letters = left.shape[1]
     cdef Numbering pairs = Numbering(2, 256)
     cdef int32_t pair[2]
     starts = []
@@ -105,14 +109,16 @@ def minimised(automaton):
     """By Moore's algorithm: classes of states are split until their arcs agree."""
     cdef const int32_t[:, ::1] following = automaton.next
     cdef Py_ssize_t state, letter, before = 0
-    cdef Py_ssize_t states = following.shape[0], letters = following.shape[1]
+    cdef Py_ssize_t states = following.shape[0]
+    cdef Py_ssize_t letters = following.shape[1]
     # What no later day can change, as the bits of integers.
     cdef const int32_t[:, ::1] outputs = np.column_stack([
         automaton.weekday, automaton.marks, automaton.cost.view(np.int32),
         automaton.final[:, None].view(np.int32)]).astype(np.int32)
     cdef Numbering classes = Numbering(outputs.shape[1], states)
     class_array, split_array = np.empty((2, states), np.int32)
-    cdef int32_t[::1] class_of = class_array, split = split_array
+    cdef int32_t[::1] class_of = class_array
+    cdef int32_t[::1] split = split_array
     cdef int32_t[::1] row = np.empty(letters + 1, np.int32)
     for state in range(states):
         class_of[state] = classes.number_of(&outputs[state, 0])
@@ -126,7 +132,9 @@ def minimised(automaton):
                                                                               letter] >= 0 else -1
             row[letters] = class_of[state]
             split[state] = classes.number_of(&row[0])
-        class_of[:], before, count = split, count, classes.count
+        class_of[:] = split
+        before = count
+        count = classes.count
     kept = np.empty(count, np.intp)
     kept[class_array] = np.arange(states)
     arcs = np.append(class_array, np.int32(-1))[automaton.next[kept]]

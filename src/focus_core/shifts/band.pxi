@@ -6,7 +6,8 @@ cdef enum:
     MULTIPLIER_TRIES = 4  # to keep the limits on shifts that the table does not count
     END_TRIES = 6         # to keep the minutes, where units are rounded
 
-cdef float SINKING = 0.3, MULTIPLIER_MOMENTUM = 1.3
+cdef float SINKING = 0.3
+cdef float MULTIPLIER_MOMENTUM = 1.3
 
 cdef struct Sums:
     double minutes, units
@@ -40,7 +41,9 @@ cdef inline Sums centre_on(const Person* p, Workspace* work,
                            const int8_t* schedule) noexcept nogil:
     """Lays the band around the schedule, unless `work` is NULL."""
     cdef Py_ssize_t day
-    cdef int units = 0, weekends = 0, minutes = 0
+    cdef int units = 0
+    cdef int weekends = 0
+    cdef int minutes = 0
     cdef int most_weekends = max(p.weekend_limit + 1 - p.rows, 0)
     for day in range(p.days + 1):
         if work:
@@ -97,7 +100,8 @@ cdef double pick_blocks(const Person* p, Workspace* work, double drift,
             memcpy(work.found, work.found + p.days, p.days)
         if far == 0 or not p.unit or totals.minutes == totals.units * p.unit + drift:
             break
-        drift, work.table[place_of(p, end)] = totals.minutes - totals.units * p.unit, INFINITY
+        drift = totals.minutes - totals.units * p.unit
+        work.table[place_of(p, end)] = INFINITY
     return nearest
 
 
@@ -156,7 +160,8 @@ cdef int improve_blocks(const Member* member, Draft* draft, Workspace* work, int
         is_nearer = excess[0] > 0 and (far <= excess[0] or attempt == MULTIPLIER_TRIES - 1)
         if is_nearer or (far == 0 and cost < was):
             memcpy(schedule, work.found, p.days)
-            excess[0], was = far, cost
+            excess[0] = far
+            was = cost
         if far == 0:
             break
     return 0

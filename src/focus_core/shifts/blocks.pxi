@@ -73,12 +73,15 @@ cdef void write_block(const Person* p, const Workspace* work, int8_t* schedule, 
     cdef Py_ssize_t state, chosen, after = -1
     cdef float cost, least_cost
     while shape:
-        chosen, least_cost = -1, INFINITY
+        chosen = -1
+        least_cost = INFINITY
         for state in range(p.states):
             if can_end(p, shape, state) and (after < 0 or p.follows[after * p.states + state]):
                 cost = (<float*>ending_of(p, work, start // CHUNK, shape, state))[start % CHUNK]
                 if cost < least_cost:
-                    chosen, least_cost = state, cost
+                    chosen = state
+                    least_cost = cost
         check(chosen >= 0, "a block that has a cost has shifts")
         schedule[start + p.length[shape] - 1] = <int8_t>(p.shift_of[chosen] + 1)
-        shape, after = p.shorter[shape * p.steps + p.step_of[chosen]], chosen
+        shape = p.shorter[shape * p.steps + p.step_of[chosen]]
+        after = chosen

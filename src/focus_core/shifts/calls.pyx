@@ -62,30 +62,45 @@ cdef class BlockRules(Holder):
     def __init__(self, states, shapes, calendar, totals):
         cdef Person* p = &self.person
         self.shifts = sorted(set(states.shift_of.tolist()))
-        p.states, p.shift_of = len(states.shift_of), self.ints(states.shift_of)
-        p.follows, p.may_begin = self.flags(states.follows), self.flags(states.may_begin)
-        p.restarts, p.added = self.flags(states.restarts), self.ints(states.added)
-        p.added_from, p.step_of = self.ints(states.added_from), self.ints(totals.step_of)
+        p.states = len(states.shift_of)
+        p.shift_of = self.ints(states.shift_of)
+        p.follows = self.flags(states.follows)
+        p.may_begin = self.flags(states.may_begin)
+        p.restarts = self.flags(states.restarts)
+        p.added = self.ints(states.added)
+        p.added_from = self.ints(states.added_from)
+        p.step_of = self.ints(totals.step_of)
 
         p.shapes, p.steps = shapes.longer.shape
-        p.length, p.units = self.ints(shapes.length), self.ints(shapes.units)
-        p.longer, p.shorter = self.ints(shapes.longer), self.ints(shapes.shorter)
-        p.tallies, p.tally = len(shapes.holds), self.ints(shapes.tally)
+        p.length = self.ints(shapes.length)
+        p.units = self.ints(shapes.units)
+        p.longer = self.ints(shapes.longer)
+        p.shorter = self.ints(shapes.shorter)
+        p.tallies = len(shapes.holds)
+        p.tally = self.ints(shapes.tally)
         p.holds = self.flags(shapes.holds)
 
-        p.days, p.earliest_stop = len(calendar.earliest_stop) - 1, self.ints(calendar.earliest_stop)
-        p.stride, p.is_open, p.rest = (p.days + 31) // 32 * 32, calendar.is_open, calendar.rest
+        p.days = len(calendar.earliest_stop) - 1
+        p.earliest_stop = self.ints(calendar.earliest_stop)
+        p.stride = (p.days + 31) // 32 * 32
+        p.is_open = calendar.is_open
+        p.rest = calendar.rest
         p.shortest, p.longest = calendar.lengths
         p.first_shape = self.ints(np.searchsorted(shapes.length, np.arange(p.longest + 2)))
         p.shortest_first, p.longest_first = calendar.first_lengths
         p.first_start, p.last_first_start = calendar.first_starts
 
-        p.shifts, p.minutes = len(totals.minutes), self.ints(totals.minutes)
-        p.limit, p.units_of = self.ints(totals.limit), self.ints(totals.units_of)
+        p.shifts = len(totals.minutes)
+        p.minutes = self.ints(totals.minutes)
+        p.limit = self.ints(totals.limit)
+        p.units_of = self.ints(totals.units_of)
         p.unit, (p.min_minutes, p.max_minutes) = totals.unit, totals.minutes_range
         p.weekends_begun = self.ints(totals.weekends_begun)
-        p.weekends_over, p.weekend_limit = self.ints(totals.weekends_over), totals.weekend_limit
-        p.rows, p.lanes, p.pad = totals.rows, totals.lanes, totals.pad
+        p.weekends_over = self.ints(totals.weekends_over)
+        p.weekend_limit = totals.weekend_limit
+        p.rows = totals.rows
+        p.lanes = totals.lanes
+        p.pad = totals.pad
 
 
 cdef class BlockSolver(Holder):
@@ -105,16 +120,22 @@ cdef class BlockSolver(Holder):
             sizes = tuple(map(max, sizes, self.sizes))
             if sizes == self.sizes:
                 return 0
-        self.arrays, self.sizes, self.kernels = [], None, kernels()
+        self.arrays = []
+        self.sizes = None
+        self.kernels = kernels()
         shifts, stride, longest, shapes, endings, cells = sizes
         cdef Workspace* d = &self.work
-        d.cost_stride, d.laid_lanes = stride + (longest + 7) // 8 * 8, 0
+        d.cost_stride = stride + (longest + 7) // 8 * 8
+        d.laid_lanes = 0
         d.costs = self.floats(np.full(shifts * d.cost_stride, np.inf))
-        d.ending, d.block = self.room(endings * stride), self.room(shapes * stride)
+        d.ending = self.room(endings * stride)
+        d.block = self.room(shapes * stride)
         d.table = self.room(cells)
         d.moves = <Move*>self.room((shapes + stride + 2) * sizeof(Move) // 4)
-        d.low_units, d.low_weekends = self.ints([0] * (stride + 1)), self.ints([0] * (stride + 1))
-        d.found, self.sizes = <int8_t*>self.room(stride), sizes
+        d.low_units = self.ints([0] * (stride + 1))
+        d.low_weekends = self.ints([0] * (stride + 1))
+        d.found = <int8_t*>self.room(stride)
+        self.sizes = sizes
         return 0
 
     def cheapest(self, BlockRules rules, const float[:, ::1] costs, watch=None):
@@ -157,13 +178,21 @@ cdef class Rounds(Holder):
         cdef Ward* w = &self.ward
         cdef Draft* d = &self.draft
         cdef Py_ssize_t i
-        self.block_solver, self.label_solver, self.width = BlockSolver(), LabelSolver(), width
+        self.block_solver = BlockSolver()
+        self.label_solver = LabelSolver()
+        self.width = width
         w.staff, w.shifts, w.stride = own.shape
         self.block_solver.grow((w.shifts, w.stride, 0, 0, 0, 0))
-        w.days, w.rows, w.own, w.hard = days, len(rows.wanted), self.floats(own), rows.hard
-        w.under, w.over = self.floats(rows.under), self.floats(rows.over)
-        w.gap, w.lowest = self.floats(rows.gap), self.floats(rows.lowest)
-        w.is_hard, w.has_gaps = self.flags(rows.is_hard), (rows.lowest < -rows.under).any()
+        w.days = days
+        w.rows = len(rows.wanted)
+        w.own = self.floats(own)
+        w.hard = rows.hard
+        w.under = self.floats(rows.under)
+        w.over = self.floats(rows.over)
+        w.gap = self.floats(rows.gap)
+        w.lowest = self.floats(rows.lowest)
+        w.is_hard = self.flags(rows.is_hard)
+        w.has_gaps = (rows.lowest < -rows.under).any()
         w.members = <Member*>self.room(w.staff * sizeof(Member) // 4)
         for i in range(w.staff):
             self.set_duties(w.members + i, duties[i])
@@ -172,15 +201,19 @@ cdef class Rounds(Holder):
         self.schedules, self.best = np.zeros((2, w.staff, days), np.int8)
         self.excess = np.full(w.staff, np.inf)
         d.surplus = self.floats(-rows.wanted)
-        d.prices, d.moves = self.floats(self.prices), self.floats(0 * self.prices)
+        d.prices = self.floats(self.prices)
+        d.moves = self.floats(0 * self.prices)
         d.marginal = self.room(w.stride * max([len(x.row) for x in duties]))
         d.schedules = <int8_t*>self.hold(self.schedules, np.int8)
-        d.best, d.order = <int8_t*>self.hold(self.best, np.int8), self.ints(np.arange(w.staff))
+        d.best = <int8_t*>self.hold(self.best, np.int8)
+        d.order = self.ints(np.arange(w.staff))
         d.excess = <double*>self.hold(self.excess, float)
         d.own_cost = <double*>self.hold(np.zeros(w.staff), float)
         d.rule_cost = <double*>self.hold(np.zeros(w.staff), float)
         d.noise = self.floats(random.random(NOISE + w.stride + MOST_TOTALS))
-        d.random, d.best_missed, d.best_cost = random.integers(2**63), INFINITY, INFINITY
+        d.random = random.integers(2**63)
+        d.best_missed = INFINITY
+        d.best_cost = INFINITY
 
     cdef int set_duties(self, Member* member, duties) except -1:
         member.duties = Duties(self.ints(duties.first_group), self.ints(duties.first_entry),
@@ -194,14 +227,19 @@ cdef class Rounds(Holder):
         cdef Member* member = self.ward.members + <Py_ssize_t>range(self.ward.staff)[person]
         self.arrays.append(rules)
         if isinstance(rules, BlockRules):
-            member.blocks, member.labels = &(<BlockRules>rules).person, NULL
+            member.blocks = &(<BlockRules>rules).person
+            member.labels = NULL
             self.block_solver.fit(member.blocks)
-            shifts, multipliers = (<BlockRules>rules).shifts, 2 * self.ward.shifts
+            shifts = (<BlockRules>rules).shifts
+            multipliers = 2 * self.ward.shifts
         else:
-            member.blocks, member.labels = NULL, &(<LabelRules?>rules).person
+            member.blocks = NULL
+            member.labels = &(<LabelRules?>rules).person
             self.label_solver.fit(member.labels, WIDER * self.width)
-            shifts, multipliers = range(self.ward.shifts), member.labels.totals
-        member.shifts, member.shift = len(shifts), self.ints(shifts)
+            shifts = range(self.ward.shifts)
+            multipliers = member.labels.totals
+        member.shifts = len(shifts)
+        member.shift = self.ints(shifts)
         member.multipliers = self.floats(np.zeros(multipliers))
 
     @property

@@ -12,20 +12,26 @@ cdef bint take_bundle(const Layer* layer, Py_ssize_t arc, uint8_t* is_left,
             lowest = k
     if lowest < 0:
         return False
-    bundle.first, bundle.symbol = layer.next[arc + lowest], <uint8_t>(arc // layer.states)
-    bundle.marks, bundle.ends_group = layer.marks[arc + lowest] if layer.marks else 0, False
+    bundle.first = layer.next[arc + lowest]
+    bundle.symbol = <uint8_t>(arc // layer.states)
+    bundle.marks = layer.marks[arc + lowest] if layer.marks else 0
+    bundle.ends_group = False
     for k in range(GROUP):
-        bundle.cost[k], bundle.place[k] = INFINITY, 0
+        bundle.cost[k] = INFINITY
+        bundle.place[k] = 0
         if (is_left[k] and layer.next[arc + k] < bundle.first + GROUP
                 and (not layer.marks or layer.marks[arc + k] == bundle.marks)):
-            bundle.cost[k], is_left[k] = layer.cost[arc + k], False
+            bundle.cost[k] = layer.cost[arc + k]
+            is_left[k] = False
             bundle.place[k] = <uint8_t>(layer.next[arc + k] - bundle.first)
     return True
 
 
 cdef Py_ssize_t bundle_all(const Layer* layer, int symbols, Bundle* bundles) noexcept:
     """Gives their number, and writes them unless `bundles` is NULL."""
-    cdef Py_ssize_t group, symbol, k, before, arc = 0, count = 0
+    cdef Py_ssize_t group, symbol, k, before
+    cdef Py_ssize_t arc = 0
+    cdef Py_ssize_t count = 0
     cdef uint8_t is_left[GROUP]
     cdef Bundle unused
     for group in range(layer.states // GROUP):
@@ -57,8 +63,10 @@ cdef class Layers(Holder):
         cdef Py_ssize_t i
         self.layers = <Layer*>self.room(len(layers) * sizeof(Layer) // 4)
         for i, given in enumerate(layers):
-            layer, symbols = self.layers + i, len(given.cost)
-            layer.states, layer.cost = given.cost.shape[1], self.floats(given.cost)
+            layer = self.layers + i
+            symbols = len(given.cost)
+            layer.states = given.cost.shape[1]
+            layer.cost = self.floats(given.cost)
             layer.next = <uint16_t*>self.hold(given.next, np.uint16)
             layer.marks = self.flags(given.marks) if given.marks.any() else NULL
             bundles = <Bundle*>self.room(bundle_all(layer, symbols, NULL) * sizeof(Bundle) // 4)
@@ -75,8 +83,12 @@ cdef class LabelRules(Holder):
         cdef Labelled* p = &self.person
         cdef Py_ssize_t i
         self.arrays.append(layers)
-        p.layers, p.layer_of, p.days = layers.layers, self.ints(path.layer_of), len(path.layer_of)
-        p.start, p.widest, p.final = path.start, len(path.final), self.floats(path.final)
+        p.layers = layers.layers
+        p.layer_of = self.ints(path.layer_of)
+        p.days = len(path.layer_of)
+        p.start = path.start
+        p.widest = len(path.final)
+        p.final = self.floats(path.final)
         p.day_off = self.floats(path.day_off)
 
         p.kinds, p.symbols, p.totals = totals.adds.shape
@@ -86,8 +98,10 @@ cdef class LabelRules(Holder):
                          self.floats(totals.linear), self.floats(totals.square),
                          self.floats(totals.lowest), self.floats(totals.highest),
                          self.floats(totals.scale))
-        p.kind_of, p.adds = self.ints(totals.kind_of), self.floats(totals.adds)
-        p.markings, p.marked = len(totals.marked), self.floats(totals.marked)
+        p.kind_of = self.ints(totals.kind_of)
+        p.adds = self.floats(totals.adds)
+        p.markings = len(totals.marked)
+        p.marked = self.floats(totals.marked)
         factors = np.arange(1, p.totals + 1, dtype=np.uint32) ** 5 * np.uint32(0x9E3779B1)
         p.add_keys = <uint32_t*>self.hold(totals.adds.astype(np.uint32) @ factors, np.uint32)
         p.mark_keys = <uint32_t*>self.hold(totals.marked.astype(np.uint32) @ factors, np.uint32)
@@ -98,7 +112,9 @@ cdef class LabelRules(Holder):
             window[i] = Window(given.length, given.limit, given.relaxed_limit, given.cost,
                                self.ints(given.amount), self.ints(given.relaxed),
                                self.flags(given.charged))
-        p.windows, p.window, p.memory = len(windows), window, len(path.past)
+        p.windows = len(windows)
+        p.window = window
+        p.memory = len(path.past)
         p.past = <int8_t*>self.hold(path.past, np.int8)
 
     @property
@@ -122,19 +138,28 @@ cdef class LabelSolver(Holder):
             sizes = tuple(map(max, sizes, self.sizes))
             if sizes == self.sizes:
                 return 0
-        self.arrays, self.sizes, self.kernels = [], None, kernels()
+        self.arrays = []
+        self.sizes = None
+        self.kernels = kernels()
         prices, places, finishes, totals, reached, label_totals, traces, path = sizes
         cdef LabelWorkspace* w = &self.work
-        w.priced, w.to_go = self.room(prices), self.room(places + GROUP)  # a bundle loads a group
-        w.finish, w.stamp = <Finish*>self.ints(np.zeros(2 * places, np.int32)), 0
-        w.finish_totals, w.guide = self.room(finishes), self.room(4 * totals)
+        w.priced = self.room(prices)
+        w.to_go = self.room(places + GROUP)  # a bundle loads a group
+        w.finish = <Finish*>self.ints(np.zeros(2 * places, np.int32))
+        w.stamp = 0
+        w.finish_totals = self.room(finishes)
+        w.guide = self.room(4 * totals)
         w.labels = <Label*>self.room(reached * sizeof(Label) // 4)
         w.reached = <Label*>self.room(reached * sizeof(Label) // 4)
-        w.label_totals, w.reached_totals = self.room(label_totals), self.room(label_totals)
-        w.ranks, w.traces = self.room(reached), <Trace*>self.room(traces * sizeof(Trace) // 4)
-        w.slot_bits, w.used_slots = int(reached).bit_length() + 2, <int32_t*>self.room(reached)
+        w.label_totals = self.room(label_totals)
+        w.reached_totals = self.room(label_totals)
+        w.ranks = self.room(reached)
+        w.traces = <Trace*>self.room(traces * sizeof(Trace) // 4)
+        w.slot_bits = int(reached).bit_length() + 2
+        w.used_slots = <int32_t*>self.room(reached)
         w.slots = self.ints(np.zeros(1 << w.slot_bits, np.int32))
-        w.path, self.sizes = <int8_t*>self.room(path), sizes
+        w.path = <int8_t*>self.room(path)
+        self.sizes = sizes
         return 0
 
     def search(self, LabelRules rules, const float[:, ::1] costs, float[::1] multipliers,

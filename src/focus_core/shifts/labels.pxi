@@ -110,7 +110,8 @@ cdef const float* find_finish(const Labelled* p, LabelWorkspace* work, int day,
         arc = x * layer.states + state
         cost = (arc_cost(layer, work, arc) + work.priced[day * p.symbols + x]
                 + later[layer.next[arc]])
-        symbol, best = x if cost < best else symbol, min(cost, best)
+        symbol = x if cost < best else symbol
+        best = min(cost, best)
     arc = symbol * layer.states + state
     add_arc(p, layer, day, symbol, arc, finish_from(p, work, day + 1, layer.next[arc]),
             work.finish_totals + place * p.totals)
@@ -135,7 +136,8 @@ cdef inline void write_back(const Labelling* s, int day, int label, int first) n
     while day > max(first, 0):
         day -= 1
         trace = s.work.traces + day * <Py_ssize_t>s.width + label
-        s.path[day], label = <int8_t>trace.symbol, trace.parent
+        s.path[day] = <int8_t>trace.symbol
+        label = trace.parent
 
 
 cdef void offer_finish(Labelling* s, int day, int state, float cost) noexcept nogil:
@@ -149,14 +151,16 @@ cdef void offer_finish(Labelling* s, int day, int state, float cost) noexcept no
         state = layer.next[s.path[later] * layer.states + state]
     cost += <float>windows_cost(p, s.path, day, p.days)
     if cost < s.found.cost:
-        s.found.is_found, s.found.cost = True, cost
+        s.found.is_found = True
+        s.found.cost = cost
         memcpy(s.schedule, s.path, p.days)
 
 
 cdef inline bint remember_the_same(const Labelling* s, int day, const Label* a,
                                    const Label* b) noexcept nogil:
     """Whether two labels that end with this day agree on all that a window can yet see."""
-    cdef Trace first = Trace(a.parent, a.symbol), second = Trace(b.parent, b.symbol)
+    cdef Trace first = Trace(a.parent, a.symbol)
+    cdef Trace second = Trace(b.parent, b.symbol)
     cdef int back
     for back in range(min(s.p.memory, day + 1)):
         if first.symbol != second.symbol:
@@ -186,7 +190,8 @@ cdef inline int admit(const Labelling* s, int day, int count, uint32_t recent) n
                 other[0] = label[0]
             return count
         slot = (slot + 1) & ((1U << work.slot_bits) - 1)
-    work.slots[slot], work.used_slots[count] = count + 1, slot
+    work.slots[slot] = count + 1
+    work.used_slots[count] = slot
     return count + 1
 
 
@@ -214,7 +219,8 @@ cdef int extend_labels(Labelling* s, int day, int count) noexcept nogil:
                 recent = (recent + s.path[day - back]) * 0x01000193U
         for x in range(p.symbols):
             arc = x * layer.states + label.state
-            cost, state = label.cost + (arc_cost(layer, work, arc) + priced[x]), layer.next[arc]
+            cost = label.cost + (arc_cost(layer, work, arc) + priced[x])
+            state = layer.next[arc]
             if not cost + later[state] + floor < s.found.cost:
                 continue
             if p.windows:
@@ -245,13 +251,15 @@ cdef void finish_all(Labelling* s, int day, int count) noexcept nogil:
     cdef float cost, whole
     cdef int j
     for j in range(count):
-        label, totals = work.reached + j, work.reached_totals + j * p.totals
+        label = work.reached + j
+        totals = work.reached_totals + j * p.totals
         parent = work.labels + label.parent
         if not p.windows and label.symbol == work.finish[day * <Py_ssize_t>p.widest
                                                          + parent.state].symbol:
             work.ranks[j] = label.rank = parent.rank  # it is on its parent's way
             continue
-        rest, cost = finish_from(p, work, day + 1, label.state), label.cost + later[label.state]
+        rest = finish_from(p, work, day + 1, label.state)
+        cost = label.cost + later[label.state]
         work.ranks[j] = label.rank = cost + gently_owed(&s.owing, totals, rest)
         whole = cost + owed(&s.owing, totals, rest)
         if whole < s.found.cost:
@@ -262,7 +270,9 @@ cdef void finish_all(Labelling* s, int day, int count) noexcept nogil:
 
 cdef float rank_at(float* ranks, int count, int place) noexcept nogil:
     """The one that would be at this place if they were sorted. It may reorder them."""
-    cdef int i, j, fewer, low = 0, high = count - 1
+    cdef int i, j, fewer
+    cdef int low = 0
+    cdef int high = count - 1
     cdef float pivot, found = -INFINITY
     if count <= FEW_LABELS:
         for i in range(count):
@@ -272,7 +282,9 @@ cdef float rank_at(float* ranks, int count, int place) noexcept nogil:
             found = max(found, ranks[i] if fewer <= place else -INFINITY)
         return found
     while low < high:  # Hoare's selection
-        pivot, i, j = ranks[place], low, high
+        pivot = ranks[place]
+        i = low
+        j = high
         while i <= j:
             while ranks[i] < pivot:
                 i += 1
@@ -280,7 +292,8 @@ cdef float rank_at(float* ranks, int count, int place) noexcept nogil:
                 j -= 1
             if i <= j:
                 ranks[i], ranks[j], i, j = ranks[j], ranks[i], i + 1, j - 1
-        low, high = i if j < place else low, j if place < i else high
+        low = i if j < place else low
+        high = j if place < i else high
     return ranks[place]
 
 
@@ -290,7 +303,9 @@ cdef int keep_best(Labelling* s, int day, int count) noexcept nogil:
     cdef Trace* traces = work.traces + day * <Py_ssize_t>s.width
     cdef const Label* label
     cdef float last = rank_at(work.ranks, count, s.width - 1) if count > s.width else INFINITY
-    cdef int j, k, kept = 0, totals = s.p.totals
+    cdef int j, k
+    cdef int kept = 0
+    cdef int totals = s.p.totals
     for j in range(count):
         label = work.reached + j
         if not label.bound < s.found.cost:
@@ -298,7 +313,8 @@ cdef int keep_best(Labelling* s, int day, int count) noexcept nogil:
         if label.rank > last or kept == s.width:
             s.found.bound = min(s.found.bound, label.bound)
             continue
-        work.labels[kept], traces[kept] = label[0], Trace(label.parent, label.symbol)
+        work.labels[kept] = label[0]
+        traces[kept] = Trace(label.parent, label.symbol)
         for k in range(totals // WIDTH):
             (<Floats*>(work.label_totals + kept * totals))[k] = vector_at(work.reached_totals,
                                                                           j * totals + WIDTH * k)

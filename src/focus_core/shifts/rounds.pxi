@@ -26,8 +26,10 @@ cdef inline Floats slope_at(const Ward* ward, Py_ssize_t cell, Floats unclipped,
 cdef inline Floats added_by(const Ward* ward, const Draft* draft, Py_ssize_t cell, float sign,
                             Pace pace, bint has_gaps) noexcept nogil:
     """What one more person with this sign adds to the envelope."""
-    cdef Floats stiffness = each(pace.stiffness), bend = each(<float>0.5 / pace.stiffness)
-    cdef Floats price = vector_at(draft.prices, cell), under = vector_at(ward.under, cell)
+    cdef Floats stiffness = each(pace.stiffness)
+    cdef Floats bend = each(<float>0.5 / pace.stiffness)
+    cdef Floats price = vector_at(draft.prices, cell)
+    cdef Floats under = vector_at(ward.under, cell)
     cdef Floats y = vector_at(draft.surplus, cell) + each(min(sign, 0))
     cdef Floats a = slope_at(ward, cell, price + stiffness * y, stiffness, has_gaps)
     cdef Floats b = slope_at(ward, cell, price + stiffness * y + stiffness, stiffness, has_gaps)
@@ -54,7 +56,8 @@ cdef inline void set_costs(const Ward* ward, Draft* draft, Workspace* work, int 
         for k in range(vectors):
             costs[k] = own[k] + each(pace.noise) * noise[k]
         for group in range(duties.first_group[shift], duties.first_group[shift + 1]):
-            first, stop = duties.first_entry[group], duties.first_entry[group + 1]
+            first = duties.first_entry[group]
+            stop = duties.first_entry[group + 1]
             if stop == first + 1:
                 cell = duties.row[first] * ward.stride
                 for k in range(vectors):
@@ -85,7 +88,8 @@ cdef void add_to_rows(const Ward* ward, Draft* draft, int person, bint is_added)
     for day in range(ward.days):
         if not schedule[day]:
             continue
-        entry, marginal = member.entries + day * member.most_groups, draft.marginal + day
+        entry = member.entries + day * member.most_groups
+        marginal = draft.marginal + day
         for group in range(duties.first_group[schedule[day] - 1],
                            duties.first_group[schedule[day]]):
             if is_added:
@@ -115,7 +119,8 @@ cdef int improve_labels(const Ward* ward, Draft* draft, Workspace* work,
     cdef Beam beam = Beam(pace.width, pace.rise, STRICT, ANY_COST)
     cdef Found found
     if excess:
-        beam.width, beam.hard = WIDER * pace.width, 100 * ward.hard
+        beam.width = WIDER * pace.width
+        beam.hard = 100 * ward.hard
     if excess < INFINITY:
         beam.ceiling = <float>(cost_of(ward.days, work.costs, work.cost_stride, schedule)
                                + draft.rule_cost[person] + beam.hard * excess) - BETTER
@@ -127,14 +132,16 @@ cdef int improve_labels(const Ward* ward, Draft* draft, Workspace* work,
     cdef Verdict verdict
     if found.is_found:
         verdict = judge(member.labels, label_work, schedule)
-        draft.rule_cost[person], draft.excess[person] = verdict.cost, verdict.excess
+        draft.rule_cost[person] = verdict.cost
+        draft.excess[person] = verdict.excess
     return 0
 
 
 cdef void end_round(const Ward* ward, Draft* draft, Pace pace) noexcept nogil:
     """Moves the prices, and keeps the roster if it is the best so far."""
     cdef Py_ssize_t k, cells = <Py_ssize_t>ward.rows * ward.stride
-    cdef double missed = 0, cost = 0
+    cdef double missed = 0
+    cdef double cost = 0
     cdef float y, price, slope, way, move, short
     for k in range(cells):
         price = draft.prices[k]
@@ -158,9 +165,11 @@ cdef void end_round(const Ward* ward, Draft* draft, Pace pace) noexcept nogil:
             cost += <double>y * ward.over[k]
         elif y < 0:
             short = max(-y - ward.gap[k], 0) if ward.is_hard[k] & 1 else 0
-            missed, cost = missed + short, cost + <double>(-y - short) * ward.under[k]
+            missed = missed + short
+            cost = cost + <double>(-y - short) * ward.under[k]
     if missed < draft.best_missed or (missed == draft.best_missed and cost < draft.best_cost):
-        draft.best_missed, draft.best_cost = missed, cost
+        draft.best_missed = missed
+        draft.best_cost = cost
         memcpy(draft.best, draft.schedules, <Py_ssize_t>ward.staff * ward.days)
 
 
@@ -171,7 +180,8 @@ cdef int visit(const Ward* ward, Draft* draft, Workspace* work, LabelWorkspace* 
     for _ in range(visits):
         other = draft.visited + draw(draft, ward.staff - draft.visited)
         person = draft.order[other]
-        draft.order[other], draft.order[draft.visited] = draft.order[draft.visited], person
+        draft.order[other] = draft.order[draft.visited]
+        draft.order[draft.visited] = person
         add_to_rows(ward, draft, person, False)
         if ward.has_gaps:  # each case is compiled apart
             set_costs(ward, draft, work, person, pace, True)

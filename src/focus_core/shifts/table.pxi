@@ -57,7 +57,8 @@ cdef inline Move* moves_to_free(const Person* p, const Workspace* work,
     cdef Move* move = work.moves
     cdef Py_ssize_t e, first = max(p.earliest_stop[d], 1)
     if d > 1 and p.earliest_stop[d] == p.earliest_stop[d - 1]:
-        move, first = add_moves(move, p, work, 2 * d - 2, d, 0), max(first, d - p.rest)
+        move = add_moves(move, p, work, 2 * d - 2, d, 0)
+        first = max(first, d - p.rest)
     for e in range(first, (d if d == p.days else d - p.rest) + 1):
         move = add_moves(move, p, work, 2 * e + 1, d, 0)
     return move
@@ -126,7 +127,9 @@ cdef int fill_table(const Person* p, Workspace* work, Poller* poller) except -1 
     if p.lanes != work.laid_lanes or p.pad != work.laid_pad or rows > work.laid_rows:
         for i in range(rows * (p.pad + p.lanes) + p.pad):
             work.table[i] = INFINITY
-        work.laid_lanes, work.laid_pad, work.laid_rows = p.lanes, p.pad, rows
+        work.laid_lanes = p.lanes
+        work.laid_pad = p.pad
+        work.laid_rows = rows
     cdef int vectors = 4 if p.lanes % (4 * WIDTH) == 0 else 2 if p.lanes % (2 * WIDTH) == 0 else 1
     if p.tallies > 1:  # each case is compiled apart
         if vectors == 4:
@@ -150,21 +153,24 @@ cdef Cell best_end(const Person* p, const Workspace* work, double drift) noexcep
 
     `drift` is what rounding to units is thought to leave out of the minutes.
     """
-    cdef Cell cell = Cell(2 * p.days, 0, 0, 0), best = Cell(-1, 0, 0, 0)
+    cdef Cell cell = Cell(2 * p.days, 0, 0, 0)
+    cdef Cell best = Cell(-1, 0, 0, 0)
     cdef double far, nearest = INFINITY
     cdef float cheapest = INFINITY
     cdef const float* costs
     cdef int row, tally, lane
     for row in range(p.rows):
         for tally in range(p.tallies):
-            cell.row, cell.tally = row, tally
+            cell.row = row
+            cell.tally = tally
             costs = work.table + place_of(p, cell)
             for lane in range(p.lanes):
                 if costs[lane] < (cheapest if nearest == 0 else INFINITY):
                     far = beyond_totals(p, (work.low_units[p.days] + lane) * p.unit + drift,
                                         work.low_weekends[p.days] + row)
                     if far < nearest or (far == nearest and costs[lane] < cheapest):
-                        nearest, cheapest = far, costs[lane]
+                        nearest = far
+                        cheapest = costs[lane]
                         best = Cell(cell.layer, row, tally, lane)
     return best
 
@@ -176,14 +182,16 @@ cdef void trace(const Person* p, const Workspace* work, Cell cell, int8_t* sched
     cdef float cost
     memset(schedule, 0, p.days)
     while True:
-        day, cost = cell.layer >> 1, work.table[place_of(p, cell)]
+        day = cell.layer >> 1
+        cost = work.table[place_of(p, cell)]
         if cell.layer & 1:
             end = moves_to_stop(p, work, day)
         elif cost == 0 == cell.row == cell.tally == cell.lane and is_first_pause(p, work, day):
             return
         else:
             end = moves_to_free(p, work, day)
-        move, place = <const Move*>work.moves, place_of(p, Cell(0, cell.row, cell.tally, cell.lane))
+        move = <const Move*>work.moves
+        place = place_of(p, Cell(0, cell.row, cell.tally, cell.lane))
         while not (reaches(p, move, cell.row, cell.tally, p.tallies)
                    and <float>(work.table[place + move.offset] + move.cost) == cost):
             move += 1

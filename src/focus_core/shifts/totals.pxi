@@ -98,7 +98,8 @@ cdef inline float gently_owed(const Owing* o, const float* so_far,
 
 cdef inline float where_slope_is(const Totals* t, Py_ssize_t k, float slope) noexcept nogil:
     """A whole x within the hard limits at which f(x) - slope * x is least."""
-    cdef float beyond = 0, steep = fabsf(slope) - t.linear[k]
+    cdef float beyond = 0
+    cdef float steep = fabsf(slope) - t.linear[k]
     if steep > 0:
         beyond = max(ceilf((steep / t.square[k] - 1) / 2), 0) if t.square[k] else INFINITY
     cdef float x = t.most[k] + beyond if slope > 0 else t.least[k] - beyond
@@ -121,9 +122,11 @@ cdef Owing lay_guide(const Labelled* p, float* guide, const float* multipliers,
 cdef inline float moved_multiplier(const Totals* t, Py_ssize_t k, float multiplier, float x,
                                    float step) noexcept nogil:
     """A proximal step toward the slope of f, where the cheapest way at the multipliers has x."""
-    cdef float stiffness = step / (t.scale[k] * t.scale[k]), wanted = x + multiplier / stiffness
+    cdef float stiffness = step / (t.scale[k] * t.scale[k])
+    cdef float wanted = x + multiplier / stiffness
     cdef float first_slope = t.linear[k] + t.square[k] * t.scale[k] / 2
-    cdef float bend = stiffness + 2 * t.square[k], near = wanted
+    cdef float bend = stiffness + 2 * t.square[k]
+    cdef float near = wanted
     if wanted > t.most[k]:
         near = t.most[k] + max(stiffness * (wanted - t.most[k]) - first_slope, 0) / bend
     elif wanted < t.least[k]:

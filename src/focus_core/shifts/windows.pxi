@@ -14,11 +14,15 @@ cdef inline double windows_cost(const Labelled* p, const int8_t* path, int first
     cdef double cost = 0
     cdef int k, day, amount, relaxed
     for k in range(p.windows):
-        w, amount, relaxed = p.window + k, 0, 0
+        w = p.window + k
+        amount = 0
+        relaxed = 0
         for day in range(first + 1 - w.length, first):
-            amount, relaxed = amount + w.amount[path[day]], relaxed + w.relaxed[path[day]]
+            amount = amount + w.amount[path[day]]
+            relaxed = relaxed + w.relaxed[path[day]]
         for day in range(first, stop):
-            amount, relaxed = amount + w.amount[path[day]], relaxed + w.relaxed[path[day]]
+            amount = amount + w.amount[path[day]]
+            relaxed = relaxed + w.relaxed[path[day]]
             if amount > w.limit and w.charged[day]:
                 cost += charge_of(w, amount, relaxed)
             amount -= w.amount[path[day + 1 - w.length]]

@@ -34,8 +34,10 @@ cdef extern from *:
 
 
 cdef inline uint64_t reversed_bits(uint64_t w) noexcept nogil:
-    cdef uint64_t ones = 0x5555555555555555ULL, twos = 0x3333333333333333ULL
-    cdef uint64_t fours = 0x0F0F0F0F0F0F0F0FULL, eights = 0x00FF00FF00FF00FFULL
+    cdef uint64_t ones = 0x5555555555555555ULL
+    cdef uint64_t twos = 0x3333333333333333ULL
+    cdef uint64_t fours = 0x0F0F0F0F0F0F0F0FULL
+    cdef uint64_t eights = 0x00FF00FF00FF00FFULL
     cdef uint64_t sixteens = 0x0000FFFF0000FFFFULL
     w = (w & eights) << 8 | w >> 8 & eights
     w = (w & sixteens) << 16 | w >> 16 & sixteens

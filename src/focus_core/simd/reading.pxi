@@ -58,7 +58,8 @@ cdef inline bint compare(const entry* lo, const entry* hi, Py_ssize_t stride, Py
     cdef Py_ssize_t i
     cdef entry least, most, crossed = 0
     for i in range(count):
-        least, most = lo[i * stride], hi[i * stride]
+        least = lo[i * stride]
+        most = hi[i * stride]
         crossed |= -<entry>(least > most)
         sides[i] = <uint8_t>(<entry>(least > threshold) + 2 * <entry>(most <= threshold))
     return crossed != 0
@@ -84,7 +85,8 @@ cdef inline bint read_word(const entry* lo, const entry* hi, Py_ssize_t stride, 
             crossed = compare(lo, lo + 1, 2, count, threshold, sides)
         else:
             crossed = compare(lo, hi, stride, count, threshold, sides)
-    high[0], low[0] = plane(sides, 0), plane(sides, 1)
+    high[0] = plane(sides, 0)
+    low[0] = plane(sides, 1)
     return crossed
 
 
@@ -112,10 +114,13 @@ cdef inline Tally read_words(const Transfer* transfer, const entry* lo, const en
                                    threshold, &high, &low)
         if all_high:
             high = below(count) - (count == 64)
-        labels.highs[k], labels.lows[k] = high, low & ~high
+        labels.highs[k] = high
+        labels.lows[k] = low & ~high
         if before:
-            before[k], before[k + (labels.lows - labels.highs)] = high, low & ~high
-        tally.highs, tally.lows = tally.highs + ones(high), tally.lows + ones(low & ~high)
+            before[k] = high
+            before[k + (labels.lows - labels.highs)] = low & ~high
+        tally.highs = tally.highs + ones(high)
+        tally.lows = tally.lows + ones(low & ~high)
     return tally
 
 

@@ -65,11 +65,13 @@ cdef inline int write_block(entry* values, const uint64_t* now, const uint64_t* 
     for chunk in range(words // CHUNK):
         k = chunk * CHUNK
         changed = changed_groups(now + k, before + k)
-        i, count = count, count + ones(changed)
+        i = count
+        count = count + ones(changed)
         while changed:  # by eights, which the next chunk overwrites, to spare a branch for each
             for _ in range(8):
                 listed[i] = 4 * k + lowest(changed | <uint64_t>1 << 63)
-                i, changed = i + 1, changed & (changed - 1)
+                i = i + 1
+                changed = changed & (changed - 1)
     for i in range(count):
         k = listed[min(i + WRITE_AHEAD, count - 1)]
         prefetch(values + 16 * k)
@@ -98,7 +100,8 @@ cdef inline int write_set(const Transfer* transfer, entry* values, const uint64_
             continue
         while where:
             values[(64 * k + lowest(where)) * stride] = value
-            where, stored = where & (where - 1), stored + 1
+            where = where & (where - 1)
+            stored = stored + 1
     return stored
 
 

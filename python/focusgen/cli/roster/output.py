@@ -23,7 +23,8 @@ WIDEST_NAME = 24
 
 def _grid(facts: Facts) -> Iterator[str]:
     """In whole weeks, as many at a time as fit."""
-    ward, entries = facts.ward, [[printable(x) or "." for x in row] for row in facts.entries]
+    ward = facts.ward
+    entries = [[printable(x) or "." for x in row] for row in facts.entries]
     people = [printable(person.name)[:WIDEST_NAME] for person in ward.staff]
     numbers = [str(getattr(day, "day", day)) for day in ward.days]
     left = max(8, *map(len, people))
@@ -73,7 +74,8 @@ def as_json(facts: Facts) -> dict[str, Any]:
     def records(table: Table) -> list[dict[str, Any]]:
         return [dict(zip(map(str.lower, table[0]), row, strict=True)) for row in table[1:]]
 
-    ward, names = facts.ward, [shift.name for shift in facts.ward.shifts]
+    ward = facts.ward
+    names = [shift.name for shift in facts.ward.shifts]
     return {
         "cost": facts.report.cost,
         "costs": {part: getattr(facts.report, part) for part in PARTS},

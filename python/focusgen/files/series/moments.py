@@ -100,7 +100,8 @@ def read_moments(cells: list[str]) -> Moments:
     parts = map(np.concatenate, zip(*map(_cut, in_blocks(cells)), strict=True))
     (date_of, dates), (clock_of, clocks), (zone_of, zones) = map(_distinct, parts)
     starts = _clocks(clocks.tolist())
-    clock, offsets = starts[clock_of], _offsets(zones.tolist(), starts)
+    clock = starts[clock_of]
+    offsets = _offsets(zones.tolist(), starts)
     has_date = (dates != "")[date_of]
     clock[~has_date & (clocks == "")[clock_of]] = np.nan
     is_dated = 2 * has_date.sum() > len(cells)
@@ -156,7 +157,8 @@ def _offsets(zones: list[str], clocks: Seconds) -> Seconds | None:
     A place has one or two offsets, an hour apart and within 12 hours, whatever the time of day.
     """
     ends = [zone for zone in zones if re.fullmatch(r"-\d\d?:\d\d", zone)]
-    sizes, clocks = np.sort(_clocks([end[1:] for end in ends])), np.sort(clocks[clocks > 0])
+    sizes = np.sort(_clocks([end[1:] for end in ends]))
+    clocks = np.sort(clocks[clocks > 0])
     is_offset = len(ends) < 3 and (sizes <= 12 * HOUR).all() and (np.diff(sizes) <= HOUR).all()
     if not is_offset or (len(clocks) == len(ends) and (clocks < sizes).all()):
         zones = ["" if zone in ends else zone for zone in zones]

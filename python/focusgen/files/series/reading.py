@@ -57,10 +57,8 @@ class Series(NamedTuple):
         if np.array_equal(rows, np.arange(len(self.table))):
             return self
         labels = self.labels and list(map(self.labels.__getitem__, rows.tolist()))
-        values, times = (
-            np.where(rows < 0, np.nan, self.values[rows]),
-            self.times and self.times.take(rows),
-        )
+        values = np.where(rows < 0, np.nan, self.values[rows])
+        times = self.times and self.times.take(rows)
         return self._replace(table=self.table.take(rows), values=values, labels=labels, times=times)
 
 
@@ -96,7 +94,8 @@ def read_series(path: str, choice: Choice, layout: Layout, tell: Tell) -> Series
 
 def _columns(path: str, choice: Choice, layout: Layout, tell: Tell) -> tuple[Table, int, list[int]]:
     """The rows that were asked for, the column of the values, and those of the times."""
-    name, timing = choice.column, [x for x in choice.time_columns if x != "0"]
+    name = choice.column
+    timing = [x for x in choice.time_columns if x != "0"]
     wanted = [*filter(None, [name]), *timing, *choice.where, *choice.others]
     table = read_table(path, wanted, layout, tell, only=name is not None)
     table = slots.rows_where(table, {table.find(x): value for x, value in choice.where.items()})
@@ -131,9 +130,13 @@ def _with_offsets(found: Series, zone: str | None) -> Series:
 
 def _in_slots(found: Series, choice: Choice, clock: list[int]) -> Series:
     assert found.times
-    table, name, seconds, night = found.table, found.naming, found.times.seconds, found.times.night
+    table = found.table
+    name = found.naming
+    seconds = found.times.seconds
+    night = found.times.night
     gaps = np.diff(seconds[~np.isnan(seconds)])
-    is_forward, is_backward = (gaps >= 0).all(), (gaps <= 0).all()
+    is_forward = (gaps >= 0).all()
+    is_backward = (gaps <= 0).all()
     if (
         not (gaps > 0).all()
         and (apart := slots.series_column(table, seconds, [found.column, *clock])) is not None
@@ -198,13 +201,17 @@ def _from_starts(found: Series, clock: list[int], step: float | None, tell: Tell
 
 def _labelled(found: Series, is_counted: bool, zone: str | None) -> Series:
     """The file's own labels stay, unless they are numbers or a `zone` shows them otherwise."""
-    times, labels, chosen = found.times, found.labels, found.table.chosen
+    times = found.times
+    labels = found.labels
+    chosen = found.table.chosen
     assert times and labels
     is_new = np.full(len(labels), is_counted) | (chosen is not None and chosen < 0)
     if zone and times.scale == "date":
-        before, times = times, in_zone(times, zone, found.naming)
+        before = times
+        times = in_zone(times, zone, found.naming)
         is_new |= not np.array_equal(before.offsets, times.offsets)  # type: ignore[arg-type]
-    rows, labels = np.flatnonzero(is_new & ~np.isnan(times.seconds)), list(labels)
+    rows = np.flatnonzero(is_new & ~np.isnan(times.seconds))
+    labels = list(labels)
     for row, label in zip(rows.tolist(), times.take(rows).written(), strict=True):
         labels[row] = label
     return found._replace(times=times, labels=labels)

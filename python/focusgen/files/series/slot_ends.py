@@ -55,7 +55,8 @@ def refuse_long_rows(
     if not 0 < step < DAY or times.scale == "index":
         return
     whole = table
-    table, labels = table.take(rows), [labels[row] for row in rows.tolist()]
+    table = table.take(rows)
+    labels = [labels[row] for row in rows.tolist()]
     others = [column for column in range(len(table.names)) if column not in clock]
     named = [x for x in others if names_an_end(table.name(x))]
     timed = [x for x in named if table.kinds[x] == "number" or ":" in table.column(x, 1)[0]]
@@ -69,7 +70,8 @@ def refuse_long_rows(
     is_long = lengths > (2 - JITTER) * step
     if is_long.any():
         row = int(is_long.argmax())
-        own, usual = timedelta(seconds=lengths[row]), timedelta(seconds=step)
+        own = timedelta(seconds=lengths[row])
+        usual = timedelta(seconds=step)
         raise Unclear(
             f"{whole.where(rows[row])}: the rows differ in length, as this one lasts {own} and "
             f"others {usual}; resample the series, so that its slots have one length"

@@ -19,7 +19,8 @@ def rows_where(table: Table, wanted: Mapping[int, str]) -> Table:
     for column, value in wanted.items():
         found, cell_of_row = table.distinct(column)
         keys = list(map(cells.tidy, found))
-        exact, folded = cells.tidy(value), value.strip().casefold()
+        exact = cells.tidy(value)
+        folded = value.strip().casefold()
         is_same = [key == exact for key in keys]
         if not any(is_same):
             is_same = [key.casefold() == folded for key in keys]
@@ -61,7 +62,8 @@ def value_column(table: Table, taken: Collection[int], tell: Tell) -> int:
 
 def rows_without_slot(table: Table, times: Seconds, labels: list[str], column: int) -> Ints:
     """Of the rows without a time, those that have no value, and those that are totals."""
-    untimed, timed = np.flatnonzero(np.isnan(times)), np.flatnonzero(~np.isnan(times))
+    untimed = np.flatnonzero(np.isnan(times))
+    timed = np.flatnonzero(~np.isnan(times))
     if not len(untimed):
         return untimed
     kinds = np.array(cells.kinds_of([table.take(untimed).column(column)])[0])

@@ -13,7 +13,8 @@ from focusgen._support.messages import Unclear
 
 Seconds = NDArray[np.float64]  # from 1970; NaN where a row has no time
 
-HOUR, DAY = 3600, 86_400
+HOUR = 3600
+DAY = 86_400
 NIGHT = 4 * HOUR  # clocks change before this time of day
 # The weeks, by their first days, on whose Sunday clocks change in North America, Europe, Australia
 # or New Zealand.
@@ -104,10 +105,8 @@ def _with_midnights_that_end_days(times: Seconds, name: Naming) -> Seconds:
     gaps = np.diff(times)
     for way in 1, -1:
         back = np.flatnonzero(way * gaps < 0)
-        ends, usual = (
-            back + (way > 0),
-            np.median(way * gaps) if 0 < 4 * len(back) < len(times) else 0,
-        )
+        ends = back + (way > 0)
+        usual = np.median(way * gaps) if 0 < 4 * len(back) < len(times) else 0
         if usual and (times[ends] % DAY == 0).all() and (way * gaps[back] == usual - DAY).all():
             if ends.tolist() == [len(times) - 1 if way > 0 else 0]:  # no next day shows which
                 raise Unclear(
@@ -159,7 +158,8 @@ def _is_in_night(times: Seconds, weeks: tuple[str, ...], night: float) -> NDArra
     since = (times - 3 * DAY) % (7 * DAY)  # a Sunday's midnight; 1970 began on a Thursday
     days = ((times - since) // DAY).astype(np.int64).astype("M8[D]")
     months = days.astype("M8[M]")
-    month, day = months.astype(np.int64) % 12 + 1, (days - months).astype(np.int64) + 1
+    month = months.astype(np.int64) % 12 + 1
+    day = (days - months).astype(np.int64) + 1
     found = np.zeros(len(times), bool)
     for week in weeks:
         in_month, first = map(int, week.split("-"))

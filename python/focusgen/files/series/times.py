@@ -151,7 +151,8 @@ def counted_times(table: Table, column: int) -> Iterator[Times]:
     """Seconds or milliseconds from 1970, Excel's days, or else an index."""
     with suppress(ValueError):
         numbers = real_numbers(table, column, allow_missing=True)
-        middle, name = np.nanmedian(numbers), bare_key(table.name(column))
+        middle = np.nanmedian(numbers)
+        name = bare_key(table.name(column))
         if units := [unit for unit in (1, 1e3) if 1e9 <= middle / unit < 4e9]:
             yield Times(numbers / units[0], "date", offsets=0 * numbers, is_epoch=True)
         elif 2e4 < middle < 8e4 and ("dat" in name or ("time" in name and (numbers % 1 > 0).any())):
@@ -196,10 +197,8 @@ def in_zone(times: Times, zone: str, name: Naming) -> Times:
         shown = pd.to_datetime(times.seconds.round(), unit="s", utc=True).tz_convert(zone)
         offsets = in_seconds(shown.tz_localize(None)) - times.seconds.round()
         return replace(times, has_offset=True, offsets=offsets)
-    wall, gaps = (
-        times.seconds,
-        np.diff(times.seconds, prepend=times.seconds[0], append=times.seconds[-1]),
-    )
+    wall = times.seconds
+    gaps = np.diff(times.seconds, prepend=times.seconds[0], append=times.seconds[-1])
     is_first = ~pd.Index(wall).duplicated(
         "last" if (gaps < 0).sum() > (gaps > 0).sum() else "first"
     )
@@ -267,10 +266,8 @@ def _readings(
         if has_periods and layout.time_zone:  # a day on which the clocks change has more or fewer
             offsets = _offsets_in(layout.time_zone, days, np.ones(len(days), bool))
             seconds -= offsets
-        has_offset, offsets = (
-            offsets is not None,
-            0 * seconds if is_utc and offsets is None else offsets,
-        )
+        has_offset = offsets is not None
+        offsets = 0 * seconds if is_utc and offsets is None else offsets
         night = None if offsets is not None else DAY + HOUR if has_periods else NIGHT
         yield Times(seconds, "date", night, has_offset, offsets=offsets)
 

@@ -75,7 +75,8 @@ class Book:
     """`wording` gathers what the sheets call each rule, as they are read."""
 
     def __init__(self, pages: Mapping[str, Sheet], tell: Tell) -> None:
-        self._pages, self._tell = pages, tell
+        self._pages = pages
+        self._tell = tell
         self.wording: dict[tuple[str | None, str], str] = {}
         for title, page in pages.items():
             if name_key(title) not in map(name_key, [*SHEETS, headings.LISTS]) and page.cells:
@@ -152,12 +153,14 @@ class Book:
             if sheet in OPTIONAL and not self._may_be_renamed(sheet):
                 return []
             raise ValueError(f"it has no sheet {sheet!r}, but only {', '.join(self._pages)}")
-        columns, page = headings.columns_of(sheet, self.shifts, self.groups), self._pages[title]
+        columns = headings.columns_of(sheet, self.shifts, self.groups)
+        page = self._pages[title]
         if sheet in OPTIONAL and not page.cells:
             return []
         needed = NEEDED[sheet]
         if sheet == "Cover" and self.when != "Day":
-            page, needed = _with_first_day_renamed(page, self.when), [self.when]
+            page = _with_first_day_renamed(page, self.when)
+            needed = [self.when]
         found = records(page, columns, needed, self.shifts, lambda _: None)
         # Only now are the names known, one of which another column may give as a mentor.
         names = [
@@ -180,7 +183,8 @@ class Book:
 
     def _span(self, name: str) -> rests.Span | None:
         row = self.shifts[name]
-        start, end = row["Start"].clock(), row["End"].clock()
+        start = row["Start"].clock()
+        end = row["End"].clock()
         if start is not None and end is not None:
             return rests.Span(start, start + ((end - start) % MINUTES_A_DAY or MINUTES_A_DAY))
         between = self.settings["Least hours between shifts"].minutes()
@@ -199,7 +203,8 @@ class Book:
 
     def days_between(self, first: Cell, last: Cell) -> range:
         """Those within the period."""
-        start, stop = self.day(first), self.day(last) + 1
+        start = self.day(first)
+        stop = self.day(last) + 1
         if stop <= start:
             raise last.error(f"{last.text.strip()!r} is before the first day of this row")
         if stop <= 0 or start >= self.days:
@@ -243,7 +248,8 @@ class Book:
             ends = [
                 part._replace(text=x).weekday() for x in re.split(r"[-\u2013]|\bto\b", part.text)
             ]
-            first, last = ends[0], ends[-1]
+            first = ends[0]
+            last = ends[-1]
             if first is None or last is None or len(ends) > 2:
                 raise part.error(f"{part.text.strip()!r} is no weekday")
             yield from ((first + k) % 7 for k in range((last - first) % 7 + 1))

@@ -22,7 +22,8 @@ from focusgen.limits import MAX_COST, MAX_DAYS
 from focusgen.rosters._rules.period import WEEKDAYS, unknown
 
 Rows = Sequence[Sequence[str]]
-DAY_OFF, HARD = "off", "never"
+DAY_OFF = "off"
+HARD = "never"
 IMPORTANCES = {"high": 60, "medium": 15, "low": 3}
 _DAYS_OFF = {DAY_OFF, "dayoff", "-", "leave", "free", ""}
 _LIMIT_WORDS = re.compile(

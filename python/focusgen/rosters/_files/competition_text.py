@@ -31,7 +31,13 @@ SECTIONS = {
     "HISTORY": ("NURSE_HISTORY",),
     "WEEK_DATA": ("REQUIREMENTS", "SHIFT_OFF_REQUESTS"),
 }
-COVER, SAME_SHIFT, IN_A_ROW, REQUEST, WHOLE_WEEKEND, SHIFTS, WEEKENDS = 30, 15, 30, 10, 30, 20, 30
+COVER = 30
+SAME_SHIFT = 15
+IN_A_ROW = 30
+REQUEST = 10
+WHOLE_WEEKEND = 30
+SHIFTS = 20
+WEEKENDS = 30
 DAYS = [name[:3] for name in WEEKDAYS]
 
 
@@ -52,13 +58,15 @@ class Line(NamedTuple):
 
 class File:
     def __init__(self, path: str, text: str) -> None:
-        self.path, self.sections = path, dict[str, list[Line]]()
+        self.path = path
+        self.sections = dict[str, list[Line]]()
         self.heads: dict[str, Line] = {}
         lines = (
             Line(f"{path}: line {number}", re.findall(r"[^\s(),=]+", line))
             for number, line in enumerate(text.splitlines(), 1)
         )
-        self.kind, section = "", ""
+        self.kind = ""
+        section = ""
         for line in (x for x in lines if x.words):
             self.kind = self.kind or line.words[0]
             if not section or line.words[0] in SECTIONS.get(self.kind, ()):
@@ -130,7 +138,8 @@ class _Reader:
 
     def _contract(self, line: Line) -> list[PersonalRule]:
         with line.reading(9) as words:
-            work, figures = self.work, _numbers(words[1:])
+            work = self.work
+            figures = _numbers(words[1:])
             rules: list[PersonalRule] = [
                 Total(work, figures[0], figures[1], cost=SHIFTS, name="shifts"),
                 Runs(work, figures[2], figures[3], cost=IN_A_ROW, name="days in a row"),
@@ -185,7 +194,8 @@ def arguments_in(files: Sequence[File]) -> dict[str, Any]:
             raise ValueError(
                 f"{file.path}: it must begin with {kind}; give a scenario, a history and the weeks"
             )
-    scenario, weeks = files[0], files[2:]
+    scenario = files[0]
+    weeks = files[2:]
     wanted = scenario.heads["WEEKS"].words[-1] if "WEEKS" in scenario.heads else "its"
     if wanted != str(len(weeks)) or not weeks:
         raise ValueError(

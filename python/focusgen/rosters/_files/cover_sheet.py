@@ -38,7 +38,8 @@ def _people(cell: Cell) -> tuple[int, int]:
 
 def _days(book: Book, cell: Cell) -> tuple[int, tuple[int, ...]]:
     """How narrow the cell is, and its days."""
-    days, kind = range(book.days), kind_of_day(cell)
+    days = range(book.days)
+    kind = kind_of_day(cell)
     if kind == EVERY_DAY:
         return 0, tuple(days)
     if kind == HOLIDAY:
@@ -54,7 +55,8 @@ def _days(book: Book, cell: Cell) -> tuple[int, tuple[int, ...]]:
 
 class _Reader:
     def __init__(self, book: Book) -> None:
-        self._book, self._columns = book, [*book.shifts, *book.groups]
+        self._book = book
+        self._columns = [*book.shifts, *book.groups]
         self.tables: dict[Need, Floats] = {}
         self.cells: dict[Need, list[Cell]] = {}
         by_days: dict[tuple[int, tuple[int, ...], str | None], list[Record]] = {}
@@ -105,10 +107,8 @@ class _Reader:
 
 
 def _needs(book: Book, reader: _Reader) -> Iterator[tuple[Need, Floats]]:
-    short, extra = (
-        book.settings["Cost if short"].cost(UNDER),
-        book.settings["Cost if extra"].cost(OVER),
-    )
+    short = book.settings["Cost if short"].cost(UNDER)
+    extra = book.settings["Cost if extra"].cost(OVER)
     for need, table in reader.tables.items():
         table[SHORT, np.isnan(table[SHORT])] = short
         table[EXTRA, np.isnan(table[EXTRA])] = 0 if reader.is_part_of_another(need) else extra
@@ -117,7 +117,9 @@ def _needs(book: Book, reader: _Reader) -> Iterator[tuple[Need, Floats]]:
 
 def read_cover(book: Book) -> dict[str, Any]:
     """`need`, `under`, `over` and `cover` of a ward."""
-    reader, shifts, cover = _Reader(book), list(book.shifts), []
+    reader = _Reader(book)
+    shifts = list(book.shifts)
+    cover = []
     plain = np.zeros((4, len(shifts), book.days))
     plain[SHORT] = UNDER
     for need, table in _needs(book, reader):

@@ -5,7 +5,9 @@ from collections.abc import Collection, Iterable
 from focusgen.files.cells import name_key
 from focusgen.rosters._staff import ABSENCES
 
-MUST, WANTS, AVOIDS = "must work", "wants", "avoids"
+MUST = "must work"
+WANTS = "wants"
+AVOIDS = "avoids"
 REQUESTS = *ABSENCES, MUST, WANTS, AVOIDS
 EVERY_DAY, WORKDAYS, WEEKEND, HOLIDAY = KINDS_OF_DAY = "Every day", "Weekdays", "Weekend", "Holiday"
 EVERYONE = "everyone"

@@ -21,7 +21,8 @@ from focusgen.rosters._rules.totals import Total
 from focusgen.rosters._rules.windows import Window
 from focusgen.rosters._staff import PersonalRule
 
-SWITCHED_OFF, CONTRACTED_HOURS = "off", "contracted hours"
+SWITCHED_OFF = "off"
+CONTRACTED_HOURS = "contracted hours"
 MINUTES_A_COST = 480  # the importance of a rule on hours is that of each eight hours
 MOST_DAYS_OFF = 14  # after nights
 Stated = Iterator[PersonalRule | Together | Apart | Share]
@@ -31,7 +32,9 @@ class _Row:
     """It notes which cells its rule has read, so that no other is dropped in silence."""
 
     def __init__(self, book: Book, record: Record, kind: str) -> None:
-        self.book, self._record, self.kind = book, record, kind
+        self.book = book
+        self._record = record
+        self.kind = kind
         self._read = {"Rule", "For", "Except", "Importance"}
         self.work = list(book.shifts)
         if not record["Importance"]:
@@ -66,7 +69,8 @@ class _Row:
     def limits(self, unit: str = "shifts") -> dict[str, Any]:
         """With the cost of each unit beyond them."""
         read = Cell.minutes if unit == "minutes" else Cell.whole
-        least, most = read(self["Least"]), read(self["Most"])
+        least = read(self["Least"])
+        most = read(self["Most"])
         if least is None and most is None:
             raise self["Most"].error(f"{self.kind!r} needs a least or a most")
         if least is not None and most is not None and least > most:
@@ -76,7 +80,8 @@ class _Row:
 
     def others(self) -> list[Any]:
         """The shifts under Others, with None for a day off."""
-        cell, known = self.needed("Others"), map(folded, (*self.book.shifts, *self.book.groups))
+        cell = self.needed("Others")
+        known = map(folded, (*self.book.shifts, *self.book.groups))
         is_off = {folded(SWITCHED_OFF)} - set(known)
         parts = [x.text for x in cell.parts() if folded(x.text) not in is_off]
         found: list[Any] = self.book.shifts_in(cell._replace(text=",".join(parts)))
@@ -104,7 +109,8 @@ def _weekends_in_a_row(row: _Row) -> Stated:
 
 
 def _days_off_after_nights(row: _Row) -> Stated:
-    nights, least = row.nights(), row.needed("Least").whole(1) or 1
+    nights = row.nights()
+    least = row.needed("Least").whole(1) or 1
     if least > MOST_DAYS_OFF:
         raise row["Least"].error(f"it must be at most {MOST_DAYS_OFF}")
     if others := [shift for shift in row.work if shift not in nights]:
@@ -118,7 +124,8 @@ def _not_followed_by(row: _Row) -> Stated:
 
 
 def _only_followed_by(row: _Row) -> Stated:
-    first, allowed = row.book.shifts_in(row.needed("Shifts")), row.others()
+    first = row.book.shifts_in(row.needed("Shifts"))
+    allowed = row.others()
     if banned := [shift for shift in row.work if shift not in allowed]:
         yield Pattern([first, banned], cost=row.cost)
 
@@ -139,7 +146,8 @@ def _in_the_period(unit: str, row: _Row) -> Stated:
 
 
 def _whole_weekends(row: _Row) -> Stated:
-    weekend, work = row.book.weekend, row.work
+    weekend = row.book.weekend
+    work = row.work
     for day, _ in pairwise(weekend):
         yield Pattern([work, None], starts_on=day, cost=row.cost)
         yield Pattern([None, work], starts_on=day, cost=row.cost)
@@ -154,7 +162,8 @@ def _never_on(row: _Row) -> Stated:
 
 
 def _only_on(row: _Row) -> Stated:
-    days, shifts = set(row.book.weekdays_in(row.needed("Days"))), row.shifts()
+    days = set(row.book.weekdays_in(row.needed("Days")))
+    shifts = row.shifts()
     return (Pattern([shifts], starts_on=day, cost=row.cost) for day in range(7) if day not in days)
 
 
@@ -225,7 +234,8 @@ class Rules:
 
 
 def _take_row(book: Book, record: Record, found: Rules) -> None:
-    kind, place = record["Rule"].one_of("rule", RULES), f"sheet Rules, row {record['Rule'].row + 1}"
+    kind = record["Rule"].one_of("rule", RULES)
+    place = f"sheet Rules, row {record['Rule'].row + 1}"
     row = _Row(book, record, kind)
     try:
         stated = list(RULES[kind](row))

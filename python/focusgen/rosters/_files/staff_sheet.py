@@ -39,17 +39,17 @@ class Requests:
 
 
 def _take_request(book: Book, row: Record, own: Requests) -> None:
-    kind, shift = (
-        row["Request"].one_of("request", headings.REQUESTS),
-        row["Shift"].shift(book.shifts),
-    )
-    is_absence, is_wish = kind in ABSENCES, kind in (WANTS, AVOIDS)
+    kind = row["Request"].one_of("request", headings.REQUESTS)
+    shift = row["Shift"].shift(book.shifts)
+    is_absence = kind in ABSENCES
+    is_wish = kind in (WANTS, AVOIDS)
     if (is_absence and shift) or (not is_absence and not row["Shift"]):
         raise row["Shift"].error(f"{kind!r} takes {'no shift' if shift else 'a shift, or off'}")
     if row["Hours a day"] and not is_absence:
         raise row["Hours a day"].error(f"{kind!r} takes no hours")
     cost = row["Cost"].cost(book.settings["Cost of a wish"].cost(headings.WISH))
-    days, rules = book.days_between(row["From"], row["To"] or row["From"]), []
+    days = book.days_between(row["From"], row["To"] or row["From"])
+    rules = []
     if is_absence:
         with row["Hours a day"].blamed():
             minutes = Absence((), kind, row["Hours a day"].minutes()).minutes
@@ -77,13 +77,12 @@ def read_requests(book: Book) -> dict[str, Requests]:
 
 
 def _blocks(row: Record) -> Focus:
-    longest, shortest = row["Most days in a row"].whole(1), row["Least days in a row"].whole() or 1
+    longest = row["Most days in a row"].whole(1)
+    shortest = row["Least days in a row"].whole() or 1
     if longest is not None and shortest > longest:
         raise row["Least days in a row"].error(f"it is above the most days in a row, {longest}")
-    rest, max_rest = (
-        row["Least days off in a row"].whole() or 0,
-        row["Most days off in a row"].whole(),
-    )
+    rest = row["Least days off in a row"].whole() or 0
+    max_rest = row["Most days off in a row"].whole()
     if max_rest is not None and rest > max_rest:
         raise row["Least days off in a row"].error(
             f"it is above the most days off in a row, {max_rest}"
@@ -106,7 +105,8 @@ def _minutes(row: Record, days_at_work: int) -> dict[str, Any]:
 
 
 def _contract(row: Record) -> dict[str, Any]:
-    hours, brought = row["Hours a week"], row["Hours brought forward"]
+    hours = row["Hours a week"]
+    brought = row["Hours brought forward"]
     if (minutes := hours.minutes()) is not None and minutes > 7 * 24 * 60:
         raise hours.error("a week has only 168 hours")
     if brought and not hours:
@@ -134,7 +134,8 @@ def _note_wording(book: Book, name: str, requests: Requests) -> None:
 def read_person(
     book: Book, name: str, requests: Requests, rules: list[PersonalRule], contract_cost: float
 ) -> Person:
-    row, absences = book.staff[name], dict[tuple[str, int | None], list[int]]()
+    row = book.staff[name]
+    absences = dict[tuple[str, int | None], list[int]]()
     for day, key in requests.absences.items():
         absences.setdefault(key, []).append(day)
     if row["Agency cost"]:

@@ -20,7 +20,8 @@ BETWEEN = "Least hours between shifts"
 def _clashes(book: Book) -> list[rests.Clash]:
     if (least := book.settings[BETWEEN].minutes() or 0) > rests.LONGEST:
         raise book.settings[BETWEEN].error(f"it must be at most {rests.LONGEST // 60} hours")
-    dates, zone = book.dates(), book.zone()
+    dates = book.dates()
+    zone = book.zone()
     dated = None if isinstance(dates, int) else dates
     return list(rests.clashes(book.spans, least, dated, ZoneInfo(zone) if zone else None))
 
@@ -51,7 +52,8 @@ def _note_wording(book: Book, between: str) -> None:
 def _codes(book: Book) -> dict[str, str]:
     found: dict[str, str] = {}
     for row in book.rows["Codes"]:
-        code, meaning = row["Code"].name(), row["Means"].one_of("meaning", [DAY_OFF, *ABSENCES])
+        code = row["Code"].name()
+        meaning = row["Means"].one_of("meaning", [DAY_OFF, *ABSENCES])
         if any(name_key(x) == name_key(code) and own != meaning for x, own in found.items()):
             raise row["Code"].error(f"an earlier row gives {code!r} another meaning")
         found[code] = meaning
@@ -59,15 +61,18 @@ def _codes(book: Book) -> dict[str, str]:
 
 
 def ward_in(book: Book) -> WardData:
-    clashes, between = _clashes(book), f"{BETWEEN!r} in {book.settings[BETWEEN].address}"
-    rules, over_days = read_rules(book), list(rests.patterns(clashes, [*book.shifts], between))
+    clashes = _clashes(book)
+    between = f"{BETWEEN!r} in {book.settings[BETWEEN].address}"
+    rules = read_rules(book)
+    over_days = list(rests.patterns(clashes, [*book.shifts], between))
     staff = [
         read_person(
             book, name, own, over_days + rules.personal[name], rules.contract_costs.get(name, inf)
         )
         for name, own in read_requests(book).items()
     ]
-    shifts, cover = list(_shifts(book, clashes)), read_cover(book)
+    shifts = list(_shifts(book, clashes))
+    cover = read_cover(book)
     cover["cover"] += rules.joint
     _note_wording(book, between)
     particulars = Particulars(

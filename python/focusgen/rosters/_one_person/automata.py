@@ -56,7 +56,8 @@ class Explored:
     """The states that one machine can reach from some pasts, and its arcs in each kind of day."""
 
     def __init__(self, machine: Machine, period: Period, pasts: Sequence[bytes], most: int) -> None:
-        self._machine, self._period = machine, period
+        self._machine = machine
+        self._period = period
         self.kinds = day_kinds(machine, period)
         self._cost = machine.cost if isinstance(machine, Rule) else 0
         self._phases = list(dict.fromkeys(kind.phase for kind in self.kinds))
@@ -71,7 +72,8 @@ class Explored:
         return self._numbers.setdefault((place % self._cycle, state), len(self._numbers))
 
     def _state_after(self, past: bytes) -> Hashable:
-        machine, period = self._machine, self._period
+        machine = self._machine
+        period = self._period
         state = machine.first_state(period, len(past))
         for day, symbol in enumerate(past, -len(past)):
             state = machine.step(state, self._by_symbol[symbol], machine.phase(period, day))[0]
@@ -84,7 +86,9 @@ class Explored:
             own = allowed[day % self._cycle]
             own[phase] = max(own.get(phase, 0), allowance) if self._cost == inf else inf
         arcs: list[tuple[int, float]] = []
-        step, done, no_arcs = self._machine.step, 0, [(-1, 0.0)] * len(self._letters)
+        step = self._machine.step
+        done = 0
+        no_arcs = [(-1, 0.0)] * len(self._letters)
         for _ in self._period.days:
             if not (nodes := list(self._numbers)[done:]):
                 break
@@ -104,7 +108,8 @@ class Explored:
         arcs += no_arcs * len(self._phases) * (len(self._numbers) - done)
         table = np.array(arcs, float).reshape(len(self._numbers), len(self._phases), -1, 2)
         table = table[:, :, [self._letters.index(letter) for letter in self._by_symbol]]
-        self._next, self._amount = table[..., 0].astype(np.int32), table[..., 1]
+        self._next = table[..., 0].astype(np.int32)
+        self._amount = table[..., 1]
         self._last = np.array([self._machine.last_amount(x) for _, x in self._numbers], float)
         self._places = np.array([place for place, _ in self._numbers], np.int32)
 
@@ -149,7 +154,8 @@ def variants_of(
     firsts: list[dict[tuple[DayKind, ...], int]] = [{} for _ in range(WEEK)]
     variant_of = []
     for day in range(max(days, WEEK)):
-        own, key = firsts[day % WEEK], tuple(by_day[day] for by_day in kinds)
+        own = firsts[day % WEEK]
+        key = tuple(by_day[day] for by_day in kinds)
         own.setdefault(key, day)
         variant_of.append(list(own).index(key))
     width = max(map(len, firsts))
@@ -160,7 +166,8 @@ def free_automaton(letters: int, starts: int) -> Automaton:
     """It allows everything."""
     weekday = np.arange(WEEK, dtype=np.int32)
     following = np.repeat((weekday[:, None] + 1) % WEEK, letters, 1)
-    costs, marks = np.zeros(following.shape), np.zeros(following.shape, np.uint8)
+    costs = np.zeros(following.shape)
+    marks = np.zeros(following.shape, np.uint8)
     return Automaton(weekday, following, costs, marks, np.zeros(WEEK), np.zeros(starts, np.int32))
 
 
@@ -189,7 +196,8 @@ def colexicographic_order(automaton: Automaton, symbols: int) -> NDArray[np.intp
     """
     states = len(automaton.weekday)
     sources, symbol = np.nonzero(automaton.next[:, :symbols] >= 0)
-    targets, rank = automaton.next[sources, symbol], np.zeros(states, np.int64)
+    targets = automaton.next[sources, symbol]
+    rank = np.zeros(states, np.int64)
     for _ in range(ORDERED_DAYS):
         keys = np.full(states, symbols * states)
         np.minimum.at(keys, targets, symbol * states + rank[sources])

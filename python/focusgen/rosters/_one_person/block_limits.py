@@ -38,7 +38,8 @@ class BlockLimits:
         """Of a hard rule. It gives whether these limits now say all that the rule does."""
         match rule:
             case ShortestRun(of=period.work) if self.shortest == 1:
-                self.shortest, self.is_open = rule.least, not rule.is_closed
+                self.shortest = rule.least
+                self.is_open = not rule.is_closed
             case ShortestRun(is_closed=False) if rule.of == OFF:
                 self.shortest_pause = max(self.shortest_pause, rule.least)
             case LongestRun(of=period.work) if rule.most:
@@ -58,7 +59,8 @@ class BlockLimits:
         return True
 
     def _take_total(self, period: Period, rule: TotalLimits) -> bool:
-        of, unit = rule.tally.of, rule.tally.unit
+        of = rule.tally.of
+        unit = rule.tally.unit
         if unit == "minutes" and of == period.work:
             self.least_minutes = max(self.least_minutes, rule.least)
             self.most_minutes = min(self.most_minutes, rule.most)
@@ -73,7 +75,8 @@ class BlockLimits:
 
 
 def block_limits(member: Member) -> BlockLimits | None:
-    shifts, days = len(member.period.work), len(member.period.days)
+    shifts = len(member.period.work)
+    days = len(member.period.days)
     limits = BlockLimits(np.zeros((shifts, shifts), bool), [NO_LIMIT] * shifts, [days] * shifts)
     for rule in member.rules:
         if isinstance(rule, Wishes):

@@ -16,10 +16,12 @@ from focusgen.rosters._one_person.block_limits import NO_LIMIT, BlockLimits
 from focusgen.rosters._problem import Member
 
 Ints = NDArray[Any]
-MOST_SHAPES, MOST_TALLIES = 20_000, 1024
+MOST_SHAPES = 20_000
+MOST_TALLIES = 1024
 MOST_BYTES = 200 << 20  # of one person's two steps
 MOST_UNITS = 12  # in a shift, in the band; finer lengths are rounded
-BAND_ROWS, BAND_SHIFTS = 3, 5  # its weekends, and its lanes in shifts of the greatest length
+BAND_ROWS = 3  # the numbers of weekends that the band holds
+BAND_SHIFTS = 5  # its width, in shifts of the greatest length
 
 
 class TooLarge(Exception):
@@ -79,7 +81,9 @@ class Compiled(NamedTuple):
 def _shapes(steps: tuple[tuple[int, int], ...], limits: tuple[int, ...], longest: int) -> Shapes:
     """A step is a shift's units, and which of the `limits` counts it, or -1."""
     places = np.cumprod([1, *(limit + 1 for limit in limits)]).tolist()
-    shapes, numbers, longer = [(0, 0, 0)], {(0, 0, 0): 0}, []
+    shapes = [(0, 0, 0)]
+    numbers = {(0, 0, 0): 0}
+    longer = []
     for length, units, tally in shapes:  # it grows meanwhile
         if len(shapes) > MOST_SHAPES:
             raise TooLarge
@@ -92,7 +96,8 @@ def _shapes(steps: tuple[tuple[int, int], ...], limits: tuple[int, ...], longest
             if longer[-1] == len(shapes):
                 shapes.append(shape)
     forward = np.array(longer, np.int32).reshape(len(shapes), len(steps))
-    backward, (sources, columns) = np.full_like(forward, -1), np.nonzero(forward >= 0)
+    backward = np.full_like(forward, -1)
+    sources, columns = np.nonzero(forward >= 0)
     backward[forward[sources, columns], columns] = sources
     digits = (
         np.arange(places[-1])[:, None] % places[1:] // places[:-1] if limits else np.zeros((1, 0))
@@ -119,14 +124,19 @@ class Blocks:
     """The tables of one person."""
 
     def __init__(self, member: Member, limits: BlockLimits, must_work: Flags) -> None:
-        self._period, self._past, self._limits = member.period, member.past, limits
-        self._must_work, self.days = must_work, len(member.period.days)
-        self.minutes, self.limit = list(member.period.minutes[1:]), limits.most_times
+        self._period = member.period
+        self._past = member.past
+        self._limits = limits
+        self._must_work = must_work
+        self.days = len(member.period.days)
+        self.minutes = list(member.period.minutes[1:])
+        self.limit = limits.most_times
         self.longest = min(limits.longest, self.days)
 
     @cached_property
     def states(self) -> States:
-        limits, past = self._limits, self._past
+        limits = self._limits
+        past = self._past
         states = []  # a shift, and its place in its run from 1, or 0 if that does not matter
         reach = min(limits.longest, self.days + len(past))
         for i, run in enumerate(limits.most_in_a_row):
@@ -151,8 +161,12 @@ class Blocks:
 
     @cached_property
     def calendar(self) -> Calendar:
-        rule, past, n = self._limits, self._past, self.days
-        rest, shortest, is_open = rule.shortest_pause, rule.shortest, rule.is_open
+        rule = self._limits
+        past = self._past
+        n = self.days
+        rest = rule.shortest_pause
+        shortest = rule.shortest
+        is_open = rule.is_open
         run = _last_run([symbol > 0 for symbol in past])
         must_work = np.flatnonzero(self._must_work).tolist()
         earliest_stop = np.zeros(n + 1, int)
@@ -166,7 +180,8 @@ class Blocks:
             earliest_stop[last_first_start + 1 :] = earliest_stop[last_first_start + 1 :].clip(1)
             earliest_stop = np.maximum(earliest_stop, np.arange(n + 1) - pause)
         if past and past[-1]:
-            first_lengths, first_start = (shortest - run, rule.longest - run), rest
+            first_lengths = (shortest - run, rule.longest - run)
+            first_start = rest
             last_first_start = last_first_start if run >= shortest else -1
         else:
             first_start = max(rest - run, 0) if past else 0
@@ -190,7 +205,8 @@ class Blocks:
 
     @cached_property
     def minutes_range(self) -> tuple[float, float]:
-        most, reach = self._limits.most_minutes, max(self.minutes) * self.days
+        most = self._limits.most_minutes
+        reach = max(self.minutes) * self.days
         return min(self._limits.least_minutes, reach + 1), inf if most >= reach else most
 
     @cached_property
@@ -209,11 +225,10 @@ class Blocks:
 
     def fullest(self, most_work: float = inf) -> Compiled:
         """A whole table. Within this work it counts the minutes, and then the tightest limits."""
-        rows, lengths = (
-            max(self.weekends[2], 0) + 1,
-            [self.minutes[i] for i in self.states.shift_of],
-        )
-        found, (least, most) = self._compiled(0, (), rows, 1), self.minutes_range
+        rows = max(self.weekends[2], 0) + 1
+        lengths = [self.minutes[i] for i in self.states.shift_of]
+        found = self._compiled(0, (), rows, 1)
+        least, most = self.minutes_range
         unit = (gcd(*lengths) or 1) if least or most < inf else 0
         lanes = int(min(most, max(lengths, default=0) * self.days) // unit) + 1 if unit else 1
         for size in range(len(self.limited) + 1):
@@ -222,7 +237,8 @@ class Blocks:
             except TooLarge:
                 if size or not self.limited:
                     break
-                unit, lanes = 0, 1
+                unit = 0
+                lanes = 1
         return found
 
     @cached_property
@@ -253,7 +269,8 @@ class Blocks:
     ) -> Compiled:
         """With a `unit` of 0 it does not count the minutes."""
         minutes = self.minutes_range if unit else (0, inf)
-        limits, shift_of = tuple(self.limit[i] for i in counted), self.states.shift_of.tolist()
+        limits = tuple(self.limit[i] for i in counted)
+        shift_of = self.states.shift_of.tolist()
         if (
             prod(limit + 1 for limit in limits) > MOST_TALLIES
             or self.days * rows * lanes > 24 * most_work
@@ -266,7 +283,8 @@ class Blocks:
         group = 8 if lanes <= 8 else 16 if lanes <= 16 else 32
         lanes = max(-(-lanes // group), 1) * group
         pad = lanes if is_band else min(lanes, -(-int(shapes.units.max()) // 8) * 8)
-        cells, endings = rows * len(shapes.holds) * lanes, len(shapes.length) * len(shift_of)
+        cells = rows * len(shapes.holds) * lanes
+        endings = len(shapes.length) * len(shift_of)
         work = self.days * (40 + endings / 8 + (len(shapes.length) + 2) * (2 + cells / 24))
         if (
             4 * (self.days + 32) * (2 * cells * (1 + pad / lanes) + endings) > MOST_BYTES

@@ -23,7 +23,8 @@ from focusgen.rosters._rules.cover import Schedules
 BEAMS = (8, 40), (64, 10), (512, 3), (8192, 1)  # widths, and the steps of the multipliers at each
 MOST_LABELS = 3e6  # that one beam may reach
 NOISE = 0.3  # it breaks ties, so that the multipliers can steer the totals
-STEP, RISE = 0.1, 10
+STEP = 0.1
+RISE = 10
 MOST_NODES = 20_000
 
 
@@ -40,8 +41,10 @@ class Attempt(NamedTuple):
 
 def attempts(table: LabelTable, costs: Floats, watch: Watch) -> Iterator[Attempt]:
     """At these costs by shift and day. Each one's schedule costs less than those before."""
-    solver, multipliers = LabelSolver(), np.zeros(table.rules.totals, np.float32)
-    single, ceiling = costs.astype(np.float32), inf
+    solver = LabelSolver()
+    multipliers = np.zeros(table.rules.totals, np.float32)
+    single = costs.astype(np.float32)
+    ceiling = inf
     widest = int(MOST_LABELS / costs.shape[1] / max(table.symbols, 1))
     for width, steps in BEAMS:
         for _ in range(steps):
@@ -58,7 +61,8 @@ def hard_part(member: Member) -> Member:
 
 def any_schedule(member: Member, watch: Watch) -> Answer:
     hard = hard_part(member)
-    (table,), own = label_tables([hard], 1, watch), hard.own_costs()[0]
+    (table,) = label_tables([hard], 1, watch)
+    own = hard.own_costs()[0]
     costs = own + NOISE * np.random.default_rng(0).random(own.shape)
     dearest = NOISE * own.shape[1] + 1  # with room for rounding
     for schedule, _, bound in attempts(table, costs, watch):

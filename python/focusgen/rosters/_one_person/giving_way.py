@@ -30,7 +30,8 @@ def given_way(member: Member, watch: Watch, planned: Schedules | None = None) ->
     """Where it can choose, it stays near the `planned` schedule."""
     softened = (replace(x, cost=x.firmness / x.shift_amount) for x in hard_sides(member))
     soft = replace(member, rules=tuple(softened))
-    (table,), costs = label_tables([soft], 1, watch), soft.own_costs()[0]
+    (table,) = label_tables([soft], 1, watch)
+    costs = soft.own_costs()[0]
     if planned is not None:
         is_planned = planned == np.arange(len(costs) + 1)[:, None]
         costs = costs + TIE / len(planned) * (1.0 * is_planned[0] - is_planned[1:])
@@ -46,7 +47,8 @@ def given_way(member: Member, watch: Watch, planned: Schedules | None = None) ->
 
 def with_running_block_excused(member: Member, watch: Watch) -> Member:
     """A run that the past has begun ends short, if that alone gives the person a schedule."""
-    history, lacking = member.history(b""), {}
+    history = member.history(b"")
+    lacking = {}
     for rule in member.rules:
         if isinstance(rule, ShortestRun) and rule.is_hard and 0 not in rule.of:
             for start, stop in history.runs(rule.of):

@@ -22,9 +22,11 @@ from focusgen.rosters._rules.totals import Tally, TotalLimits, WeekendMarks
 from focusgen.rosters._rules.weekends import weekends_among
 from focusgen.rosters._rules.windows import WindowLimit
 
-GROUP, MOST_MARKS = 8, 8
+GROUP = 8
+MOST_MARKS = 8
 # A window joins the automaton only within so many states a day: of its own, and of the product.
-WINDOW_STATES, STATES_WITH_WINDOWS = 1000, 1500
+WINDOW_STATES = 1000
+STATES_WITH_WINDOWS = 1500
 MOST_ARCS = 1 << 20  # of one day, in all its variants
 MOST_BYTES = 1 << 30  # of the totals that one search may keep, by day and state
 Watch = Callable[[], None]
@@ -111,7 +113,9 @@ def _name_of(member: Member, machine: Machine) -> str:
 
 class _Builder:
     def __init__(self, members: Sequence[Member], unit: float, watch: Watch) -> None:
-        self._period, self._unit, self._watch = members[0].period, unit, watch
+        self._period = members[0].period
+        self._unit = unit
+        self._watch = watch
         self.groups: dict[tuple[Machine, ...], list[Member]] = {}
         for member in members:
             self.groups.setdefault(_machines_of(member), []).append(member)
@@ -132,15 +136,14 @@ class _Builder:
         return explored
 
     def shared(self, machines: tuple[Machine, ...]) -> _Shared:
-        period, group = self._period, self.groups[machines]
+        period = self._period
+        group = self.groups[machines]
         pasts = list(dict.fromkeys(member.past for member in group))
         kinds = [automata.day_kinds(machine, period) for machine in machines]
         variants, variant_of = automata.variants_of(kinds, len(period.days))
         letters = variants.shape[1] * len(period.names)
-        most, whole = (
-            min(MAX_STATES, MOST_ARCS // letters),
-            automata.free_automaton(letters, len(pasts)),
-        )
+        most = min(MAX_STATES, MOST_ARCS // letters)
+        whole = automata.free_automaton(letters, len(pasts))
         marks = [machine.tally for machine in machines if isinstance(machine, WeekendMarks)]
         # Hard rules come first, as they cut the others' states.
         for machine in sorted(machines, key=lambda x: not (isinstance(x, Rule) and x.is_hard)):
@@ -154,14 +157,16 @@ class _Builder:
                     whole = automata.both(whole, own, most)
                 except TooManyStates:
                     raise _too_large(group[0], machine, f"{most:,} states a day") from None
-        whole, wide = automata.merged(whole), []
+        whole = automata.merged(whole)
+        wide = []
         windows = [machine for machine in machines if isinstance(machine, WindowLimit)]
         for window in windows:
             taken = None
             for tried in window, *window.relaxations():
                 with suppress(TooManyStates):
                     own = self._explore(tried, window, WINDOW_STATES).automaton(variants, pasts, 0)
-                    whole, taken = automata.both(whole, own, min(most, STATES_WITH_WINDOWS)), tried
+                    whole = automata.both(whole, own, min(most, STATES_WITH_WINDOWS))
+                    taken = tried
                     break
             if taken is not window:
                 wide.append((window, taken))
@@ -178,21 +183,25 @@ class _Builder:
         widths = [max(-(-len(own) // GROUP), 1) * GROUP for own in states]
 
         def layer(weekday: int, variant: int) -> Layer:
-            own, letters = states[weekday], slice(variant * symbols, (variant + 1) * symbols)
-            shape, following = (symbols, widths[weekday]), whole.next[own, letters].T
+            own = states[weekday]
+            letters = slice(variant * symbols, (variant + 1) * symbols)
+            shape = (symbols, widths[weekday])
+            following = whole.next[own, letters].T
             found = Layer(
                 np.zeros(shape, np.uint16),
                 np.full(shape, inf, np.float32),
                 np.zeros(shape, np.uint8),
             )
             costs = np.where(following < 0, inf, whole.cost[own, letters].T / self._unit)
-            found.next[:, : len(own)], found.cost[:, : len(own)] = place[following], costs
+            found.next[:, : len(own)] = place[following]
+            found.cost[:, : len(own)] = costs
             found.marks[:, : len(own)] = whole.marks[own, letters].T
             return found
 
         keys = [(day % WEEK, variant) for day, variant in enumerate(variant_of)]
         numbers = {key: i for i, key in enumerate(dict.fromkeys(keys))}
-        last, final = states[len(keys) % WEEK], np.full(max(widths), inf)
+        last = states[len(keys) % WEEK]
+        final = np.full(max(widths), inf)
         final[: len(last)] = whole.final[last] / self._unit
         allowed = float((whole.next[:, :symbols] >= 0).sum())
         layers = Layers([layer(*key) for key in numbers])
@@ -212,7 +221,8 @@ def _too_large(member: Member, machine: Machine, limit: str) -> TooLarge:
 
 def _wide_windows(member: Member, shared: _Shared, unit: float) -> Iterator[WideWindow]:
     """A limit is the same on all its days, so each allowance makes one of its own."""
-    period, days = member.period, range(len(member.period.days))
+    period = member.period
+    days = range(len(member.period.days))
     for window, relaxation in shared.windows:
         is_charged = np.array([window.is_charged(period, day, len(member.past)) for day in days])
         allowances = np.array([window.allowance(period, day) for day in days], int)
@@ -241,7 +251,8 @@ def _merged(member: Member) -> list[tuple[TotalLimits | None, Tally, float, floa
 
 def _most_added(period: Period, tally: Tally, forbidden: Flags) -> Floats:
     """By day. A weekend is added on the last day that may yet add it."""
-    days, most = tally.days_in(period), np.zeros(len(period.days))
+    days = tally.days_in(period)
+    most = np.zeros(len(period.days))
     if tally.unit == "weekends":
         most[[weekend[-1] for weekend in weekends_among(period, days)]] = 1
     else:
@@ -250,29 +261,34 @@ def _most_added(period: Period, tally: Tally, forbidden: Flags) -> Floats:
 
 
 def _totals(member: Member, marks: list[Tally], forbidden: Flags, unit: float) -> Totals:
-    period, merged = member.period, _merged(member)
+    period = member.period
+    merged = _merged(member)
     if len(merged) > MOST_TOTALS:
         raise TooLarge(f"{member.name!r} has {len(merged):,} totals; the most is {MOST_TOTALS}")
-    width, days = max(-(-len(merged) // GROUP), 1) * GROUP, len(period.days)
+    width = max(-(-len(merged) // GROUP), 1) * GROUP
+    days = len(period.days)
     least, most, linear, square, lowest, highest = np.zeros((6, width))
-    scale, amounts = np.ones(width), np.zeros((len(period.names), width))
-    counted, reach = np.zeros((days, width), bool), np.zeros((days + 1, width))
+    scale = np.ones(width)
+    amounts = np.zeros((len(period.names), width))
+    counted = np.zeros((days, width), bool)
+    reach = np.zeros((days + 1, width))
     marked = np.zeros((1 << len(marks), width))
     for k, (soft, tally, hard_least, hard_most) in enumerate(merged):
         reach[:days, k] = _most_added(period, tally, forbidden)[::-1].cumsum()[::-1]
         step = gcd(*tally.amounts) or 1  # no other totals can occur
-        lowest[k], highest[k] = (
-            -(-hard_least // step) * step,
-            min(hard_most, reach[0, k]) // step * step,
-        )
-        scale[k], most[k] = tally.scale, reach[0, k]
+        lowest[k] = -(-hard_least // step) * step
+        highest[k] = min(hard_most, reach[0, k]) // step * step
+        scale[k] = tally.scale
+        most[k] = reach[0, k]
         if soft:
-            least[k], most[k] = soft.least, max(min(soft.most, reach[0, k]), soft.least)
+            least[k] = soft.least
+            most[k] = max(min(soft.most, reach[0, k]), soft.least)
             (square if soft.squared else linear)[k] = soft.cost / unit
         if tally.unit == "weekends":
             marked[:, k] = np.arange(len(marked)) >> marks.index(tally) & 1
         else:
-            amounts[:, k], counted[tally.days_in(period), k] = tally.amounts, True
+            amounts[:, k] = tally.amounts
+            counted[tally.days_in(period), k] = True
     numbers: dict[bytes, int] = {}
     kind_of = np.array([numbers.setdefault(x.tobytes(), len(numbers)) for x in counted])
     adds = np.frombuffer(b"".join(numbers), bool).reshape(-1, 1, width) * amounts
@@ -302,7 +318,8 @@ def label_tables(members: Sequence[Member], unit: float, watch: Watch) -> list[L
     """Their costs are in this unit."""
     if not members:
         return []
-    builder, tables = _Builder(members, unit, watch), {}
+    builder = _Builder(members, unit, watch)
+    tables = {}
     for machines, group in builder.groups.items():
         shared = builder.shared(machines)
         for member in group:

@@ -41,15 +41,18 @@ def _times(facts: Facts, shift: str | None, day: datetime.date) -> tuple[Any, An
 
 def _events(facts: Facts, person: int, known: dict[str, Any]) -> Iterator[Any]:
     """Those that are new or have changed."""
-    title, now = facts.ward.particulars.title, datetime.datetime.now(datetime.UTC)
+    title = facts.ward.particulars.title
+    now = datetime.datetime.now(datetime.UTC)
     changed = {day for own, day in facts.changed if own == person}
     for day, date in enumerate(facts.ward.days):
         uid = str(uuid.uuid5(NAMESPACE, repr([title, facts.ward.staff[person].name, str(date)])))
-        shift, old = facts.rows[person][day], known.get(uid)
+        shift = facts.rows[person][day]
+        old = known.get(uid)
         what = shift or facts.absences[person].get(day)
         if not (what or old or day in changed):
             continue
-        event, (start, end) = Event(), _times(facts, shift, date)
+        event = Event()
+        start, end = _times(facts, shift, date)
         event.add("summary", printable(", ".join(filter(None, [what or "off", title]))))
         event.add("dtstart", start)
         event.add("dtend", end)

@@ -62,7 +62,8 @@ class Facts:
 
     @property
     def title(self) -> str:
-        first, last = self.ward.days[0], self.ward.days[-1]
+        first = self.ward.days[0]
+        last = self.ward.days[-1]
         period = f"Days {first} to {last}"
         if not isinstance(first, int):
             period = f"{first.day} {first:%B %Y} to {last.day} {last:%B %Y}"
@@ -108,7 +109,8 @@ class Facts:
         return self.ward.problem.title_of(person, rule)
 
     def people(self) -> Table:
-        ward, weekends = self.ward, tally_of(self.ward, self.ward.work, "weekends")
+        ward = self.ward
+        weekends = tally_of(self.ward, self.ward.work, "weekends")
         table: Table = [["Name", "Hours", "Weekends", *(shift.name for shift in ward.shifts)]]
         for member, schedule, row in zip(
             ward.problem.members, self.schedules, self.rows, strict=True

@@ -10,10 +10,18 @@ from focusgen._support.text import printable
 from focusgen.rosters._reports.facts import Facts
 from focusgen.rosters._ward_data import WardData
 
-CELL, LARGEST, MOST_AREA = 0.24, 70, 2000  # in inches
+# Sizes are in inches.
+CELL = 0.24
+LARGEST = 70
+MOST_AREA = 2000
 SMALLEST_LETTERED = 0.11
-LETTER, MOST_LETTERS = 0.062, 24  # the inches of one, and how many of a name are shown
-WEEKEND, HOLIDAY, ABSENT, SHORT, CHANGED = "E4E4E4", "DDD2F2", "B8C4CE", "F5B7B1", "C0392B"
+LETTER = 0.062
+MOST_LETTERS = 24  # that are shown of a name
+WEEKEND = "E4E4E4"
+HOLIDAY = "DDD2F2"
+ABSENT = "B8C4CE"
+SHORT = "F5B7B1"
+CHANGED = "C0392B"
 PLAIN = {"parse_math": False, "usetex": False}
 
 
@@ -29,7 +37,8 @@ def _letter(axes: Any, entries: Any, points: float) -> None:
     outline_of = require("matplotlib.path", "plot").Path
     for entry in set(entries.flat) - {""}:
         path = text_path((0, 0), printable(entry)[:MOST_LETTERS].replace("$", r"\$"), size=points)
-        box, (people, days) = path.get_extents(), np.nonzero(entries == entry)
+        box = path.get_extents()
+        people, days = np.nonzero(entries == entry)
         outline = outline_of(path.vertices - (box.min + box.max) / 2, path.codes)
         size = (2 * np.abs(outline.vertices).max(initial=0)) ** 2
         axes.scatter(days, people, size, "black", marker=outline, linewidths=0)
@@ -77,15 +86,20 @@ def _shades(facts: Facts, short: Any) -> Any:
 
 
 def draw(facts: Facts) -> Any:
-    ward, key, entries = facts.ward, _key(facts), np.array(facts.entries, object)
+    ward = facts.ward
+    key = _key(facts)
+    entries = np.array(facts.entries, object)
     staff, days = entries.shape
     stretch = max(min(max(map(len, entries.flat)), MOST_LETTERS) * LETTER + 0.08, CELL) / CELL
     cell = min(
         CELL, LARGEST / max(staff, stretch * days), (MOST_AREA / (stretch * staff * days)) ** 0.5
     )
-    font, width, height = min(8, 50 * cell), stretch * cell * days, cell * (staff + 1)
+    font = min(8, 50 * cell)
+    width = stretch * cell * days
+    height = cell * (staff + 1)
     labels = [printable(person.name)[:30] for person in ward.staff] + ["people short"]
-    left, room = 0.3 + max(map(len, labels)) * font / 105, max(width, 4, 0.1 * len(facts.title))
+    left = 0.3 + max(map(len, labels)) * font / 105
+    room = max(width, 4, 0.1 * len(facts.title))
     across = max(int(room / (0.55 + 0.065 * max(len(words) for words, _ in key))), 1)
     below = 0.3 + 0.22 * -(-len(key) // across)
     size = left + room + 0.3, below + height + 0.85

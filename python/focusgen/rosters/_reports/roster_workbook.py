@@ -12,7 +12,8 @@ from focusgen.rosters._reports.picture import ABSENT, CHANGED, HOLIDAY, SHORT, W
 from focusgen.rosters._reports.summary import summary
 from focusgen.rosters._saved import ledger
 
-DAYS_A_PAGE, MOST_ON_ONE_PAGE = 28, 35
+DAYS_A_PAGE = 28
+MOST_ON_ONE_PAGE = 35
 CENTRED = Alignment("center", "center")
 LINES = Border(*[Side("thin", color="BBBBBB")] * 4)
 FRAME = Border(*[Side("medium", color=CHANGED)] * 4)
@@ -22,7 +23,8 @@ def _by_day(page: Any, facts: Facts, corner: str, rows: list[list[Any]]) -> list
     """A table with a column for each day. It gives the cells of those, below the header."""
     ward = facts.ward
     styles.add_row(page, [facts.title])[0].font = styles.font(bold=True, size=14)
-    days, is_dated = range(len(ward.days)), not isinstance(ward.days, range)
+    days = range(len(ward.days))
+    is_dated = not isinstance(ward.days, range)
     months = [
         f"{x:%B %Y}"
         if is_dated and ((i % DAYS_A_PAGE == 0 and i and x.day < 26) or x.day == 1 or i == 0)
@@ -36,17 +38,20 @@ def _by_day(page: Any, facts: Facts, corner: str, rows: list[list[Any]]) -> list
     )
     header, *body = styles.add_table(page, [corner, *ward.days], rows)
     width = max(4, 2 + max((len(str(x or "")) for row in rows for x in row[1:]), default=0))
-    grey, lilac = styles.fill(WEEKEND), styles.fill(HOLIDAY)
+    grey = styles.fill(WEEKEND)
+    lilac = styles.fill(HOLIDAY)
     for day in days:
         page.column_dimensions[get_column_letter(day + 2)].width = min(width, 14)
         header[day + 1].number_format = "d" if is_dated else "0"
         for row in weekdays, header, *body:
-            row[day + 1].alignment, row[day + 1].border = CENTRED, LINES
+            row[day + 1].alignment = CENTRED
+            row[day + 1].border = LINES
             if day in ward.particulars.holidays:
                 row[day + 1].fill = lilac
             elif ward.weekday(day) in ward.weekend:
                 row[day + 1].fill = grey
-    page.print_title_rows, page.print_options.gridLines = "1:4", False
+    page.print_title_rows = "1:4"
+    page.print_options.gridLines = False
     if len(days) > MOST_ON_ONE_PAGE:
         page.sheet_properties.pageSetUpPr.fitToPage = False
         page.page_setup.scale = max(int(11_000 / (DAYS_A_PAGE * min(width, 14) + 20)), 30)
@@ -70,7 +75,8 @@ def _add_key(page: Any, facts: Facts) -> None:
 
 
 def _add_roster(page: Any, facts: Facts) -> None:
-    ward, absent = facts.ward, styles.fill(ABSENT)
+    ward = facts.ward
+    absent = styles.fill(ABSENT)
     shades = dict(zip(ward.names[1:], map(styles.fill, colours(len(ward.shifts))), strict=True))
     rows = zip(ward.staff, facts.entries, strict=True)
     cells = _by_day(
@@ -97,11 +103,13 @@ def _add_cover(page: Any, facts: Facts) -> None:
     cells = _by_day(page, facts, "Shift", rows)
     for (row, there), own in zip(facts.cover, cells[::2], strict=True):
         for day in (there < row.wanted).nonzero()[0]:
-            own[day].fill, own[day].font = styles.fill(SHORT), styles.BOLD
+            own[day].fill = styles.fill(SHORT)
+            own[day].font = styles.BOLD
 
 
 def workbook(facts: Facts) -> bytes:
-    book, balances = styles.new_book(), facts.report.balances
+    book = styles.new_book()
+    balances = facts.report.balances
     _add_roster(book.create_sheet("Roster"), facts)
     _add_cover(book.create_sheet("Cover"), facts)
     tables = {

@@ -16,7 +16,8 @@ from focusgen._support.text import printable
 
 # A Font inherits nothing from the workbook's own, which is this.
 font = partial(Font, name="Calibri", size=11)
-BOLD, HEADING = font(bold=True), "D9E2F3"
+BOLD = font(bold=True)
+HEADING = "D9E2F3"
 
 
 def fill(colour: str) -> Any:
@@ -35,7 +36,8 @@ def add_row(page: Any, values: Iterable[Any]) -> list[Any]:
     for value in values:
         cell = Cell(page, value=printable(value) if isinstance(value, str) else value)
         if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "#")):
-            cell.data_type, cell.quotePrefix = "s", True
+            cell.data_type = "s"
+            cell.quotePrefix = True
         elif isinstance(value, datetime.date | datetime.time):
             cell.number_format = "yyyy-mm-dd" if isinstance(value, datetime.date) else "h:mm"
         row.append(cell)
@@ -49,19 +51,19 @@ def add_table(
     """Below what the page has. The header stays in view, and heads every printed page."""
     cells = [add_row(page, row) for row in (header, *rows)]
     for i, cell in enumerate(cells[0]):
-        cell.font, cell.fill = BOLD, fill(HEADING)
+        cell.font = BOLD
+        cell.fill = fill(HEADING)
         cell.alignment = Alignment("left", "top", wrap_text=True)
         widest = max(
             (len(str(row[i])) for row in rows if i < len(row) and row[i] is not None), default=0
         )
         page.column_dimensions[get_column_letter(i + 1)].width = min(max(widest + 2, narrowest), 75)
     top = cells[0][0].row
-    page.freeze_panes, page.print_title_rows, page.print_title_cols = (
-        f"B{top + 1}",
-        f"{top}:{top}",
-        "A:A",
-    )
-    page.page_setup.orientation, page.page_setup.fitToHeight = "landscape", 0
+    page.freeze_panes = f"B{top + 1}"
+    page.print_title_rows = f"{top}:{top}"
+    page.print_title_cols = "A:A"
+    page.page_setup.orientation = "landscape"
+    page.page_setup.fitToHeight = 0
     page.sheet_properties.pageSetUpPr.fitToPage = page.print_options.gridLines = True
     return cells
 

@@ -74,7 +74,8 @@ def _wishes(facts: Facts) -> str:
 
 
 def _costs(facts: Facts) -> Iterator[str]:
-    report, found = facts.report, facts.found
+    report = facts.report
+    found = facts.found
     parts = {
         "people short": report.under,
         "people extra": report.over,

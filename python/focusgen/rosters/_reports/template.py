@@ -16,7 +16,8 @@ from focusgen.rosters._reports.tables import Tables
 from focusgen.rosters._rules.period import WEEKDAYS
 from focusgen.rosters._staff import ABSENCES
 
-FIRST_ROW, SPARE_ROWS = 3, 2000  # the first is below the explanations and the header
+FIRST_ROW = 3  # below the explanations and the header
+SPARE_ROWS = 2000
 TEXT = "@"  # in a cell of this format, 3-4 does not become a date
 
 
@@ -64,7 +65,8 @@ def _add_sheet(
             cell.alignment = Alignment(vertical="bottom", wrap_text=True)
     _, *body = styles.add_table(page, [*columns], [list(map(x.get, columns)) for x in rows])
     for i, column in enumerate(columns):
-        letter, is_need = get_column_letter(i + 1), page.title == "Cover" and column in needs
+        letter = get_column_letter(i + 1)
+        is_need = page.title == "Cover" and column in needs
         for row in body:
             row[i].alignment = Alignment("left")
             if is_need:
@@ -77,7 +79,8 @@ def _add_sheet(
 
 
 def workbook(tables: Tables) -> bytes:
-    book, shifts = styles.new_book(), [" ".join(row["Shift"].split()) for row in tables["Shifts"]]
+    book = styles.new_book()
+    shifts = [" ".join(row["Shift"].split()) for row in tables["Shifts"]]
     parts = (x for row in tables["Shifts"] for x in re.split("[,;|]", str(row.get("Groups") or "")))
     spellings: dict[str, str] = {}
     for part in filter(str.strip, parts):

@@ -102,12 +102,15 @@ def members_of(staff: Skills, names: Sequence[str], where: str) -> NDArray[np.in
 def _rows(
     rule: Together | Apart, period: Period, signs: NDArray[np.int8], most: int
 ) -> Iterator[Row]:
-    zeros, name = np.zeros(len(period.days)), str(rule.name)
+    zeros = np.zeros(len(period.days))
+    name = str(rule.name)
     for symbol, shift in enumerate(period.names[1:], 1):
         if isinstance(rule, Together):
-            person, text = rule.person, f"works {shift} without {' or '.join(rule.others)}"
+            person = rule.person
+            text = f"works {shift} without {' or '.join(rule.others)}"
         else:
-            person, text = None, f"{shift} has more than one of {', '.join(rule.people)}"
+            person = None
+            text = f"{shift} has more than one of {', '.join(rule.people)}"
         yield Company(
             of=frozenset([symbol]), signs=signs, least=zeros - inf, wanted=zeros + most,
             under=zeros, over=zeros + rule.cost, label=str(shift), under_name=name, over_name=name,

@@ -160,7 +160,9 @@ class Row:
 
     def faults(self, counts: NDArray[np.int64]) -> Iterator[RowFault]:
         for day in np.flatnonzero(counts != self.wanted).tolist():
-            there, least, wanted = int(counts[day]), self.least[day], self.wanted[day]
+            there = int(counts[day])
+            least = self.least[day]
+            wanted = self.wanted[day]
             has = f"{self.label} has {there} and"
             if there < least:
                 yield RowFault(day, self.under_name, "under", inf, f"{has} needs {least:g}")

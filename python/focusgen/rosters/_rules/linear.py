@@ -25,9 +25,14 @@ class Cells:
         one: int,
         unit: float,
     ) -> None:
-        self.period, self.days, self.past = period, len(columns), len(past)
-        self._builder, self._columns, self._past = builder, columns, past
-        self._one, self._unit = one, unit
+        self.period = period
+        self.days = len(columns)
+        self.past = len(past)
+        self._builder = builder
+        self._columns = columns
+        self._past = past
+        self._one = one
+        self._unit = unit
 
     def constant(self, value: float) -> Sum:
         return [(self._one, value)]

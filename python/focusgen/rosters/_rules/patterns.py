@@ -89,7 +89,8 @@ class Unwanted(SequenceRule):
         return re.compile(b"(?=(" + b"".join(map(any_of, self.steps)) + b"))")
 
     def faults(self, history: History) -> Iterator[Fault]:
-        period, length = history.period, len(self.steps)
+        period = history.period
+        length = len(self.steps)
         for found in self._expression.finditer(history.symbols, max(history.past + 1 - length, 0)):
             if self.may_begin(period, first := found.start() - history.past):
                 names = [period.names[symbol] or "off" for symbol in found[1]]

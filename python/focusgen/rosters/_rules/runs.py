@@ -68,7 +68,8 @@ class Runs:
 
 @resolve.register
 def _(rule: Runs, period: Period, where: str) -> list[Rule]:
-    of, name = period.symbols_of(where, rule.of or ()), str(rule.name)
+    of = period.symbols_of(where, rule.of or ())
+    name = str(rule.name)
     shortest, longest = (
         (ShortestRun, LongestRun) if rule.unit == "days" else (FewestWeekends, MostWeekends)
     )
@@ -159,9 +160,11 @@ class ShortestRun(SequenceRule):
             if stop < 0 or stop - start >= self.least or (is_cut_off and not self.is_closed):
                 continue
             if self.of == OFF:
-                day, text = stop, f"is back after {count(stop - start, 'day')} off"
+                day = stop
+                text = f"is back after {count(stop - start, 'day')} off"
             else:
-                day, text = max(start, 0), _has(history.period, self.of, stop - start)
+                day = max(start, 0)
+                text = _has(history.period, self.of, stop - start)
             lacking = self.least - (stop - start)
             yield Fault(day, [stop], lacking, f"{text}; the fewest is {self.least}")
 

@@ -103,7 +103,8 @@ class Tally:
 
     def gains(self, history: History) -> list[tuple[int, int]]:
         """Each day that adds to it, with the amount."""
-        days, row = self.days_in(history.period), history.row
+        days = self.days_in(history.period)
+        row = history.row
         if self.unit != "weekends":
             return [(day, self.amounts[row[day]]) for day in days if row[day] in self.of]
         among = weekends.weekends_among(history.period, days)
@@ -163,11 +164,14 @@ class TotalLimits(Rule):
     aim: str = ""  # in words, where the limits lie around a contract or a share
 
     def faults(self, history: History) -> Iterator[Fault]:
-        total, day = self.tally.total(history), None
+        total = self.tally.total(history)
+        day = None
         if total < self.least:
-            beyond, limit = float(self.least - total), f"fewest is {self.tally.figure(self.least)}"
+            beyond = float(self.least - total)
+            limit = f"fewest is {self.tally.figure(self.least)}"
         elif total > self.most:
-            beyond, limit = total - self.most, f"most is {self.tally.figure(self.most)}"
+            beyond = total - self.most
+            limit = f"most is {self.tally.figure(self.most)}"
             days, amounts = zip(*self.tally.gains(history), strict=True)
             day = days[np.argmax(np.cumsum(amounts) > self.most)]
         else:
@@ -184,7 +188,8 @@ class TotalLimits(Rule):
                     forbidden[symbol, days] = True
 
     def add_rows(self, cells: Cells) -> None:
-        total, reach = self.tally.terms(cells), cells.days * self.tally.scale
+        total = self.tally.terms(cells)
+        reach = cells.days * self.tally.scale
         sides = [(times(-1, total), -self.least, self.least)]
         if self.most < reach:
             sides.append((total, int(self.most), reach - int(self.most)))

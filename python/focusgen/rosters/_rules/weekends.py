@@ -88,19 +88,19 @@ class MostWeekends(_WeekendRuns):
         return 0, False
 
     def step(self, state: State, letter: Letter, phase: Phase) -> tuple[State, float]:
-        (run, is_in), amount = state, False
+        run, is_in = state
+        amount = False
         if counts(letter, phase) and not is_in:
             amount = run == self.limit
-            run, is_in = min(run + 1, self.limit), True
+            run = min(run + 1, self.limit)
+            is_in = True
         if phase.is_last:
             return (run if is_in else 0, False), amount
         return (run, is_in), amount
 
     def add_rows(self, cells: Cells) -> None:
-        period, weekends = (
-            cells.period,
-            weekends_among(cells.period, range(-cells.past, cells.days)),
-        )
+        period = cells.period
+        weekends = weekends_among(cells.period, range(-cells.past, cells.days))
         worked = [is_worked(cells, self.of, weekend) for weekend in weekends]
         for last in range(self.limit, len(weekends)):
             run = [term for terms in worked[last - self.limit : last] for term in terms]
@@ -132,7 +132,8 @@ class FewestWeekends(_WeekendRuns):
     def faults(self, history: History) -> Iterator[Fault]:
         period = history.period
         weekends = weekends_among(period, range(-history.past, history.days))
-        run, is_free = 0, not weekends_among(period, range(-history.past, 0))
+        run = 0
+        is_free = not weekends_among(period, range(-history.past, 0))
         for weekend in weekends:
             if first_worked(history, self.of, weekend) is not None:
                 run += 1
@@ -141,7 +142,8 @@ class FewestWeekends(_WeekendRuns):
             if 0 < run < self.limit and not is_free and day >= 0 and period.ends_weekend(day):
                 text = f"works {self._words(period, run)}; the fewest is {self.limit}"
                 yield Fault(day, [day], self.limit - run, text)
-            run, is_free = 0, False
+            run = 0
+            is_free = False
 
     def first_state(self, period: Period, past: int) -> State:
         return 0 if weekends_among(period, range(-past, 0)) else self.limit, False
@@ -149,16 +151,15 @@ class FewestWeekends(_WeekendRuns):
     def step(self, state: State, letter: Letter, phase: Phase) -> tuple[State, float]:
         run, is_in = state
         if counts(letter, phase) and not is_in:
-            run, is_in = min(run + 1, self.limit), True
+            run = min(run + 1, self.limit)
+            is_in = True
         if not phase.is_last:
             return (run, is_in), 0
         return ((run, False), 0) if is_in else ((0, False), self.limit - run if run else 0)
 
     def add_rows(self, cells: Cells) -> None:
-        period, weekends = (
-            cells.period,
-            weekends_among(cells.period, range(-cells.past, cells.days)),
-        )
+        period = cells.period
+        weekends = weekends_among(cells.period, range(-cells.past, cells.days))
         worked = [is_worked(cells, self.of, weekend) for weekend in weekends]
         first = 0 if weekends_among(period, range(-cells.past, 0)) else 1
         for stop, (*_, day) in enumerate(weekends):

@@ -77,7 +77,8 @@ class Window:
 
 @resolve.register
 def _(rule: Window, period: Period, where: str) -> list[Rule]:
-    tally, sides = tally_of(period, period.symbols_of(where, rule.of or ()), rule.unit), []
+    tally = tally_of(period, period.symbols_of(where, rule.of or ()), rule.unit)
+    sides = []
     if rule.least:
         sides.append((-1, rule.least))
     if rule.most is not None and rule.most < rule.length * tally.scale:
@@ -111,7 +112,8 @@ class WindowLimit(SequenceRule):
         return self.starts_on in (None, period.weekday(first)) and (self.sign > 0 or first >= -past)
 
     def faults(self, history: History) -> Iterator[Fault]:
-        period, sums = history.period, [0, *accumulate(self.amounts[x] for x in history.symbols)]
+        period = history.period
+        sums = [0, *accumulate(self.amounts[x] for x in history.symbols)]
         for day in range(history.days):
             stop = history.past + day + 1
             total = sums[stop] - sums[max(stop - self.length, 0)]
@@ -143,7 +145,8 @@ class WindowLimit(SequenceRule):
 
     def step(self, state: State, letter: int, phase: bool) -> tuple[State, float]:
         """A window that can no longer pass the limit is dropped, so that equal states meet."""
-        following, amount = [], 0
+        following = []
+        amount = 0
         for left, total in (*state, (self.length, 0)) if phase else state:
             if left == 1:
                 amount = max(total + letter - self.limit, 0)

@@ -28,7 +28,8 @@ class Wishes(Rule):
     is_wanted: bool
 
     def faults(self, history: History) -> Iterator[Fault]:
-        period, row = history.period, history.row
+        period = history.period
+        row = history.row
         for day, of, weight in self.wishes:
             if (row[day] in of) != self.is_wanted and weight:
                 has = period.names[row[day]] or "a day off"

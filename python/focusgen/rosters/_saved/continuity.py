@@ -22,7 +22,8 @@ def _entries(
 ) -> dict[str, dict[int, Cell]]:
     """By person and place. Any other name is an error, unless there is a list for it."""
     names = dict.fromkeys(person.name for person in ward.staff)
-    known, found = set(map(folded, names)), dict[str, dict[int, Cell]]()
+    known = set(map(folded, names))
+    found = dict[str, dict[int, Cell]]()
     for name, entries in grid.people:
         if folded(name.text) not in known and (strangers is not None or not any(entries.values())):
             if strangers is not None and name:
@@ -43,7 +44,8 @@ def _own_days(ward: WardData, grid: Grid) -> list[int]:
         days = list(ward.days)
     else:
         days = [ward.offset_of("its days", day) for day in grid.days]
-    times, places = Counter(days), {day: place for place, day in enumerate(days)}
+    times = Counter(days)
+    places = {day: place for place, day in enumerate(days)}
     for day in range(len(ward.days)):
         if times[day] != 1:
             raise ValueError(f"it must have {ward.name_of(day)} once, not {times[day]} times")
@@ -87,18 +89,20 @@ def with_own_roster(
 ) -> tuple[WardData, list[Names]]:
     """The roster must have each of the ward's people and days. It is revised from `start`."""
     with naming(roster):
-        grid, codes = grid_of(ward, roster, ward.days, ledger), Codes(ward)
-        places, entries = _own_days(ward, grid), _entries(ward, grid)
-        staff, rows, continues = [], list[Names](), ward.continues
+        grid = grid_of(ward, roster, ward.days, ledger)
+        codes = Codes(ward)
+        places = _own_days(ward, grid)
+        entries = _entries(ward, grid)
+        staff = []
+        rows = list[Names]()
+        continues = ward.continues
         for person in ward.staff:
             own = entries.get(person.name, {})
             if missing := [day for day, place in enumerate(places) if place not in own]:
                 when = f" on {ward.name_of(missing[0])}" if own else ""
                 raise ValueError(f"it has no row for {person.name!r}{when}")
-            row, entry = (
-                [codes.read(own[place]) for place in places],
-                grid.ledger.get(folded(person.name)),
-            )
+            row = [codes.read(own[place]) for place in places]
+            entry = grid.ledger.get(folded(person.name))
             entry = entry if entry and entry.first_day == str(ward.days[0]) else None
             changes: dict[str, Any] = {"absences": list(_absences(ward, person, row, entry, start))}
             if entry and entry.past is not None and not ward.continues:
@@ -120,7 +124,8 @@ def _days_before(first: Any, days: list[Any]) -> list[int]:
     if times > 1:
         raise ValueError(f"it has the day {commonest} {times} times")
     if not isinstance(first, int):
-        places, order = {day: i for i, day in enumerate(days)}, list[int]()
+        places = {day: i for i, day in enumerate(days)}
+        order = list[int]()
         while (day := first - datetime.timedelta(len(order) + 1)) in places:
             order.insert(0, places[day])
         if not order:
@@ -154,10 +159,13 @@ def _continued(ward: WardData, person: Person, row: Row, entry: Entry | None) ->
 def with_last_roster(ward: WardData, roster: Any, ledger: Ledger) -> tuple[WardData, bool]:
     """Whoever is not in it keeps their past. It also gives whether it had balances."""
     with naming(roster):
-        first, codes, strangers = ward.days[0], Codes(ward), list[Cell]()
+        first = ward.days[0]
+        codes = Codes(ward)
+        strangers = list[Cell]()
         wanted = [0 if isinstance(first, int) else first - datetime.timedelta(1)]
         grid = grid_of(ward, roster, wanted, ledger)
-        places, entries = _days_before(first, grid.days), _entries(ward, grid, strangers)
+        places = _days_before(first, grid.days)
+        entries = _entries(ward, grid, strangers)
         if not entries:
             raise ValueError("it has none of this ward's staff")
         # Staff come and go. But where both happen at once, a name may only be spelt otherwise.

@@ -55,7 +55,8 @@ def is_whole(cell: Cell) -> bool:
 
 def _could_be(heading: Heading, date: datetime.date) -> bool:
     numbers, words = _parts(heading.cell.text)
-    weekday, month = WEEKDAYS[date.weekday()].lower(), MONTHS[date.month - 1]
+    weekday = WEEKDAYS[date.weekday()].lower()
+    month = MONTHS[date.month - 1]
     forms = [[date.day], [date.day, date.month]]
     forms += [
         [*form, year]
@@ -90,7 +91,8 @@ def _consecutive(headings: Sequence[Heading], wanted: Sequence[datetime.date]) -
 
 def days_of(headings: Sequence[Heading], wanted: Sequence[Any]) -> list[Any]:
     """Dates, or numbers. `wanted` are days in a row that the roster must have."""
-    given, is_dated = [x.cell for x in headings], isinstance(wanted[0], datetime.date)
+    given = [x.cell for x in headings]
+    is_dated = isinstance(wanted[0], datetime.date)
     if is_dated and len(readings := _consecutive(headings, wanted)) == 1:
         return readings[0]
     is_numbered = all(cells.tidy(x.text).isdecimal() for x in given)

@@ -47,7 +47,8 @@ class Codes:
     """What the cells of a ward's rosters mean. A shift's name comes before any code."""
 
     def __init__(self, ward: WardData) -> None:
-        self._shifts, self._given = [shift.name for shift in ward.shifts], ward.particulars.codes
+        self._shifts = [shift.name for shift in ward.shifts]
+        self._given = ward.particulars.codes
         codes = {x: x for x in (DAY_OFF, *ABSENCES)} | {"off": DAY_OFF} | dict(self._given)
         self._codes = {cells.name_key(code): meaning for code, meaning in codes.items()}
         self._meaning = cache(self._meaning_of)

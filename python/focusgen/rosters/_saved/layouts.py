@@ -140,7 +140,9 @@ def layout_of(
     lines: Sequence[Line], names: Collection[str], shifts: Collection[str], is_entry: IsEntry
 ) -> Layout:
     """`is_entry` tells a shift or a code from a count or a remark."""
-    people, kinds, ways = set(map(folded, names)), set(map(folded, shifts)), (lines, _turned(lines))
+    people = set(map(folded, names))
+    kinds = set(map(folded, shifts))
+    ways = (lines, _turned(lines))
 
     def is_name(cell: Cell) -> bool:
         return any(folded(part.text) in people for part in cell.parts())

@@ -16,7 +16,8 @@ from focusgen.rosters._files.cells import folded, records
 from focusgen.rosters._rules.shares import CONTRACT
 from focusgen.rosters._ward_data import Names, WardData, absences_of
 
-BALANCES, RECORD = "Balances", "Record"
+BALANCES = "Balances"
+RECORD = "Record"
 COLUMNS = "Name", "Of", "Brought forward", "Worked", "Credited", "Due", "Carried forward"
 HOURS = "contracted hours"
 MOST_PAST = 56  # days that are handed on, unless the roster itself is longer

@@ -44,14 +44,20 @@ class Pricing:
 
     def __init__(self, costs: Costs, tables: Tables, work: float, watch: Watch) -> None:
         """`work` is the most nanoseconds for pricing everyone once."""
-        self.costs, self._labels, self._watch = costs, tables.labels, watch
-        self._block_solver, self._label_solver = BlockSolver(), LabelSolver()
-        self._blocks, limits, units = {}, [], np.eye(costs.own.shape[1])
+        self.costs = costs
+        self._labels = tables.labels
+        self._watch = watch
+        self._block_solver = BlockSolver()
+        self._label_solver = LabelSolver()
+        self._blocks = {}
+        limits = []
+        units = np.eye(costs.own.shape[1])
         for i, blocks in tables.blocks.items():
             self._blocks[i] = table = blocks.fullest(work / costs.staff)
             uncounted = (shift for shift in blocks.limited if shift not in table.counted)
             limits += [Limit(i, units[shift], blocks.limit[shift]) for shift in uncounted]
-            (least, most), shifts = blocks.minutes_range, np.array(blocks.minutes) / 480
+            least, most = blocks.minutes_range
+            shifts = np.array(blocks.minutes) / 480
             if least > 0 and not table.counts_minutes:
                 limits.append(Limit(i, -shifts, -least / 480))
             if most < inf and not table.counts_minutes:
@@ -68,7 +74,8 @@ class Pricing:
         self.factors = np.array([limit.factors for limit in limits]).reshape(-1, len(units))
         self.sides = np.append(costs.rows.wanted, [limit.most for limit in limits])
         self.cells = costs.rows.wanted.size
-        self.value, self.best = -inf, np.zeros(len(self.sides))
+        self.value = -inf
+        self.best = np.zeros(len(self.sides))
         self.columns: dict[tuple[int, bytes], float] = {}  # the rules' cost of a person's schedule
         self._latest: dict[int, tuple[Schedules, float]] = {}
 
@@ -96,7 +103,8 @@ class Pricing:
                     self._latest[i] = schedule.copy(), rule_cost
                 else:
                     del self.columns[i, schedule.tobytes()]
-        prices, multipliers = self.shift_prices(outcome.prices), np.zeros(len(self.owners))
+        prices = self.shift_prices(outcome.prices)
+        multipliers = np.zeros(len(self.owners))
         for i, kind in enumerate(self.costs.kind_of):
             costs = self.costs.own[i, :, : self.costs.days] + prices[kind]
             if i in self._labels:
@@ -110,12 +118,16 @@ class Pricing:
     def _fitted_multipliers(self, person: int, costs: Floats, target: float) -> Floats:
         """By Polyak's steps."""
         own = self.owners == person
-        factors, most = self.factors[own], self.sides[self.cells :][own]
-        best, fitted, tried = -inf, np.zeros(len(most)), np.zeros(len(most))
+        factors = self.factors[own]
+        most = self.sides[self.cells :][own]
+        best = -inf
+        fitted = np.zeros(len(most))
+        tried = np.zeros(len(most))
         for _ in range(MULTIPLIER_STEPS):
             least, schedule = self._by_blocks(person, costs + (tried @ factors)[:, None])
             if (value := least - tried @ most) > best:
-                best, fitted = value, tried
+                best = value
+                fitted = tried
             slope = factors @ np.bincount(schedule, minlength=len(costs) + 1)[1:] - most
             slope[(tried == 0) & (slope < 0)] = 0
             if not slope.any() or value >= target:
@@ -146,10 +158,12 @@ class Pricing:
 
     def at(self, prices: Floats) -> None:
         """Raises `value`, in the costs' unit, to the bound at these prices if that is more."""
-        costs, rows = self.costs, self.costs.rows
+        costs = self.costs
+        rows = self.costs.rows
         cells = prices[: self.cells].reshape(rows.wanted.shape).clip(rows.lowest, rows.over)
         prices = np.append(cells, prices[self.cells :].clip(0))
-        by_kind, multipliers = self.shift_prices(cells), np.zeros(costs.own.shape[:2])
+        by_kind = self.shift_prices(cells)
+        multipliers = np.zeros(costs.own.shape[:2])
         np.add.at(multipliers, self.owners, prices[self.cells :, None] * self.factors)
         value = costs.base - prices @ self.sides - (rows.gap * (-cells - rows.under).clip(0)).sum()
         rounding = 1e-13 * (costs.base + np.abs(prices) @ np.abs(self.sides))
@@ -165,6 +179,8 @@ class Pricing:
                 self._add(i, schedule)
             # Each of a schedule's sums and terms is rounded to 24 bits.
             terms = costs.days + 3 + 2 * len(self._multipliers.get(i, ()))
-            value, rounding = value + least, rounding + size * terms * 2.0**-24
+            value = value + least
+            rounding = rounding + size * terms * 2.0**-24
         if value - rounding > self.value:
-            self.value, self.best = float(value - rounding), prices
+            self.value = float(value - rounding)
+            self.best = prices

@@ -69,8 +69,11 @@ class _Need:
     """Hard rows that no one shift of one person can serve twice."""
 
     def __init__(self, problem: Problem, rows: Sequence[Row], allowed: Flags) -> None:
-        self._problem, self._period, self._rows = problem, problem.period, rows
-        self.least, self.is_family = np.sum([row.least.clip(0) for row in rows], 0), len(rows) > 1
+        self._problem = problem
+        self._period = problem.period
+        self._rows = rows
+        self.least = np.sum([row.least.clip(0) for row in rows], 0)
+        self.is_family = len(rows) > 1
         self._label = ", ".join(row.label for row in rows)
         # By person, symbol and day: whether that would serve.
         self._serves = np.zeros_like(allowed)
@@ -128,10 +131,8 @@ class _Need:
         most = (self._serves * np.array(sizes, np.int16)[:, None]).max(1).sum(1).tolist()
         for i, member in enumerate(self._problem.members):
             for rule in _ceilings(member) if most[i] else ():
-                symbols, amounts = (
-                    np.flatnonzero(self._serves[i].any(1)).tolist(),
-                    rule.tally.amounts,
-                )
+                symbols = np.flatnonzero(self._serves[i].any(1)).tolist()
+                amounts = rule.tally.amounts
                 if all(amounts[x] for x in symbols):
                     most[i] = min(most[i], max(rule.most * sizes[x] // amounts[x] for x in symbols))
         return float(sum(most))
@@ -148,7 +149,8 @@ def _ceilings(member: Member) -> Iterator[TotalLimits]:
 
 def _most_shifts(member: Member, serves: Flags, watch: Watch) -> float:
     hard = hard_part(member)
-    (table,), least = label_tables([hard], 1, watch), -float(serves.any(0).sum())
+    (table,) = label_tables([hard], 1, watch)
+    least = -float(serves.any(0).sum())
     for _, cost, bound in attempts(table, hard.own_costs()[0] - serves[1:], watch):
         least = max(least, bound)
         if cost - least < 0.9:
@@ -193,10 +195,8 @@ def _crowds(problem: Problem, allowed: Flags) -> Iterator[str]:
             fixed = (~allowed[row.signs > 0][:, ~is_its].any(1)).sum(0)
             offset = allowed[row.signs < 0][:, is_its].any(1).sum(0)
             if days := np.flatnonzero(is_hard & (fixed - offset > row.wanted)).tolist():
-                title, names = (
-                    problem.title_of(None, row.over_name),
-                    map(problem.period.name_of, days),
-                )
+                title = problem.title_of(None, row.over_name)
+                names = map(problem.period.name_of, days)
                 yield (
                     f"{title} is hard, but the shifts that are fixed break it for {row.label} on "
                     f"{', '.join(list(names)[:MOST_DAYS])}"

@@ -23,8 +23,10 @@ LP_OPTIONS: dict[str, float | str] = {"solver": "ipm", "run_crossover": "off", "
 
 class Master:
     def __init__(self, pricing: Pricing) -> None:
-        self.pricing, self._costs = pricing, pricing.costs
-        days, self._first_pool = self._costs.days, len(pricing.sides) + self._costs.staff
+        self.pricing = pricing
+        self._costs = pricing.costs
+        days = self._costs.days
+        self._first_pool = len(pricing.sides) + self._costs.staff
         self._pools: dict[tuple[int, ...], int] = {}  # by their posts, the LP's row on day 0
         # For each kind of person and shift: the LP's rows on day 0, with their signs.
         self._adds: list[tuple[int, int, int, int]] = []
@@ -59,8 +61,12 @@ class Master:
 
     def _job(self) -> Job:
         """Its columns are the schedules, what each row lacks and has too much, and the draws."""
-        pricing, costs, rows = self.pricing, self._costs, self._costs.rows
-        count, sides, shifts = len(pricing.columns), len(pricing.sides), costs.own.shape[1]
+        pricing = self.pricing
+        costs = self._costs
+        rows = self._costs.rows
+        count = len(pricing.columns)
+        sides = len(pricing.sides)
+        shifts = costs.own.shape[1]
         people = np.array([person for person, _ in pricing.columns])
         symbols = np.frombuffer(b"".join(row for _, row in pricing.columns), np.int8)
         column, day = np.nonzero(symbols.reshape(count, -1))
@@ -78,7 +84,8 @@ class Master:
             own = order[firsts[kind * shifts + own_shift] : firsts[kind * shifts + own_shift + 1]]
             entries.append((first + day[own], column[own], np.full(len(own), sign)))
         own_costs = np.bincount(column, costs.own[people[column], shift, day], count)
-        objective, upper = [own_costs + list(pricing.columns.values())], [np.full(count, inf)]
+        objective = [own_costs + list(pricing.columns.values())]
+        upper = [np.full(count, inf)]
 
         def add_columns(cost: Any, most: Any, *terms: tuple[Any, int]) -> None:
             """One for each place in the terms' arrays of rows."""
@@ -87,11 +94,9 @@ class Master:
             upper.append(np.broadcast_to(most, len(new)))
             entries.extend((places, new, np.full(len(new), sign)) for places, sign in terms)
 
-        cells, gaps, days = (
-            np.arange(pricing.cells),
-            np.flatnonzero(rows.gap),
-            np.arange(costs.days),
-        )
+        cells = np.arange(pricing.cells)
+        gaps = np.flatnonzero(rows.gap)
+        days = np.arange(costs.days)
         add_columns(-rows.lowest.ravel(), inf, (cells, 1))
         add_columns(rows.under.flat[gaps], rows.gap.flat[gaps], (gaps, 1))
         add_columns(rows.over.ravel(), inf, (cells, -1))

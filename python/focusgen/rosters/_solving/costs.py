@@ -24,11 +24,13 @@ def padded(table: NDArray[Any], value: float = 0) -> NDArray[Any]:
 
 def _weights_of(problem: Problem, per_shift: bool) -> list[Floats]:
     """Of the wishes, the other rules, `under` and `over`: those that a roster can pay."""
-    wishes, rules = list[float](), list[float]()
+    wishes = list[float]()
+    rules = list[float]()
     for rule in (rule for member in problem.members for rule in member.rules if not rule.is_hard):
         size = rule.shift_amount if per_shift else 1
         (wishes if isinstance(rule, Wishes) else rules).extend(size * x for x in rule.weights)
-    under, over = [x.under for x in problem.rows], [x.over for x in problem.rows]
+    under = [x.under for x in problem.rows]
+    over = [x.over for x in problem.rows]
     kinds: list[Floats] = [np.ravel(wishes), np.ravel(rules), np.ravel(under), np.ravel(over)]
     return [x[(x > 0) & (x < inf)] for x in kinds]
 
@@ -72,7 +74,10 @@ class Duties(NamedTuple):
 
 
 def _duties(problem: Problem, signs: list[int]) -> Duties:
-    rows, first_group, first_entry, entries = problem.rows, [0], [0], []
+    rows = problem.rows
+    first_group = [0]
+    first_entry = [0]
+    entries = []
     groups = [[i] for i, row in enumerate(rows) if not row.is_post] + post_groups(rows)
     by_symbol: list[list[list[int]]] = [[] for _ in problem.period.names]
     for group in groups:
@@ -92,22 +97,22 @@ class Costs:
     """A roster costs `unit` times: `base`, the `own` costs of its shifts, its rules and rows."""
 
     def __init__(self, problem: Problem, watch: Watch) -> None:
-        self.problem, self.days, self.staff = (
-            problem,
-            len(problem.period.days),
-            len(problem.members),
-        )
+        self.problem = problem
+        self.days = len(problem.period.days)
+        self.staff = len(problem.members)
         self._weights = np.unique(np.concatenate(_weights_of(problem, per_shift=False)))
         small, large = scale_of(problem)
         self.unit = min(small, large / LEAST_SPREAD)
         self.large = large / self.unit
         shape = self.staff, len(problem.period.work), self.days + -self.days % 32
-        self.own, self.base = np.full(shape, inf, np.float32), 0.0
+        self.own = np.full(shape, inf, np.float32)
+        self.base = 0.0
         self.must_work = np.zeros((self.staff, self.days), bool)
         for i, member in enumerate(problem.members):
             costs, forbidden = member.cell_costs()
             own = np.where(forbidden[1:], inf, costs[1:] - costs[0])
-            self.own[i, :, : self.days], self.must_work[i] = own / self.unit, forbidden[0]
+            self.own[i, :, : self.days] = own / self.unit
+            self.must_work[i] = forbidden[0]
             self.base += costs[0].sum() / self.unit
             watch()
         self.rows = self._rows()
@@ -125,7 +130,8 @@ class Costs:
         has_least = least > -inf
         gap = np.where(has_least, wanted - least, 0)
         under = np.where(has_least & (gap == 0), hard, under / self.unit)
-        lowest, is_hard = np.where(has_least, -hard, -under), has_least + 2 * (over == inf)
+        lowest = np.where(has_least, -hard, -under)
+        is_hard = has_least + 2 * (over == inf)
         return Rows(wanted, under, np.minimum(over / self.unit, hard), gap, lowest, is_hard, hard)
 
     @cached_property
@@ -134,7 +140,8 @@ class Costs:
         soft = (x for member in self.problem.members for x in member.rules if not x.is_hard)
         total = sum(rule.cost * rule.worst(self.days) for rule in soft)
         for row in self.problem.rows:
-            is_soft, most = row.over < inf, ((row.signs > 0).sum() - row.wanted).clip(0)
+            is_soft = row.over < inf
+            most = ((row.signs > 0).sum() - row.wanted).clip(0)
             total += row.under @ row.wanted + row.over[is_soft] @ most[is_soft]
         return float(total)
 

@@ -60,7 +60,8 @@ def _revised(
     member: Member, old: Schedules, start: int, change_cost: float, watch: Watch
 ) -> Member:
     cells = tuple(Wish(day, frozenset([symbol]), 1) for day, symbol in enumerate(old.tolist()))
-    rules, is_valid = list(member.rules), member.keeps_hard_rules(old.tobytes())
+    rules = list(member.rules)
+    is_valid = member.keeps_hard_rules(old.tobytes())
     if not is_valid:
         rules = [_with_start_excused(x, member, old, start) if x.is_hard else x for x in rules]
     rules.append(Worked(cells[:start], True, name="the days worked", cost=inf))

@@ -92,9 +92,12 @@ class NoSchedule(Exception):
 
 class Run:
     def __init__(self, costs: Costs, tables: Tables, seed: list[int], watch: Watch) -> None:
-        self._costs, self._tables, self._watch = costs, tables, watch
+        self._costs = costs
+        self._tables = tables
+        self._watch = watch
         self._tuning = tuning_for(tables)
-        duties, random = [costs.duties[kind] for kind in costs.kind_of], np.random.default_rng(seed)
+        duties = [costs.duties[kind] for kind in costs.kind_of]
+        random = np.random.default_rng(seed)
         self.rounds = Rounds(
             tables.rules,
             duties,
@@ -104,7 +107,8 @@ class Run:
             self._tuning.width,
             random,
         )
-        self._visits, self._is_mended = 0, False
+        self._visits = 0
+        self._is_mended = False
         self._samples: list[tuple[Floats, Schedules]] = []
 
     @property
@@ -115,7 +119,8 @@ class Run:
         """If it `scouts`, the prices arrive sooner, but may settle in a worse balance."""
         staff = self._costs.staff
         size = max(int(self._tuning.call_work * staff / self._tables.round_work), 1)
-        self._size, self._share_done = min(size, int(staff * most_rounds / 500) + 1), share_done
+        self._size = min(size, int(staff * most_rounds / 500) + 1)
+        self._share_done = share_done
         may_restart = self._scout() if scouts else True
         for _ in self._stage(share_done() + self._tuning.warming):
             self._visit(
@@ -141,12 +146,11 @@ class Run:
     def _visit(
         self, stiffness: float, step: float, momentum: float = 0, is_smooth: bool = True
     ) -> None:
-        noise, multiplier = (
-            self._tuning.noise * min(stiffness, 1),
-            self._tuning.multiplier * (0.3 + stiffness),
-        )
+        noise = self._tuning.noise * min(stiffness, 1)
+        multiplier = self._tuning.multiplier * (0.3 + stiffness)
         if not is_smooth:  # the envelope then is the cost itself
-            stiffness, noise = 1e4 * self._costs.rows.hard, 0.3 * noise
+            stiffness = 1e4 * self._costs.rows.hard
+            noise = 0.3 * noise
         left = inf if self.rounds_done else self._costs.staff - self._visits
         visits = int(min(self._size, left))
         self.rounds.visit(
@@ -181,15 +185,20 @@ class Run:
 
     def _cool(self) -> float:
         """Gives the stiffness at which it ends."""
-        stiffness, person_weeks = self._tuning.warm_stiffness, self.rounds.best.size / 7
-        residual, rounds, since = self.rounds.residual, self.rounds_done, 0.0
+        stiffness = self._tuning.warm_stiffness
+        person_weeks = self.rounds.best.size / 7
+        residual = self.rounds.residual
+        rounds = self.rounds_done
+        since = 0.0
         for done in self._stage(self._tuning.cooling_ends):
             if self.rounds_done > rounds:
                 mean = (
                     (self.rounds.residual - residual) / (self.rounds_done - rounds) / person_weeks
                 )
                 stiffness = _steered(self._tuning, stiffness, mean, done, done - since)
-                residual, rounds, since = self.rounds.residual, self.rounds_done, done
+                residual = self.rounds.residual
+                rounds = self.rounds_done
+                since = done
             if done * self._tuning.samples >= len(self._samples) + 1:
                 self._sample()
             first, last = self._tuning.steps
@@ -205,7 +214,8 @@ class Run:
         self._sample()
         prices, schedules = map(list, zip(*self._samples, strict=True))
         staff, days = self.rounds.best.shape
-        self.rounds.prices[:, :days], relaxed = np.mean(prices[: len(prices) // 2 + 1], 0), []
+        self.rounds.prices[:, :days] = np.mean(prices[: len(prices) // 2 + 1], 0)
+        relaxed = []
         for stiffness in np.geomspace(
             *self._tuning.relaxing, self._tuning.relaxing_rounds
         ).tolist():

@@ -24,15 +24,27 @@ from focusgen.rosters._solving.rounds import NoSchedule, Run
 from focusgen.rosters._solving.tables import Tables
 
 # With no time limit, the work is fixed. Work is in about nanoseconds. Labels need more of it.
-FIXED_RUNS, FIXED_WORK, FIXED_LABEL_WORK, FIXED_ROUNDS = 2, 3e8, 3e9, (150, 4000)
-FIXED_PRICING, FIXED_LP_ROWS, FIXED_LP_STEPS = 1e7, 300, 12
-FIXED_MIP_CELLS, FIXED_MIP_NODES = 100, 1000
-# With one, these are shares of it: for the first run, if others search meanwhile; for pricing
-# everyone once, then and alone; and alone, the most of what is left that goes to HiGHS.
-FIRST_RUN, PRICING, PRICING_ALONE, HIGHS_ALONE = 0.25, 0.003, 0.001, 0.3
-# A first bound takes so many calls and so much more work for each person, and at most this share.
-FIRST_BOUND_CALLS, FIRST_BOUND_WORK, MOST_FOR_FIRST_BOUND = 100, 2e6, 0.1
-MOST_LP_ROWS, MOST_MIP_CELLS = 3000, 2000
+FIXED_RUNS = 2
+FIXED_WORK = 3e8
+FIXED_LABEL_WORK = 3e9
+FIXED_ROUNDS = (150, 4000)
+FIXED_PRICING = 1e7
+FIXED_LP_ROWS = 300
+FIXED_LP_STEPS = 12
+FIXED_MIP_CELLS = 100
+FIXED_MIP_NODES = 1000
+# With a time limit, these are shares of it.
+FIRST_RUN = 0.25  # if other threads search meanwhile
+PRICING = 0.003  # for pricing everyone once, if they do
+PRICING_ALONE = 0.001  # the same on one thread
+HIGHS_ALONE = 0.3  # on one thread, the most of what is left that goes to HiGHS
+MOST_FOR_FIRST_BOUND = 0.1
+# A first bound takes so many calls, and so much more work, for each person.
+FIRST_BOUND_CALLS = 100
+FIRST_BOUND_WORK = 2e6
+
+MOST_LP_ROWS = 3000
+MOST_MIP_CELLS = 2000
 STALLED_STEPS = 8  # of the LP that bring it no nearer to the bound
 WIDEST_MIP_SPAN = 1e7  # of the weights
 CHECK_SECONDS = 2e-6  # for each person and day, kept for the last check
@@ -55,16 +67,22 @@ class Search:
     """`best` keeps each person's rules. If `cost` is infinite it misses hard cover, or is None."""
 
     def __init__(self, problem: Problem, effort: Effort) -> None:
-        self._problem, self._effort, self._clock = problem, effort, effort.clock
+        self._problem = problem
+        self._effort = effort
+        self._clock = effort.clock
         cells = len(problem.members) * len(problem.period.days)
         self._ends_at = self._clock.limit - min(CHECK_SECONDS * cells, self._clock.limit / 4)
-        self._lock, self._is_over, self._numbers = Lock(), False, count(1)
+        self._lock = Lock()
+        self._is_over = False
+        self._numbers = count(1)
         # The hard cover that the best schedules miss, their cost, and the run that found them.
         self._score: tuple[float, float, float] = inf, inf, inf
         self._given: tuple[float, Schedules | None] = inf, None
-        self._grain, self._margin = 0.0, 0.0
+        self._grain = 0.0
+        self._margin = 0.0
         self.best: Schedules | None = None
-        self.cost, self.bound = inf, 0.0
+        self.cost = inf
+        self.bound = 0.0
         self.stuck: int | None = None  # someone who has no schedule
         self.was_interrupted = False
 
@@ -93,7 +111,8 @@ class Search:
                 finally:
                     self._is_over = True
         except NoSchedule as error:
-            self.bound, self.stuck = inf, error.person
+            self.bound = inf
+            self.stuck = error.person
         except (_Stopped, OutOfTime):
             pass
         except KeyboardInterrupt:
@@ -113,7 +132,8 @@ class Search:
     def _offer(self, missed: float, cost: float, number: float, schedules: Schedules) -> None:
         with self._lock:
             if missed < inf and (missed, cost, number) < self._score:
-                self._score, self.best = (missed, cost, number), schedules.copy()
+                self._score = (missed, cost, number)
+                self.best = schedules.copy()
                 if not missed:  # the rounds add in single precision
                     self.cost = self._on_the_grain(cost, round)
 
@@ -130,7 +150,9 @@ class Search:
 
     def _make_run(self, number: int, seconds: float, is_fixed: bool = False) -> Run:
         """It ends after these seconds, or after its most rounds, or after fixed work."""
-        began, costs, round_work = self._clock.elapsed, self._costs, self._tables.round_work
+        began = self._clock.elapsed
+        costs = self._costs
+        round_work = self._tables.round_work
 
         def watch() -> None:
             """Fixed work must not depend on how far another thread has come."""
@@ -207,7 +229,8 @@ class Search:
 
     def _priced(self, run: Run, work: float) -> Master:
         self._watch()
-        outcome, pricing = run.outcome(), Pricing(self._costs, self._tables, work, self._watch)
+        outcome = run.outcome()
+        pricing = Pricing(self._costs, self._tables, work, self._watch)
         pricing.start_from(outcome)
         self._raise_bound(pricing.value)
         return Master(pricing)
@@ -223,7 +246,8 @@ class Search:
         ):
             self._raise_bound(master.pricing.value)
             gaps.append(reachable - master.pricing.value)
-            earlier, lately = gaps[:-STALLED_STEPS], gaps[-STALLED_STEPS:]
+            earlier = gaps[:-STALLED_STEPS]
+            lately = gaps[-STALLED_STEPS:]
             if earlier and min(lately) >= min(earlier):
                 break  # what is left is the allowance for rounding
             margin = max(1e-5 * abs(reachable), 1e-3)  # the interior point is no more exact
@@ -238,14 +262,16 @@ class Search:
     def _prove(self, highs: _highs.Worker, most_cells: int, limits: dict[str, float]) -> None:
         """The whole ward goes to HiGHS, if it is small."""
         self._watch()
-        costs, bound_before = self._costs, self.bound
+        costs = self._costs
+        bound_before = self.bound
         if (
             (costs.own < inf).sum() > most_cells
             or costs.span > WIDEST_MIP_SPAN
             or _highs.obstacle()
         ):
             return
-        model, gap = Mip(self._problem, costs.unit), max(0.99 * costs.grain / costs.unit, NOISE)
+        model = Mip(self._problem, costs.unit)
+        gap = max(0.99 * costs.grain / costs.unit, NOISE)
         options = {"mip_rel_gap": 0.0, "mip_abs_gap": gap, "threads": 1} | limits
         job = model.job(self.best if self.cost < inf else None, options)
         for kind, value in highs.run(job, self._watch):

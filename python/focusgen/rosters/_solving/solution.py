@@ -47,7 +47,8 @@ def solve(
 
 def _fill(found: Solution, problem: Problem, effort: Effort, start: Schedules | None) -> None:
     """It may be cut off at any point."""
-    search, watch = Search(problem, effort), effort.clock.check
+    search = Search(problem, effort)
+    watch = effort.clock.check
     if start is not None:
         search.start_with(start)
     found.causes = shortages(problem, watch) if search.cost == inf else []
@@ -56,8 +57,11 @@ def _fill(found: Solution, problem: Problem, effort: Effort, start: Schedules | 
         search.run(wants_bound=False)
     else:
         search.run()
-        found.cost, found.bound, found.is_proved = search.cost, search.bound, search.is_proved
-    found.schedules, found.was_interrupted = search.best, search.was_interrupted
+        found.cost = search.cost
+        found.bound = search.bound
+        found.is_proved = search.is_proved
+    found.schedules = search.best
+    found.was_interrupted = search.was_interrupted
     if search.stuck is not None:
         _with_rules_given_way(found, problem, effort, search.stuck)
     elif found.cost == inf and not found.causes and found.schedules is not None:
@@ -68,18 +72,22 @@ def _fill(found: Solution, problem: Problem, effort: Effort, start: Schedules | 
             f"the hard cover cannot all be met; {nearest}" if found.bound == inf else nearest
         ]
         if not found.was_interrupted and (sums := shortages(problem, watch, is_thorough=True)):
-            found.bound, found.causes = inf, sums
+            found.bound = inf
+            found.causes = sums
 
 
 def _with_rules_given_way(found: Solution, problem: Problem, effort: Effort, stuck: int) -> None:
-    watch, members = effort.clock.check, list(problem.members)
+    watch = effort.clock.check
+    members = list(problem.members)
     found.causes.append(f"{members[stuck].name!r} has no schedule that keeps their hard rules")
     known = len(found.causes) - 1
     for i, member in enumerate(problem.members):
         if i == stuck or any_schedule(member, watch).is_impossible:
             # The first person's general line stands last, until its turn has come.
             found.causes[known : known + (i == stuck)] = [conflict(problem, member, watch)]
-            members[i], known = given_way(member, watch), known + 1
+            members[i] = given_way(member, watch)
+            known = known + 1
     search = Search(replace(problem, members=members), effort)
     search.run(wants_bound=False)
-    found.schedules, found.was_interrupted = search.best, search.was_interrupted
+    found.schedules = search.best
+    found.was_interrupted = search.was_interrupted

@@ -11,7 +11,8 @@ from focusgen.rosters._one_person.label_tables import LabelTable, TooLarge, Watc
 from focusgen.rosters._solving.costs import Costs
 
 # The nanoseconds of a visit by labels, for each day: for a bundle, and for a label and a symbol.
-BUNDLE_WORK, LABEL_WORK = 1.7, 17
+BUNDLE_WORK = 1.7
+LABEL_WORK = 17
 MOST_DAYS_OF_HARD_COVER = 92  # for labels in place of the block table
 
 
@@ -19,7 +20,9 @@ class Tables:
     """The runs share them. What only some need is made when the first one asks."""
 
     def __init__(self, costs: Costs, width: int, watch: Watch) -> None:
-        self._costs, self._members, self._lock = costs, costs.problem.members, Lock()
+        self._costs = costs
+        self._members = costs.problem.members
+        self._lock = Lock()
         self.blocks: dict[int, Blocks] = {}
         self.rules: list[BlockRules | LabelRules] = []
         self.round_work = 0.0  # in about nanoseconds
@@ -30,7 +33,8 @@ class Tables:
             if limits := block_limits(member):
                 blocks = Blocks(member, limits, costs.must_work[i])
                 if blocks.band and not (is_tight and blocks.limited):
-                    self.blocks[i], bands[i] = blocks, blocks.band
+                    self.blocks[i] = blocks
+                    bands[i] = blocks.band
             watch()
         others = [i for i in range(costs.staff) if i not in bands]
         tables = label_tables([self._members[i] for i in others], costs.unit, watch)

@@ -61,7 +61,9 @@ class Cover(BaseCover):
     ) -> None:
         """`witnesses` have values only after a solve that saw our rows. `links` are by name."""
         super().__init__(*parts)
-        self._host, self._witnesses, self._links = host, witnesses, links
+        self._host = host
+        self._witnesses = witnesses
+        self._links = links
 
     def intervals(self) -> Ints:
         """Rows of [start, stop), once the model has a solution.
@@ -149,14 +151,16 @@ def _reliances(links: Sequence[Link], own: set[int]) -> dict[int, Reliance]:
 def _implied_bounds(m: Linear, is_ours: Flags) -> tuple[Floats, Floats]:
     """Of the user's columns, by the rows whose other columns are all ours, and so never widened."""
     row = np.repeat(np.arange(len(m.row_lower)), np.diff(m.indptr))
-    ends, is_theirs = m.data * [m.lower[m.indices], m.upper[m.indices]], ~is_ours[m.indices]
+    ends = m.data * [m.lower[m.indices], m.upper[m.indices]]
+    is_theirs = ~is_ours[m.indices]
     least, most, theirs = (
         np.bincount(row, x, len(m.row_lower))[row]
         for x in (ends.min(0) * ~is_theirs, ends.max(0) * ~is_theirs, is_theirs)
     )
     room = np.array([m.row_lower[row] - most, m.row_upper[row] - least]) / m.data
     is_alone = is_theirs & (theirs == 1)
-    lower, upper = np.full(len(m.lower), -inf), np.full(len(m.lower), inf)
+    lower = np.full(len(m.lower), -inf)
+    upper = np.full(len(m.lower), inf)
     np.maximum.at(lower, m.indices[is_alone], room.min(0)[is_alone])
     np.minimum.at(upper, m.indices[is_alone], room.max(0)[is_alone])
     return lower, upper

@@ -44,7 +44,8 @@ def walk(
     find(max_count, max_total) gives any solution within both limits, or None, or raises OutOfTime.
     """
     points: list[Point] = []
-    least_count, max_total = counts[0], totals[-1]
+    least_count = counts[0]
+    max_total = totals[-1]
     try:
         while (
             least_count in counts and max_total in totals and (best := find(counts[-1], max_total))
@@ -54,7 +55,8 @@ def walk(
                 points[-1] = best = better
             while best.total > totals[0] and (better := find(best.count, best.total - 1)):
                 points[-1] = best = better
-            least_count, max_total = best.count + 1, best.total - 1
+            least_count = best.count + 1
+            max_total = best.total - 1
     except OutOfTime:
         return points, False
     return points, True

@@ -33,7 +33,8 @@ def integer_terms(
 
 
 def rows_of(m: Linear, terms: Sequence[Any]) -> Iterator[Row]:
-    factors, entries = m.data.astype(int).tolist(), [terms[j] for j in m.indices.tolist()]
+    factors = m.data.astype(int).tolist()
+    entries = [terms[j] for j in m.indices.tolist()]
     lower, upper = (
         [None if np.isinf(x) else int(x) for x in ends] for ends in (m.row_lower, m.row_upper)
     )
@@ -59,7 +60,8 @@ class BaseCover:
         self, constraint: Constraint, m: Linear, terms: Sequence[Any], relied: Sequence[Reliance]
     ) -> None:
         self._relied = relied
-        self._before, self._is_cyclic = constraint.before, constraint.ends == "cyclic"
+        self._before = constraint.before
+        self._is_cyclic = constraint.ends == "cyclic"
         self._start, self._covered = (
             [terms[j] for j in columns.tolist()] for columns in (m.start, m.covered)
         )

@@ -37,7 +37,8 @@ class Scope:
 
     def limits(self, maximum: Callable[[Any], float]) -> dict[str, int]:
         """max_count, and max_total if there is one, given how to read a variable's maximum."""
-        names, n = ["max_count", "max_total"][: 1 + self.constraint.weighted], len(self.xs)
+        names = ["max_count", "max_total"][: 1 + self.constraint.weighted]
+        n = len(self.xs)
         return {
             name: c.limit if c.variable is None else floor(min(max(maximum(c.variable), -1), n))
             for name, c in zip(names, self.costs, strict=False)

@@ -12,7 +12,8 @@ from focusgen.solvers._posting.rows import Row
 # Solvers take a value within 1e-6 or 1e-5 of an integer for that integer, and round bounds so.
 TOLERANCE = 1e-5
 # So a 0/1 column with the factor F lets F * TOLERANCE through. These keep that below a tenth.
-LARGEST_FACTOR, CHAIN_FACTOR = 10_000, 1_000
+LARGEST_FACTOR = 10_000
+CHAIN_FACTOR = 1_000
 LARGEST_OWN_FACTOR = 100_000  # in the user's expression, where the tolerance of 1e-6 is assumed
 LARGEST_BOUND = 10**12  # PuLP writes 12 digits
 SMALLEST_MARGIN = 10 * TOLERANCE
@@ -159,7 +160,8 @@ class Link:
         return upper - self.threshold, self.least_high - lower
 
     def check(self, name: str) -> None:
-        x, unit = self.x, self._unit
+        x = self.x
+        unit = self._unit
         if not isfinite(x.lower - x.upper):
             raise ValueError(f"{name} needs finite bounds, but has {x.lower} and {x.upper}")
         if unit < SMALLEST_MARGIN:
@@ -197,16 +199,22 @@ class Link:
 
     def rows(self, high: Any, integers: Iterator[Any]) -> Iterator[Row]:
         """It takes sum(chains) of `integers`, which are at least 0."""
-        x, (above, below) = self.x, self.chains
+        x = self.x
+        above, below = self.chains
         up, down = self._reaches(*(x.moving_bounds or (x.lower, x.upper)))
         for sign, edge, reach, length in (
             (1, self.threshold, up, above),
             (-1, self.least_high, down, below),
         ):
-            factor, term, limit = sign, x.expression, sign * edge
+            factor = sign
+            term = x.expression
+            limit = sign * edge
             for step in _steps(self._unit, length):
                 yield [factor, -step], [term, link := next(integers)], None, limit
-                factor, term, limit, reach = 1, link, 0, reach / step
+                factor = 1
+                term = link
+                limit = 0
+                reach = reach / step
             reach = reach + 1 if length else reach  # so that a whole number reaches it
             # The switch is `high` in the first row, and 1 - high in the second.
             yield [factor, -sign * reach], [term, high], None, limit if sign > 0 else limit + reach

@@ -113,7 +113,8 @@ def pareto(
     [(1, 3), (2, 2)]
     """
     check_problem(problem)
-    y, z = check_variable(problem, "count", count), check_variable(problem, "total", total)
+    y = check_variable(problem, "count", count)
+    z = check_variable(problem, "total", total)
     if y == z:
         raise ValueError(f"count and total must be two variables, but both are {y}")
     budget = inf if max_backtracks is None else checks.integer("max_backtracks", max_backtracks, 0)

@@ -20,7 +20,8 @@ class _Builder:
 
     def __init__(self, problem: Any, n: int, height: int | None) -> None:
         check_stack(problem, height, 3 * n)  # the other variables that are added follow from these
-        self.problem, self._first = problem, len(problem.domains)
+        self.problem = problem
+        self._first = len(problem.domains)
 
     @property
     def added(self) -> list[int]:
@@ -175,7 +176,8 @@ def post_d2(
     """
     scope = read_nucs_scope(problem, constraint, xs, count, total, max_count, max_total)
     _rules.refuse(constraint, "a decomposition of the paper's", "; nucs.post can")
-    n, counter = len(scope.xs), scope.count.variable
+    n = len(scope.xs)
+    counter = scope.count.variable
     most = scope.count.limit if counter is None else problem.domains[counter][1]
     most = min(max(most, 0), n)
     _check_size(n * most)
@@ -204,7 +206,8 @@ def post_d2(
             add.clause(unused, add.at_most(ends[q - 1], start, -1))
         for j in range(n):
             inside = add.equals(taken[j], q + 1)
-            started, not_over = add.at_most(start, zero, j), add.at_most(zero, end, -j)
+            started = add.at_most(start, zero, j)
+            not_over = add.at_most(zero, end, -j)
             add.clause(~inside, started)
             add.clause(~inside, not_over)
             add.clause(unused, inside, ~started, ~not_over)

@@ -24,7 +24,8 @@ from focusgen.jit import (  # noqa: E402
     refilter_rules_int32,
 )
 
-ANY_BOUND, ONLY_MAX = _constants.EVENT_MASK_MIN_MAX, _constants.EVENT_MASK_MAX
+ANY_BOUND = _constants.EVENT_MASK_MIN_MAX
+ONLY_MAX = _constants.EVENT_MASK_MAX
 FAILED = _constants.PROP_INCONSISTENCY  # its three statuses have the values of ours
 
 # The threshold is the sum of two entries, as it may lie just below int32. A cost's row is -1 if
@@ -32,12 +33,14 @@ FAILED = _constants.PROP_INCONSISTENCY  # its three statuses have the values of 
 N, THRESHOLD, BELOW, MAX_LENGTH, MAX_LOWS, KIND, TWINS, COST_ROWS = range(8)
 COSTS = COST_ROWS + 2
 HEADER = COSTS + 4
-WEIGHTED, RULED = 1, 2  # the bits of KIND
+WEIGHTED = 1  # these two are the bits of KIND
+RULED = 2
 INCREMENTAL_FROM = 300  # variables; below it, the one-shot filter is as fast
 
 
 def parameters_of(scope: Scope) -> list[int]:
-    rule, n = cut_down(scope.constraint, len(scope.xs)), len(scope.xs)
+    rule = cut_down(scope.constraint, len(scope.xs))
+    n = len(scope.xs)
     threshold = min(max(rule.threshold, -(2**31)), 2**31 - 1)
     first_row: dict[int, int] = {}
     twins = [(first_row.setdefault(x, row), row) for row, x in enumerate(scope.variables)]
@@ -60,7 +63,8 @@ def parameters_of(scope: Scope) -> list[int]:
 
 def workspace_length(parameters: Any) -> int:
     """In int32's. It must be all zeros at first, and is valid at any node of a search."""
-    n, kind = parameters[N], parameters[KIND]
+    n = parameters[N]
+    kind = parameters[KIND]
     if n < INCREMENTAL_FROM:
         return workspace_bytes(n, bool(kind & RULED)) // 4 + 1
     return incremental_bytes(n, bool(kind & WEIGHTED), n, bool(kind & RULED)) // 4 + 1
@@ -78,9 +82,11 @@ def get_triggers(variables: int, row: int, parameters: Any) -> Any:
 @njit(cache=True)
 def _narrow(domains: Any, row: int, to: int) -> Any:
     """Whether it changed the row."""
-    least, most = max(domains[row, 0], domains[to, 0]), min(domains[row, 1], domains[to, 1])
+    least = max(domains[row, 0], domains[to, 0])
+    most = min(domains[row, 1], domains[to, 1])
     changed = least != domains[row, 0] or most != domains[row, 1]
-    domains[row, 0], domains[row, 1] = least, most
+    domains[row, 0] = least
+    domains[row, 1] = most
     return changed
 
 
@@ -95,12 +101,14 @@ def _has_empty(domains: Any) -> Any:
 @njit(cache=True)
 def filter_domains(domains: Any, parameters: Any, workspace: Any) -> Any:
     p = parameters
-    bounds, base = domains.ctypes.data, p.ctypes.data
+    bounds = domains.ctypes.data
+    base = p.ctypes.data
     while True:
         for cost in range(2):
             row = p[COST_ROWS + cost]
             if row >= 0:
-                p[COSTS + 2 * cost], p[COSTS + 2 * cost + 1] = domains[row, 0], domains[row, 1]
+                p[COSTS + 2 * cost] = domains[row, 0]
+                p[COSTS + 2 * cost + 1] = domains[row, 1]
         rule = np.int64(p[THRESHOLD]) + p[BELOW], p[MAX_LENGTH], p[MAX_LOWS], p[KIND] & WEIGHTED
         arrays = (
             p[N], bounds, bounds + 4, 2, base + 4 * COSTS, workspace.ctypes.data, 4 * len(workspace)

@@ -13,7 +13,8 @@ from focusgen.solvers.nucs._kernel import HEADER, KIND, RULED, TWINS, filter_dom
 _constants = require("nucs.constants", "nucs")
 _bc_algorithm = require("nucs.solvers.bc_algorithm", "nucs").bc_algorithm
 
-BOUND, UNBOUND = _constants.PROBLEM_BOUND, _constants.PROBLEM_UNBOUND
+BOUND = _constants.PROBLEM_BOUND
+UNBOUND = _constants.PROBLEM_UNBOUND
 NODES_LEFT = _constants.STATS_MAX  # our slot, after NuCS's statistics
 PAUSED = -(2**62)
 STACK_FULL = PAUSED + 1
@@ -93,7 +94,10 @@ def first_solution(
 
     NuCS's own search is paused now and then, so that the limits and Ctrl-C can be seen.
     """
-    solver, before, backtracks, nodes = None, 0, 0, 256
+    solver = None
+    before = 0
+    backtracks = 0
+    nodes = 256
     while (start := monotonic()) < deadline and backtracks < max_backtracks:
         if solver is None:
             solver = new_solver(consistency_algorithm=_PAUSING, stks_max_height=height + HEADROOM)
@@ -102,7 +106,9 @@ def first_solution(
         solution = next(solver.solve(), None)  # goes on from the top of the stack
         backtracks = before + solver.get_statistics_as_dictionary()["SOLVER_BACKTRACK_NB"]
         if solver.statistics[NODES_LEFT] == STACK_FULL:
-            solver, before, height = None, backtracks, 2 * height + HEADROOM
+            solver = None
+            before = backtracks
+            height = 2 * height + HEADROOM
         elif solver.statistics[NODES_LEFT] != PAUSED:
             return solution, False, backtracks
         nodes = nodes * 2 if monotonic() - start < 0.05 else nodes // 2 + 1

@@ -16,7 +16,8 @@ release = require(
 
 
 def check_variable(problem: Any, name: str, value: Any) -> int:
-    index, last = checks.integer(name, value), len(problem.domains) - 1
+    index = checks.integer(name, value)
+    last = len(problem.domains) - 1
     if not 0 <= index <= last:
         hint = f"; a constant goes in max_{name}" if name in ("count", "total") else ""
         raise ValueError(f"{name} is {index}, but the variables are 0 to {last}{hint}")

@@ -20,8 +20,10 @@ class LimitedSearch:
     def __init__(
         self, problem: Any, options: dict[str, Any], deadline: float, max_backtracks: float
     ) -> None:
-        self._problem, self._options = problem, {"log_level": "ERROR"} | options
-        self._deadline, self._max_backtracks = deadline, max_backtracks
+        self._problem = problem
+        self._options = {"log_level": "ERROR"} | options
+        self._deadline = deadline
+        self._max_backtracks = max_backtracks
         height = self._options.pop("stks_max_height", min(len(problem.domains), 8192))
         self._height = checks.integer("stks_max_height", height, 1)
         given = {f.name: self._options.pop(f.name) for f in fields(_Search) if f.name in options}

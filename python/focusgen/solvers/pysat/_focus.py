@@ -13,7 +13,8 @@ class Focus:
     """Its literals are the sequence, then the digits of count, then those of total."""
 
     def __init__(self, scope: Scope, slots: dict[int, int]) -> None:
-        self._rule, self.n = scope.constraint, len(scope.xs)
+        self._rule = scope.constraint
+        self.n = len(scope.xs)
         self.literals: list[int] = list(scope.xs)
         self._costs: list[tuple[int, int, int]] = []  # its digits' [start, stop), and its maximum
         for cost in scope.costs:
@@ -66,11 +67,14 @@ class Focus:
 
     def nogood(self, truth: Truth) -> list[int] | None:
         """A clause that the constraint implies and that this assignment makes false, if any."""
-        digits, xs, costs = truth.tobytes(), truth[: self.n], []
+        digits = truth.tobytes()
+        xs = truth[: self.n]
+        costs = []
         for start, stop, most in self._costs:
             false = digits.find(0xFF, start, stop)
             costs += [-1, most if false < 0 else false - start]
-        lo, hi = (xs > 0).astype(np.int64), (xs >= 0).astype(np.int64)
+        lo = (xs > 0).astype(np.int64)
+        hi = (xs >= 0).astype(np.int64)
         conflict = conflict_of(self._rule, lo, hi, np.array(costs, np.int64), minimal=False)
         if conflict is None:
             return None

@@ -23,7 +23,8 @@ def guard_searches(cadical: Any) -> None:
 
 def _search(method: Callable[..., Any], solver: Any, *arguments: Any, **options: Any) -> Any:
     cadical = solver()
-    search, propagator = partial(method, cadical, *arguments, **options), cadical.pengine
+    search = partial(method, cadical, *arguments, **options)
+    propagator = cadical.pengine
     if getattr(propagator, "refuted", False):
         raise RuntimeError("this solver was interrupted during a search; make a new one")
     if propagator is None or threading.current_thread() is not threading.main_thread():

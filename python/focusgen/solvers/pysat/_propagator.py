@@ -59,7 +59,8 @@ class Propagator(_Base):
             self._fixed.add(slot)
         if self._values[slot] * lit <= 0:
             self._clock += 1
-            self._values[slot], self._times[slot] = 1 if lit > 0 else -1, self._clock
+            self._values[slot] = 1 if lit > 0 else -1
+            self._times[slot] = self._clock
             self._trail[-1].append(slot)
             self._tell(slot, len(self._trail) - 1)
 
@@ -90,7 +91,8 @@ class Propagator(_Base):
             if implied is None:
                 self._clause = focus.nogood(self._truth(focus, self._clock)) or []
                 return []
-            focus.is_settled, literals = True, []
+            focus.is_settled = True
+            literals = []
             for index, truth in implied:
                 literal = focus.literals[index] * truth
                 if not self._values[self._slots[abs(literal)]]:
@@ -121,7 +123,9 @@ class Propagator(_Base):
 
     def add_clause(self) -> list[int]:
         if self.stopping and self._slots and not (self.refuted and self._unit < 0):
-            self._unit, self.refuted = -self._unit or next(iter(self._slots)), True
+            self._unit = -self._unit or next(iter(self._slots))
+            self.refuted = True
             return [self._unit]
-        clause, self._clause = self._clause, []
+        clause = self._clause
+        self._clause = []
         return clause

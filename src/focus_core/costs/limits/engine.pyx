@@ -60,13 +60,15 @@ cdef double most_table_bytes(const Rule* rule, int n, const Limits* limits) noex
 cdef inline void lower_range(double* tree, int size, int first, int stop,
                              double cost) noexcept nogil:
     """Entry i of the tree holds for its entries 2i and 2i + 1, and position p is entry size + p."""
-    first, stop = first + size, stop + size
+    first = first + size
+    stop = stop + size
     while first < stop:
         if first & 1:
             tree[first] = lesser(cost, tree[first])
         if stop & 1:
             tree[stop - 1] = lesser(cost, tree[stop - 1])
-        first, stop = (first + 1) >> 1, stop >> 1
+        first = (first + 1) >> 1
+        stop = stop >> 1
 
 
 cdef void lower_leaves(double* tree, int size, double* found) noexcept nogil:
@@ -89,7 +91,8 @@ cdef int lower_cases(const Table* t, int size, const Cases* cases) except RAISED
     for i in range(4 * <Py_ssize_t>size):
         between[i] = INFINITY
     for i in range(2 * (t.graph.last + 1)):
-        cost, edge = t.through[i], &t.graph.nodes[i // 2].edges[i % 2]
+        cost = t.through[i]
+        edge = &t.graph.nodes[i // 2].edges[i % 2]
         if cost == INFINITY:
             continue
         place = t.graph.nodes[edge.source].place
@@ -110,7 +113,8 @@ cdef int lower_cases(const Table* t, int size, const Cases* cases) except RAISED
 
 cdef int solve_without_cases(Table* t, const Terms* terms, const Limits* limits,
                              Cover* found) except RAISED nogil:
-    cdef int size = terms.span.size, kind = BY_TOTAL if limits.kinds & BY_TOTAL else BY_COUNT
+    cdef int size = terms.span.size
+    cdef int kind = BY_TOTAL if limits.kinds & BY_TOTAL else BY_COUNT
     if (limits.kinds == BY_COUNT + BY_TOTAL and levels_for(limits, BY_TOTAL, size) > NARROW
             and limits.count.most > FEW_COUNTS and solve_by_two_prices(t, terms, limits, found)):
         return 0
@@ -141,14 +145,18 @@ cdef int solve_within(const Rule* rule, int n, const Terms* terms, const Limits*
                       Poller* poller) except RAISED nogil:
     """Lowers `best`, and `cases` unless it is NULL. With NO_ROOM, a table wants `arena.wanted`."""
     cdef Table t
-    cdef int size = terms.span.size, spans = span_count(rule, n)
+    cdef int size = terms.span.size
+    cdef int spans = span_count(rule, n)
     cdef Py_ssize_t nodes = <Py_ssize_t>most_nodes(rule, n)
     memset(&t, 0, sizeof(Table))
     t.most_steps = <double>MAX_TABLE_STEPS / spans
     if spans > 1 and PRICING_STEPS * <double>nodes > t.most_steps:
         arena.wanted = TOO_SLOW
         return NO_ROOM
-    t.arena, t.poller, t.segment, t.ceiling = arena[0], poller, <int>segment_for(rule, n), INFINITY
+    t.arena = arena[0]
+    t.poller = poller
+    t.segment = <int>segment_for(rule, n)
+    t.ceiling = INFINITY
     t.graph.nodes = <Node*>take(&t.arena, nodes * sizeof(Node))
     build_graph(&t.graph, rule, terms, n, t.arena, poller)
     if t.graph.last < 0:

@@ -80,7 +80,9 @@ cdef inline Path plus(Path a, Path b) noexcept nogil:
 cdef inline Path new_node(Edge other, Path path) noexcept nogil:
     cdef Graph* graph = path.graph
     cdef Node* node = graph.nodes + graph.size
-    node.edges[0], node.edges[1], node.place = other, path.edge, path.place
+    node.edges[0] = other
+    node.edges[1] = path.edge
+    node.place = path.place
     node.edges[0].first = min(other.first, other.stop)
     node.edges[1].first = min(path.edge.first, path.edge.stop)
     graph.size += 1
@@ -180,11 +182,19 @@ cdef int build_graph(Graph* graph, const Rule* rule, const Terms* terms, int n, 
     """graph.nodes has room for `most_nodes`."""
     cdef GraphPass c
     cdef Py_ssize_t window = <Py_ssize_t>longest_edge(rule, n)
-    c.terms, c.span, c.shape, c.kept = terms[0], terms.span, terms.shape, 1
-    c.rest, c.mask = min(c.span.rest, c.span.size), (2 << highest(window)) - 1
-    c.ready, c.done = paths(&arena, c.mask + 1), paths(&arena, c.mask + 1)
-    c.stopped, c.older_places[0], c.older_places[1] = paths(&arena, c.mask + 1), NULL, NULL
-    c.older[0], c.older[1] = paths(&arena, window), paths(&arena, window)
+    c.terms = terms[0]
+    c.span = terms.span
+    c.shape = terms.shape
+    c.kept = 1
+    c.rest = min(c.span.rest, c.span.size)
+    c.mask = (2 << highest(window)) - 1
+    c.ready = paths(&arena, c.mask + 1)
+    c.done = paths(&arena, c.mask + 1)
+    c.stopped = paths(&arena, c.mask + 1)
+    c.older_places[0] = NULL
+    c.older_places[1] = NULL
+    c.older[0] = paths(&arena, window)
+    c.older[1] = paths(&arena, window)
     c.states = paths(&arena, 2 * <Py_ssize_t>state_count(rule, n))
     graph.size = 0
     c.done[0] = new_node(never().edge, Path(graph, never().edge, 0))

@@ -80,7 +80,8 @@ cdef void set_axes(Table* t, const Limits* limits, int kinds) noexcept nogil:
 
 cdef int index_quotas(Table* t, const Window* quotas, int size) except RAISED nogil:
     cdef int p, index = 0
-    t.quotas, t.quota_at = quotas, <int*>take(&t.arena, (size + 1) * sizeof(int))
+    t.quotas = quotas
+    t.quota_at = <int*>take(&t.arena, (size + 1) * sizeof(int))
     for p in range(size + 1):
         index += quotas[index].stop <= p
         t.quota_at[p] = index
@@ -248,7 +249,8 @@ cdef int fit_boxes(const Table* t) except RAISED nogil:
 cdef int widest(const Table* t, int kind) noexcept nogil:
     """Of the boxes, on that axis."""
     cdef Py_ssize_t k
-    cdef int a = 0, most = 0
+    cdef int a = 0
+    cdef int most = 0
     while t.axes[a].kind != kind:
         a += 1
     for k in range(t.graph.last + 1):

@@ -120,12 +120,18 @@ cdef int solve_through_by_price(Table* t, const Terms* terms, const Limits* limi
     cdef Py_ssize_t nodes = t.graph.last + 1
     start_search(&s, t, terms, limits, limits.kinds, best)
     ways.added = <Range*>take(&t.arena, nodes * sizeof(Range))
-    cdef bint is_settled = False, is_banded, has_bound = price_alone(&s) and find_bound(&s)
-    cdef double following, gap = 0, levels = levels_for(limits, limits.kinds, terms.span.size)
+    cdef bint is_banded
+    cdef bint is_settled = False
+    cdef bint has_bound = price_alone(&s) and find_bound(&s)
+    cdef double following
+    cdef double gap = 0
+    cdef double levels = levels_for(limits, limits.kinds, terms.span.size)
     cdef int step, width = NARROW
     if has_bound:  # the rows of the last pass lie at the start of the free memory
         ways.ahead = <double*>take(&t.arena, 2 * nodes * sizeof(double))
-        ways.back, ways.bounds, t.price = ways.ahead + nodes, NULL, 0
+        ways.back = ways.ahead + nodes
+        ways.bounds = NULL
+        t.price = 0
         set_axes(t, limits, limits.kinds)
         step = splice(&s)
         reach_within(&s, &ways, 0)

@@ -72,7 +72,8 @@ cdef inline bint is_proved(const Search* s, double bound) noexcept nogil:
 
 cdef int cheapest_at(Search* s, double price, Cover* cover, bint goes_back) except RAISED nogil:
     """Within the limits that are axes, whose boxes must fit. Whether there is any."""
-    s.price, s.table.price = price, s.way * price
+    s.price = price
+    s.table.price = s.way * price
     if s.table.axes[INNER].kind:
         return solve_table(s.table, INFINITY, cover, goes_back)
     cdef double plain = INFINITY
@@ -92,9 +93,11 @@ cdef int find_price(Search* s) except RAISED nogil:
     offer(s, &s.near)
     if s.allowed.least <= amount_of(s, &s.near) <= s.allowed.most:
         return False
-    s.goal, s.way = s.allowed.most, 1
+    s.goal = s.allowed.most
+    s.way = 1
     if amount_of(s, &s.near) < s.allowed.least:
-        s.goal, s.way = s.allowed.least, -1
+        s.goal = s.allowed.least
+        s.way = -1
     cheapest_at(s, 4 * (sum_of_costs(s.terms, False) + s.count_price * s.terms.span.size) or 1,
                 &s.far, False)
     if excess_of(s, &s.far) > 0:
@@ -102,7 +105,8 @@ cdef int find_price(Search* s) except RAISED nogil:
     # Each step along the chord finds a corner below it, until both ends lie on one edge.
     cdef double near, far, spare
     for _ in range(MOST_CHORDS):
-        near, far = paid(s, &s.near), paid(s, &s.far)
+        near = paid(s, &s.near)
+        far = paid(s, &s.far)
         cheapest_at(s, max(far - near, 0) / (excess_of(s, &s.near) - excess_of(s, &s.far)),
                     &s.spare, False)
         spare = paid(s, &s.spare)
@@ -221,8 +225,13 @@ cdef int splice(Search* s) noexcept nogil:
     Returns the step between the amounts of tied schedules there: the length of their disagreement.
     One that is too long is a block that could stop in any period of the tariff.
     """
-    cdef int bit = STARTS if s.kind == BY_COUNT else COVERED, lacking = -excess_of(s, &s.far)
-    cdef int p, left, right, along_far = 0, ahead = 0, joint = -1, size = s.terms.span.size
+    cdef int bit = STARTS if s.kind == BY_COUNT else COVERED
+    cdef int lacking = -excess_of(s, &s.far)
+    cdef int p, left, right
+    cdef int along_far = 0
+    cdef int ahead = 0
+    cdef int joint = -1
+    cdef int size = s.terms.span.size
     s.guide[0] = 0
     for p in range(size):
         along_far += s.far.marks[p] & bit > 0
@@ -247,8 +256,11 @@ cdef int fit_remainders(const Search* s, int step, Table* t, double* ends) excep
     """
     cdef int level, amount, count, lacking, fewer
     set_axes(t, s.limits, BY_TOTAL)
-    t.modulus, t.axes[INNER].limits, t.ends = step, Range(0, step), ends
-    t.price, t.count_price = s.way * s.price, s.count_price
+    t.modulus = step
+    t.axes[INNER].limits = Range(0, step)
+    t.ends = ends
+    t.price = s.way * s.price
+    t.count_price = s.count_price
     ends[0] = -s.count_price * s.limits.count.most if s.allowed.least <= 0 else INFINITY
     for level in range(1, step + 1):
         ends[level] = INFINITY
@@ -323,10 +335,17 @@ cdef int price_alone(Search* s) except RAISED nogil:
 cdef int start_search(Search* s, Table* t, const Terms* terms, const Limits* limits, int kind,
                       Cover* best) except RAISED nogil:
     cdef Py_ssize_t size = terms.span.size
-    s.table, s.terms, s.limits, s.kind, s.best, t.priced = t, terms, limits, kind, best, kind
-    s.allowed, s.count_price = limits.count if kind == BY_COUNT else limits.total, 0
+    s.table = t
+    s.terms = terms
+    s.limits = limits
+    s.kind = kind
+    s.best = best
+    t.priced = kind
+    s.allowed = limits.count if kind == BY_COUNT else limits.total
+    s.count_price = 0
     s.near.marks = <uint8_t*>take(&t.arena, 3 * size)
-    s.far.marks, s.spare.marks = s.near.marks + size, s.near.marks + 2 * size
+    s.far.marks = s.near.marks + size
+    s.spare.marks = s.near.marks + 2 * size
     s.guide = <int*>take(&t.arena, (size + 1) * sizeof(int))
     return 0
 
@@ -342,9 +361,11 @@ cdef int solve_by_price(Table* t, const Terms* terms, const Limits* limits, int 
     # Under a flat tariff, a mix of no block and a long one pays only a share of a start. The empty
     # cover has been offered, so a quota of at least 1 may take it out of the bound.
     cdef Window* not_empty = <Window*>take(&t.arena, 2 * sizeof(Window))  # the table keeps it
-    not_empty[0], not_empty[1] = Window(0, size, Range(1, size)), after_all(size)
+    not_empty[0] = Window(0, size, Range(1, size))
+    not_empty[1] = after_all(size)
     cdef Limits with_quota = limits[0]
-    with_quota.kinds, with_quota.quotas = limits.kinds | BY_QUOTAS, not_empty
+    with_quota.kinds = limits.kinds | BY_QUOTAS
+    with_quota.quotas = not_empty
     if limits.kinds == BY_TOTAL and s.near.count + s.far.count == 1:
         index_quotas(t, not_empty, size)
         if not search_within(&s, &with_quota):

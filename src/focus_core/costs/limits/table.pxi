@@ -58,12 +58,15 @@ cdef inline Range segment_at(const Table* t, const Rows* rows, int index) noexce
 
 cdef bint lay_out(Table* t, Rows* rows, bint goes_back) noexcept nogil:
     """Whether there is room."""
-    cdef int64_t kept = 0, most = 0, offset
+    cdef int64_t offset
+    cdef int64_t kept = 0
+    cdef int64_t most = 0
     cdef double levels = 0
     cdef int k, index, side, source, count = t.graph.last + 1
     cdef Range nodes
     for k in range(count):
-        t.offsets[k], levels = -1, levels + volume_of(t.boxes + k)
+        t.offsets[k] = -1
+        levels = levels + volume_of(t.boxes + k)
     if levels > t.most_steps:
         t.lacks = TOO_SLOW
         return False
@@ -78,13 +81,16 @@ cdef bint lay_out(Table* t, Rows* rows, bint goes_back) noexcept nogil:
             for side in range(0 if is_empty(t.boxes + k) else 2):
                 source = t.graph.nodes[k].edges[side].source
                 if source < nodes.least and t.offsets[source] < 0 and is_open(t, k, side):
-                    t.offsets[source], kept = kept, kept + volume_of(t.boxes + source)
+                    t.offsets[source] = kept
+                    kept = kept + volume_of(t.boxes + source)
     rows.kept = kept
     for index in range(rows.segments):
-        nodes, offset = segment_at(t, rows, index), kept
+        nodes = segment_at(t, rows, index)
+        offset = kept
         for k in range(nodes.least, nodes.most + 1):
             if t.offsets[k] < 0:
-                t.offsets[k], offset = offset, offset + volume_of(t.boxes + k)
+                t.offsets[k] = offset
+                offset = offset + volume_of(t.boxes + k)
         most = max(most, offset)
     return take_room(t, rows, most, goes_back)
 
@@ -113,7 +119,8 @@ cdef inline double carry_back(const double* ahead, double* source, const double*
     cdef Py_ssize_t i
     for i in range(move.levels.least, move.levels.most + 1):
         after = cost + target[0 if move.folds else i]
-        source[i], best = lesser(after, source[i]), lesser(ahead[i] + after, best)
+        best = lesser(ahead[i] + after, best)
+        source[i] = lesser(after, source[i])
     return best
 
 
@@ -137,7 +144,8 @@ cdef double cross_outer_axes(const Table* t, const Rows* rows, Py_ssize_t k, con
         outer[a] = common(t.boxes[edge.source].on[a], shifted(t.boxes[k].on[a], -steps[a]))
     for at[0] in range(outer[0].least, outer[0].most + 1):
         for at[1] in range(outer[1].least, outer[1].most + 1):
-            to[0], to[1] = at[0] + steps[0], at[1] + steps[1]
+            to[0] = at[0] + steps[0]
+            to[1] = at[1] + steps[1]
             best = lesser(carry(rows, row_of(t, edge.source, at), row_of(t, k, to),
                                 cost_of(t, edge), move, is_back), best)
     return best
@@ -148,7 +156,8 @@ cdef inline double cross(const Table* t, const Rows* rows, Py_ssize_t k, int sid
     """Lowers the row at one end of the edge from that at the other. Going back, gives `through`."""
     cdef const Node* node = t.graph.nodes + k
     cdef const Edge* edge = &node.edges[side]
-    cdef Range sources = t.boxes[edge.source].on[INNER], targets = t.boxes[k].on[INNER]
+    cdef Range sources = t.boxes[edge.source].on[INNER]
+    cdef Range targets = t.boxes[k].on[INNER]
     cdef double through, best = INFINITY
     cdef Move moves[2]
     cdef int m
@@ -198,7 +207,8 @@ cdef int go_back(const Table* shared, const Rows* rows, Range nodes) except RAIS
 
 cdef inline void add_edge(Cover* cover, const Edge* edge) noexcept nogil:
     cdef Py_ssize_t i
-    cover.cost, cover.size = cover.cost + edge.cost, cover.size + fabs(edge.cost)
+    cover.cost = cover.cost + edge.cost
+    cover.size = cover.size + fabs(edge.cost)
     cover.count += amount_on(edge, BY_COUNT)
     cover.total += amount_on(edge, BY_TOTAL)
     for i in range(edge.first, edge.stop):
@@ -222,7 +232,8 @@ cdef inline void step_back(const Table* t, const Rows* rows, Cursor* cursor,
     cdef int a, m, side
     for side in range(1, -1, -1):
         edge = &node.edges[side]
-        box, earlier.node = t.boxes + edge.source, edge.source
+        box = t.boxes + edge.source
+        earlier.node = edge.source
         for a in range(INNER):
             earlier.at[a] = here.at[a] - amount_on(edge, t.axes[a].kind)
             if not box.on[a].least <= earlier.at[a] <= box.on[a].most:
@@ -234,7 +245,9 @@ cdef inline void step_back(const Table* t, const Rows* rows, Cursor* cursor,
                 for earlier.at[INNER] in range(levels.least, levels.most + 1):
                     cost = rows.ahead[row_of(t, edge.source, earlier.at) + earlier.at[INNER]]
                     if cost + cost_of(t, edge) < best:
-                        best, taken, cursor[0] = cost + cost_of(t, edge), edge, earlier
+                        best = cost + cost_of(t, edge)
+                        taken = edge
+                        cursor[0] = earlier
     check(taken != NULL, "a level with a cost comes from an edge")
     add_edge(cover, taken)
 
@@ -247,9 +260,11 @@ cdef double best_end(const Table* t, const Rows* rows, Cursor* cursor) noexcept 
     cdef int a
     for i in range(volume_of(box)):
         best = i if row[i] < row[best] else best
-    cursor.node, i = t.graph.last, best
+    cursor.node = t.graph.last
+    i = best
     for a in range(INNER, -1, -1):
-        cursor.at[a], i = box.on[a].least + i % width_of(box.on[a]), i // width_of(box.on[a])
+        cursor.at[a] = box.on[a].least + i % width_of(box.on[a])
+        i = i // width_of(box.on[a])
     return row[best]
 
 

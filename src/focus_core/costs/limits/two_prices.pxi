@@ -26,7 +26,9 @@ cdef int mix_at(Search* s, double count_price, Mix* mix) except RAISED nogil:
     s.table.count_price = s.count_price = count_price
     if not price_alone(s):
         return False
-    cdef double share = share_of_near(s), count = 0, total = 0
+    cdef double share = share_of_near(s)
+    cdef double count = 0
+    cdef double total = 0
     cdef Py_ssize_t p
     mix.cost = s.far.cost + share * (s.near.cost - s.far.cost)
     mix.count = s.far.count + share * (s.near.count - s.far.count)
@@ -35,7 +37,8 @@ cdef int mix_at(Search* s, double count_price, Mix* mix) except RAISED nogil:
         count += (share * (s.near.marks[p] & STARTS > 0)
                   + (1 - share) * (s.far.marks[p] & STARTS > 0))
         total += share * (s.near.marks[p] & COVERED) + (1 - share) * (s.far.marks[p] & COVERED)
-        mix.counts[p + 1], mix.totals[p + 1] = <float>count, <float>total
+        mix.counts[p + 1] = <float>count
+        mix.totals[p + 1] = <float>total
     return True
 
 
@@ -76,7 +79,10 @@ cdef int find_remainders(Search* s) except RAISED nogil:
     cdef Point point
     cdef const Edge* edge
     cdef Py_ssize_t k, side
-    cdef int64_t more, longer, times, counts = 0, totals = 0, step = 0
+    cdef int64_t more, longer, times
+    cdef int64_t counts = 0
+    cdef int64_t totals = 0
+    cdef int64_t step = 0
     reached[0] = Point(0, 0)
     for k in range(1, t.graph.last + 1):
         reached[k] = Point(-1, 0)
@@ -88,7 +94,8 @@ cdef int find_remainders(Search* s) except RAISED nogil:
                           reached[edge.source].total + amount_on(edge, BY_TOTAL))
             if reached[k].count < 0:
                 reached[k] = point
-            more, longer = point.count - reached[k].count, point.total - reached[k].total
+            more = point.count - reached[k].count
+            longer = point.total - reached[k].total
             while more:
                 times = counts // more
                 counts, totals, more, longer = (more, longer, counts - times * more,
@@ -108,7 +115,8 @@ cdef int solve_in_bands(Search* s, const Mix* many, const Mix* few) except RAISE
     cdef Table* t = s.table
     cdef Py_ssize_t p, size = s.terms.span.size
     cdef int* counts = <int*>take(&t.arena, (size + 1) * sizeof(int))
-    cdef int step = splice(s), turn = s.terms.span.usual.shortest + s.terms.span.rest
+    cdef int step = splice(s)
+    cdef int turn = s.terms.span.usual.shortest + s.terms.span.rest
     cdef double apart = many.count - few.count
     cdef double share = (s.limits.count.most - few.count) / apart if apart else 0
     for p in range(size + 1):

@@ -120,12 +120,16 @@ cdef inline void prune_highs(const Index* h, const Block* block, int max_total,
                              Labels* labels) noexcept nogil:
     """The best cover leaves out the gap at the last cut. Which U's there can be high?"""
     cdef Py_ssize_t j, cut = block.last
-    cdef int left = stop_before(h, cut), right = h.at[cut].pos
-    cdef Pair forward = block.cells[cut], backward = block.after[cut]
+    cdef int left = stop_before(h, cut)
+    cdef int right = h.at[cut].pos
+    cdef Pair forward = block.cells[cut]
+    cdef Pair backward = block.after[cut]
     if left == right or joined(forward, backward) + right - left + 1 <= max_total:
         return  # each can have an interval of its own
     # Intervals from the left can cover up to `stop`, and those from the right down to `start`.
-    cdef int limit, stop = left, start = right
+    cdef int limit
+    cdef int stop = left
+    cdef int start = right
     for j in range(block.first, cut):
         limit = latest_stop(h, j, h.max_lows)
         if limit > right and cut < h.m and joined(
@@ -141,13 +145,18 @@ cdef inline void prune_highs(const Index* h, const Block* block, int max_total,
 cdef inline void prune_lows(const Index* h, const Block* block, int max_total,
                             Labels* labels) noexcept nogil:
     """The best cover covers the gaps inside the block. Which U's there can be low?"""
-    cdef Py_ssize_t j, first = block.first, last = block.last
-    cdef int lows = h.at[last - 1].lows - h.at[first].lows, fewer = h.max_lows - 1
+    cdef Py_ssize_t j
+    cdef Py_ssize_t first = block.first
+    cdef Py_ssize_t last = block.last
+    cdef int lows = h.at[last - 1].lows - h.at[first].lows
+    cdef int fewer = h.max_lows - 1
     if lows < h.max_lows or stop_before(h, last) - h.at[first].pos == last - first + lows:
         return  # the best cover has room for one more low, or has no U here
     # A support leaves the U's gap uncovered, or covers it by an interval with a low to spare.
     # Such intervals reach from the left up to cut `start`, and from the right down to `stop`.
-    cdef Py_ssize_t reach, start = first, stop = last
+    cdef Py_ssize_t reach
+    cdef Py_ssize_t start = first
+    cdef Py_ssize_t stop = last
     if fewer >= 0:
         for j in range(first + 1, last):
             reach = rank(h, earliest_start(h, j - 1, fewer))
@@ -176,7 +185,9 @@ cdef int filter_band(Problem* problem, const void* high_index, const int* cuts) 
     take_index(&h, problem, highs)
     cdef Pair* cells = <Pair*>take(&problem.arena,
                                    (h.m + problem.limits.max_count + 2) * sizeof(Pair))
-    cdef int p, count = problem.limits.max_count, max_total = problem.limits.max_total
+    cdef int p
+    cdef int count = problem.limits.max_count
+    cdef int max_total = problem.limits.max_total
     cdef Block block
     # A late support has no interval before block 1, and an early one none after the last block.
     cells[0] = Pair(-h.at[0].pos, NONE)

@@ -31,8 +31,12 @@ cdef inline int dear_sweep(Index h, const High* at, uint32_t* keys, uint8_t* ope
     """Entry j of `at` and `keys` is at [sign * j], and keys[0] is given. Returns the count."""
     cdef Ranked* newer = older + h.max_length + 1
     cdef uint32_t no_interval = <uint32_t>1 << 31
-    cdef Ranked best, following, key = <Ranked>keys[0] << 32 | no_interval, head = key
-    cdef Py_ssize_t j, s, first, earlier = 0, opened = 0
+    cdef Ranked best, following
+    cdef Ranked key = <Ranked>keys[0] << 32 | no_interval
+    cdef Ranked head = key
+    cdef Py_ssize_t j, s, first
+    cdef Py_ssize_t earlier = 0
+    cdef Py_ssize_t opened = 0
     older[0] = key
     for j in range(h.m):
         if sign == RIGHTWARD:
@@ -43,8 +47,10 @@ cdef inline int dear_sweep(Index h, const High* at, uint32_t* keys, uint8_t* ope
             older[j - opened] = head = best = key
             for s in range(j - opened - 1, -1, -1):
                 older[s] = best = better(best, newer[s])
-            earlier, opened = opened, j
-        newer[j - opened], head = key, better(head, key)
+            earlier = opened
+            opened = j
+        newer[j - opened] = key
+        head = better(head, key)
         following = better(head, older[first - earlier]) + sign + (
             <Ranked>(price + 1 - sign * (at[sign * (j + 1)].pos - at[sign * j].pos)) << 32)
         if sign == RIGHTWARD:
@@ -73,7 +79,9 @@ cdef int dear_passes(Problem* problem, const void* high_index, Keys keys, int pr
     """Fills in the keys, and the fewest and the most intervals of a cheapest cover."""
     cdef DearPasses p
     cdef int side
-    p.keys, p.price, p.counts = keys, price, counts
+    p.keys = keys
+    p.price = price
+    p.counts = counts
     take_index(&p.index, problem, <const HighIndex*>high_index)
     for side in range(2):
         p.minima[side] = <Ranked*>take(&problem.arena,

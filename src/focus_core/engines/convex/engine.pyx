@@ -18,7 +18,8 @@ cdef size_t bytes_for(size_t n) noexcept nogil:
 
 
 cdef int run(Problem* problem) except RAISED nogil:
-    cdef int count = problem.limits.max_count, total = problem.limits.max_total
+    cdef int count = problem.limits.max_count
+    cdef int total = problem.limits.max_total
     cdef int n = problem.labels.n
     cdef PriceSearch search
     if problem.limits.max_length == 1:

@@ -39,12 +39,14 @@ cdef void list_highs(const Labels* shared, void* at) noexcept nogil:
     cdef size_t four
     cdef uint64_t offsets[4]
     for k in range(stop):
-        highs, lows = labels.highs[k], labels.lows[k]
+        highs = labels.highs[k]
+        lows = labels.lows[k]
         # The table writes up to four entries too many, which the next word must then write over.
         if ones(highs) < SPARSE or k + 1 == stop or ones(labels.highs[k + 1]) < 4:
             while highs:
                 out[0] = here + as_word(lowest(highs), ones(lows & (highs ^ (highs - 1))))
-                out, highs = out + 1, highs & (highs - 1)
+                out = out + 1
+                highs = highs & (highs - 1)
             here += as_word(64, ones(lows))
             continue
         for _ in range(16):
@@ -53,4 +55,7 @@ cdef void list_highs(const Labels* shared, void* at) noexcept nogil:
                 offsets[i] = here + OFFSETS[four][i]
             for i in range(4):
                 out[i] = offsets[i]
-            out, here, highs, lows = out + FOUND[four], here + ADVANCE[four], highs >> 4, lows >> 4
+            out = out + FOUND[four]
+            here = here + ADVANCE[four]
+            highs = highs >> 4
+            lows = lows >> 4

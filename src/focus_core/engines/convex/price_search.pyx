@@ -38,7 +38,9 @@ cdef struct Sample:
 
 cdef int start_unsurveyed(PriceSearch* search, Problem* problem) except RAISED nogil:
     cdef Py_ssize_t slots = problem.labels.high_count + 1
-    search.problem, search.passes, search.surveyed = problem, 0, False
+    search.problem = problem
+    search.passes = 0
+    search.surveyed = False
     search.is_near_fewest = False
     index_highs(&search.highs, problem)
     search.keys.forward = <uint32_t*>take(&problem.arena, slots * sizeof(uint32_t))
@@ -81,8 +83,11 @@ cdef void sample_part(void* context, int part, int parts) noexcept nogil:
     cdef Sample* sample = <Sample*>context
     cdef const HighIndex* highs = &sample.search.highs
     cdef Keys keys = sample.search.keys
-    cdef int k, start, found = 0, offset = part * (sample.length + 1)
-    keys.forward, keys.opens = keys.forward + offset, keys.opens + offset
+    cdef int k, start
+    cdef int found = 0
+    cdef int offset = part * (sample.length + 1)
+    keys.forward = keys.forward + offset
+    keys.opens = keys.opens + offset
     for k in range(part_start(STRETCHES, part, parts), part_start(STRETCHES, part + 1, parts)):
         start = k * (highs.m // STRETCHES)
         found += fewest_in(highs, keys, sample.is_least + offset, sample.price, start,
@@ -93,7 +98,8 @@ cdef void sample_part(void* context, int part, int parts) noexcept nogil:
 cdef int sample_fits(PriceSearch* search, int price, int count) except RAISED nogil:
     cdef int part, m = search.highs.m
     cdef Sample sample
-    sample.search, sample.price = search, price
+    sample.search = search
+    sample.price = price
     sample.length = max(m // (STRETCHES * SAMPLE_ONE_IN), 32)
     sample.is_least = <uint8_t*>take(&search.problem.arena, MAX_TEAM * (sample.length + 1))
     share(search.problem.team, sample_part, &sample)
@@ -116,13 +122,18 @@ cdef int probed_price(PriceSearch* search, int count, int guess) except RAISED n
         return 0
     cdef int32_t prices[PROBES]
     cdef int32_t costs[PROBES]
-    cdef int k, fewest, cheap = 0, dear = 0  # too many intervals, and too few; 0 if none is known
-    cdef double least = guess / 2.0, most = guess * (1.4 if guess < 16 else 24)
+    cdef int k, fewest
+    cdef int cheap = 0  # a price with too many intervals, or 0 if none is known
+    cdef int dear = 0   # the same with too few
+    cdef double least = guess / 2.0
+    cdef double most = guess * (1.4 if guess < 16 else 24)
     while dear != cheap + 1:
         if dear:
-            least, most = cheap + 1, dear - 1
+            least = cheap + 1
+            most = dear - 1
         elif cheap:
-            least, most = cheap + 1, 64.0 * cheap
+            least = cheap + 1
+            most = 64.0 * cheap
         most = min(most, <double>limit)
         if least > most:
             return 0
@@ -147,11 +158,14 @@ cdef int probed_price(PriceSearch* search, int count, int guess) except RAISED n
 
 cdef int guess_price(PriceSearch* search, int count) except RAISED nogil:
     """Makes a few passes that are likely to end on the edge of `count`. It only saves time."""
-    cdef int miss, cheap = 0, price = 1
+    cdef int miss
+    cdef int cheap = 0
+    cdef int price = 1
     if search.highs.m < GUESS_FROM or sample_fits(search, 0, count):
         return 0
     while price <= DEAREST_GUESS and not sample_fits(search, price, count):
-        cheap, price = price, 4 * price
+        cheap = price
+        price = 4 * price
     while price - cheap > 1 and price <= DEAREST_GUESS:
         if sample_fits(search, (cheap + price) // 2, count):
             price = (cheap + price) // 2
@@ -192,7 +206,8 @@ cdef inline int secant(Bracket bracket) noexcept nogil:
 
 cdef inline int side(const PriceSearch* search, int goal, bint by_count) noexcept nogil:
     """-1 if the goal needs fewer intervals than the last edge has, 1 if more, 0 if it is on it."""
-    cdef Point fewest = search.edge.fewest, most = search.edge.most
+    cdef Point fewest = search.edge.fewest
+    cdef Point most = search.edge.most
     if by_count:
         return (goal > most.count) - (goal < fewest.count)
     return (goal < most.total) - (goal > fewest.total and fewest.count > search.highs.greedy.count)
@@ -212,9 +227,11 @@ cdef inline int seek(PriceSearch* search, int goal, bint by_count) except RAISED
             if direction == 0:
                 return 0
             if direction > 0:
-                bracket.few, bracket.dear = search.edge.most, search.edge.price
+                bracket.few = search.edge.most
+                bracket.dear = search.edge.price
             else:
-                bracket.many, bracket.cheap = search.edge.fewest, search.edge.price
+                bracket.many = search.edge.fewest
+                bracket.cheap = search.edge.price
         check(bracket.cheap + 1 < bracket.dear, "a price is left between the ends of a bracket")
         if by_count and goal == bracket.few.count:
             run_pass(search, bracket.dear - 1)
@@ -296,11 +313,13 @@ cdef int fill_between(PriceSearch* search, Bracket bracket, int* totals) except 
         if edge.fewest.count - bracket.few.count < bracket.many.count - edge.most.count:
             fill_between(search, Bracket(bracket.few, edge.fewest, bracket.dear, edge.price),
                          totals)
-            bracket.few, bracket.dear = edge.most, edge.price
+            bracket.few = edge.most
+            bracket.dear = edge.price
         else:
             fill_between(search, Bracket(edge.most, bracket.many, edge.price, bracket.cheap),
                          totals)
-            bracket.many, bracket.cheap = edge.fewest, edge.price
+            bracket.many = edge.fewest
+            bracket.cheap = edge.price
     return 0
 
 

@@ -64,7 +64,9 @@ cdef inline Py_ssize_t next_best(const HighIndex* h, Blocks* w, Py_ssize_t s, Py
             w.scanned += 1
         return s if <int32_t>(rank_of(w, s, risen, sign)
                               - rank_of(w, w.newer, risen, sign)) < 0 else w.newer
-    least, w.is_least[sign * j], s = rank_of(w, j, risen, sign), True, j - 1
+    least = rank_of(w, j, risen, sign)
+    w.is_least[sign * j] = True
+    s = j - 1
     while reaches(h, w.at, s, j, sign):  # the start that fell out of reach ends this
         rank = rank_of(w, s, risen, sign)
         w.is_least[sign * s] = is_better = <int32_t>(rank - least) < 0
@@ -80,7 +82,9 @@ cdef inline int sweep(const HighIndex* shared, const High* at, Py_ssize_t m, uin
     """keys[0] is given. Returns the count."""
     cdef HighIndex h = shared[0]  # a copy that the stores cannot alias
     cdef Blocks w = Blocks(at, keys, is_least, 0, 0, 0)
-    cdef Py_ssize_t j, best = 0, risen = 0
+    cdef Py_ssize_t j
+    cdef Py_ssize_t best = 0
+    cdef Py_ssize_t risen = 0
     cdef uint32_t least = keys[0]
     cdef int step, count = 0
     cdef bint opens
@@ -141,7 +145,9 @@ cdef int cheapest(Problem* problem, const HighIndex* highs, Keys keys, bint is_d
     `is_dear` only chooses the quicker way: it says that most intervals will reach a limit.
     """
     cdef Passes p
-    p.highs, p.keys, p.price = highs, keys, edge.price
+    p.highs = highs
+    p.keys = keys
+    p.price = edge.price
     # Either way takes at most 2 bytes for each P.
     if is_dear and highs.m >= max(16 * (<int64_t>highs.max_length + 1), DEAR_SHORTEST):
         kernels().dear_passes(problem, highs, keys, p.price, p.counts)
@@ -153,7 +159,8 @@ cdef int cheapest(Problem* problem, const HighIndex* highs, Keys keys, bint is_d
     if CHECKED:
         check_keys(problem, highs, keys, p.price)
     check(p.counts[0] <= p.counts[1], "the fewest intervals are at most the most")
-    cdef uint32_t cost = keys.forward[highs.m] + highs.at[highs.m].pos, each = p.price
+    cdef uint32_t cost = keys.forward[highs.m] + highs.at[highs.m].pos
+    cdef uint32_t each = p.price
     edge.fewest = Point(p.counts[0], <int>(cost - each * p.counts[0]))
     edge.most = Point(p.counts[1], <int>(cost - each * p.counts[1]))
     return 0
@@ -164,12 +171,14 @@ cdef void trace(const HighIndex* highs, Keys keys, Edge edge, int count, int* cu
 
     Each interval takes the latest of its best starts whose prefix can do with the intervals left.
     """
-    cdef int cut = highs.m, fewest = edge.fewest.count  # of the P's before `cut`
+    cdef int cut = highs.m
+    cdef int fewest = edge.fewest.count  # of the P's before `cut`
     cdef uint32_t wanted
     check(edge.fewest.count <= count <= edge.most.count, "a traced count is on the edge")
     cuts[count] = cut
     while count:
-        count, wanted = count - 1, keys.forward[cut] + gap(highs, cut) - edge.price
+        count = count - 1
+        wanted = keys.forward[cut] + gap(highs, cut) - edge.price
         while True:
             check(cut > 0, "each interval of a cheapest cover has a start")
             cut -= 1

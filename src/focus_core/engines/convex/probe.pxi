@@ -56,7 +56,9 @@ cdef int probe_prices(Problem* problem, const void* high_index, const int32_t* g
     cdef Probes* newer = <Probes*>room.backward
     cdef Probes best, prices, head = keys_of(INT32_MAX)
     cdef Probes keys = keys_of(-h.at[0].pos)  # as in keys.pxd, at the cut before P number j
-    cdef Py_ssize_t j, s, first, earlier = 0, opened = 0
+    cdef Py_ssize_t j, s, first
+    cdef Py_ssize_t earlier = 0
+    cdef Py_ssize_t opened = 0
     memcpy(&prices, given, PROBES * sizeof(int32_t))
     older[0] = head
     for j in range(h.m):
@@ -65,8 +67,10 @@ cdef int probe_prices(Problem* problem, const void* high_index, const int32_t* g
             older[j - opened] = head = best = keys_of(INT32_MAX)
             for s in range(j - opened - 1, -1, -1):
                 older[s] = best = least_keys(best, newer[s])
-            earlier, opened = opened, j
-        newer[j - opened], head = keys, least_keys(head, keys)
+            earlier = opened
+            opened = j
+        newer[j - opened] = keys
+        head = least_keys(head, keys)
         keys = summed_keys(least_keys(head, older[first - earlier]),
                            summed_keys(prices, keys_of(h.at[j].pos + 1 - h.at[j + 1].pos)))
     keys = summed_keys(keys, keys_of(h.at[h.m].pos))

@@ -47,14 +47,18 @@ cdef int take_index(Index* index, Problem* problem, const HighIndex* highs) exce
                          highs.at, NULL, NULL)
     h.low_pos = <int*>take(&problem.arena, (h.low_count + 2) * sizeof(int)) + 1
     h.words = <Word*>take(&problem.arena, words_for(labels.n) * sizeof(Word))
-    cdef int k, seen = 0, lows = 0
+    cdef int k
+    cdef int seen = 0
+    cdef int lows = 0
     cdef uint64_t word
     for k in range(words_for(labels.n)):
-        h.words[k], word = Word(labels.highs[k], seen), labels.lows[k]
+        h.words[k] = Word(labels.highs[k], seen)
+        word = labels.lows[k]
         seen += ones(labels.highs[k])
         while word:
             h.low_pos[lows] = 64 * k + lowest(word)
-            lows, word = lows + 1, word & (word - 1)
+            lows = lows + 1
+            word = word & (word - 1)
     check(seen == h.m and lows == h.low_count, "the index is of these labels")
     (h.low_pos - 1)[0], h.low_pos[lows] = -1, labels.n
     index[0] = h

@@ -54,9 +54,13 @@ cdef inline bint mark_unsupported(HighIndex h, Keys keys, int price, uint32_t al
                                   const uint64_t* lows, Stretch own, bint has_slack) noexcept nogil:
     """Tries each interval between two good cuts. False if there are too many."""
     cdef const int* good = own.good
-    cdef Py_ssize_t k, later, cut, end, spanned = 0, last = list_good_cuts(h, keys, allowed, own)
+    cdef Py_ssize_t k, later, cut, end
+    cdef Py_ssize_t spanned = 0
+    cdef Py_ssize_t last = list_good_cuts(h, keys, allowed, own)
     cdef Py_ssize_t pairs = MOST_PAIRS * good[0] - HEAD_START - (own.stop - own.start) // 8
-    cdef int spare, room, lowest_high, stop, high_to = 0, low_to = 0
+    cdef int spare, room, lowest_high, stop
+    cdef int high_to = 0
+    cdef int low_to = 0
     cdef int needed_room = min(h.max_lows, 1)
     cdef uint32_t budget
     cdef High first, final
@@ -66,8 +70,10 @@ cdef inline bint mark_unsupported(HighIndex h, Keys keys, int price, uint32_t al
         cut = good[k]
         if cut >= own.stop:
             break
-        first, budget = h.at[cut], allowed - price - keys.forward[cut]
-        stop, lowest_high = max(high_to, end_before(&h, cut)), first.pos
+        first = h.at[cut]
+        budget = allowed - price - keys.forward[cut]
+        stop = max(high_to, end_before(&h, cut))
+        lowest_high = first.pos
         later = k
         if unlikely(spanned > k + 3):  # as a branch, so that the next loads need not wait
             later = spanned - 1
@@ -120,14 +126,21 @@ cdef int filter_by_regrets(Problem* problem, const void* high_index, Keys keys, 
     """With the keys of a pass at this price. False if it gave up, and so changed nothing."""
     cdef const HighIndex* highs = <const HighIndex*>high_index  # kernels.pxd cannot name the type
     cdef Py_ssize_t size = 2 * set_bytes(problem.labels.n)
-    cdef int k, m = highs.m, margin = highs.max_length + 1
+    cdef int k
+    cdef int m = highs.m
+    cdef int margin = highs.max_length + 1
     cdef int count = 2 if size_of(problem.team) > 1 and margin <= m // 32 else 1
     cdef int most_cuts = m // 2 + 1 + margin if count == 2 else m + 1
     cdef Regrets r
-    r.highs, r.lows, r.keys, r.price = highs, problem.labels.lows, keys, price
-    r.allowed, r.has_slack = keys.forward[m] + highs.at[m].pos + slack, slack > 0
+    r.highs = highs
+    r.lows = problem.labels.lows
+    r.keys = keys
+    r.price = price
+    r.allowed = keys.forward[m] + highs.at[m].pos + slack
+    r.has_slack = slack > 0
     for k in range(count):
-        r.halves[k].start, r.halves[k].stop = k * (m + 1) // count, (k + 1) * (m + 1) // count
+        r.halves[k].start = k * (m + 1) // count
+        r.halves[k].stop = (k + 1) * (m + 1) // count
         r.halves[k].good = <int*>take(&problem.arena, most_cuts * sizeof(int))
         r.halves[k].marks = <uint64_t*>memset(take(&problem.arena, size), 0, size)
     share(problem.team if count == 2 else NULL, mark_half, &r)

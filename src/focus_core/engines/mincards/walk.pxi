@@ -46,7 +46,8 @@ cdef inline uint64_t up_to_lowest(uint64_t word) noexcept nogil:
 
 cdef int steps_for(const Problem* problem) noexcept nogil:
     """About how many intervals fill a window, if the labels are evenly spread."""
-    cdef int64_t n = problem.labels.n, highs = problem.labels.high_count
+    cdef int64_t n = problem.labels.n
+    cdef int64_t highs = problem.labels.high_count
     cdef int64_t lows = n - highs - problem.labels.undetermined
     cdef float length = min(<float>problem.limits.max_length,
                             <float>(n * (problem.limits.max_lows + 1)) / (lows + 1))
@@ -56,7 +57,9 @@ cdef int steps_for(const Problem* problem) noexcept nogil:
 
 cdef inline void leave_window(Walk* walk, Greedy greedy, bint notes_spent) noexcept nogil:
     """Moves to the next start, where an interval or the gap after it is longer than a window."""
-    cdef int start = walk.start, reach = min((start & ~7) + 64, greedy.size), last_low
+    cdef int last_low
+    cdef int start = walk.start
+    cdef int reach = min((start & ~7) + 64, greedy.size)
     if walk.inside_here >> 63:
         reach = min(start + greedy.max_length, greedy.size)
         if notes_spent:
@@ -109,7 +112,8 @@ cdef inline void walk_both(Walk forward, Walk backward, Greedy greedy,
     """Each step waits for the one before it, so two walks overlap in the processor."""
     cdef uint64_t ahead, behind
     while min(forward.start, backward.start) < <size_t>greedy.size:
-        ahead, behind = <uint64_t>1 << (forward.start & 7), <uint64_t>1 << (backward.start & 7)
+        ahead = <uint64_t>1 << (forward.start & 7)
+        behind = <uint64_t>1 << (backward.start & 7)
         for _ in range(greedy.steps):
             ahead = take_interval(&forward, ahead, greedy, has_lows, False)
         move_window(&forward, ahead, greedy, False)
@@ -128,7 +132,8 @@ cdef inline void settle_by_covers(Labels labels, const uint64_t* forward, const 
     cdef uint64_t free, opens, run, total, unreached, carry = 0
     cdef Py_ssize_t k
     for k in range(words_for(labels.n)):
-        free, unreached = ~(labels.highs[k] | labels.lows[k]), ~(forward[k] | backward[k])
+        free = ~(labels.highs[k] | labels.lows[k])
+        unreached = ~(forward[k] | backward[k])
         opens = labels.highs[k] & ~forward[k] & spent[k]
         # A carry from its start clears a core, and stops at its end, which `backward` lacks.
         run = forward[k] & backward[k] | opens
@@ -142,7 +147,9 @@ cdef inline void settle_by_covers(Labels labels, const uint64_t* forward, const 
 cdef int filter_by_greedy_covers(Problem* problem) except RAISED nogil:
     check(problem.limits.max_length >= 2, "a walk is not given intervals of one position")
     cdef Labels labels = problem.labels
-    cdef Py_ssize_t k, words = words_for(labels.n), size = set_bytes(labels.n)
+    cdef Py_ssize_t k
+    cdef Py_ssize_t words = words_for(labels.n)
+    cdef Py_ssize_t size = set_bytes(labels.n)
     cdef Greedy greedy = Greedy(64 * words, problem.limits.max_length, problem.limits.max_lows,
                                 steps_for(problem))
     cdef uint64_t* highs = <uint64_t*>take(&problem.arena, size)

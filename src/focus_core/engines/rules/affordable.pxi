@@ -39,7 +39,9 @@ cdef inline void flip_stretches(const LabelPass* c, Stretches s, Start* room,
     has been used, as any stretch from it to an earlier right lies within the one that used it.
     """
     cdef Window window = Window(room, 0, 0)
-    cdef int r, left, right, last, stop, inset = s.case == INNER_LOW, flipped_from = c.span.size
+    cdef int r, left, right, last, stop
+    cdef int inset = s.case == INNER_LOW
+    cdef int flipped_from = c.span.size
     cdef int waiting = s.lefts.count
     cdef Number allowed
     for r in range(s.rights.count - 1, -1, -1):
@@ -47,7 +49,8 @@ cdef inline void flip_stretches(const LabelPass* c, Stretches s, Start* room,
         while waiting and s.lefts.at[waiting - 1] >= s.first[right]:
             waiting -= 1
             admit(&window, Start(s.before[s.lefts.at[waiting]], -s.lefts.at[waiting], 0, 0))
-        last, allowed = last_left(c, s.case, right), s.allowed - s.after[-right]
+        last = last_left(c, s.case, right)
+        allowed = s.allowed - s.after[-right]
         stop = left = min(right - inset, flipped_from)
         while window.front < window.back:
             if -window.at[window.front].pos <= last:
@@ -64,16 +67,20 @@ cdef inline void flip_stretches(const LabelPass* c, Stretches s, Start* room,
 cdef int mark_affordable(const LabelPass* shared, const LabelPass* mirrored,
                          const int* first_with_room,
                          Number allowed, uint8_t* found, Arena arena) except RAISED nogil:
-    """Sets the bits N and P by position of the span. Both passes must hold their passes."""
-    cdef LabelPass c = shared[0], mirror = mirrored[0]  # copies that the stores cannot alias
-    cdef int p, cases = 0, size = c.span.size
+    """Sets the bits N and P by position of the span. Both passes must have run."""
+    cdef LabelPass c = shared[0]  # copies that the stores cannot alias
+    cdef LabelPass mirror = mirrored[0]
+    cdef int p
+    cdef int cases = 0
+    cdef int size = c.span.size
     cdef Places starts = Places(integers(&arena, size + 1), 0)
     cdef Places stops = Places(integers(&arena, size + 1), 1)
     cdef Start* room = <Start*>take(&arena, (size + 1) * sizeof(Start))
     cdef Number each = c.weights.per_position
     stops.at[0] = 0  # the two ends of the span bound a stretch outside too
     for p in range(size):
-        starts.at[starts.count], stops.at[stops.count] = p, p + 1
+        starts.at[starts.count] = p
+        stops.at[stops.count] = p + 1
         starts.count += c.ready[p] + p * each + mirror.stopped[size - p] <= allowed
         stops.count += (c.stopped[p + 1] + mirror.ready[size - p - 1]
                         + (size - p - 1) * each <= allowed)
@@ -85,7 +92,8 @@ cdef int mark_affordable(const LabelPass* shared, const LabelPass* mirrored,
                                       allowed - between_at(&c, 0))
     flip_stretches(&c, inside, room, found)
     if first_with_room:
-        inside.case, inside.first = INNER_LOW, first_with_room
+        inside.case = INNER_LOW
+        inside.first = first_with_room
         flip_stretches(&c, inside, room, found)
     flip_stretches(&c, Stretches(OUTSIDE_ANY, stops, starts, c.stopped, mirror.stopped + size,
                                  c.first_stop, allowed), room, found)

@@ -62,7 +62,8 @@ cdef void add_to_sequence(const Span* shared, int n, const uint8_t* found,
 cdef int filter_span(Search* search, Point* least, uint8_t* supported) except RAISED nogil:
     """Whether the span has a solution. If so, it sets the two minima, and adds its supports."""
     cdef Point best, limit = limit_in(search)
-    cdef int cheapest = search.dearest, dearest = search.dearest
+    cdef int cheapest = search.dearest
+    cdef int dearest = search.dearest
     cdef bint is_key_exact = False  # the covers with keys up to the limit's are the solutions
     if search.problem.rule.weighted:
         cheapest = dearest = least_total(search, limit.count, least)
@@ -81,7 +82,9 @@ cdef int filter_span(Search* search, Point* least, uint8_t* supported) except RA
         return False
     # With no interval to give up, or no limit on total, the count comes first.
     if cheapest == search.dearest or dearest > search.dearest or limit.total == search.span.size:
-        cheapest, dearest, is_key_exact = search.dearest, search.dearest, True
+        cheapest = search.dearest
+        dearest = search.dearest
+        is_key_exact = True
     if search.problem.labels.undetermined == 0:
         return True
     cdef Supports supports

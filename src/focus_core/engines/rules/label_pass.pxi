@@ -104,7 +104,8 @@ cdef inline Number between_at(const LabelPass* c, Py_ssize_t _stop) noexcept nog
 
 
 cdef inline Step step_at(LabelPass* c, Py_ssize_t p) noexcept nogil:
-    cdef Number as_end = barred(c, p, NOT_HIGH), before = p * c.weights.per_position
+    cdef Number as_end = barred(c, p, NOT_HIGH)
+    cdef Number before = p * c.weights.per_position
     cdef Number closing = as_end + before + (c.weights.per_position + c.weights.per_interval)
     return Step(rested_at(c, p), as_end - before, closing, closing, outside_at(c, p),
                 c.first[p + 1], c.last[p + 1])
@@ -127,14 +128,23 @@ cdef inline int* integers(Arena* arena, Py_ssize_t count) except NULL nogil:
 cdef int take_pass(LabelPass* c, Span span, Number* scratch, Arena* arena) except RAISED nogil:
     """`scratch` has two entries for each place, and a few more."""
     cdef Py_ssize_t places = span.size + 1
-    c.span, c.rest, c.weights.price = span, span.rest, -1
-    c.older[0], c.older[1] = scratch, scratch + places + 1
+    c.span = span
+    c.rest = span.rest
+    c.weights.price = -1
+    c.older[0] = scratch
+    c.older[1] = scratch + places + 1
     c.older_places[0] = c.older_places[1] = NULL
-    c.bars, c.first_stop = <uint8_t*>take(arena, places), integers(arena, places)
-    c.first, c.last = integers(arena, places), integers(arena, places)
-    c.ready, c.stopped = numbers(arena, places), numbers(arena, places)
+    c.bars = <uint8_t*>take(arena, places)
+    c.first_stop = integers(arena, places)
+    c.first = integers(arena, places)
+    c.last = integers(arena, places)
+    c.ready = numbers(arena, places)
+    c.stopped = numbers(arena, places)
     c.done = numbers(arena, places)
-    c.bars[span.size], c.ready[span.size], c.stopped[0], c.done[0] = 0, NEVER, 0, 0
+    c.bars[span.size] = 0
+    c.ready[span.size] = NEVER
+    c.stopped[0] = 0
+    c.done[0] = 0
     return 0
 
 

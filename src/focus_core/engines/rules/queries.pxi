@@ -28,7 +28,8 @@ cdef traced(Search* search, int price):
         start = c.last[stop]
         while c.ready[start] != wanted - stop * c.weights.per_position - c.weights.per_interval:
             start -= 1
-        ends[q, 0], ends[q, 1] = start, stop
+        ends[q, 0] = start
+        ends[q, 1] = stop
         stop = max(start - c.rest, 0)
     return found
 
@@ -36,7 +37,8 @@ cdef traced(Search* search, int price):
 cdef best_cover(Search* search, int price, int count):
     cover = traced(search, price)
     if len(cover) < count:  # both ends of the edge are cheapest, and so is their exchange
-        few, cover = cover, traced(search, price - 1)[:count]
+        few = cover
+        cover = traced(search, price - 1)[:count]
         np.maximum(cover[count - len(few):], few, out=cover[count - len(few):])
     cover += search.span.first
     if search.span.is_running:
@@ -51,7 +53,8 @@ def cover(Sequence sequence not None):
     cdef Search search
     cdef Point best
     cdef int index, price, running
-    found, to_beat = None, (problem.limits.max_total + 1, -1)
+    found = None
+    to_beat = (problem.limits.max_total + 1, -1)
     for index in range(span_count(problem.rule, problem.labels.n)):
         if start_search(&search, &problem, index) and problem.limits.max_count >= 0:
             running = search.span.is_running
@@ -74,7 +77,8 @@ cdef int lower_totals(Search* search, totals) except -1:
     chords = [(corner_at(search, search.dearest), corner_at(search, 0))]
     while chords and chords[0][0][0] >= 0:
         few, many = chords.pop()
-        steps, fall = many[0] - few[0], few[1] - many[1]
+        steps = many[0] - few[0]
+        fall = few[1] - many[1]
         if steps > 1:
             # Ties go to fewer intervals, so the slope below the chord's finds what it does not.
             middle = corner_at(search, fall // steps)

@@ -38,8 +38,13 @@ cdef Indexes spans_to_try(const Problem* problem) noexcept nogil:
     interval holds any of them, so some rest holds the run or lies within it. Under max_rest, the
     span of a cover begins up to `spare` positions later, where its next interval does.
     """
-    cdef int stop, first, count, run = 0, start = 0, lows = 0, n = problem.labels.n
-    cdef int most_lows = problem.limits.max_lows, rest = <int>min(problem.rule.rules.rest, n)
+    cdef int stop, first, count
+    cdef int run = 0
+    cdef int start = 0
+    cdef int lows = 0
+    cdef int n = problem.labels.n
+    cdef int most_lows = problem.limits.max_lows
+    cdef int rest = <int>min(problem.rule.rules.rest, n)
     cdef int spare = has_max_rest(problem.rule) * clamp(problem.rule.rules.max_rest - rest, 0, n)
     cdef Indexes fewest = Indexes(0, span_count(problem.rule, n))
     for stop in range(1, n + 1):
@@ -48,13 +53,17 @@ cdef Indexes spans_to_try(const Problem* problem) noexcept nogil:
         if label_at(&problem.labels, stop - 1) != N:
             run = 0
             continue
-        run, lows = run + 1, lows + 1
+        run = run + 1
+        lows = lows + 1
         while lows - (label_at(&problem.labels, start) == N) > most_lows:  # the shortest stretch
-            lows, start = lows - (label_at(&problem.labels, start) == N), start + 1
+            lows = lows - (label_at(&problem.labels, start) == N)
+            start = start + 1
         if run > most_lows:
-            first, count = n - stop + run, max(rest - run, 0) + 1
+            first = n - stop + run
+            count = max(rest - run, 0) + 1
         else:
-            first, count = n - stop + 1, stop - start + max(rest - 1, 0)
+            first = n - stop + 1
+            count = stop - start + max(rest - 1, 0)
         if lows > most_lows and count + spare < fewest.stop - fewest.first:
             fewest = Indexes(first - spare, first + count)
     return fewest
@@ -73,14 +82,18 @@ cdef int start_search(Search* search, Problem* problem, int index) except RAISED
     """On span number `index`. False if it leaves out a P."""
     cdef int i, n = problem.labels.n
     cdef Span span = span_at(problem.rule, n, index)
-    search.problem, search.span, search.dearest, search.probed = problem, span, span.size + 1, 0
+    search.problem = problem
+    search.span = span
+    search.dearest = span.size + 1
+    search.probed = 0
     take_pass(&search.forward, span, numbers(&problem.arena, 2 * n + 16), &problem.arena)
     for i in range(span.size, n):
         if label_at(&problem.labels, position_in(&span, n, i)) == P:
             return False
     cdef uint8_t* whole = <uint8_t*>search.forward.older[0]
     cdef uint8_t* bars = search.forward.bars
-    cdef int first = max(span.first, 0), size = span.size - span.is_running
+    cdef int first = max(span.first, 0)
+    cdef int size = span.size - span.is_running
     read_bars(&problem.labels, whole)
     memset(bars, NOT_LOW, span.is_running)
     memcpy(bars + span.is_running, whole + first, min(size, n - first))
@@ -148,17 +161,23 @@ cdef int lowest_price(Search* search, int goal, Aim aim, Point* best) except RAI
 
     Some price must have given a cover. If none meets it, it gives dearest + 1, and the dearest's.
     """
-    cdef Probe probe, cheap = Probe(-1, Point(0, 0)), dear = Probe(search.dearest + 1, Point(0, 0))
-    cdef int k, longer, near = 0, secants = 0
+    cdef Probe probe
+    cdef Probe cheap = Probe(-1, Point(0, 0))
+    cdef Probe dear = Probe(search.dearest + 1, Point(0, 0))
+    cdef int k, longer
+    cdef int near = 0
+    cdef int secants = 0
     for k in range(search.probed):
         note(search.probes[k], goal, aim, &cheap, &dear)
     while cheap.price + 1 < dear.price:
         if aim == ANY_AT_COUNT and dear.price <= search.dearest and dear.best.count == goal:
             break
         if cheap.price < 0:
-            probe.price, near = dear.price - 1 if near < NEAR_STEPS else 0, near + 1
+            probe.price = dear.price - 1 if near < NEAR_STEPS else 0
+            near = near + 1
         elif dear.price > search.dearest:
-            probe.price, near = cheap.price + 1 if near < NEAR_STEPS else search.dearest, near + 1
+            probe.price = cheap.price + 1 if near < NEAR_STEPS else search.dearest
+            near = near + 1
         else:
             check(cheap.best.count > dear.best.count, "a dearer price has fewer intervals")
             longer = dear.best.total - cheap.best.total  # no slope between them is above it
@@ -186,7 +205,9 @@ cdef int first_price(const Search* search, int max_count) except RAISED nogil:
     while part.forward.done[size] >= NEVER:  # it may end within an interval
         size -= 1
     part.span.size = part.forward.span.size = size
-    part.dearest, part.probed, part.forward.weights.price = size + 2, 0, -1
+    part.dearest = size + 2
+    part.probed = 0
+    part.forward.weights.price = -1
     best_at(&part, 1, &best)
     cdef int price = lowest_price(&part, max_count // PARTS, WITHIN_COUNT, &best)
     return max(price - 1, 0) if price < part.dearest else 1

@@ -24,8 +24,12 @@ cdef struct Doubt:
 
 cdef int start_supports(Supports* s, Search* search) except RAISED nogil:
     cdef Arena* arena = &search.problem.arena
-    cdef int i, size = search.span.size, max_lows = search.problem.limits.max_lows
-    s.search, s.first_with_room, s.found = search, NULL, <uint8_t*>take(arena, size + 1)
+    cdef int i
+    cdef int size = search.span.size
+    cdef int max_lows = search.problem.limits.max_lows
+    s.search = search
+    s.first_with_room = NULL
+    s.found = <uint8_t*>take(arena, size + 1)
     take_pass(&s.backward, mirrored(search.span), search.forward.older[0], arena)
     cdef const uint8_t* ahead = search.forward.bars
     cdef uint8_t* back = s.backward.bars
@@ -79,7 +83,8 @@ cdef int support_at_one_price(Supports* s, int price, Point limit,
 cdef inline bint stays_in_doubt(const Supports* s, Point limit, Doubt* doubt) noexcept nogil:
     """The prices at which its witness is cheap enough leave the doubt."""
     cdef Point witness = cover_of(s.search, witness_of(s, doubt.position, doubt.label))
-    cdef int more = witness.count - limit.count, shorter = limit.total - witness.total
+    cdef int more = witness.count - limit.count
+    cdef int shorter = limit.total - witness.total
     if witness.count < 0 or <int64_t>s.backward.weights.price * more > shorter:
         return False
     if more > 0:
@@ -93,7 +98,9 @@ cdef inline bint stays_in_doubt(const Supports* s, Point limit, Doubt* doubt) no
 
 cdef int support_between(Supports* s, int cheapest, int dearest, Point limit) except RAISED nogil:
     """The two prices are the slopes after and before limit.count."""
-    cdef int i, label, price, kept, count = 0, size = s.search.span.size
+    cdef int i, label, price, kept
+    cdef int count = 0
+    cdef int size = s.search.span.size
     take_witnesses(&s.witnesses, &s.backward, &s.search.problem.arena)
     pass_both_ways(s, cheapest)
     renew_witnesses(s)
@@ -105,11 +112,13 @@ cdef int support_between(Supports* s, int cheapest, int dearest, Point limit) ex
             doubts[count] = Doubt(i, label, cheapest, dearest)
             if label == N and lemma_fails_for_lows(&s.search.span,
                                                    s.search.problem.limits.max_lows):
-                doubts[count].least, doubts[count].most = 0, s.search.dearest
+                doubts[count].least = 0
+                doubts[count].most = s.search.dearest
             count += stays_in_doubt(s, limit, doubts + count)
             check(count <= i + 1, "a U has one doubt at most")
     while count:
-        price, kept = s.search.dearest, 0
+        price = s.search.dearest
+        kept = 0
         for i in range(count):
             price = min(price, doubts[i].most)
         pass_both_ways(s, price)

@@ -5,10 +5,14 @@
 
 cdef int take_witnesses(Cases* w, const LabelPass* c, Arena* arena) except RAISED nogil:
     cdef Py_ssize_t places = c.span.size + 1
-    w.as_first, w.as_last = numbers(arena, places), numbers(arena, places)
-    w.as_between, w.as_outside = numbers(arena, places), numbers(arena, places)
-    w.ending, w.reach = numbers(arena, places), integers(arena, places)
-    w.scratch[0], w.scratch[1] = c.older[0], c.older[1]
+    w.as_first = numbers(arena, places)
+    w.as_last = numbers(arena, places)
+    w.as_between = numbers(arena, places)
+    w.as_outside = numbers(arena, places)
+    w.ending = numbers(arena, places)
+    w.reach = integers(arena, places)
+    w.scratch[0] = c.older[0]
+    w.scratch[1] = c.older[1]
     return 0
 
 
@@ -22,7 +26,8 @@ cdef void find_witnesses(const LabelPass* shared, const LabelPass* mirror, int* 
         w.as_between[i] = min(w.as_first[i], w.as_last[i])
     lower_between(&c, mirror, w, w.as_between)
     if first_with_room:  # a low also fits between the ends of an interval with room for one
-        c.first, starts = first_with_room, sliding_over(c.ready, c.older[0], NULL)
+        c.first = first_with_room
+        starts = sliding_over(c.ready, c.older[0], NULL)
         for i in range(size if c.span.usual.shortest > 2 else 0):
             w.as_last[i] = (slide(&c, &starts, FREELY, c.first[i + 1], c.last[i + 1] + 1)
                             + between_at(&c, i + 1) + mirror.ready[size - i - 1])

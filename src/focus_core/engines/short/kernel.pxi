@@ -48,9 +48,13 @@ cdef inline uint64_t reach_from(uint64_t lows, int start, int length, int max_lo
 
 
 cdef int filter_one_word(Problem* problem) noexcept nogil:
-    cdef uint64_t highs = problem.labels.highs[0], lows = problem.labels.lows[0], word = highs
-    cdef int m = problem.labels.high_count, count = min(problem.limits.max_count, m + 1)
-    cdef int max_length = min(problem.limits.max_length, 63), max_lows = problem.limits.max_lows
+    cdef uint64_t highs = problem.labels.highs[0]
+    cdef uint64_t lows = problem.labels.lows[0]
+    cdef uint64_t word = highs
+    cdef int m = problem.labels.high_count
+    cdef int count = min(problem.limits.max_count, m + 1)
+    cdef int max_length = min(problem.limits.max_length, 63)
+    cdef int max_lows = problem.limits.max_lows
     cdef Bytes before[64]
     cdef Bytes after[64]
     cdef Bytes gaps[64]
@@ -64,7 +68,8 @@ cdef int filter_one_word(Problem* problem) noexcept nogil:
         pos[cut] = lowest(word)
         farthest[cut] = ones(highs & reach_from(lows, lowest(word), max_length, max_lows))
         word &= word - 1
-    pos[m], farthest[m] = 63, m
+    pos[m] = 63
+    farthest[m] = m
 
     before[0] = best = all_bytes(COVERED)
     for cut in range(1, m + 1):
@@ -78,17 +83,22 @@ cdef int filter_one_word(Problem* problem) noexcept nogil:
         before[cut] = add_bytes(moved_up(best), gaps[cut])
         best = max_bytes(best, before[cut])
     memcpy(saved, before + m, 16)
-    cdef int span = pos[m - 1] + 1 - pos[0] if m else 0, least = 0
+    cdef int span = pos[m - 1] + 1 - pos[0] if m else 0
+    cdef int least = 0
     cdef int needed = span - problem.limits.max_total  # what a cover must save
     if saved[count] < COVERED + max(needed, 0):
         return FAILED
     while saved[least] < COVERED + max(needed, 0):
         least += 1
-    problem.least.count, problem.least.total = least, span - (saved[count] - COVERED)
+    problem.least.count = least
+    problem.least.total = span - (saved[count] - COVERED)
     if count and saved[count - 1] >= COVERED + max(needed + 1, 0):
         return CONSISTENT  # any one variable can have an interval of its own, or split one
 
-    cdef uint64_t can_be_high = 0, can_be_low = 0, good = 0, ends, gap, start, inside, stretched
+    cdef uint64_t ends, gap, start, inside, stretched
+    cdef uint64_t can_be_high = 0
+    cdef uint64_t can_be_low = 0
+    cdef uint64_t good = 0
     cdef int enough = 2 * COVERED + max(needed, 0), spare, room, stop, left
     cdef Bytes plain
     memcpy(&best, FIRST_BYTES + 15 - count, 16)
@@ -101,7 +111,8 @@ cdef int filter_one_word(Problem* problem) noexcept nogil:
                     best = max_bytes(best, after[other])
             plain = best
         else:
-            plain, best = best, all_bytes(0)
+            plain = best
+            best = all_bytes(0)
         after[cut] = moved_down(add_bytes(plain, gaps[cut]))  # for an interval that ends here
         best = max_bytes(best, after[cut])
         if top_byte(add_bytes(before[cut], plain)) < enough:
@@ -111,13 +122,16 @@ cdef int filter_one_word(Problem* problem) noexcept nogil:
         can_be_low |= gap
         if top_byte(add_bytes(before[cut], moved_down(plain))) >= enough + (needed >= 0):
             can_be_high |= gap
-        ends, good = good & (<uint64_t>2 << farthest[cut]) - 1, good | <uint64_t>1 << cut
+        ends = good & (<uint64_t>2 << farthest[cut]) - 1
+        good = good | <uint64_t>1 << cut
         while ends:
-            other, ends = lowest(ends), ends & (ends - 1)
+            other = lowest(ends)
+            ends = ends & (ends - 1)
             spare = top_byte(add_bytes(before[cut], after[other]))
             if spare < enough:
                 continue
-            spare, stop = spare - 2 * COVERED - needed, pos[other - 1] + 1
+            spare = spare - 2 * COVERED - needed
+            stop = pos[other - 1] + 1
             inside = below(stop) & ~start
             room = max_lows - ones(lows & inside)
             can_be_high |= inside
@@ -132,6 +146,6 @@ cdef int filter_one_word(Problem* problem) noexcept nogil:
                                                               ones(stretched) - 1 - room)))
                 can_be_high |= gap & ~below(left)
     word = ~(highs | lows) & below(problem.labels.n)
-    problem.labels.highs[0], problem.labels.lows[0] = (highs | word & ~can_be_low,
-                                                       lows | word & ~can_be_high)
+    problem.labels.highs[0] = highs | word & ~can_be_low
+    problem.labels.lows[0] = lows | word & ~can_be_high
     return CONSISTENT

@@ -27,7 +27,8 @@ cdef inline void step(word* before, word* after, Py_ssize_t cheaper, uint8_t lab
                       const Layout* layout) noexcept nogil:
     """The next column. The row with one less waste is at offset `cheaper`: -1 in f, 1 in b."""
     cdef Py_ssize_t c, rows = layout.rows & ~7
-    cdef word q_bits = <word>-layout.one_q, guards = <word>(layout.guard_l | layout.guard_h)
+    cdef word q_bits = <word>-layout.one_q
+    cdef word guards = <word>(layout.guard_l | layout.guard_h)
     cdef word growth = <word>(layout.one_l + (label == N)), longer, otherwise
     if label == P:
         otherwise = <word>(layout.one_q + layout.zero + layout.one_l)
@@ -53,8 +54,11 @@ cdef inline bint supports(uint8_t value, const word* f, const word* b, Py_ssize_
                           const Layout* layout) noexcept nogil:
     """Whether these rows support P, or N. A count is within max_count if it is below `limit`."""
     cdef Py_ssize_t c
-    cdef word one_q = <word>layout.one_q, one_l = <word>layout.one_l, q_bits = -one_q
-    cdef word guard_l = <word>layout.guard_l, guards = guard_l | <word>layout.guard_h
+    cdef word one_q = <word>layout.one_q
+    cdef word one_l = <word>layout.one_l
+    cdef word q_bits = -one_q
+    cdef word guard_l = <word>layout.guard_l
+    cdef word guards = guard_l | <word>layout.guard_h
     cdef word across = one_l - <word>layout.zero - limit - one_q
     cdef word joined, extends, found = 0
     # Each test leaves its answer in the sign bit. Uncovered, the variable leaves the whole budget
@@ -75,7 +79,8 @@ cdef inline uint8_t supported(const word* f, word* b, int max_count,
                               const Layout* layout) noexcept nogil:
     """The label of a U between the columns f and b."""
     cdef Py_ssize_t c, stretch, last, rows = layout.rows
-    cdef word one_q = <word>layout.one_q, limit = <word>(max_count + 1) * one_q
+    cdef word one_q = <word>layout.one_q
+    cdef word limit = <word>(max_count + 1) * one_q
     cdef uint8_t label = 0
     for c in range(layout.top + 1, layout.top + 9):
         b[c] = limit + one_q  # rows past the budget support nothing
@@ -132,7 +137,8 @@ cdef inline int filter_words(Problem* problem, const Layout* shared,
         return CONSISTENT  # changing one variable costs at most one interval and one of length
 
     cdef uint8_t label
-    column, following = even, odd
+    column = even
+    following = odd
     start(column, &layout)
     column[layout.rows] = following[layout.rows] = <word>layout.closed
     for i in range(problem.labels.n - 1, -1, -1):
