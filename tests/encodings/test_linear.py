@@ -1,3 +1,4 @@
+import pickle
 import tracemalloc
 
 import numpy as np
@@ -33,8 +34,18 @@ def minimum(m, objective, integrality=None):
     return None if found.status == 2 else pytest.approx(found.fun)
 
 
+_points = {}
+
+
 def points(m):
-    """Every way to set high, start and covered, by a search that only tightens bounds."""
+    """Every way to set high, start and covered. On few variables, many rules have the same rows."""
+    if (key := pickle.dumps(m)) not in _points:
+        _points[key] = search_points(m)
+    return _points[key]
+
+
+def search_points(m):
+    """By a search that only tightens bounds."""
     a, shown = matrix(m).toarray(), np.concatenate([m.high, m.start, m.covered])
     ends = np.concatenate([m.row_upper, -m.row_lower])
     a, ends = np.vstack([a, -a])[ends < np.inf], ends[ends < np.inf]

@@ -54,6 +54,7 @@ def all_constraints(family, n):
     return list(dict.fromkeys(make(family, *pair) for pair in [*pairs, (n + 3, 1), (n + 1, 99)]))
 
 
+@cache
 def rule_grid(max_length):
     """Every mix of rules that fits the length, but for that of the defaults.
 
@@ -84,6 +85,13 @@ def terms_of(constraint):
     return (longest_of(constraint), constraint.max_lows), parameters.given(constraint)
 
 
+@cache
+def _as_most_general(constraint):
+    """Equal for constraints with the same covers, so that their oracles are worked out once."""
+    numbers = {"max_length": constraint.max_length, "max_lows": constraint.max_lows}
+    return fg.WeightedSpringyFocus(**numbers, **parameters.given(constraint))
+
+
 def costs_of(constraint, letters):
     numbers, rules = terms_of(constraint)
     return definitions.costs(letters, *numbers, **rules)
@@ -112,9 +120,9 @@ def _solutions(n, constraint):
     """All 0/1 assignments, and solves[assignment, count, total] for count and total in 0..n+1."""
     assignments = np.array(list(product((0, 1), repeat=n)), bool).reshape(2**n, n)
     solves = np.zeros((2**n, n + 2, n + 2), bool)
-    for table, assignment in zip(solves, assignments, strict=True):
-        letters = "".join("NP"[high] for high in assignment.tolist())
-        for count, total in costs_of(constraint, letters):
+    numbers, rules = terms_of(constraint)
+    for table, letters in zip(solves, map("".join, product("NP", repeat=n)), strict=True):
+        for count, total in definitions.costs(letters, *numbers, **rules):
             table[count:, total:] = True
     return assignments, solves
 
@@ -129,7 +137,7 @@ def _within(assignments, lo, hi):
 @lru_cache(maxsize=2048)
 def exhaustive_rows(constraint, n):
     """Every label string, with all limits on or next to its frontier, and with no limits."""
-    assignments, solves = _solutions(n, constraint)
+    assignments, solves = _solutions(n, _as_most_general(constraint))
     lo, hi = _all_bounds(n)
     feasible = np.tensordot(_within(assignments, lo, hi), solves, 1)
     if not constraint.weighted:
@@ -153,10 +161,12 @@ def check_exhaustively(constraint, n, filter_rows):
     """`filter_rows(lo, hi, costs)` filters 2-D arrays in place and returns the statuses."""
     given = exhaustive_rows(constraint, n)
     found = [array.copy() for array in given]
-    statuses = filter_rows(*found)
-    again = [array.copy() for array in found]
-    assert np.array_equal(filter_rows(*again), statuses), f"{constraint}: the same status again"
-    assert all(map(np.array_equal, again, found)), f"{constraint}: a fixpoint"
+    statuses = np.asarray(filter_rows(*found))
+    # A row that the first call left alone has just shown that it is a fixpoint.
+    if (changed := (np.hstack(found) != np.hstack(given)).any(1)).any():
+        again = [array[changed] for array in found]
+        assert np.array_equal(filter_rows(*again), statuses[changed]), f"{constraint}: the status"
+        assert np.array_equal(np.hstack(again), np.hstack(found)[changed]), f"{constraint}: stable"
     # Most engines give the very same answers, which need to be judged only once.
     answers = (
         constraint,
@@ -172,7 +182,7 @@ _judged = set()
 
 
 def _judge(constraint, n, given, lo, hi, costs, statuses):
-    assignments, solves = _solutions(n, constraint)
+    assignments, solves = _solutions(n, _as_most_general(constraint))
 
     def require(holds, claim):
         for row in np.flatnonzero(~holds)[:1]:
@@ -248,13 +258,18 @@ def assert_valid_cover(constraint, labels, cover):
     assert (np.diff(cover[:, 0]) > 0).all()
 
 
-@lru_cache(maxsize=8192)
 def all_covers(constraint, n):
     """Each cover of each assignment, as 3n Booleans: high, start and covered."""
+    return _all_covers(_as_most_general(constraint), n)
+
+
+@lru_cache(maxsize=8192)
+def _all_covers(constraint, n):
+    numbers, rules = terms_of(constraint)
     found = set()
     for letters in map("".join, product("PN", repeat=n)):
         highs = {i for i in range(n) if letters[i] == "P"}
-        for cover in covers_of(constraint, letters):
+        for cover in definitions.covers(letters, *numbers, **rules):
             marks = highs, {start for start, _ in cover}, held_by(cover, n)
             found.add(tuple(i in marked for marked in marks for i in range(n)))
     return frozenset(found)

@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from focus_core.shifts.calls import BlockSolver, LabelSolver
+from focus_core.shifts.calls import BlockRules, BlockSolver, LabelRules, LabelSolver
 from focusgen._support.checks import Floats
 from focusgen.reference.shifts import least_cost
 from focusgen.rosters._check import charges
@@ -22,19 +22,29 @@ NARROW = 2
 TOLERANCE = 0.05  # the kernels add in single precision, and the costs are whole
 
 
+def _tables(member: Member) -> tuple[BlockRules | None, LabelRules]:
+    """The block table cannot state all rules."""
+    labels = label_tables([member], 1, lambda: None)[0].rules
+    if limits := block_limits(member):
+        return Blocks(member, limits, member.cell_costs()[1][0]).fullest().rules, labels
+    return None, labels
+
+
 def _answers(
-    member: Member, costs: Floats, rng: np.random.Generator, solver: LabelSolver
+    blocks: BlockRules | None,
+    labels: LabelRules,
+    costs: Floats,
+    rng: np.random.Generator,
+    solver: LabelSolver,
 ) -> Iterator[tuple[str, Schedules | None, float, float]]:
     """A kernel's name, its schedule, the cost of that, and its bound."""
     single = costs.astype(np.float32)
-    if limits := block_limits(member):
-        table = Blocks(member, limits, member.cell_costs()[1][0]).fullest()
-        cost, schedule = BlockSolver().cheapest(table.rules, single)
+    if blocks is not None:
+        cost, schedule = BlockSolver().cheapest(blocks, single)
         yield "the block table", schedule, cost, cost
-    ((rules, *_),) = label_tables([member], 1, lambda: None)
     for name, width in ("labelling", WIDE), ("a narrow beam", NARROW):
-        multipliers = (rng.integers(-8, 9, rules.totals) / 64).astype(np.float32)
-        schedule, cost, bound, _ = solver.search(rules, single, multipliers, width, 10)
+        multipliers = (rng.integers(-8, 9, labels.totals) / 64).astype(np.float32)
+        schedule, cost, bound, _ = solver.search(labels, single, multipliers, width, 10)
         yield name, schedule, cost, bound
 
 
@@ -65,7 +75,7 @@ def differences(cases: int, seed: int, most_days: int = 16) -> Iterator[str]:
             data, "", b"", tuple(x for x in member.rules if x.is_hard or x.part == "rules")
         )
         own, base = of_rules.own_costs()
-        for name, schedule, cost, bound in _answers(member, own + prices, rng, solver):
+        for name, schedule, cost, bound in _answers(*_tables(member), own + prices, rng, solver):
             paid = inf if schedule is None else _paid(member, prices, schedule)
             is_exact = name == "a narrow beam" or (
                 paid == want and bound + base >= want - TOLERANCE

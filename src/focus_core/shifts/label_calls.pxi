@@ -134,13 +134,13 @@ cdef class LabelSolver(Holder):
         cdef Py_ssize_t reached = width * p.symbols + 1
         sizes = ((p.days + p.kinds) * p.symbols + p.markings, places, places * p.totals, p.totals,
                  reached, reached * p.totals, p.days * width, p.memory + p.days)
+        self.kernels = kernels()  # every build can use the same workspace
         if self.sizes is not None:
             sizes = tuple(map(max, sizes, self.sizes))
             if sizes == self.sizes:
                 return 0
         self.arrays = []
         self.sizes = None
-        self.kernels = kernels()
         prices, places, finishes, totals, reached, label_totals, traces, path = sizes
         cdef LabelWorkspace* w = &self.work
         w.priced = self.room(prices)

@@ -7,6 +7,7 @@ import signal
 from ctypes import CFUNCTYPE, c_int, c_int64, c_void_p
 from dataclasses import replace
 from functools import partial
+from hashlib import sha256
 from itertools import product
 
 import numpy as np
@@ -27,6 +28,17 @@ COSTS = "high_cost", "covered_cost", "start_cost"
 
 def check_by_definition(rule, lo, hi, costs, limits, quotas, found):
     """Each argument has a row for each sequence; `costs` and `limits` are three such."""
+    marks = found.cost, found.high, found.start, found.covered, found.if_high, found.if_low
+    answers = sha256(pickle.dumps((rule, lo, hi, costs, limits, quotas, marks))).digest()
+    if answers not in _judged:  # both builds mostly give the very same
+        judge(rule, lo, hi, costs, limits, quotas, found)
+        _judged.add(answers)
+
+
+_judged = set()
+
+
+def judge(rule, lo, hi, costs, limits, quotas, found):
     n, covers = lo.shape[1], sorted(harness.all_covers(rule, lo.shape[1]))
     high, start, covered = np.array(covers, bool).reshape(len(covers), 3, n).transpose(1, 0, 2)
     table = costs[0] @ high.T + costs[1] @ covered.T + costs[2] @ start.T  # [row, cover]

@@ -129,8 +129,9 @@ def test_dives_on_long_sequences_through_changes_of_slope(kind, weighted, either
             if rng.random() < 0.2:
                 state.limit(max(state.count[1] - 1, state.count[0]))
             undetermined = np.flatnonzero(state.lo < state.hi)
-            for i in rng.permutation(undetermined)[: rng.choice([1, 1, 1, 4, 900])]:
-                state.narrow(i, value := rng.integers(2), value)
+            chosen = rng.permutation(undetermined)[: rng.choice([1, 1, 1, 4, 900])].tolist()
+            for i, value in zip(chosen, rng.integers(2, size=len(chosen)).tolist(), strict=True):
+                state.narrow(i, value, value)
             if state.count[0] == state.count[1] and rng.random() < 0.5:
                 state.pop()
 

@@ -52,7 +52,7 @@ def test_the_rounds_keep_every_rule(engine, draw, monkeypatch):
     monkeypatch.setattr(search, "FIXED_LP_ROWS", 0)
     monkeypatch.setattr(search, "FIXED_MIP_CELLS", 0)
     rng = np.random.default_rng(0)
-    found = [draw(rng, 2, int(rng.integers(20, 80)), 3).solve() for _ in range(CASES // 2)]
+    found = [draw(rng, 2, int(rng.integers(20, 80)), 3).solve() for _ in range(CASES)]
     assert all(x.bound <= x.cost for x in found) and any(x._rows for x in found)
 
 

@@ -156,6 +156,8 @@ def _offsets(zones: list[str], clocks: Seconds) -> Seconds | None:
 
     A place has one or two offsets, an hour apart and within 12 hours, whatever the time of day.
     """
+    if not any(zones):
+        return None
     ends = [zone for zone in zones if re.fullmatch(r"-\d\d?:\d\d", zone)]
     sizes = np.sort(_clocks([end[1:] for end in ends]))
     clocks = np.sort(clocks[clocks > 0])

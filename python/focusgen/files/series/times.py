@@ -102,17 +102,17 @@ def time_columns(table: Table, taken: Collection[int], has_values: bool) -> list
     if not (dates := [c for c in dated if c not in clocks]):
         return dated[:1]
     days = table.column(dates[0], SAMPLE)
-    moments = read_moments(days)
-    if np.nan_to_num(moments.clock).any() or not moments.days:
-        return dated[:1]
-    if clocks:
-        return [dates[0], clocks[0]]
     numeric = [c for c in others if table.kinds[c] == "number" and c != dates[0]]
     named = [c for c in numeric if _PERIOD_NAMES.fullmatch(bare_key(table.name(c)))]
     if not has_values and len(numeric) == 1:  # the only numbers must be the values
         numeric = named
     periods = (c for c in named + numeric if _is_period(days, table.column(c, SAMPLE), c in named))
-    return [dates[0], *list(periods)[:1]]
+    if (within := clocks[0] if clocks else next(periods, None)) is None:
+        return dated[:1]
+    moments = read_moments(days)
+    if np.nan_to_num(moments.clock).any() or not moments.days:
+        return dated[:1]
+    return [dates[0], within]
 
 
 def _is_period(days: list[str], cells: list[str], is_named: bool) -> bool:

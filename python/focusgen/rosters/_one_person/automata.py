@@ -201,5 +201,8 @@ def colexicographic_order(automaton: Automaton, symbols: int) -> NDArray[np.intp
     for _ in range(ORDERED_DAYS):
         keys = np.full(states, symbols * states)
         np.minimum.at(keys, targets, symbol * states + rank[sources])
+        earlier = rank
         rank = np.unique(keys, return_inverse=True)[1]
+        if np.array_equal(rank, earlier):
+            break
     return np.lexsort(np.array([rank, automaton.weekday]))

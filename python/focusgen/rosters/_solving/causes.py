@@ -24,8 +24,17 @@ MOST_DAYS = 5  # that are named of one shortage
 def conflict(problem: Problem, member: Member, watch: Watch) -> str:
     """Of someone who has no schedule. It names rules of which none can be left out."""
 
+    # A schedule that keeps some of the rules often keeps others, which then need no search.
+    known = [bytes(len(member.period.days))]
+
     def is_impossible(rules: Sequence[Rule], past: bytes) -> bool:
-        return any_schedule(replace(member, rules=tuple(rules), past=past), watch).is_impossible
+        tried = replace(member, rules=tuple(rules), past=past)
+        if any(map(tried.keeps_hard_rules, known)):
+            return False
+        answer = any_schedule(tried, watch)
+        if answer.schedule is not None:
+            known.append(answer.schedule.tobytes())
+        return answer.is_impossible
 
     def narrowed(rules: list[Rule], candidates: list[Rule]) -> list[Rule]:
         """Without those of the candidates that are not needed. Whole halves go at once."""
