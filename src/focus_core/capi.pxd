@@ -18,6 +18,7 @@ cdef enum:
     FOCUS_OPEN = 1
     FOCUS_CYCLIC = 2
     FOCUS_WITH_MAX_REST = 4
+    FOCUS_WITH_QUOTAS = 8
 
 
 # FOCUS_BAD_INPUT if n is negative or past the limit.
@@ -45,10 +46,12 @@ cdef int filter_rules_int64(int64_t threshold, int64_t max_length, int64_t max_l
                             int64_t size) noexcept nogil
 
 # The cheapest schedule, as `focusgen.cheapest`. `limits` is max_count, min_total and max_total.
+# If FOCUS_WITH_QUOTAS is added to the kind of ends, `limits` goes on with the number of quotas, and
+# then the start, stop, least and most of each. They are in order, and do not overlap.
 # Each other array is several of n entries, one after another: `costs` has those of a high, of a
 # covered position and of a start; `marks` gets high, start and covered; and `alternatives`, unless
 # it is NULL, gets if_high and if_low. `least` gets the cost, which is infinite with FOCUS_FAILED.
-# The size is FOCUS_BAD_INPUT for a bad rule, or where a table would pass MAX_TABLE_BYTES.
+# The size is FOCUS_BAD_INPUT for a bad rule or quota, or where a table would pass MAX_TABLE_BYTES.
 cdef int64_t cheapest_workspace_size(int64_t max_length, int64_t max_lows, const int64_t* rules,
                                      const int64_t* limits, int64_t n,
                                      int alternatives) noexcept nogil

@@ -16,7 +16,7 @@ from focus_core.common.problem cimport (
 from focus_core.common.trail cimport made_high, position_of
 from focus_core.memory.workspace cimport attach, bytes_for
 from focus_core.costs cimport single
-from focus_core.costs.task cimport Answers, Task, View
+from focus_core.costs.task cimport Answers, Task, View, has_valid_quotas
 from focus_core.engines.convex.engine cimport best_cover
 from focus_core.engines.convex.high_index cimport end_before
 from focus_core.engines.convex.price_search cimport PriceSearch
@@ -37,13 +37,17 @@ cdef inline Rule plain(int64_t threshold, int64_t max_length, int64_t max_lows,
     return Rule(threshold, max_length, max_lows, weighted, no_rules())
 
 
+cdef inline Rules rules_of(const bound* rules, int64_t ends) noexcept nogil:
+    cdef Rules given = Rules(rules[0], rules[1], rules[2], clamp(ends, -1, 7), INT64_MAX)
+    if FOCUS_WITH_MAX_REST <= given.ends <= FOCUS_WITH_MAX_REST + FOCUS_CYCLIC:
+        given.ends -= FOCUS_WITH_MAX_REST
+        given.max_rest = rules[4]
+    return given
+
+
 cdef inline Rule ruled(int64_t threshold, int64_t max_length, int64_t max_lows, bint weighted,
                        const bound* rules) noexcept nogil:
-    cdef Rules given = Rules(rules[0], rules[1], rules[2], clamp(rules[3], -1, 7), INT64_MAX)
-    if FOCUS_WITH_MAX_REST <= given.ends <= FOCUS_WITH_MAX_REST + FOCUS_CYCLIC:
-        given.ends = given.ends - FOCUS_WITH_MAX_REST
-        given.max_rest = rules[4]
-    return Rule(threshold, max_length, max_lows, weighted, given)
+    return Rule(threshold, max_length, max_lows, weighted, rules_of(rules, rules[3]))
 
 
 cdef int64_t workspace_size(int64_t n) noexcept nogil:
@@ -126,25 +130,32 @@ cdef int filter_rules_int64(int64_t threshold, int64_t max_length, int64_t max_l
                       costs, workspace, size) - SHIFT
 
 
-cdef Task task_of(Rule rule, const int64_t* limits, int64_t n) noexcept nogil:
-    cdef Task task
-    task.rule = rule
+cdef bint read_task(Task* task, int64_t max_length, int64_t max_lows, const int64_t* rules,
+                    const int64_t* limits, int64_t n) noexcept nogil:
+    """All but the threshold, the bounds and the costs. Gives whether it is valid."""
+    cdef bint has_quotas = rules[3] >= FOCUS_WITH_QUOTAS
+    cdef int64_t ends = rules[3] - FOCUS_WITH_QUOTAS if has_quotas else rules[3]
+    cdef int64_t quota_count = limits[3] if has_quotas else 0
+    task.rule = Rule(0, max_length, max_lows, True, rules_of(rules, ends))
+    if not (0 <= n <= MAX_VARIABLES and 0 <= quota_count <= MAX_VARIABLES):
+        return False
     task.n = <int>n
-    task.quota_count = 0
     task.breaks_ties = True
     task.max_count = View(<char*>limits, 0, 0)
     task.min_total = View(<char*>(limits + 1), 0, 0)
     task.max_total = View(<char*>(limits + 2), 0, 0)
-    return task
+    task.quota_count = quota_count
+    if has_quotas:
+        task.quotas = View(<char*>(limits + 4), 0, 0)
+    return is_valid(&task.rule) and has_valid_quotas(task, 0)
 
 
 cdef int64_t cheapest_workspace_size(int64_t max_length, int64_t max_lows, const int64_t* rules,
                                      const int64_t* limits, int64_t n,
                                      int alternatives) noexcept nogil:
-    cdef Rule rule = ruled(0, max_length, max_lows, True, rules)
-    if not (0 <= n <= MAX_VARIABLES and is_valid(&rule)):
+    cdef Task task
+    if not read_task(&task, max_length, max_lows, rules, limits, n):
         return FOCUS_BAD_INPUT
-    cdef Task task = task_of(rule, limits, n)
     cdef bint is_limited = single.could_bind(&task, 0) != 0
     cdef double table = single.table_bytes(&task, 0) if is_limited else 0
     if max(table, single.state_bytes(&task, is_limited)) > MAX_TABLE_BYTES:
@@ -169,7 +180,9 @@ cdef int cheapest_int64(int64_t threshold, int64_t max_length, int64_t max_lows,
     if not (workspace and 0 <= cheapest_workspace_size(max_length, max_lows, rules, limits, n,
                                                        alternatives != NULL) <= size):
         return FOCUS_BAD_INPUT
-    cdef Task task = task_of(ruled(threshold, max_length, max_lows, True, rules), limits, n)
+    cdef Task task
+    read_task(&task, max_length, max_lows, rules, limits, n)
+    task.rule.threshold = threshold
     task.lo = View(<char*>lo, 0, 8 * stride)
     task.hi = View(<char*>hi, 0, 8 * stride)
     task.high_cost = View(<char*>costs, 0, 8)

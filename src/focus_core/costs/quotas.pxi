@@ -1,11 +1,7 @@
 # A row's quotas, as windows of the span that was read. Needs cost_pass.pxi.
 from focus_core.common.problem cimport CYCLIC, clamp
 from focus_core.costs.limits.engine cimport Range, Window, after_all
-from focus_core.costs.task cimport Quota
-
-
-cdef inline const Quota* quotas_of(const Task* task, Py_ssize_t row) noexcept nogil:
-    return <const Quota*>(task.quotas.data + row * task.quotas.row_stride)
+from focus_core.costs.task cimport Quota, quotas_of
 
 
 cdef inline Window window_of(const Quota* quota, const Span* span, int shift) noexcept nogil:

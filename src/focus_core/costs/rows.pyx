@@ -22,7 +22,7 @@ from focus_core.memory.workspace cimport Workspace
 from focus_core.costs.single cimport (
     broken_limits, could_bind, linear_bytes, solve_row, state_bytes,
 )
-from focus_core.costs.task cimport Answers, Quota, Solver, Task, View, bytes_for
+from focus_core.costs.task cimport Answers, Quota, Solver, Task, View, bytes_for, has_valid_quotas
 
 cnp.import_array()
 
@@ -103,18 +103,16 @@ cdef class Call:
 
     cdef int read_quotas(self, const int64_t[:, :, ::1] quotas) except -1:
         """By row, or one for all rows. The copy is one that no other thread can change."""
-        cdef Py_ssize_t row, k, count = quotas.shape[1]
+        cdef Py_ssize_t row, count = quotas.shape[1]
         if quotas.shape[0] not in (1, self.rows) or quotas.shape[2] != 4:
             raise Unfit
         self.quotas = quotas.copy()
-        for row in range(quotas.shape[0]):
-            for k in range(count):
-                if not ((self.quotas[row, k - 1, 1] if k else 0) <= self.quotas[row, k, 0]
-                        <= self.quotas[row, k, 1] <= self.task.n and self.quotas[row, k, 3] >= 0):
-                    raise Unfit
         self.task.quota_count = count
         self.task.quotas = View(<char*>&self.quotas[0, 0, 0],
                                 (quotas.shape[0] > 1) * count * sizeof(Quota), 0)
+        for row in range(quotas.shape[0]):
+            if not has_valid_quotas(&self.task, row):
+                raise Unfit
         return 0
 
     cdef int make_room(self, Workspace memory, double size) except -1:

@@ -109,9 +109,15 @@ cdef double state_bytes(const Task* task, bint is_limited) noexcept nogil:
 
 
 cdef double table_bytes(const Task* task, Py_ssize_t row) noexcept nogil:
-    """The most that those can take, without quotas."""
+    """The most that the rows of a wide table can take."""
     cdef Limits limits = limits_of(task, row, could_bind(task, row))
-    return max(limited.most_table_bytes(&task.rule, task.n, &limits), 0)
+    cdef const Quota* quota
+    cdef int64_t most = 0
+    cdef Py_ssize_t k
+    for k in range(task.quota_count):
+        quota = quotas_of(task, row) + k
+        most = max(most, min(quota.most, quota.stop - quota.start))
+    return max(limited.most_table_bytes(&task.rule, task.n, &limits), 0) * (most + 1)
 
 
 cdef void mark_cover(Work* w, const uint8_t* marks) noexcept nogil:

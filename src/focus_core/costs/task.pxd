@@ -55,6 +55,22 @@ cdef inline int64_t limit_of(View view, Py_ssize_t row) noexcept nogil:
     return (<const int64_t*>(view.data + row * view.row_stride))[0]
 
 
+cdef inline const Quota* quotas_of(const Task* task, Py_ssize_t row) noexcept nogil:
+    return <const Quota*>(task.quotas.data + row * task.quotas.row_stride)
+
+
+cdef inline bint has_valid_quotas(const Task* task, Py_ssize_t row) noexcept nogil:
+    cdef const Quota* quota
+    cdef int64_t stop = 0
+    cdef Py_ssize_t k
+    for k in range(task.quota_count):
+        quota = quotas_of(task, row) + k
+        if not (stop <= quota.start <= quota.stop <= task.n and quota.most >= 0):
+            return False
+        stop = quota.stop
+    return True
+
+
 cdef inline Shape shape_of(const Rule* rule, int n) noexcept nogil:
     cdef int64_t room = min(rule.max_length, <int64_t>n + (rule.rules.before > 0)) - 2
     cdef bint saturates = rule.max_length - max(rule.rules.before, 0) >= n

@@ -242,7 +242,8 @@ def test_ctrl_c_stops_a_table():
     assert found == [None]
 
 
-def test_the_c_entry_point_in_the_workspace_that_it_asks_for():
+@pytest.mark.parametrize(("n", "has_quotas"), [(70, False), (24, True)])
+def test_the_c_entry_point_in_the_workspace_that_it_asks_for(n, has_quotas):
     size_of = CFUNCTYPE(c_int64, c_int64, c_int64, c_void_p, c_void_p, c_int64, c_int)
     solve = CFUNCTYPE(
         c_int,
@@ -260,21 +261,31 @@ def test_the_c_entry_point_in_the_workspace_that_it_asks_for():
         size_of(ADDRESSES["cheapest_workspace_size"]),
         solve(ADDRESSES["cheapest_int64"]),
     )
-    rng, n = np.random.default_rng(3), 70
+    rng = np.random.default_rng(3)
     for rule, wanted in zip(GRID[::2], rng.random(len(GRID)) < 0.5, strict=False):
         bounds, costs = np.sort(rng.random((n, 2)) < [0.02, 0.95]) * 1, rng.normal(-1, 2, (3, n))
         limits = np.array([rng.choice([5, 18, 99]), rng.choice([0, 20]), rng.choice([40, 99])])
+        limits = limits * n // 70
         rules, least = np.array(rule_numbers(rule) or (1, 0, 0, 0)), np.empty(1)
+        drawn = harness.random_quotas(rng, 1, n) if has_quotas else []
+        quotas = sorted((*x[:2], int(x[2][0]) // 2, int(x[3][0])) for x in drawn)
+        if quotas:
+            rules[3] += 8
+            limits = np.array([*limits, len(quotas), *np.ravel(quotas)])
         marks, others = np.empty((3, n), bool), np.empty((2, n))
         head = longest_of(rule), rule.max_lows, rules.ctypes.data, limits.ctypes.data, n
         memory = np.full(size_of(*head, int(wanted)) + 1, 0xAB, np.uint8)
         arrays = bounds.ctypes.data, bounds.ctypes.data + 8, 2, costs.ctypes.data, least.ctypes.data
         arrays += marks.ctypes.data, others.ctypes.data if wanted else None, memory.ctypes.data + 1
-        want = solved(rule, *bounds.T, costs, limits.tolist(), alternatives=wanted)
+        want = solved(rule, *bounds.T, costs, limits[:3].tolist(), quotas, alternatives=wanted)
         assert solve(0, *head, *arrays, len(memory) - 2) == -1
         assert solve(0, *head, *arrays, len(memory) - 1) == (want.cost < np.inf)
         assert least == want.cost and np.array_equal(marks, [want.high, want.start, want.covered])
         assert not wanted or np.array_equal(others, [want.if_high, want.if_low])
+    rules = np.array([1, 0, 0, 8])
+    for bad in [-1], [1, 2, 1, 0, 1], [1, 0, 6, 0, 1], [1, 0, 2, 0, -1], [2, *[0, 2, 0, 1] * 2]:
+        limits = np.array([9, 0, 9, *bad])
+        assert size_of(3, 0, rules.ctypes.data, limits.ctypes.data, 5, 0) == -1
 
 
 def test_intervals_that_touch_are_joined_where_that_is_free():
