@@ -52,6 +52,14 @@ def test_no_plan(run):
     assert run(f"{PLAN} {TARIFF} --count 1").err.strip().endswith("raise --count to 2")
 
 
+def test_a_longest_pause(run):
+    line, loads = "plan data --threshold 60 --max-length 1 --max-rest 2 --json", "70\n" + "0\n" * 5
+    assert run(line, loads).json["intervals"] == [[0, 1], [3, 4]]
+    done = run(f"{line} --max-lows 0", loads)
+    assert "--max-rest and --max-lows cannot be kept together" in done.err
+    assert done.json == {"rows": [], "rules": ["max_rest", "max_lows"], "remedies": []}
+
+
 @pytest.mark.parametrize(
     ("saved", "options", "cause"),
     [

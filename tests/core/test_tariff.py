@@ -28,9 +28,12 @@ def test_the_same_plan(n, cases):
             rng.choice(c)
             for c in ([1, 1, 2, 4, n + 2], [1, 3, 6, 40, 2**62], [0, 2, n], [0, 1, 5, 2**62])
         ]
-        arguments = *costs, *rules, rng.choice([0, 1, 7, 2**64 - 1, 2**91])
-        found, want = cheapest(kinds, *arguments), tariff_twin.cheapest(kinds.tolist(), *arguments)
-        assert (found and (found[0], tuple(map(tuple, found[1].tolist())))) == want, seed
+        surcharge = rng.choice([0, 1, 7, 2**64 - 1, 2**91])
+        for longer in 2**61, rng.choice([0, 1, 4]):
+            arguments = *costs, *rules, rules[-1] + longer, surcharge
+            found = cheapest(kinds, *arguments)
+            want = tariff_twin.cheapest(kinds.tolist(), *arguments)
+            assert (found and (found[0], tuple(map(tuple, found[1].tolist())))) == want, seed
 
 
 @pytest.mark.parametrize(
@@ -43,10 +46,11 @@ def test_the_same_plan(n, cases):
         (6, -1),
         (7, -1),
         (8, -1),
+        (9, -1),
     ],
 )
 def test_bad_input(place, value):
-    arguments = [np.ones(3, np.uint8), *[(np.ones(1), 1.0, 1)] * 3, 1, 1, 0, 0, 0]
+    arguments = [np.ones(3, np.uint8), *[(np.ones(1), 1.0, 1)] * 3, 1, 1, 0, 0, 0, 0]
     arguments[place] = value
     with pytest.raises(ValueError):
         cheapest(*arguments)

@@ -45,6 +45,7 @@ def check(case):
 def check_conflict(case, count, error):
     n = len(case["values"])
     lifted = {"max_lows": n, "max_length": 99, "rest": 0, "min_length": 1, "blocked": [False] * n}
+    lifted["max_rest"] = None
 
     def has_plan(rows, rules):
         penalty = [float("inf") if row in rows else 0 for row in range(n)]
@@ -54,7 +55,8 @@ def check_conflict(case, count, error):
     if n <= 12:
         assert not has_plan(error.rows, error.rules)
         assert all(has_plan(error.rows, set(error.rules) - {rule}) for rule in error.rules)
-        assert has_plan(error.rows[1:], error.rules) and has_plan(error.rows[:-1], error.rules)
+        for fewer in [error.rows[1:], error.rows[:-1]] if error.rows else []:
+            assert has_plan(fewer, error.rules)
 
 
 @pytest.mark.parametrize("n", range(5))
@@ -75,10 +77,29 @@ def test_every_small_input(n):
                 check(case | lengths | {"max_lows": max_lows, "threshold": 0})
 
 
+def test_every_small_input_under_a_longest_pause():
+    for values, shut, (rest, max_rest), (min_length, max_lows) in product(
+        product([0, 1], repeat=4), [None, 1], [(0, 0), (0, 1), (1, 1), (1, 3)], [(1, 0), (2, 1)]
+    ):
+        case = {"values": list(values), "blocked": [row == shut for row in range(4)]}
+        case |= {"rent": [1, 0, 2, 0.5], "price": [1, 2, 0, 1], "penalty": [2, float("inf")] * 2}
+        lengths = {"min_length": min_length, "max_length": 2, "rest": rest, "max_rest": max_rest}
+        check(case | lengths | {"max_lows": max_lows, "threshold": 0})
+
+
+def test_a_longest_pause_that_cannot_be_kept():
+    with pytest.raises(NoPlan, match="max_rest and blocked cannot be kept together; relax one"):
+        plan([0] * 5, 0, 2, max_rest=2, blocked=[0, 1, 1, 1, 0])
+    with pytest.raises(ValueError, match="rest must be at most max_rest, 2 rows, not 3"):
+        plan([0] * 5, 0, 2, rest=3, max_rest=2)
+
+
 @pytest.mark.parametrize(("n", "cases"), [(7, 600), (12, 300), (80, 100)])
 def test_seeded_inputs(n, cases):
     for seed in range(cases):
-        check(random_tariff(seed, n))
+        check(case := random_tariff(seed, n))
+        if seed % 3 == 0:
+            check(case | {"max_rest": 3 + seed % 5})
 
 
 def test_a_flat_tariff_costs_what_the_frontier_says():

@@ -51,9 +51,15 @@ def penalties(case, rows):
     return None if float("inf") in owed else sum(map(exact, owed))
 
 
+def longest_pause(case):
+    return float("inf") if case.get("max_rest") is None else case["max_rest"]
+
+
 def checked_cost(case, intervals):
     """Asserts every rule."""
     assert all(b[0] - a[1] >= case["rest"] for a, b in pairwise(intervals))
+    ends = [0, *(end for interval in intervals for end in interval), len(case["values"])]
+    assert all(b - a <= longest_pause(case) for a, b in zip(ends[::2], ends[1::2], strict=True))
     held = {row for ends in intervals for row in range(*ends)}
     costs = [rental_cost(case, *ends) for ends in intervals]
     costs.append(penalties(case, set(range(len(case["values"]))) - held))
@@ -65,18 +71,21 @@ def costs_by_count(case):
     n = len(case["values"])
 
     @cache
-    def from_row(row):
+    def from_row(row, paused):
+        if paused > longest_pause(case):
+            return {}
         if row >= n:
             return {0: 0}
-        moves = [(penalties(case, [row]), 0, row + 1)]
+        moves = [(penalties(case, [row]), 0, row + 1, paused + 1)]
         for stop in range(row + 1, min(row + case["max_length"], n) + 1):
             then = min(stop + case["rest"], n)
             parts = rental_cost(case, row, stop), penalties(case, range(stop, then))
-            moves.append((None if None in parts else sum(parts), 1, then))
+            moves.append((None if None in parts else sum(parts), 1, then, then - stop))
         best = {}
-        for cost, rentals, then in moves:
-            for count, more in from_row(then).items() if cost is not None else ():
+        for cost, rentals, then, pause in moves:
+            pause = 0 if longest_pause(case) >= n else pause  # it need not be counted
+            for count, more in from_row(then, pause).items() if cost is not None else ():
                 best[count + rentals] = min(best.get(count + rentals, cost + more), cost + more)
         return best
 
-    return from_row(0)
+    return from_row(0, 0)

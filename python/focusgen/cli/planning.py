@@ -76,6 +76,12 @@ def add_to(commands: Commands) -> None:
         metavar="LENGTH",
         help="least time between rentals",
     )
+    add(
+        "--max-rest",
+        type=rows_or_duration(0),
+        metavar="LENGTH",
+        help="longest time with no rental",
+    )
     add("--blocked", metavar="NAME", help="a column that marks the rows that no rental may hold")
     group = add_series_options(parser)
     group.add_argument(
@@ -95,7 +101,7 @@ def read(options: argparse.Namespace) -> tuple[Load, dict[str, Any]]:
     load = read_series(options, others)
     if missing := int(np.isnan(load.values).sum()):
         tell(f"note: missing values, counted as {options.missing}: {missing:,}")
-    names = "max_length", "max_lows", "count", "total", "missing", "min_length", "rest"
+    names = "max_length", "max_lows", "count", "total", "missing", "min_length", "rest", "max_rest"
     arguments = {name: value for name in names if (value := getattr(options, name)) is not None}
     arguments["threshold"] = number_for(
         load, "threshold", options.threshold, [series_of(load).column]
@@ -139,7 +145,7 @@ def run(options: argparse.Namespace) -> int:
         raise ValueError(f"{where}{as_option(error.name)} {error.cause}") from None
 
     rows = rows_of(found, load.labels)
-    is_tariff = bool({"rent", "min_length", "rest"} & arguments.keys())
+    is_tariff = bool({"rent", "min_length", "rest", "max_rest"} & arguments.keys())
     if options.plot is not None:
         save_picture(options.plot, found.plot(label=load.name))
     if options.output is not None:

@@ -31,12 +31,13 @@ def plan(
     rent: ArrayLike | None = None,
     min_length: Length | None = None,
     rest: Length | None = None,
+    max_rest: Length | None = None,
     blocked: ArrayLike | None = None,
     penalty: ArrayLike | None = None,
 ) -> Plan:
     """Rentals that hold the rows above a threshold.
 
-    With a price for each row, or any of the last five arguments, this is a *tariff*: the result is
+    With a price for each row, or any of the last six arguments, this is a *tariff*: the result is
     the cheapest plan, and of those one with the fewest rentals. Otherwise it is the trade-off
     between rentals and rows rented, from which `count`, `total` or `price` picks a plan.
 
@@ -62,6 +63,8 @@ def plan(
         The cost of holding a row; 1 by default.
     rest : int or duration
         The fewest rows between two rentals.
+    max_rest : int or duration, optional
+        The most rows in a row with no rental, before the first and after the last too.
     blocked : array_like of bool, optional
         The rows that no rental may hold.
     penalty : float or array_like, optional
@@ -90,7 +93,7 @@ def plan(
     timeline = timeline_of(values)
     series = _values.in_slots(series, timeline, missing)
     n = len(series)
-    is_tariff = any(x is not None for x in (rent, min_length, rest))
+    is_tariff = any(x is not None for x in (rent, min_length, rest, max_rest))
     rent = 1 if rent is None else rent
     limits = {
         name: checks.integer(name, limit)
@@ -105,12 +108,20 @@ def plan(
         raise BadArgument(
             "min_length", f"must be at most max_length, {longest} rows, not {shortest}"
         )
+    pausing = checks.INT64_MAX if max_rest is None else timeline.rows("max_rest", max_rest, 0)
+    if resting > pausing:
+        raise BadArgument("rest", f"must be at most max_rest, {pausing} rows, not {resting}")
     high = _values.high_rows(series, threshold, missing)
     series = series.astype(float) if series.dtype.kind == "O" else series
 
     is_flat = _values.is_one(price) and _values.is_one(rent) and _values.real("rent", rent) == 1
     is_flat = is_flat and (price is None or _values.real("price", price) >= 0)
-    if is_flat and (shortest, resting) == (1, 0) and blocked is None and penalty is None:
+    if (
+        is_flat
+        and (shortest, resting, max_rest) == (1, 0, None)
+        and blocked is None
+        and penalty is None
+    ):
         rule = WeightedSpringyFocus(max_length=longest, max_lows=lows)
         if is_tariff and price is None and "total" not in limits:
             price = 0
@@ -124,12 +135,12 @@ def plan(
         raise BadArgument(
             "total",
             "cannot be limited beside a rent, a price below 0 or for each row, min_length, rest, "
-            "blocked or a penalty; post that model in a solver, "
+            "max_rest, blocked or a penalty; post that model in a solver, "
             "with focusgen.encodings or focusgen.solvers",
         )
     kinds = kinds_of(high, shut, penalties)
     penalties[np.isinf(penalties)] = 0
-    tariff = Tariff(kinds, rents, prices, penalties, shortest, longest, lows, resting)
+    tariff = Tariff(kinds, rents, prices, penalties, shortest, longest, lows, resting, pausing)
     return _from_tariff(series, threshold, high, tariff, limits.get("count"), timeline)
 
 
@@ -151,9 +162,9 @@ def _from_tariff(
         rows, rules = tariff.conflict(count)
         fewest = tariff.fewest_rentals()
         error = NoPlan([] if math.isinf(fewest) else [{"count": int(fewest)}])
-        if len(rows):  # none is to blame for a negative count
+        if len(rows) or "max_rest" in rules:  # nothing is to blame for a negative count
             label = timeline.label if timeline.steps else lambda row: str(timeline.index[row])
-            ends = [] if timeline.index is None else rows[[0, -1]].tolist()
+            ends = [] if timeline.index is None or not len(rows) else rows[[0, -1]].tolist()
             blame(error, rows.tolist(), rules, list(map(label, ends)))
         raise error
     intervals = best.intervals

@@ -30,7 +30,8 @@ class NoPlan(Exception):
     remedies : list of dict
         Each is a set of new values for `count` and `total` under which one does.
     rows : list of int
-        Under a tariff, high rows that no plan serves together.
+        Under a tariff, high rows that no plan serves together. It is empty if `max_rest` cannot be
+        kept whatever the load.
     rules : tuple of str
         The arguments that forbid it. Without any one of them, those rows could be served.
     """
@@ -48,19 +49,24 @@ class NoPlan(Exception):
 
     def _advice(self, spell: Callable[[str], str]) -> str:
         parts = ["there is no plan"]
-        if self.rules:
+        rules = " and ".join(map(spell, self.rules))
+        if self.rows:
             first = self.rows[0]
             last = self.rows[-1]
             rows = f"row {first}" if first == last else f"rows from {first} to {last}"
-            rules = " and ".join(map(spell, self.rules))
             parts[0] += f": the high {rows}{self._span} cannot be served, given {rules}"
+        elif self.rules:
+            parts[0] += f": {rules} cannot be kept together"
         ways = [
             " and ".join(f"{spell(name)} to {limit}" for name, limit in remedy.items())
             for remedy in self.remedies
         ]
-        parts += [
-            f"raise {', or '.join(ways)}" if ways else f"relax that, or set a {spell('penalty')}"
-        ]
+        if ways:
+            parts.append(f"raise {', or '.join(ways)}")
+        elif self.rules and not self.rows:
+            parts.append("relax one of them")
+        else:
+            parts.append(f"relax that, or set a {spell('penalty')}")
         return "; ".join(parts)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from focus_core.planner.rentals import cheapest
-from focusgen._support.checks import BadArgument, Floats, Ints
+from focusgen._support.checks import INT64_MAX, BadArgument, Floats, Ints
 
 Scaled = tuple[Floats, float, int]
 
@@ -52,6 +52,7 @@ class Tariff:
     max_length: int
     max_lows: int
     rest: int
+    max_rest: int = INT64_MAX
 
     @cached_property
     def _in_units(self) -> tuple[int, list[Scaled]]:
@@ -94,7 +95,7 @@ class Tariff:
     def best_at(self, surcharge: int) -> Point | None:
         """Of the cheapest plans if each rental cost so much more, one with the fewest."""
         rent, price, penalty = self._in_units[1]
-        rules = self.min_length, self.max_length, self.max_lows, self.rest
+        rules = self.min_length, self.max_length, self.max_lows, self.rest, self.max_rest
         if not (found := cheapest(self.kinds, rent, price, penalty, *rules, 2 * surcharge + 1)):
             return None
         return Point((found[0] - (2 * surcharge + 1) * len(found[1])) // 2, found[1])
@@ -172,7 +173,10 @@ class Tariff:
         return math.inf if found is None else found.rentals
 
     def conflict(self, count: int | None) -> tuple[Ints, tuple[str, ...]]:
-        """A shortest run of needed rows that no plan serves, and a least set of rules to blame."""
+        """A shortest run of needed rows that no plan serves, and a least set of rules to blame.
+
+        The run is empty where max_rest asks for rentals that the other rules forbid.
+        """
         n = len(self.kinds)
         needed = np.flatnonzero(self.kinds & NEEDED)
         most = n if count is None or math.isinf(self.fewest_rentals()) else count
@@ -187,8 +191,8 @@ class Tariff:
         first = bisect_left(places, True, key=lambda k: only(k, stop).fewest_rentals() <= most) - 1
         case = only(first, stop)
         rules = ["count"] if most < n else []
-        lifted = {"max_lows": n, "max_length": n, "rest": 0, "min_length": 1, "blocked": None}
-        for rule, value in lifted.items():
+        lifted = {"max_rest": n, "max_lows": n, "max_length": n, "rest": 0, "min_length": 1}
+        for rule, value in (*lifted.items(), ("blocked", None)):
             change = {"kinds": case.kinds & (HIGH | NEEDED)} if value is None else {rule: value}
             looser = replace(case, **change)
             if looser.fewest_rentals() > most:

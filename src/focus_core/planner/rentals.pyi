@@ -14,5 +14,6 @@ def cheapest(
     max_length: int,
     max_lows: int,
     rest: int,
+    max_rest: int,
     surcharge: int,
 ) -> tuple[int, NDArray[np.int64]] | None: ...

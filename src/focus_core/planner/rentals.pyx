@@ -33,18 +33,19 @@ cdef struct Costs:  # row i costs round(first[i * stride] * scale) * factor
     int64_t factor
 
 cdef struct RentalPass:
-    Span span        # only its size; the planner has no max_rest
-    Py_ssize_t min_length, max_length, max_lows, rest
+    Span span        # only its size, and whether it has a max_rest
+    Py_ssize_t min_length, max_length, max_lows, rest, max_rest
     const uint8_t* kinds
     Costs rent, price, penalty
     Wide surcharge   # on each rental
-    Py_ssize_t mask  # `ready` and `done` are rings of one more entry than this
+    Py_ssize_t mask  # `ready`, `done` and `stopped` are rings of one more entry than this
     Wide* ready
     Wide* done
     Wide* stopped
     Wide* older[2]
     int* older_places[2]
-    int* start_of    # by prefix, where its last rental starts if that ends with it, or else -1
+    int* stop_of     # by prefix, where the last rental of its best plan stops; 0 if it has none
+    int* start_of    # by stop, where the best rental that stops there starts
     # Of the rows so far:
     Wide net, penalties      # the rents less the penalties, and the penalties
     Py_ssize_t first, lows   # the first start of a rental that ends here, and its idle rows
@@ -116,8 +117,9 @@ cdef inline Wide paused_at(const RentalPass* _c, Py_ssize_t _row) noexcept nogil
     return zero()
 
 
-cdef inline int first_stop_at(const RentalPass* _c, Py_ssize_t _start) noexcept nogil:
-    return 0
+cdef inline int first_stop_at(const RentalPass* c, Py_ssize_t start) noexcept nogil:
+    """The end of the rows ends a pause too. No pause holds a needed row."""
+    return <int>max(min(start, c.span.size) - c.max_rest, c.last_needed + 1, 0)
 
 
 cdef inline Py_ssize_t slot(const RentalPass* c, Py_ssize_t row) noexcept nogil:
@@ -126,14 +128,18 @@ cdef inline Py_ssize_t slot(const RentalPass* c, Py_ssize_t row) noexcept nogil:
 
 cdef inline Wide settled(RentalPass* c, Py_ssize_t e, Wide _stopped, Wide done, int start,
                          int stop) noexcept nogil:
-    c.start_of[e] = start if stop == e else -1
+    c.start_of[e] = start
+    c.stop_of[e] = stop
     return done if done.high < NEVER // 2 else never()
 
 
 cdef int least_cost(RentalPass c, Py_ssize_t n, Wide* cost) except -1 nogil:
     """Whether there is a plan."""
     cdef Poller poller = Poller(True, 0, NULL)
-    sweep(&c, False)
+    if c.span.has_max_rest:  # each case is compiled apart
+        sweep(&c, True)
+    else:
+        sweep(&c, False)
     poll(&poller, 4 * n)
     cost[0] = plus(c.done[slot(&c, n)], c.penalties)
     return c.done[slot(&c, n)].high != NEVER
@@ -141,17 +147,14 @@ cdef int least_cost(RentalPass c, Py_ssize_t n, Wide* cost) except -1 nogil:
 
 cdef Py_ssize_t trace(const RentalPass* p, Py_ssize_t n, int64_t* end) noexcept nogil:
     """Counts the rentals, and writes them backwards from `end` unless that is NULL."""
-    cdef Py_ssize_t stop = n
+    cdef Py_ssize_t stop = p.stop_of[n]
     cdef Py_ssize_t count = 0
     while stop > 0:
-        if p.start_of[stop] < 0:
-            stop -= 1
-            continue
         count += 1
         if end:
             end[-2 * count] = p.start_of[stop]
             end[1 - 2 * count] = stop
-        stop = p.start_of[stop] - p.rest
+        stop = p.stop_of[max(p.start_of[stop] - p.rest, 0)]
     return count
 
 
@@ -166,7 +169,7 @@ def cheapest(
     const uint8_t[::1] kinds not None,
     tuple rent not None, tuple price not None, tuple penalty not None,
     Py_ssize_t min_length, Py_ssize_t max_length, Py_ssize_t max_lows, Py_ssize_t rest,
-    surcharge,
+    Py_ssize_t max_rest, surcharge,
 ):
     """The least cost and its rentals, or None. Each cost is (values, scale, factor)."""
     cdef RentalPass p
@@ -174,6 +177,8 @@ def cheapest(
     cdef Py_ssize_t n = kinds.shape[0]
     if n >= 1 << 26 or min(min_length, max_length) < 1 or min(max_lows, rest) < 0:
         raise ValueError("a length is out of range")
+    if max_rest < min(rest, n):
+        raise ValueError("max_rest is below the rest")
     if not 0 <= surcharge < 2**92:
         raise ValueError("surcharge is out of range")
     if n == 0:
@@ -193,20 +198,27 @@ def cheapest(
     p.lows = 0
     p.last_needed = -n - 2
     p.span.size = n
-    p.span.has_max_rest = False
-    p.stopped = NULL
-    p.mask = 2 ** int(max(p.max_length, p.rest) + 1).bit_length() - 1
+    p.span.has_max_rest = max_rest < n
+    p.max_rest = max_rest if p.span.has_max_rest else 0
+    p.mask = 2 ** int(max(p.max_length, p.rest, p.max_rest) + 1).bit_length() - 1
 
     cdef uint64_t[::1] done = np.zeros(2 * (p.mask + 1), np.uint64)
     cdef uint64_t[::1] ready = np.empty(2 * (p.mask + 1), np.uint64)
-    cdef uint64_t[::1] older = np.empty(2 * (p.max_length + 1), np.uint64)
-    cdef int[::1] older_starts = np.empty(p.max_length + 1, np.intc)
+    cdef uint64_t[::1] stopped = np.empty(2 * (p.mask + 1), np.uint64)
+    cdef uint64_t[::1] older = np.empty(2 * (p.max_length + p.max_rest + 3), np.uint64)
+    cdef int[::1] older_places = np.empty(p.max_length + p.max_rest + 3, np.intc)
     cdef int[::1] start_of = np.empty(n + 1, np.intc)
+    cdef int[::1] stop_of = np.empty(n + 1, np.intc)
     p.ready = <Wide*>&ready[0]
     p.done = <Wide*>&done[0]
+    p.stopped = <Wide*>&stopped[0]
     p.older[0] = <Wide*>&older[0]
-    p.older_places[0] = &older_starts[0]
+    p.older[1] = p.older[0] + p.max_length + 1
+    p.older_places[0] = &older_places[0]
+    p.older_places[1] = p.older_places[0] + p.max_length + 1
     p.start_of = &start_of[0]
+    p.stop_of = &stop_of[0]
+    p.stop_of[0] = 0
     cdef bint is_feasible
     with nogil:
         is_feasible = least_cost(p, n, &cost)
