@@ -51,6 +51,7 @@ class Tuning:
     samples: int = 12  # of the schedules while they cool, for the bound
     relaxing: tuple[float, float] = 0.5, 0.05  # the stiffness falls so, for the bound's prices
     relaxing_rounds: int = 40
+    relaxing_noise: float = 0.01
 
 
 TUNING = Tuning()
@@ -117,23 +118,19 @@ class Run:
 
     def go(self, most_rounds: float, share_done: Callable[[], float], scouts: bool) -> None:
         """If it `scouts`, the prices arrive sooner, but may settle in a worse balance."""
+        tuning = self._tuning
         staff = self._costs.staff
-        size = max(int(self._tuning.call_work * staff / self._tables.round_work), 1)
+        size = max(int(tuning.call_work * staff / self._tables.round_work), 1)
         self._size = min(size, int(staff * most_rounds / 500) + 1)
         self._share_done = share_done
         may_restart = self._scout() if scouts else True
-        for _ in self._stage(share_done() + self._tuning.warming):
-            self._visit(
-                self._tuning.warm_stiffness,
-                self._tuning.warm_step,
-                self._tuning.momentum * may_restart,
-            )
+        momentum = tuning.momentum if may_restart else 0
+        for _ in self._stage(share_done() + tuning.warming):
+            self._visit(tuning.warm_stiffness, tuning.warm_step, momentum)
         stiffness = self._cool()
-        hardest = max(
-            self._tuning.quench * stiffness, self._tuning.last_stiffness * self._costs.large
-        )
-        for done in self._stage(self._tuning.quenching_ends):
-            self._visit(stiffness * (hardest / stiffness) ** done, self._tuning.steps[1])
+        hardest = max(tuning.quench * stiffness, tuning.last_stiffness * self._costs.large)
+        for done in self._stage(tuning.quenching_ends):
+            self._visit(stiffness * (hardest / stiffness) ** done, tuning.steps[1])
         for _ in self._stage(1):
             self._visit(hardest, 0, is_smooth=False)
 
@@ -164,23 +161,20 @@ class Run:
 
         The others would be slow to return, so they start again if the run is long enough for that.
         """
-        first, last = (
-            max(x * self._costs.large, self._tuning.warm_stiffness)
-            for x in self._tuning.scouting_stiffness
-        )
-        for done in self._stage(self._tuning.scouting_ends[0]):
-            self._visit(first * (last / first) ** done, self._tuning.warm_step)
-        if self.rounds_done < self._tuning.fewest_scouting:
-            while (
-                self.rounds_done < self._tuning.fewest_scouting
-                and self._share_done() < self._tuning.scouting_ends[1]
-            ):
-                self._visit((first * last) ** 0.5, self._tuning.warm_step)
+        tuning = self._tuning
+        large = self._costs.large
+        first, last = (max(x * large, tuning.warm_stiffness) for x in tuning.scouting_stiffness)
+        usual_end, latest_end = tuning.scouting_ends
+        for done in self._stage(usual_end):
+            self._visit(first * (last / first) ** done, tuning.warm_step)
+        if self.rounds_done < tuning.fewest_scouting:
+            while self.rounds_done < tuning.fewest_scouting and self._share_done() < latest_end:
+                self._visit((first * last) ** 0.5, tuning.warm_step)
             return False
         prices = self.rounds.prices[:, : self._costs.days]
         rows = self._costs.rows
-        under = np.where(rows.under < rows.hard, rows.under, self._costs.large)
-        prices[prices > -self._tuning.scarce * under] = 0
+        under = np.where(rows.under < rows.hard, rows.under, large)
+        prices[prices > -tuning.scarce * under] = 0
         return True
 
     def _cool(self) -> float:
@@ -192,9 +186,8 @@ class Run:
         since = 0.0
         for done in self._stage(self._tuning.cooling_ends):
             if self.rounds_done > rounds:
-                mean = (
-                    (self.rounds.residual - residual) / (self.rounds_done - rounds) / person_weeks
-                )
+                per_round = (self.rounds.residual - residual) / (self.rounds_done - rounds)
+                mean = per_round / person_weeks
                 stiffness = _steered(self._tuning, stiffness, mean, done, done - since)
                 residual = self.rounds.residual
                 rounds = self.rounds_done
@@ -216,21 +209,14 @@ class Run:
         staff, days = self.rounds.best.shape
         self.rounds.prices[:, :days] = np.mean(prices[: len(prices) // 2 + 1], 0)
         relaxed = []
-        for stiffness in np.geomspace(
-            *self._tuning.relaxing, self._tuning.relaxing_rounds
-        ).tolist():
-            pace = (
-                self._tuning.warm_step,
-                0,
-                0.01,
-                self._tuning.multiplier * (0.3 + stiffness),
-                self._tuning.rise,
-            )
+        tuning = self._tuning
+        for stiffness in np.geomspace(*tuning.relaxing, tuning.relaxing_rounds).tolist():
+            multiplier = tuning.multiplier * (0.3 + stiffness)
+            pace = tuning.warm_step, 0, tuning.relaxing_noise, multiplier, tuning.rise
             self.rounds.visit(staff, stiffness, *pace, self._watch)
             relaxed.append(self.rounds.prices[:, :days].astype(float))
-        return Outcome(
-            np.mean(relaxed[len(relaxed) // 2 :], 0), [*schedules, self.rounds.schedules]
-        )
+        settled = np.mean(relaxed[len(relaxed) // 2 :], 0)
+        return Outcome(settled, [*schedules, self.rounds.schedules])
 
     def _mend(self, share_done: float) -> None:
         """Whoever the rounds have failed is given a schedule, unless there proves to be none."""
@@ -250,6 +236,5 @@ class Run:
 def _steered(tuning: Tuning, stiffness: float, residual: float, done: float, since: float) -> float:
     wanted = tuning.first_residual * (1 - done) + tuning.last_residual * done
     error = min(residual / wanted - 1, 2)
-    return min(
-        max(stiffness * exp(min(tuning.gain * since, 0.2) * error), tuning.least_stiffness), 1e9
-    )
+    moved = stiffness * exp(min(tuning.gain * since, 0.2) * error)
+    return min(max(moved, tuning.least_stiffness), 1e9)
