@@ -86,10 +86,11 @@ def terms_of(constraint):
 
 
 @cache
-def _as_most_general(constraint):
+def _as_most_general(constraint, weighted=True):
     """Equal for constraints with the same covers, so that their oracles are worked out once."""
     numbers = {"max_length": constraint.max_length, "max_lows": constraint.max_lows}
-    return fg.WeightedSpringyFocus(**numbers, **parameters.given(constraint))
+    family = fg.WeightedSpringyFocus if weighted else fg.SpringyFocus
+    return family(**numbers, **parameters.given(constraint))
 
 
 def costs_of(constraint, letters):
@@ -159,7 +160,8 @@ def exhaustive_rows(constraint, n):
 
 def check_exhaustively(constraint, n, filter_rows):
     """`filter_rows(lo, hi, costs)` filters 2-D arrays in place and returns the statuses."""
-    given = exhaustive_rows(constraint, n)
+    general = _as_most_general(constraint, constraint.weighted)
+    given = exhaustive_rows(general, n)
     found = [array.copy() for array in given]
     statuses = np.asarray(filter_rows(*found))
     # A row that the first call left alone has just shown that it is a fixpoint.
@@ -169,7 +171,7 @@ def check_exhaustively(constraint, n, filter_rows):
         assert np.array_equal(np.hstack(again), np.hstack(found)[changed]), f"{constraint}: stable"
     # Most engines give the very same answers, which need to be judged only once.
     answers = (
-        constraint,
+        general,
         n,
         sha256(b"".join(np.asarray(x).tobytes() for x in (*found, statuses))).digest(),
     )

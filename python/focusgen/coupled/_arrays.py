@@ -72,6 +72,11 @@ class Arrays:
         return sparse.csr_array((np.ones(len(positions)), positions, firsts), shape)
 
     @cached_property
+    def transposed(self) -> tuple[Any, Any]:
+        """`shared` and `in_quotas`. A product from the left would transpose them each time."""
+        return self.shared.T, self.in_quotas.T
+
+    @cached_property
     def sizes(self) -> Floats:
         """Of each row's factors, summed."""
         m, n = self.lo.shape
@@ -150,8 +155,10 @@ class Arrays:
     def by_kind(self, by_row: Floats) -> list[Floats]:
         """The entries of the shared rows, of the counts, of the totals, and of the quotas."""
         m = len(self.lo)
-        *others, quotas = np.split(by_row, self.shared.shape[0] + np.array([0, m, 2 * m]))
-        return [*others, quotas.reshape(m, self.in_quotas.shape[0])]
+        counts = self.shared.shape[0]
+        totals = counts + m
+        quotas = by_row[totals + m :].reshape(m, self.in_quotas.shape[0])
+        return [by_row[:counts], by_row[counts:totals], by_row[totals : totals + m], quotas]
 
     def name_of(self, row: int) -> str:
         for name, count in self.sources.items():
@@ -179,7 +186,7 @@ class Arrays:
 
     def activity(self, marks: Marks) -> Floats:
         sums = (np.einsum("ij->i", flags.view(np.uint8), dtype=np.int32) for flags in marks[1:])
-        within = (marks.covered @ self.in_quotas.T).ravel() if self.quotas is not None else []
+        within = (self.in_quotas @ marks.covered.T).T.ravel() if self.quotas is not None else []
         return np.concatenate([self.shared @ marks.high.ravel().astype(float), *sums, within])
 
     def missed(self, marks: Marks) -> Floats:

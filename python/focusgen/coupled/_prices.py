@@ -61,8 +61,9 @@ class Regrets(NamedTuple):
 
 def _costs_at(data: Arrays, prices: Floats) -> tuple[Floats, ...]:
     shared, count, total, quotas = data.by_kind(prices)
-    covered = total[:, None] + (0 if data.quotas is None else quotas @ data.in_quotas)
-    paid = (shared @ data.shared).reshape(data.lo.shape), count[:, None], covered
+    by_high, by_position = data.transposed
+    covered = total[:, None] + (0 if data.quotas is None else (by_position @ quotas.T).T)
+    paid = (by_high @ shared).reshape(data.lo.shape), count[:, None], covered
     return tuple(cost - price for cost, price in zip(data.costs, paid, strict=True))
 
 

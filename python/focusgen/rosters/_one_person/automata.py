@@ -55,12 +55,19 @@ class TooManyStates(Exception):
 class Explored:
     """The states that one machine can reach from some pasts, and its arcs in each kind of day."""
 
-    def __init__(self, machine: Machine, period: Period, pasts: Sequence[bytes], most: int) -> None:
+    def __init__(
+        self,
+        machine: Machine,
+        period: Period,
+        kinds: list[DayKind],
+        pasts: Sequence[bytes],
+        most: int,
+    ) -> None:
         self._machine = machine
         self._period = period
-        self.kinds = day_kinds(machine, period)
+        self._kinds = kinds
         self._cost = machine.cost if isinstance(machine, Rule) else 0
-        self._phases = list(dict.fromkeys(kind.phase for kind in self.kinds))
+        self._phases = list(dict.fromkeys(kind.phase for kind in self._kinds))
         self._cycle = 1 if len(self._phases) == 1 else WEEK
         self._by_symbol = [machine.letter(period, x) for x in range(len(period.names))]
         self._letters = list(dict.fromkeys(self._by_symbol))
@@ -82,7 +89,7 @@ class Explored:
     def _explore(self, most: int) -> None:
         """Breadth first, and no deeper than the days go."""
         allowed: list[dict[Hashable, float]] = [{} for _ in range(self._cycle)]
-        for day, (phase, allowance) in enumerate(self.kinds):
+        for day, (phase, allowance) in enumerate(self._kinds):
             own = allowed[day % self._cycle]
             own[phase] = max(own.get(phase, 0), allowance) if self._cost == inf else inf
         arcs: list[tuple[int, float]] = []
@@ -123,8 +130,8 @@ class Explored:
         copies = WEEK // self._cycle
         node = np.tile(np.arange(len(self)), copies)
         weekday = self._places[node] + np.repeat(np.arange(copies, dtype=np.int32), len(self))
-        phases = np.array([self._phases.index(kind.phase) for kind in self.kinds])
-        allowances = np.array([kind.allowance for kind in self.kinds], float)
+        phases = np.array([self._phases.index(kind.phase) for kind in self._kinds])
+        allowances = np.array([kind.allowance for kind in self._kinds], float)
         days = variants[weekday]
         following = self._next[node[:, None], phases[days]]
         amount = (self._amount[node[:, None], phases[days]] - allowances[days][..., None]).clip(0)

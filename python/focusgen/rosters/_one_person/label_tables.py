@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache, partial
 from math import gcd, inf
 from typing import Any, NamedTuple
 
@@ -123,6 +124,7 @@ class _Builder:
         for machines, group in self.groups.items():
             for machine in machines:
                 self._pasts.setdefault(machine, set()).update(member.past for member in group)
+        self._day_kinds = cache(partial(automata.day_kinds, period=self._period))
         self._explored: dict[tuple[Machine, Machine], Explored | None] = {}
 
     def _explore(self, machine: Machine, source: Machine, most: int) -> Explored:
@@ -130,7 +132,9 @@ class _Builder:
         self._watch()
         if (key := (machine, source)) not in self._explored:
             self._explored[key] = None
-            self._explored[key] = Explored(machine, self._period, sorted(self._pasts[source]), most)
+            pasts = sorted(self._pasts[source])
+            kinds = self._day_kinds(source)  # a relaxation has the same
+            self._explored[key] = Explored(machine, self._period, kinds, pasts, most)
         if (explored := self._explored[key]) is None:
             raise TooManyStates
         return explored
@@ -139,7 +143,7 @@ class _Builder:
         period = self._period
         group = self.groups[machines]
         pasts = list(dict.fromkeys(member.past for member in group))
-        kinds = [automata.day_kinds(machine, period) for machine in machines]
+        kinds = [self._day_kinds(machine) for machine in machines]
         variants, variant_of = automata.variants_of(kinds, len(period.days))
         letters = variants.shape[1] * len(period.names)
         most = min(MAX_STATES, MOST_ARCS // letters)
