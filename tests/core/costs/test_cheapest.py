@@ -242,8 +242,11 @@ def test_ctrl_c_stops_a_table():
     assert found == [None]
 
 
-@pytest.mark.parametrize(("n", "has_quotas"), [(70, False), (24, True)])
-def test_the_c_entry_point_in_the_workspace_that_it_asks_for(n, has_quotas):
+@pytest.mark.parametrize(
+    ("n", "has_quotas", "step"), [(70, False, 2), (24, True, 2), (240, False, 97), (90, True, 97)]
+)
+def test_the_c_entry_point_in_the_workspace_that_it_asks_for(n, has_quotas, step):
+    """The longer sequences need more than the room for a small table."""
     size_of = CFUNCTYPE(c_int64, c_int64, c_int64, c_void_p, c_void_p, c_int64, c_int)
     solve = CFUNCTYPE(
         c_int,
@@ -262,7 +265,7 @@ def test_the_c_entry_point_in_the_workspace_that_it_asks_for(n, has_quotas):
         solve(ADDRESSES["cheapest_int64"]),
     )
     rng = np.random.default_rng(3)
-    for rule, wanted in zip(GRID[::2], rng.random(len(GRID)) < 0.5, strict=False):
+    for rule, wanted in zip(GRID[::step], rng.random(len(GRID)) < 0.5, strict=False):
         bounds, costs = np.sort(rng.random((n, 2)) < [0.02, 0.95]) * 1, rng.normal(-1, 2, (3, n))
         limits = np.array([rng.choice([5, 18, 99]), rng.choice([0, 20]), rng.choice([40, 99])])
         limits = limits * n // 70

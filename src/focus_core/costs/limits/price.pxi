@@ -295,6 +295,8 @@ cdef int is_proved_by_remainders(Search* s, int step) except RAISED nogil:
         bound = lesser(rows.ahead[t.offsets[t.graph.last] + level - levels.least] + ends[level],
                        bound)
     s.table.lacks = t.lacks
+    check(t.lacks or s.best.total == 0 or bound <= s.best.cost + s.rounding,
+          "the remainders bound the best cover too, unless `solve_by_price` has set it apart")
     return is_proved(s, bound)
 
 
