@@ -18,7 +18,6 @@ from typing import NamedTuple
 ROOT = Path(__file__).parents[2]
 ENGINES = "tests/core/engines", "tests/core/test_propagator.py", "tests/core/test_capi.py"
 SEARCHES = "tests/core/incremental", "tests/core/explain"
-ROSTERS = [f"tests/rosters/test_{name}.py" for name in ("solve", "exact", "rules")]
 SUITES = {
     "common/bounds*": ENGINES,
     "engines/*/*": (*ENGINES, "tests/core/explain"),
@@ -27,7 +26,7 @@ SUITES = {
     "explain/*": ("tests/core/explain",),
     "paper/*": ("tests/core/paper",),
     "incremental/*": ("tests/core/incremental", "tests/core/test_capi.py"),
-    "shifts/*": ("tests/core/shifts", *ROSTERS),
+    "shifts/*": ("tests/core/shifts", "tests/rosters/test_exact.py", "tests/rosters/test_rules.py"),
     "common/spans": ("tests/core/costs", "tests/core/engines/test_rules.py"),
     "planner/*": ("tests/core/test_tariff.py",),
     "costs/*": ("tests/core/costs",),

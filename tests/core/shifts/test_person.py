@@ -82,6 +82,7 @@ def test_the_rounds_keep_every_rule(draw, monkeypatch):
 def test_both_builds_give_one_roster_and_so_do_threads(ward, monkeypatch):
     monkeypatch.setattr(search, "FIXED_ROUNDS", (200, 200))
     monkeypatch.setattr(search, "FIXED_LP_ROWS", 0)
+    monkeypatch.delattr(tables.Tables, "any_schedule")  # the rounds must need no such help
     found = [ward.solve(seed=3, threads=threads) for threads, _ in enumerate(each_build(), 1)]
     assert all(x._rows == found[0]._rows for x in found)
     assert found[0].cost < np.inf
