@@ -14,6 +14,7 @@ from focusgen.reference import definitions
 from support import harness
 
 EACH = pytest.mark.parametrize("encoding", ENCODINGS[1:])
+_solved = set()  # on few variables, several encodings and families give the same clauses
 
 
 def within(f, count, total):
@@ -31,6 +32,9 @@ def test_every_assignment_and_limit_up_to_six_variables(family, encoding, small,
         xs = [(i + 1) * (-1) ** i for i in range(n)]
         for rule in harness.all_constraints(family, n):
             f = cnf(rule, xs, encoding=encoding)
+            case = repr((n, harness.terms_of(rule), rule.weighted, f.clauses, f.count, f.total))
+            if case in _solved:
+                continue
             with Minisat22(bootstrap_with=f.clauses) as solver:
                 for letters in product("PN", repeat=n):
                     given = [
@@ -42,6 +46,7 @@ def test_every_assignment_and_limit_up_to_six_variables(family, encoding, small,
                     ):
                         want = any(q <= count and t <= total for q, t in costs)
                         assert solver.solve(given + within(f, count, total)) == want
+            _solved.add(case)
 
 
 @EACH

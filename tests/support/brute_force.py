@@ -16,11 +16,13 @@ def schedules_of(ward, person):
     """The cost of each that keeps their hard rules."""
     data = data_of(ward)
     member, found = data.problem.members[person], {}
+    rules = list(member.rules)
     for symbols in product(range(len(data.names)), repeat=len(ward.days)):
         history, cost = member.history(bytes(symbols)), 0
-        for rule in member.rules:
+        for i, rule in enumerate(rules):
             cost += sum(map(rule.charge, rule.faults(history)))
             if cost == inf:
+                rules.insert(0, rules.pop(i))  # the next schedule is likely to break it too
                 break
         else:
             found[tuple(data.names[x] for x in symbols)] = cost

@@ -243,7 +243,7 @@ def test_ctrl_c_stops_a_table():
 
 
 @pytest.mark.parametrize(
-    ("n", "has_quotas", "step"), [(70, False, 2), (24, True, 2), (240, False, 97), (90, True, 97)]
+    ("n", "has_quotas", "step"), [(70, False, 2), (24, True, 2), (240, False, 97), (90, True, 101)]
 )
 def test_the_c_entry_point_in_the_workspace_that_it_asks_for(n, has_quotas, step):
     """The longer sequences need more than the room for a small table."""

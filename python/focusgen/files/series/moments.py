@@ -113,6 +113,11 @@ def read_moments(cells: list[str]) -> Moments:
     return Moments(days, clock - offsets[zone_of], offsets[zone_of])
 
 
+def _shape_of(date: str) -> str:
+    """Which of its words are numbers. A format fits only the dates of its own shape."""
+    return "".join("0" if word.isdecimal() else "a" for word in date.split())
+
+
 def _days(dates: list[str]) -> list[Seconds]:
     import pandas as pd
 
@@ -124,12 +129,13 @@ def _days(dates: list[str]) -> list[Seconds]:
     def filled(days: Seconds, forms: str) -> Seconds:
         days = days.copy()
         for form in forms.split("|"):
-            if (left := np.isnan(days) & has_digits).any():
+            shape = _shape_of(re.sub("%[^b]", "0", form))
+            if (left := np.isnan(days) & (shapes == shape)).any():
                 days[left] = in_seconds(pd.to_datetime(texts[left], format=form, errors="coerce"))
         return days
 
     texts = np.array(list(map(spaced, dates)), object)
-    has_digits = np.array([bool(re.search(r"\d", text)) for text in texts])
+    shapes = np.array(list(map(_shape_of, texts)))
     sure = filled(np.full(len(dates), np.nan), _PLAIN)
     found: list[Seconds] = []
     for days in (filled(sure, order) for order in _ORDERS):

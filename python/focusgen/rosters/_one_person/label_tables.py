@@ -179,7 +179,10 @@ class _Builder:
 
     def _in_layers(self, whole: Automaton, variant_of: list[int], pasts: list[bytes]) -> _Shared:
         symbols = len(self._period.names)
-        order = automata.colexicographic_order(whole, symbols)
+        if np.bincount(whole.weekday).max() > GROUP:
+            order = automata.colexicographic_order(whole, symbols)
+        else:  # within one group, any order gives the same bundles
+            order = np.argsort(whole.weekday, kind="stable")
         states = np.split(order, np.searchsorted(whole.weekday[order], np.arange(1, WEEK)))
         place = np.zeros(len(order) + 1, np.uint16)  # the last is for a forbidden arc
         for own in states:
