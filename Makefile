@@ -24,7 +24,8 @@ demo: .venv/built .venv/coupled
 test: .venv/built .venv/dev
 	$(PYTEST) -m "not external" --durations 10 $(ARGS)
 
-# The tests that start MiniZinc, LibreOffice or a Dask cluster, and those of the benchmarks.
+# The tests that start MiniZinc, LibreOffice or a Dask cluster, those of the benchmarks, and the
+# further seeds and sizes that do not fit in four minutes.
 test-external: .venv/built .venv/dev
 	$(PYTEST) -m external --durations 5 $(ARGS)
 

@@ -8,6 +8,7 @@ import pytest
 
 import focusgen as fg
 from focusgen.planning import plan
+from support import harness
 
 EXPORTS = Path(__file__).with_name("exports")
 
@@ -65,7 +66,7 @@ def disturbed(rng, n):
     return [rows, rows[::-1], rng.permutation(rows), np.roll(rows, 5)][rng.integers(4)]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, 1, *map(harness.beyond_the_quick_run, (2, 3))])
 def test_disturbed_rows_give_the_right_result_or_a_refusal(run, seed):
     rng, answered = np.random.default_rng(seed), 0
     for _ in range(40):

@@ -111,8 +111,9 @@ def roster(staff=16, days=56, scale=1, **changes):
     return Problem(fg.Focus(min_length=2, max_length=5, rest=2), 0 * hi, hi, **given | changes)
 
 
-def test_a_fleet_with_a_quota_each_week_and_a_longest_pause():
-    weeks, free = [(day, day + 7, 3, 4) for day in range(0, 56, 7)], np.ones((16, 56), int)
+@pytest.mark.parametrize("days", [28, harness.beyond_the_quick_run(56)])
+def test_a_fleet_with_a_quota_each_week_and_a_longest_pause(days):
+    weeks, free = [(day, day + 7, 3, 4) for day in range(0, days, 7)], np.ones((16, days), int)
     rule = fg.Focus(min_length=2, max_length=5, rest=1, max_rest=4)
     given = {"high_cost": np.random.default_rng(0).integers(5, 15, free.shape), "quotas": weeks}
     alone = fg.cheapest(rule, 0 * free, free, **given).cost.sum()

@@ -154,12 +154,12 @@ def test_a_huge_sequence_is_refused_unread():
 
 
 @pytest.mark.parametrize(("encoding", "window"), [("flow", 64), ("counter", 0)])
-@pytest.mark.parametrize("n", range(6))
+@harness.over_the_grid(range(6))
 def test_start_and_covered_take_exactly_the_covers_under_the_rules(
-    n, encoding, window, monkeypatch
+    n, share, encoding, window, monkeypatch
 ):
     monkeypatch.setattr(_choice, "LONGEST_WINDOW", window)
-    for rule in harness.share_of(harness.ruled_constraints(fg.WeightedSpringyFocus), n):
+    for rule in harness.ruled_constraints(fg.WeightedSpringyFocus)[share]:
         f, found = cnf(rule, range(1, n + 1), encoding=encoding), set()
         with Minisat22(bootstrap_with=f.clauses) as solver:
             while solver.solve():

@@ -221,11 +221,13 @@ def test_building_takes_little_more_memory_than_the_result():
 
 
 @pytest.mark.parametrize(("encoding", "window"), [("flow", 64), ("counter", 0), ("running", 1)])
-def test_the_solutions_are_exactly_the_covers_under_the_rules(encoding, window, monkeypatch):
+@harness.over_the_grid(range(6))
+def test_the_solutions_are_exactly_the_covers_under_the_rules(
+    n, share, encoding, window, monkeypatch
+):
     monkeypatch.setattr(_choice, "LONGEST_WINDOW", window)
     grid = harness.ruled_constraints(fg.WeightedSpringyFocus)
-    cases = [(n, rule) for n in range(6) for rule in harness.share_of(grid[n + window :: 3], n)]
-    for n, rule in cases:
+    for rule in grid[n + window :: 3][share]:
         m = linear(rule, [0] * n, [1] * n, encoding=encoding)
         assert points(m) == harness.all_covers(rule, n), (rule, n)
         rows = matrix(m)

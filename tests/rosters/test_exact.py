@@ -16,6 +16,7 @@ from focusgen.rosters._mip import Mip
 from focusgen.rosters._random_wards import random_ward, random_ward_with_rules
 from focusgen.rosters._solving import search
 from focusgen.rosters._ward import data_of
+from support import harness
 from support.brute_force import BruteForce, schedules_of
 
 CASES = int(os.environ.get("FOCUSGEN_EXAMPLES", 100))
@@ -23,7 +24,7 @@ DRAWS = pytest.mark.parametrize("draw", [random_ward, random_ward_with_rules])
 
 
 def tiny(draw, rng):
-    return draw(rng, *[(2, 5, 2), (3, 3, 2), (2, 8, 1), (3, 2, 3)][rng.integers(4)])
+    return draw(rng, *[(2, 5, 2), (3, 4, 2), (2, 9, 1), (3, 2, 3)][rng.integers(4)])
 
 
 def cheapest(rows, costs):
@@ -73,7 +74,7 @@ def test_the_rows_for_highs_agree_with_the_twin(draw):
 
 
 @DRAWS
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [0, harness.beyond_the_quick_run(1), 2])
 def test_tiny_wards_agree_with_brute_force(draw, seed, monkeypatch):
     """With the last seed the rounds hardly run, so that HiGHS must find the roster too."""
     monkeypatch.setattr(search, "FIXED_ROUNDS", (1, 1) if seed == 2 else (100, 100))

@@ -277,9 +277,23 @@ def _all_covers(constraint, n):
     return frozenset(found)
 
 
-def share_of(rules, n):
-    """All of them, but for the largest size in a quick run."""
-    return rules if n < 5 - IS_INSTRUMENTED or IS_THOROUGH else rules[n::7]
+def beyond_the_quick_run(*values, id=None):
+    """A case that does not fit in the four minutes of `make test`. CI still runs it."""
+    return pytest.param(*values, marks=pytest.mark.external, id=id)
+
+
+def over_the_grid(sizes):
+    """Gives a test each size `n`, with the `share` of a grid of rules to try at it, as a slice."""
+    cases = []
+    for n in sizes:
+        if n < 4 or IS_THOROUGH:
+            cases.append(pytest.param(n, slice(None), id=str(n)))
+        elif n == 4 and not IS_INSTRUMENTED:
+            cases.append(pytest.param(n, slice(0, None, 2), id="4, even"))
+            cases.append(beyond_the_quick_run(n, slice(1, None, 2), id="4, odd"))
+        else:
+            cases.append(pytest.param(n, slice(n, None, 7), id=str(n)))
+    return pytest.mark.parametrize(("n", "share"), cases)
 
 
 def random_quotas(rng, rows, n):

@@ -80,10 +80,10 @@ def solved(rule, lo, hi, costs, limits, quotas=None, **options):
 
 
 @EACH_BUILD
-@pytest.mark.parametrize("n", range(5 if harness.IS_INSTRUMENTED else 6))
-def test_every_input_over_a_grid_of_rules(n, engine):
+@harness.over_the_grid(range(5 if harness.IS_INSTRUMENTED else 6))
+def test_every_input_over_a_grid_of_rules(n, share, engine):
     rng = np.random.default_rng(n)
-    for rule in harness.share_of(GRID, n):
+    for rule in GRID[share]:
         given, alternatives = random_batch(rng, harness.all_labels(n), n), rng.random() < 0.7
         check_by_definition(rule, *given, solved(rule, *given, alternatives=alternatives))
 

@@ -22,9 +22,9 @@ GRID = harness.ruled_constraints(fg.WeightedSpringyFocus)
 
 
 @FAMILIES
-@pytest.mark.parametrize("n", range(5 if harness.IS_INSTRUMENTED else 6))
-def test_every_input_over_a_grid_of_rules(family, n):
-    for rule in harness.share_of(harness.ruled_constraints(family), n):
+@harness.over_the_grid(range(5 if harness.IS_INSTRUMENTED else 6))
+def test_every_input_over_a_grid_of_rules(family, n, share):
+    for rule in harness.ruled_constraints(family)[share]:
         harness.check_exhaustively(rule, n, rule.propagator(n).filter_batch)
 
 
