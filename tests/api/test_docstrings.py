@@ -15,7 +15,13 @@ FUNCTIONS = [name for name, value in PUBLIC.items() if inspect.isroutine(value) 
 CLASSES = [name for name, value in PUBLIC.items() if inspect.isclass(value)]
 
 
-@pytest.mark.parametrize("name", FUNCTIONS + CLASSES)
+def case_of(name):
+    """The examples of the benchmarks' baselines run with the other tests of those."""
+    is_baseline = name.startswith("focusgen.solvers.decompositions.")
+    return pytest.param(name, marks=[pytest.mark.external] if is_baseline else [])
+
+
+@pytest.mark.parametrize("name", [case_of(name) for name in FUNCTIONS + CLASSES])
 def test_docstring(name, tmp_path, monkeypatch):
     text = inspect.getdoc(PUBLIC[name])
     assert text and not text.startswith(f"{name.split('.')[-1]}(")

@@ -10,6 +10,8 @@ from support import harness
 from support.nucs_models import solutions
 from support.solver_harness import check_solver
 
+pytestmark = pytest.mark.external  # they are the benchmarks' baselines
+
 
 @pytest.mark.parametrize(
     ("post", "family"),
