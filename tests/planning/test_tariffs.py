@@ -55,8 +55,8 @@ def check_conflict(case, count, error):
     if n <= 12:
         assert not has_plan(error.rows, error.rules)
         assert all(has_plan(error.rows, set(error.rules) - {rule}) for rule in error.rules)
-        for fewer in [error.rows[1:], error.rows[:-1]] if error.rows else []:
-            assert has_plan(fewer, error.rules)
+        if error.rows or "max_rest" not in error.rules:
+            assert has_plan(error.rows[1:], error.rules) and has_plan(error.rows[:-1], error.rules)
 
 
 @pytest.mark.parametrize("n", range(5))

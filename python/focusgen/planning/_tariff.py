@@ -191,8 +191,15 @@ class Tariff:
         first = bisect_left(places, True, key=lambda k: only(k, stop).fewest_rentals() <= most) - 1
         case = only(first, stop)
         rules = ["count"] if most < n else []
-        lifted = {"max_rest": n, "max_lows": n, "max_length": n, "rest": 0, "min_length": 1}
-        for rule, value in (*lifted.items(), ("blocked", None)):
+        lifted = {
+            "max_rest": n,
+            "max_lows": n,
+            "max_length": n,
+            "rest": 0,
+            "min_length": 1,
+            "blocked": None,
+        }
+        for rule, value in lifted.items():
             change = {"kinds": case.kinds & (HIGH | NEEDED)} if value is None else {rule: value}
             looser = replace(case, **change)
             if looser.fewest_rentals() > most:

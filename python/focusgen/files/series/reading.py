@@ -147,11 +147,10 @@ def _in_slots(found: Series, choice: Choice, clock: list[int]) -> Series:
         raise Unclear(f"{cause}; pick one with ", "where", f" {example}")
     if choice.step and (is_forward or is_backward):
         return found.take(np.arange(len(table))[:: 1 if is_forward else -1])
-    if np.isnan(seconds).any():
-        row = int(np.isnan(seconds).argmax())
-        label = name.label(row)[:40]
+    if (untimed := first_true(np.isnan(seconds))) is not None:
+        label = name.label(untimed)[:40]
         cause = f"{label!r} cannot be read as a time" if label else "its value has no time"
-        cause = f"{name.place(row)}: {cause}; correct it"
+        cause = f"{name.place(untimed)}: {cause}; correct it"
         raise (
             Unclear(f"{cause}, or {IF_CONSECUTIVE}", "step")
             if is_forward or is_backward
